@@ -1,0 +1,58 @@
+package textfile
+
+import (
+	"strings"
+	"unicode"
+)
+
+// splitFields splits one row of a table at semicolons, else tabs, else commas, else spaces.
+// Fields lose their quotes and padding, and empty ones at the end are dropped.
+func splitFields(row string) []string {
+	separator := separatorOf(row)
+	if separator == ' ' {
+		row = strings.Join(strings.Fields(row), " ")
+	}
+	var fields []string
+	start, quoted := 0, false
+	for i, r := range row {
+		if r == '"' {
+			quoted = !quoted
+		} else if r == separator && !quoted {
+			fields = append(fields, strings.TrimFunc(row[start:i], isPadding))
+			start = i + 1
+		}
+	}
+	fields = append(fields, strings.TrimFunc(row[start:], isPadding))
+	for len(fields) > 0 && fields[len(fields)-1] == "" {
+		fields = fields[:len(fields)-1]
+	}
+	return fields
+}
+
+func separatorOf(row string) rune {
+	row = strings.TrimSpace(row)
+	switch {
+	case strings.Contains(row, ";"):
+		return ';'
+	case strings.Contains(row, "\t") && !strings.Contains(row, ",\t"):
+		return '\t'
+	case strings.Contains(row, ",") && !hasDecimalCommas(row):
+		return ','
+	}
+	return ' '
+}
+
+// hasDecimalCommas recognizes a row such as "0,25 220,5", where spaces part the numbers.
+func hasDecimalCommas(row string) bool {
+	words := strings.Fields(row)
+	for _, word := range words {
+		if word[0] == ',' || word[len(word)-1] == ',' || strings.Count(word, ",") > 1 {
+			return false
+		}
+	}
+	return len(words) > 1 && '0' <= row[0] && row[0] <= '9'
+}
+
+func isPadding(r rune) bool {
+	return r == '"' || r == '\'' || unicode.IsSpace(r) || unicode.Is(unicode.Cf, r)
+}

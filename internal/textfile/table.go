@@ -1,0 +1,144 @@
+package textfile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+const (
+	maxLineBytes  = 2000
+	maxTitleLines = 30
+)
+
+// Table is a table of numbers, as a program or a spreadsheet exports it.
+type Table struct {
+	Rows   []Row // never empty
+	Width  int   // fields in the longest row
+	header []string
+}
+
+// Row is one line of a table.
+type Row struct {
+	Line   int      // counted from 1
+	Fields []string // never empty
+}
+
+// ReadTable finds the rows of a table below any title and header. It skips empty lines and # comments.
+// Fields may be quoted, and parted by commas, semicolons, tabs or spaces.
+func ReadTable(text string) (Table, error) {
+	var table Table
+	number, titles, hasOtherSeparator := 0, 0, false
+	for line := range strings.Lines(text) {
+		if number++; len(line) > maxLineBytes {
+			return Table{}, fmt.Errorf("line %d is over the limit of %d bytes", number, maxLineBytes)
+		}
+		content, isComment := strings.CutPrefix(strings.TrimLeft(line, " "), "#")
+		row := Row{Line: number, Fields: splitFields(content)}
+		switch {
+		case len(row.Fields) == 0:
+		case len(table.Rows) == 0 && (isComment || !row.IsNumeric()):
+			table.header = row.Fields // NumPy writes its header as a comment
+			if titles++; titles > maxTitleLines {
+				return Table{}, fmt.Errorf("the first %d lines hold no row of numbers", maxTitleLines)
+			}
+		case !isComment:
+			table.Rows = append(table.Rows, row)
+			table.Width = max(table.Width, len(row.Fields))
+			hasOtherSeparator = hasOtherSeparator || len(row.Fields) > 1 && separatorOf(content) != ','
+		}
+	}
+	if len(table.Rows) == 0 {
+		return Table{}, errors.New("there is no row of numbers")
+	}
+	if !hasOtherSeparator && table.Width == 2 {
+		table.joinDecimalCommas()
+	}
+	return table, nil
+}
+
+// joinDecimalCommas mends a single column of numbers such as "46,42" that was split in two.
+// Two real columns would have a decimal point somewhere, or count upwards in the first.
+func (t *Table) joinDecimalCommas() {
+	countsUp, previous := true, -1
+	for _, row := range t.Rows {
+		whole, err := strconv.Atoi(row.Fields[0])
+		if err != nil || len(row.Fields) == 2 && strings.Trim(row.Fields[1], "0123456789") != "" {
+			return
+		}
+		countsUp, previous = countsUp && whole > previous, whole
+	}
+	if countsUp {
+		return
+	}
+	for i, row := range t.Rows {
+		t.Rows[i].Fields = []string{strings.Join(row.Fields, ",")}
+	}
+	t.Width = 1
+}
+
+// Column returns the first column whose heading contains one of the lower-case words, or -1.
+// Earlier words are preferred.
+func (t Table) Column(words ...string) int {
+	if len(t.header) != t.Width {
+		return -1
+	}
+	for _, word := range words {
+		for i, heading := range t.header {
+			if strings.Contains(strings.ToLower(heading), word) {
+				return i
+			}
+		}
+	}
+	return -1
+}
+
+// HasLabel reports whether the row starts with text, or an empty field, before its numbers.
+func (r Row) HasLabel() bool {
+	_, isNumber := Number(r.Fields[0])
+	return len(r.Fields) > 2 && (!isNumber || r.Fields[0] == "")
+}
+
+// IsNumeric reports whether the first two fields after any label are numbers, as far as the row goes.
+func (r Row) IsNumeric() bool {
+	fields := r.Fields
+	if r.HasLabel() {
+		fields = fields[1:]
+	}
+	_, firstIsNumber := Number(fields[0])
+	_, secondIsNumber := Number(fields[min(1, len(fields)-1)])
+	return fields[0] != "" && firstIsNumber && secondIsNumber
+}
+
+// Number returns the value in a column, or NaN if the row has none there.
+func (r Row) Number(column int) (float64, error) {
+	if column < 0 || column >= len(r.Fields) {
+		return math.NaN(), nil
+	}
+	value, ok := Number(r.Fields[column])
+	if !ok {
+		return 0, fmt.Errorf("line %d: %s is not a number", r.Line, Quote(r.Fields[column]))
+	}
+	return value, nil
+}
+
+var missingValues = []string{"", "-", "--", "?", "--undefined--", "undefined", "na", "n/a", "#n/a", "-nan", "none", "null"}
+
+// Number reads a field with a decimal point or comma. True and false are 1 and 0, and the usual
+// marks for a missing value are NaN.
+func Number(field string) (value float64, ok bool) {
+	field = strings.Replace(strings.Replace(field, ",", ".", 1), "−", "-", 1)
+	if value, err := strconv.ParseFloat(field, 64); err == nil {
+		return value, true
+	}
+	switch field = strings.ToLower(field); field {
+	case "true":
+		return 1, true
+	case "false":
+		return 0, true
+	}
+	return math.NaN(), slices.Contains(missingValues, field)
+}
