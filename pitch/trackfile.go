@@ -1,0 +1,259 @@
+package pitch
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"melodyfind/internal/textfile"
+)
+
+const (
+	maxTrackSeconds = 300
+	maxTrackBytes   = 32 << 20
+	maxTrackLines   = 500_000 // five minutes at a hop of 0.6 ms
+	pvStep          = 0.032
+	finestTrackStep = 0.01
+	lowestTrackNote = 12 // 16 Hz; trackers mark silence with all sorts of small numbers
+)
+
+var errTrackTooLong = fmt.Errorf("the pitch track is over the limit of %d minutes", maxTrackSeconds/60)
+
+// ParseTrack reads a pitch track of up to five minutes, in either of two forms.
+//
+// A single column is a .pv file: one MIDI pitch a line, every 32 ms, with 0 for silence.
+// More columns are seconds and hertz, as CREPE, pYIN, aubio, Praat or librosa write them, with or
+// without a header. Rows that are missing, undefined, not positive or of low confidence are silence.
+// The result has even steps of 10 to 32 ms.
+func ParseTrack(text string) (Track, error) {
+	if len(text) > maxTrackBytes || strings.Count(text, "\n") > maxTrackLines {
+		return Track{}, fmt.Errorf("%w, %d lines or %d MB", errTrackTooLong, maxTrackLines, maxTrackBytes>>20)
+	}
+	table, err := textfile.ReadTable(text)
+	if err != nil {
+		return Track{}, fmt.Errorf("not a pitch track: %w", err)
+	}
+	if table.Width == 1 {
+		return pvTrack(table)
+	}
+	readings, err := trackColumnsOf(table).readings(table.Rows)
+	if err != nil {
+		return Track{}, err
+	}
+	return evenTrack(readings)
+}
+
+// IsTrack tells a pitch track from typed notes by the start of the text.
+// A column of whole MIDI numbers could be either: it is a track if it has a stretch of zeros,
+// or over 100 lines that mostly repeat the line before.
+func IsTrack(text string) bool {
+	const sample, longestTypedColumn = 64 << 10, 100
+	if len(text) > sample {
+		text = text[:strings.LastIndexByte(text[:sample], '\n')+1]
+	}
+	table, err := textfile.ReadTable(text)
+	if err != nil {
+		return false
+	}
+	measured, repeats := 0, 0
+	for i, row := range table.Rows {
+		repeated := i > 0 && slices.Equal(row.Fields, table.Rows[i-1].Fields)
+		if repeated {
+			repeats++
+		}
+		if holdsMeasurement(row) || repeated && row.Fields[0] == "0" {
+			measured++
+		}
+	}
+	rows := len(table.Rows)
+	return measured >= max(3, rows/50) || table.Width == 1 && rows > longestTypedColumn && repeats > rows*3/5
+}
+
+// holdsMeasurement reports a row that starts with numbers of which one cannot be a typed note.
+// With a decimal comma, "60,62" is left to be two notes.
+func holdsMeasurement(row textfile.Row) bool {
+	return row.IsNumeric() && slices.ContainsFunc(row.Fields, func(field string) bool {
+		value, ok := textfile.Number(field)
+		if !ok || field == "" {
+			return false
+		}
+		whole, fraction, hasComma := strings.Cut(field, ",")
+		if hasComma && len(whole) >= 2 && len(fraction) == 2 {
+			return false
+		}
+		return value != math.Trunc(value) || value < 0 || value > 127 || value == 0 && field != "0"
+	})
+}
+
+func pvTrack(table textfile.Table) (Track, error) {
+	const advice = "one column must hold MIDI pitches, and frequencies need a column of times before them"
+	if float64(len(table.Rows))*pvStep > maxTrackSeconds {
+		return Track{}, errTrackTooLong
+	}
+	if table.Column("hz", "freq") >= 0 {
+		return Track{}, errors.New(advice)
+	}
+	track := Track{Step: pvStep, Pitch: make([]float32, len(table.Rows))}
+	for i, row := range table.Rows {
+		pitch, err := row.Number(0)
+		if err != nil {
+			return Track{}, err
+		}
+		if pitch > 127 {
+			return Track{}, fmt.Errorf("line %d: %g is above 127; %s", row.Line, pitch, advice)
+		}
+		track.Pitch[i] = pitchOrSilence(pitch)
+	}
+	return track, nil
+}
+
+func pitchOrSilence(pitch float64) float32 {
+	if pitch >= lowestTrackNote && pitch <= 127 {
+		return float32(pitch)
+	}
+	return 0
+}
+
+// trackColumns says where a table keeps what. A column that it lacks is -1.
+type trackColumns struct {
+	time, pitch, confidence int
+	milliseconds, midi      bool
+}
+
+func trackColumnsOf(table textfile.Table) trackColumns {
+	named := trackColumns{
+		time:       table.Column("time", "sec"),
+		pitch:      table.Column("freq", "hz", "f0", "pitch", "midi"),
+		confidence: table.Column("confidence", "periodicity", "flag"),
+	}
+	if named.time >= 0 && named.pitch >= 0 && named.time != named.pitch {
+		named.milliseconds = table.Column("_ms", "(ms)", "[ms]", " ms", "millis") == named.time
+		named.midi = table.Column("midi") == named.pitch
+		return named
+	}
+	columns := trackColumns{time: 0, pitch: 1, confidence: -1}
+	if table.Rows[0].HasLabel() { // Sonic Annotator starts with the name of the audio file
+		columns.time, columns.pitch = 1, 2
+	}
+	if needsConfidence(table.Rows, columns.pitch) {
+		columns.confidence = columns.pitch + 1
+	}
+	return columns
+}
+
+// needsConfidence recognizes CREPE without its header: a pitch in every row, then a number from 0 to 1.
+func needsConfidence(rows []textfile.Row, pitchColumn int) bool {
+	for _, row := range rows {
+		hertz, _ := row.Number(pitchColumn)
+		confidence, err := row.Number(pitchColumn + 1)
+		if err != nil || !(hertz > 0 && confidence >= 0 && confidence <= 1) {
+			return false
+		}
+	}
+	return true
+}
+
+// trackReading is one row of a tracker's output.
+type trackReading struct {
+	time, confidence float64
+	pitch            float32
+}
+
+func (c trackColumns) readings(rows []textfile.Row) ([]trackReading, error) {
+	readings := make([]trackReading, len(rows))
+	surest := 0.0
+	for i, row := range rows {
+		reading, err := c.reading(row)
+		if err != nil {
+			return nil, err
+		}
+		if i > 0 && reading.time < readings[i-1].time {
+			return nil, fmt.Errorf("line %d: time goes back from %g to %g s; the columns must be time, then frequency",
+				row.Line, readings[i-1].time, reading.time)
+		}
+		readings[i] = reading
+		surest = max(surest, reading.confidence)
+	}
+	// Trackers differ in their scale of confidence, so it is judged against the best of the file.
+	for i := range readings {
+		if readings[i].confidence < surest/2 {
+			readings[i].pitch = 0
+		}
+	}
+	return readings, nil
+}
+
+func (c trackColumns) reading(row textfile.Row) (trackReading, error) {
+	time, timeErr := row.Number(c.time)
+	pitch, pitchErr := row.Number(c.pitch)
+	confidence, confidenceErr := row.Number(c.confidence)
+	if err := cmp.Or(timeErr, pitchErr, confidenceErr); err != nil {
+		return trackReading{}, err
+	}
+	if c.milliseconds {
+		time /= 1000
+	}
+	if !c.midi {
+		pitch = 69 + 12*math.Log2(pitch/440)
+	}
+	if math.IsNaN(confidence) {
+		confidence = 0
+	}
+	switch {
+	case math.IsNaN(time):
+		return trackReading{}, fmt.Errorf("line %d: the time is missing", row.Line)
+	case math.Abs(time) > maxTrackSeconds:
+		return trackReading{}, fmt.Errorf("line %d: at %g seconds %w", row.Line, time, errTrackTooLong)
+	}
+	return trackReading{time: time, confidence: confidence, pitch: pitchOrSilence(pitch)}, nil
+}
+
+// evenTrack gives each frame its nearest reading. Interpolating would invent pitches between notes.
+func evenTrack(readings []trackReading) (Track, error) {
+	hop := usualHop(readings)
+	if hop == 0 {
+		return Track{}, errors.New("a pitch track needs rows at two or more times")
+	}
+	if hop >= 1 {
+		return Track{}, fmt.Errorf("the rows are %g seconds apart; the columns must be time in seconds, then frequency", hop)
+	}
+	step := min(max(hop, finestTrackStep), pvStep)
+	// Times rounded to hundredths leave gaps of 20 ms where no row is missing.
+	widestGap := max(1.5*hop, 0.021)
+	end := max(0, readings[len(readings)-1].time)
+	track := Track{Step: step, Pitch: make([]float32, int(math.Round(end/step))+1)}
+	next := 0
+	for frame := range track.Pitch {
+		time := float64(frame) * step
+		for next < len(readings)-1 && readings[next].time < time {
+			next++
+		}
+		before, nearest := readings[max(next-1, 0)], readings[next]
+		bridged := next > 0 && nearest.time-before.time <= widestGap
+		if time-before.time < nearest.time-time {
+			nearest = before
+		}
+		if bridged || math.Abs(nearest.time-time) <= max(hop, step)/2 {
+			track.Pitch[frame] = nearest.pitch
+		}
+	}
+	return track, nil
+}
+
+// usualHop is the median time between rows, to a microsecond, or 0 if time stands still.
+func usualHop(readings []trackReading) float64 {
+	var hops []float64
+	for i := 1; i < len(readings); i++ {
+		if hop := math.Round((readings[i].time-readings[i-1].time)*1e6) / 1e6; hop > 0 {
+			hops = append(hops, hop)
+		}
+	}
+	if len(hops) == 0 {
+		return 0
+	}
+	slices.Sort(hops)
+	return hops[(len(hops)-1)/2]
+}
