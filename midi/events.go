@@ -1,0 +1,148 @@
+package midi
+
+// Status bytes. Those of channel messages carry the channel in their low four bits.
+const (
+	statusNoteOff         = 0x80
+	statusNoteOn          = 0x90
+	statusControl         = 0xb0
+	statusProgram         = 0xc0
+	statusChannelPressure = 0xd0
+	statusSysEx           = 0xf0
+	statusTimeCode        = 0xf1
+	statusSongPosition    = 0xf2
+	statusSongSelect      = 0xf3
+	statusEscape          = 0xf7
+	statusMeta            = 0xff
+)
+
+// Types of meta event.
+const (
+	metaText       = 0x01
+	metaTrackName  = 0x03
+	metaPort       = 0x21
+	metaEndOfTrack = 0x2f
+	metaTempo      = 0x51
+	metaMetre      = 0x58
+)
+
+const maxDataByte = 0x7f
+
+type event struct {
+	delta         int
+	status        byte
+	first, second byte   // a channel message's data; first is also a meta event's type
+	body          []byte // of a meta or system exclusive event
+}
+
+func (e *event) kind() byte    { return e.status & 0xf0 }
+func (e *event) channel() byte { return e.status & 0x0f }
+
+func (e *event) endsTrack() bool { return e.status == statusMeta && e.first == metaEndOfTrack }
+
+// outcome says how the decoding of one event went.
+type outcome uint8
+
+const (
+	sound      outcome = iota
+	suspect            // decoded, but against the standard
+	unreadable         // these bytes are no event
+	exhausted          // the data ends before the event does
+)
+
+// scanner decodes the events of a track. Copy it to look ahead.
+type scanner struct {
+	data []byte
+	pos  int
+	// running is the last channel status. Unlike the standard, and like players, it outlives other events.
+	running byte
+	event
+}
+
+func (s *scanner) next() outcome {
+	var result outcome
+	if s.delta, result = s.number(); result != sound {
+		return result
+	}
+	if s.pos == len(s.data) {
+		return exhausted
+	}
+	if s.status = s.data[s.pos]; s.status > maxDataByte {
+		s.pos++
+	} else if s.status = s.running; s.status == 0 {
+		return unreadable
+	}
+	if s.status >= statusSysEx {
+		return s.systemEvent()
+	}
+	s.running = s.status
+	if kind := s.kind(); kind == statusProgram || kind == statusChannelPressure {
+		return s.dataBytes(1)
+	}
+	return s.dataBytes(2)
+}
+
+// number reads a variable-length quantity, which has at most four bytes.
+func (s *scanner) number() (int, outcome) {
+	value := 0
+	for range 4 {
+		if s.pos >= len(s.data) {
+			return 0, exhausted
+		}
+		b := s.data[s.pos]
+		s.pos++
+		value = value<<7 | int(b&maxDataByte)
+		if b <= maxDataByte {
+			return value, sound
+		}
+	}
+	return 0, unreadable
+}
+
+// dataBytes reads one or two data bytes. A lone byte is both first and second.
+func (s *scanner) dataBytes(count int) outcome {
+	if s.pos+count > len(s.data) {
+		return exhausted
+	}
+	s.first, s.second = s.data[s.pos], s.data[s.pos+count-1]
+	s.pos += count
+	if s.first|s.second > maxDataByte {
+		return suspect
+	}
+	return sound
+}
+
+func (s *scanner) systemEvent() outcome {
+	switch s.status {
+	case statusMeta:
+		if result := s.dataBytes(1); result == exhausted {
+			return exhausted
+		} else if result == suspect {
+			return unreadable
+		}
+		if s.endsTrack() { // whatever length it gives
+			s.pos = min(s.pos+1, len(s.data))
+			return sound
+		}
+		return s.sizedBody()
+	case statusSysEx, statusEscape:
+		return s.sizedBody()
+	case statusTimeCode, statusSongSelect:
+		return max(suspect, s.dataBytes(1))
+	case statusSongPosition:
+		return max(suspect, s.dataBytes(2))
+	}
+	return suspect
+}
+
+func (s *scanner) sizedBody() outcome {
+	length, result := s.number()
+	if result != sound {
+		return result
+	}
+	if length > len(s.data)-s.pos {
+		return unreadable
+	}
+	s.body = s.data[s.pos : s.pos+length]
+	s.pos += length
+	return sound
+}

@@ -1,0 +1,119 @@
+// Package midi turns Standard MIDI Files into scores of timed notes, and scores back into files.
+//
+// It reads what players play: wrapped, sloppy and damaged files give the notes that can be
+// recovered, with a warning for each kind of damage.
+//
+// Files are written through gomidi, but chunks and events are walked here. gomidi's reader is over
+// ten times slower, allocates whatever length a file claims, panics on SMPTE time with a tempo
+// event, and silently loses notes after a wrong track length or running status that follows text.
+package midi
+
+import (
+	"errors"
+	"fmt"
+	"sync"
+)
+
+// Limits on what Read accepts.
+const (
+	// MaxFileSize is the size in bytes of the largest file.
+	MaxFileSize = 32 << 20
+	// MaxNotes is the most notes that a file may hold, drums included.
+	MaxNotes = 2_000_000
+	// MaxDuration is the latest time in a Score, in seconds. As milliseconds it fits a uint32.
+	MaxDuration = 1000 * 60 * 60
+
+	maxParts   = 4096
+	maxChanges = 1_000_000 // of tempo, metre and channel settings together
+)
+
+// ErrNotMIDI is wrapped by the error for content of another kind.
+var ErrNotMIDI = errors.New("not a MIDI file")
+
+var (
+	errTooLarge       = fmt.Errorf("larger than the limit of %d MiB", MaxFileSize>>20)
+	errTooManyNotes   = fmt.Errorf("more than the limit of %d notes", MaxNotes)
+	errTooManyParts   = fmt.Errorf("more than the limit of %d parts", maxParts)
+	errTooManyChanges = fmt.Errorf("more than the limit of %d changes of tempo, metre and instrument", maxChanges)
+)
+
+// Read parses a MIDI file of format 0, 1 or 2, bare or in a RIFF or MacBinary wrapper, in time
+// near-linear in its size. A valid file without pitched notes gives a Score with no Parts.
+// The Score keeps no reference to data. Read may be called from several goroutines.
+func Read(data []byte) (*Score, error) {
+	if len(data) > MaxFileSize {
+		return nil, errTooLarge
+	}
+	start := findHeader(data)
+	if start < 0 {
+		return nil, notMIDI(data)
+	}
+	r := readers.Get().(*reader)
+	defer r.release()
+	if err := r.readChunks(data[start:]); err != nil {
+		return nil, err
+	}
+	return r.score()
+}
+
+// reader gathers a file's events in ticks. They become seconds and parts only after the last
+// track, since any track may change the tempo or set up a channel.
+type reader struct {
+	header   header
+	tracks   []track // those with notes
+	notes    []tickNote
+	tempos   []tempoChange
+	metres   []metreChange
+	settings []setting
+	titles   titleCandidates
+	damage   damage
+	lastTick int64
+
+	held   heldKeys
+	clock  clock
+	voices voices
+}
+
+// readers lets a run over many files reuse the working memory.
+var readers = sync.Pool{New: func() any { return new(reader) }}
+
+func (r *reader) release() {
+	const worthKeeping = 1 << 17
+	if cap(r.notes)+cap(r.settings)+cap(r.tempos)+cap(r.metres) > worthKeeping {
+		return
+	}
+	clear(r.tracks)
+	r.tracks, r.notes = r.tracks[:0], r.notes[:0]
+	r.tempos, r.metres, r.settings = r.tempos[:0], r.metres[:0], r.settings[:0]
+	r.titles, r.damage, r.lastTick = titleCandidates{}, 0, 0
+	readers.Put(r)
+}
+
+func (r *reader) checkLimits() error {
+	switch {
+	case len(r.notes) > MaxNotes:
+		return errTooManyNotes
+	case len(r.tracks) > maxParts:
+		return errTooManyParts
+	case len(r.tempos)+len(r.metres)+len(r.settings) > maxChanges:
+		return errTooManyChanges
+	}
+	return nil
+}
+
+func (r *reader) score() (*Score, error) {
+	r.clock.set(r.header, r.tempos)
+	r.voices.set(r.settings)
+	parts, err := r.parts()
+	if err != nil {
+		return nil, err
+	}
+	if len(r.notes) == 0 && r.damage&lossy != 0 {
+		return nil, fmt.Errorf("no notes could be recovered: %s", (r.damage & lossy).warnings()[0])
+	}
+	bars, complete := placeBars(&r.clock, r.metres, r.lastTick)
+	if !complete {
+		r.damage |= tooManyBars
+	}
+	return &Score{Title: r.title(), Parts: parts, Bars: bars, Warnings: r.damage.warnings()}, nil
+}
