@@ -1,0 +1,80 @@
+package audio
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// blockSize is how many samples of each channel a decoder hands to the mixer at a time, where it can choose.
+const blockSize = 4096
+
+// mixer builds a clip from blocks of several channels and holds it to the limits. It inverts a channel that is in
+// opposite phase to the ones before it, as a miswired microphone makes it, since a plain mean would be silent.
+type mixer struct {
+	clip    Clip
+	scratch []float32
+	phases  []correlation // of each channel with the mix of those before it
+}
+
+func newMixer(rate, channels int) (*mixer, error) {
+	if rate < minRate || rate > maxRate {
+		return nil, fmt.Errorf("sample rate of %d Hz is outside %d to %d Hz", rate, minRate, maxRate)
+	}
+	if channels < 1 || channels > maxChannels {
+		return nil, fmt.Errorf("recording has %d channels, not 1 to %d", channels, maxChannels)
+	}
+	return &mixer{clip: Clip{Rate: rate}, phases: make([]correlation, channels)}, nil
+}
+
+// expect makes room for a number of samples that the file is known to hold, not one that it merely claims.
+func (m *mixer) expect(samples int) error {
+	if samples > MaxSeconds*m.clip.Rate {
+		return errTooLong
+	}
+	m.clip.Samples = make([]float32, 0, samples)
+	return nil
+}
+
+// add appends a block of the given length, calling read to fill in each channel.
+func (m *mixer) add(length int, read func(channel int, into []float32)) error {
+	if len(m.clip.Samples)+length > MaxSeconds*m.clip.Rate {
+		return errTooLong
+	}
+	m.clip.Samples = append(m.clip.Samples, make([]float32, length)...)
+	mix := m.clip.Samples[len(m.clip.Samples)-length:]
+	read(0, mix)
+	if len(m.phases) == 1 {
+		return nil
+	}
+	m.scratch = slices.Grow(m.scratch[:0], length)[:length]
+	for c := 1; c < len(m.phases); c++ {
+		read(c, m.scratch)
+		// Keep mix the mean of the channels so far.
+		keep, gain := float32(c)/float32(c+1), 1/float32(c+1)
+		if m.phases[c].update(mix, m.scratch); m.phases[c].opposed() {
+			gain = -gain
+		}
+		for i, sample := range m.scratch {
+			mix[i] = keep*mix[i] + gain*sample
+		}
+	}
+	return nil
+}
+
+// correlation compares two signals from their start. It works on their slopes, which a DC offset leaves alone.
+type correlation struct{ xy, xx, yy float64 }
+
+func (c *correlation) update(x, y []float32) {
+	const stride = 7 // a sample of the samples is enough
+	for i := stride; i < len(x); i += stride {
+		dx, dy := float64(x[i]-x[i-stride]), float64(y[i]-y[i-stride])
+		c.xy += dx * dy
+		c.xx += dx * dx
+		c.yy += dy * dy
+	}
+}
+
+func (c *correlation) opposed() bool {
+	return c.xy < -0.3*math.Sqrt(c.xx*c.yy)
+}
