@@ -1,0 +1,93 @@
+package index
+
+import (
+	"iter"
+	"math"
+)
+
+// Locus is a point in the tree, at a node or along an edge. It stands for one shape and all its occurrences.
+// The zero Locus is a shape that does not occur.
+type Locus struct {
+	below              uint32 // the inner node at or below the point, or onLeafEdge
+	depth              uint32
+	firstLeaf, endLeaf uint32
+}
+
+const onLeafEdge = math.MaxUint32
+
+// Length returns the number of values in the shape.
+func (l Locus) Length() int { return int(l.depth) }
+
+// Count returns how often the shape occurs.
+func (l Locus) Count() int { return int(l.endLeaf - l.firstLeaf) }
+
+// Leaves returns the half-open range of the leaves below the locus. Data that is kept
+// in leaf order can so be read in sequence for all the occurrences of a shape.
+func (l Locus) Leaves() (first, end int) { return int(l.firstLeaf), int(l.endLeaf) }
+
+// Root returns the locus of the empty shape, which occurs at every place.
+func (t *Tree[T]) Root() Locus { return t.nodeLocus(0) }
+
+func (t *Tree[T]) nodeLocus(node uint32) Locus {
+	n := t.arrays.Nodes[node]
+	return Locus{below: node, depth: n.Depth, firstLeaf: n.FirstLeaf, endLeaf: n.EndLeaf}
+}
+
+// Example returns the values of one occurrence of a shape, in O(1) time. They must not be changed.
+func (t *Tree[T]) Example(l Locus) []T {
+	if l.Count() == 0 {
+		return nil
+	}
+	start := t.arrays.Leaves[l.firstLeaf]
+	return t.arrays.Text[start : start+l.depth : start+l.depth]
+}
+
+// Places yields every occurrence of a shape, in leaf order, each in the time of Leaf.
+func (t *Tree[T]) Places(l Locus) iter.Seq[Place] {
+	return func(yield func(Place) bool) {
+		for _, position := range t.arrays.Leaves[l.firstLeaf:l.endLeaf] {
+			if !yield(t.place(position)) {
+				return
+			}
+		}
+	}
+}
+
+// Branches yields each shape that occurs and is the given one followed by one more value, lowest value first.
+// An inexact search looks at the Example of each and follows those that it likes. Each takes O(1) time.
+func (t *Tree[T]) Branches(l Locus) iter.Seq[Locus] {
+	return func(yield func(Locus) bool) {
+		switch {
+		case l.Count() == 0:
+		case l.below != onLeafEdge && l.depth == t.arrays.Nodes[l.below].Depth:
+			t.children(l.below, func(child Locus) bool { return !t.endsAt(child, l.depth) && yield(child) })
+		case !t.endsAt(l, l.depth):
+			l.depth++
+			yield(l)
+		}
+	}
+}
+
+// endsAt reports whether a locus is on the edge of a suffix that has exactly the given length.
+func (t *Tree[T]) endsAt(l Locus, length uint32) bool {
+	return l.below == onLeafEdge && t.isSeparator(t.arrays.Leaves[l.firstLeaf]+length)
+}
+
+// children visits the first point of each edge out of a node, those of suffixes that end there included.
+func (t *Tree[T]) children(node uint32, visit func(Locus) bool) {
+	nodes := t.arrays.Nodes
+	parent := nodes[node]
+	inner := node + 1
+	for leaf := parent.FirstLeaf; leaf < parent.EndLeaf; {
+		child := Locus{below: onLeafEdge, depth: parent.Depth + 1, firstLeaf: leaf, endLeaf: leaf + 1}
+		if inner-node < parent.Size && nodes[inner].FirstLeaf == leaf {
+			// The max keeps even a damaged tree from looping.
+			child.below, child.endLeaf = inner, max(nodes[inner].EndLeaf, leaf+1)
+			inner += nodes[inner].Size
+		}
+		if !visit(child) {
+			return
+		}
+		leaf = child.endLeaf
+	}
+}
