@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -58,6 +59,9 @@ func IsTrack(text string) bool {
 	if err != nil {
 		return false
 	}
+	if namedTrackColumns(table).complete() {
+		return true
+	}
 	measured, repeats := 0, 0
 	for i, row := range table.Rows {
 		repeated := i > 0 && slices.Equal(row.Fields, table.Rows[i-1].Fields)
@@ -72,19 +76,15 @@ func IsTrack(text string) bool {
 	return measured >= max(3, rows/50) || table.Width == 1 && rows > longestTypedColumn && repeats > rows*3/5
 }
 
+// typedNumbers matches what looks like a measurement but may be typed among MIDI numbers: "0", a dash or "60,62".
+var typedNumbers = regexp.MustCompile(`^(0|-*|([1-9]\d|1[0-2]\d),([1-9]\d|1[0-2]\d))$`)
+
 // holdsMeasurement reports a row that starts with numbers of which one cannot be a typed note.
-// With a decimal comma, "60,62" is left to be two notes.
 func holdsMeasurement(row textfile.Row) bool {
 	return row.IsNumeric() && slices.ContainsFunc(row.Fields, func(field string) bool {
-		value, ok := textfile.Number(field)
-		if !ok || field == "" {
-			return false
-		}
-		whole, fraction, hasComma := strings.Cut(field, ",")
-		if hasComma && len(whole) >= 2 && len(fraction) == 2 {
-			return false
-		}
-		return value != math.Trunc(value) || value < 0 || value > 127 || value == 0 && field != "0"
+		value, isNumber := textfile.Number(field)
+		isNote := value == math.Trunc(value) && value > 0 && value <= 127
+		return isNumber && !isNote && !typedNumbers.MatchString(field)
 	})
 }
 
@@ -123,15 +123,24 @@ type trackColumns struct {
 	milliseconds, midi      bool
 }
 
-func trackColumnsOf(table textfile.Table) trackColumns {
+func namedTrackColumns(table textfile.Table) trackColumns {
 	named := trackColumns{
 		time:       table.Column("time", "sec"),
 		pitch:      table.Column("freq", "hz", "f0", "pitch", "midi"),
 		confidence: table.Column("confidence", "periodicity", "flag"),
 	}
-	if named.time >= 0 && named.pitch >= 0 && named.time != named.pitch {
-		named.milliseconds = table.Column("_ms", "(ms)", "[ms]", " ms", "millis") == named.time
-		named.midi = table.Column("midi") == named.pitch
+	named.milliseconds = table.Column("_ms", "(ms)", "[ms]", " ms", "millis") == named.time
+	named.midi = table.Column("midi") == named.pitch
+	return named
+}
+
+func (c trackColumns) complete() bool {
+	return c.time >= 0 && c.pitch >= 0 && c.time != c.pitch
+}
+
+// trackColumnsOf goes by the header if there is one, and otherwise by position.
+func trackColumnsOf(table textfile.Table) trackColumns {
+	if named := namedTrackColumns(table); named.complete() {
 		return named
 	}
 	columns := trackColumns{time: 0, pitch: 1, confidence: -1}
@@ -221,8 +230,8 @@ func evenTrack(readings []trackReading) (Track, error) {
 		return Track{}, fmt.Errorf("the rows are %g seconds apart; the columns must be time in seconds, then frequency", hop)
 	}
 	step := min(max(hop, finestTrackStep), pvStep)
-	// Times rounded to hundredths leave gaps of 20 ms where no row is missing.
-	widestGap := max(1.5*hop, 0.021)
+	// Times rounded to hundredths leave gaps of one more hundredth where no row is missing.
+	widestGap := 1.5*hop + 0.006
 	end := max(0, readings[len(readings)-1].time)
 	track := Track{Step: step, Pitch: make([]float32, int(math.Round(end/step))+1)}
 	next := 0

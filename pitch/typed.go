@@ -104,14 +104,14 @@ func typedError(text string, line int, word string, cause error) error {
 }
 
 var (
-	// "C4:1,5" is a beat and a half, but "60:1,62" is two notes.
-	decimalCommaBeats = regexp.MustCompile(`(:0|[A-Za-z][^ ,:]*:\d+),(\d+)|(:\d+),(\d)\b`)
+	// "C4:1,5" is a beat and a half, but "60:1,62" and "C4:1,62:1" are two notes each.
+	decimalCommaBeats = regexp.MustCompile(`(?:(:0|[A-Za-z][^ ,:]*:\d+),(\d+)|(:\d+),(\d))([^\d:/.]|$)`)
 	// A dash parts notes unless it is a minus sign, as in "C-1".
 	partingDash = regexp.MustCompile(`([\d.])-+|-+(\D|$)`)
 )
 
 func noteWords(line string) []string {
-	line = decimalCommaBeats.ReplaceAllString(line, "$1$3.$2$4")
+	line = decimalCommaBeats.ReplaceAllString(line, "$1$3.$2$4$5")
 	line = partingDash.ReplaceAllString(line, "$1 $2")
 	return strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(` ,;|‖、[]"'“”‘’`, r) })
 }

@@ -1,6 +1,7 @@
 package textfile
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 )
@@ -29,7 +30,12 @@ func splitFields(row string) []string {
 	return fields
 }
 
+var quotedField = regexp.MustCompile(`"[^"]*"`)
+
 func separatorOf(row string) rune {
+	if strings.Contains(row, `"`) {
+		row = quotedField.ReplaceAllString(row, "0")
+	}
 	row = strings.TrimSpace(row)
 	switch {
 	case strings.Contains(row, ";"):

@@ -4,9 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 const (
@@ -27,11 +30,11 @@ type Row struct {
 	Fields []string // never empty
 }
 
-// ReadTable finds the rows of a table below any title and header. It skips empty lines and # comments.
-// Fields may be quoted, and parted by commas, semicolons, tabs or spaces.
+// ReadTable finds the rows of a table below any title and header. It skips empty lines, # comments
+// and Markdown fences. Fields may be quoted, and parted by commas, semicolons, tabs or spaces.
 func ReadTable(text string) (Table, error) {
 	var table Table
-	number, titles, hasOtherSeparator := 0, 0, false
+	number, titles, surelyColumns := 0, 0, false
 	for line := range strings.Lines(text) {
 		if number++; len(line) > maxLineBytes {
 			return Table{}, fmt.Errorf("line %d is over the limit of %d bytes", number, maxLineBytes)
@@ -39,22 +42,23 @@ func ReadTable(text string) (Table, error) {
 		content, isComment := strings.CutPrefix(strings.TrimLeft(line, " "), "#")
 		row := Row{Line: number, Fields: splitFields(content)}
 		switch {
-		case len(row.Fields) == 0:
+		case len(row.Fields) == 0 || strings.HasPrefix(line, "```"):
 		case len(table.Rows) == 0 && (isComment || !row.IsNumeric()):
 			table.header = row.Fields // NumPy writes its header as a comment
+			surelyColumns = !isComment && separatorOf(content) == ','
 			if titles++; titles > maxTitleLines {
 				return Table{}, fmt.Errorf("the first %d lines hold no row of numbers", maxTitleLines)
 			}
 		case !isComment:
 			table.Rows = append(table.Rows, row)
 			table.Width = max(table.Width, len(row.Fields))
-			hasOtherSeparator = hasOtherSeparator || len(row.Fields) > 1 && separatorOf(content) != ','
+			surelyColumns = surelyColumns || len(row.Fields) > 1 && separatorOf(content) != ','
 		}
 	}
 	if len(table.Rows) == 0 {
 		return Table{}, errors.New("there is no row of numbers")
 	}
-	if !hasOtherSeparator && table.Width == 2 {
+	if !surelyColumns && table.Width == 2 {
 		table.joinDecimalCommas()
 	}
 	return table, nil
@@ -108,9 +112,13 @@ func (r Row) IsNumeric() bool {
 	if r.HasLabel() {
 		fields = fields[1:]
 	}
-	_, firstIsNumber := Number(fields[0])
-	_, secondIsNumber := Number(fields[min(1, len(fields)-1)])
-	return fields[0] != "" && firstIsNumber && secondIsNumber
+	first, firstIsNumber := Number(fields[0])
+	if len(fields) == 1 {
+		return firstIsNumber
+	}
+	second, secondIsNumber := Number(fields[1])
+	allMissing := math.IsNaN(first) && math.IsNaN(second) // as in a row of units, "-,-"
+	return firstIsNumber && secondIsNumber && !allMissing
 }
 
 // Number returns the value in a column, or NaN if the row has none there.
@@ -125,11 +133,18 @@ func (r Row) Number(column int) (float64, error) {
 	return value, nil
 }
 
+// groupedThousand matches "1,020.5", "1.020,5" and "1 020,5".
+var groupedThousand = regexp.MustCompile(`^(\d{1,2})[,\pZ](\d{3}\.\d+)$|^(\d{1,2})[.\pZ](\d{3},\d+)$`)
+
 var missingValues = []string{"", "-", "--", "?", "--undefined--", "undefined", "na", "n/a", "#n/a", "-nan", "none", "null"}
 
 // Number reads a field with a decimal point or comma. True and false are 1 and 0, and the usual
 // marks for a missing value are NaN.
 func Number(field string) (value float64, ok bool) {
+	if value, err := strconv.ParseFloat(field, 64); err == nil {
+		return value, true
+	}
+	field = groupedThousand.ReplaceAllString(width.Fold.String(field), "$1$2$3$4")
 	field = strings.Replace(strings.Replace(field, ",", ".", 1), "−", "-", 1)
 	if value, err := strconv.ParseFloat(field, 64); err == nil {
 		return value, true
