@@ -1,0 +1,96 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"os"
+
+	"melodyfind/corpus"
+	"melodyfind/midi"
+)
+
+const stdinName = "-"
+
+// readScore reads a score named on the command line.
+func (c *console) readScore(path string) (*corpus.Score, error) {
+	if path != stdinName {
+		return corpus.ReadScore(path)
+	}
+	data, err := io.ReadAll(io.LimitReader(c.stdin, midi.MaxFileSize+1))
+	if err != nil {
+		return nil, &corpus.FileError{Path: path, Err: err}
+	}
+	return corpus.ParseScore(path, data)
+}
+
+// tally works out the exit status of a command that has several inputs.
+type tally struct {
+	anyFound, anyFailed bool
+}
+
+func (t tally) status() status {
+	switch {
+	case t.anyFailed:
+		return failed
+	case t.anyFound:
+		return found
+	}
+	return foundNothing
+}
+
+// pathFailure is the JSON of an input that could not be read.
+type pathFailure struct {
+	Path  string `json:"path"`
+	Error string `json:"error"`
+}
+
+// eachPath shows every input in turn. One that fails gets its error, and the others still run.
+func eachPath(ctx context.Context, out *console, paths []string, asJSON bool,
+	show func(path string) (anyFound bool, err error)) (status, error) {
+	var results tally
+	for i, path := range paths {
+		if err := ctx.Err(); err != nil {
+			return failed, err
+		}
+		if i > 0 && !asJSON {
+			out.printf("\n")
+		}
+		anyFound, err := show(path)
+		results.anyFound = results.anyFound || anyFound
+		if err == nil {
+			continue
+		}
+		if ctx.Err() != nil {
+			return failed, ctx.Err()
+		}
+		results.anyFailed = true
+		out.report(err)
+		if asJSON {
+			if err := printJSON(out, pathFailure{Path: path, Error: err.Error()}); err != nil {
+				return failed, err
+			}
+		}
+	}
+	return results.status(), nil
+}
+
+// saveFile writes a picture or a MIDI file that the user asked for. Nothing is touched unless write succeeds.
+func saveFile(path string, inputs []string, write func(io.Writer) error) error {
+	if target, err := os.Stat(path); err == nil {
+		for _, input := range inputs {
+			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
+				return &corpus.FileError{Path: path, Err: errors.New("is also an input; choose another name")}
+			}
+		}
+	}
+	var content bytes.Buffer
+	if err := write(&content); err != nil {
+		return err
+	}
+	if err := os.WriteFile(path, content.Bytes(), 0o666); err != nil {
+		return &corpus.FileError{Path: path, Err: err}
+	}
+	return nil
+}

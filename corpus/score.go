@@ -1,0 +1,133 @@
+package corpus
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"strings"
+
+	"melodyfind/midi"
+	"melodyfind/pitch"
+)
+
+// Score is the music of one MIDI file, as it is searched. Times are whole milliseconds.
+type Score struct {
+	Path     string
+	Title    string   // the file's own, else made from its name
+	Warnings []string // damage that was worked around; not kept in an index
+	Lines    []pitch.Line
+	Notes    []midi.Note // every pitched note, whether in a line or not, by start
+	Bars     midi.Bars
+}
+
+// Passage is a stretch of one line of a score.
+type Passage struct {
+	Line  int     `json:"line"`  // index into the score's lines
+	Note  int     `json:"note"`  // index of the first note in that line
+	Notes int     `json:"notes"` // how many
+	Start float64 `json:"start"` // seconds
+	End   float64 `json:"end"`
+	Part  string  `json:"part"` // the line's name
+	Bar   int     `json:"bar"`  // of the first note, from 1
+}
+
+// ErrNoNotes is the error for a MIDI file that holds only drums or silence.
+var ErrNoNotes = errors.New("no pitched notes")
+
+// ReadScore reads a MIDI file, which may lie inside a zip archive, as in "tunes.zip/reel.mid".
+func ReadScore(path string) (*Score, error) {
+	data, err := readFile(path, midi.MaxFileSize)
+	if err != nil {
+		return nil, err
+	}
+	return ParseScore(path, data)
+}
+
+// ParseScore reads the bytes of a MIDI file. The path only names it, in errors and in the result.
+func ParseScore(path string, data []byte) (*Score, error) {
+	score, err := parseScore(path, data)
+	if err != nil {
+		return nil, &FileError{Path: path, Err: err}
+	}
+	return score, nil
+}
+
+func parseScore(path string, data []byte) (*Score, error) {
+	read, err := midi.Read(data)
+	if err != nil {
+		return nil, err
+	}
+	if len(read.Parts) == 0 {
+		return nil, ErrNoNotes
+	}
+	return newScore(path, read), nil
+}
+
+// newScore takes over the notes of read.
+func newScore(path string, read *midi.Score) *Score {
+	for _, part := range read.Parts {
+		for i := range part.Notes {
+			note := &part.Notes[i]
+			note.Start, note.End = roundTime(note.Start), roundTime(note.End)
+		}
+	}
+	title := read.Title
+	if title == "" {
+		title = titleFromPath(path)
+	}
+	return &Score{
+		Path: path, Title: title, Warnings: read.Warnings,
+		Lines: pitch.Lines(read), Notes: pitch.AllNotes(read), Bars: read.Bars,
+	}
+}
+
+func roundTime(seconds float64) float64 { return math.Round(seconds*1000) / 1000 }
+
+func titleFromPath(path string) string {
+	name := filepath.Base(path)
+	if stem := strings.TrimSuffix(name, filepath.Ext(name)); stem != "" {
+		name = stem
+	}
+	return midi.DecodeText([]byte(name))
+}
+
+// Passage returns a number of notes of a line, from a first one on. It fails if they are not all there.
+func (s *Score) Passage(line, note, notes int) (Passage, error) {
+	if line < 0 || line >= len(s.Lines) || note < 0 || notes < 1 || notes > len(s.Lines[line].Notes)-note {
+		return Passage{}, fmt.Errorf("the score has no %d notes from note %d of line %d", notes, note, line)
+	}
+	return s.passage(line, note, notes), nil
+}
+
+func (s *Score) passage(line, note, notes int) Passage {
+	from := s.Lines[line]
+	start, end := from.Notes[note].Start, from.Notes[note+notes-1].End
+	bar, _ := s.Bars.At(start)
+	return Passage{Line: line, Note: note, Notes: notes, Start: start, End: end, Part: from.Name, Bar: bar}
+}
+
+// NotesOf returns the notes of a passage of this score.
+func (s *Score) NotesOf(p Passage) []midi.Note {
+	return s.Lines[p.Line].Notes[p.Note : p.Note+p.Notes]
+}
+
+// WriteMIDI saves a passage of this score as a MIDI file of its own, to hear it or to use it as a query.
+func (s *Score) WriteMIDI(w io.Writer, p Passage) error {
+	return writeMelody(w, fmt.Sprintf("%s, bar %d", s.Title, p.Bar), p.Part, s.NotesOf(p))
+}
+
+// writeMelody writes notes as a MIDI file that starts with the first of them.
+func writeMelody(w io.Writer, title, part string, notes []midi.Note) error {
+	moved := make([]midi.Note, len(notes))
+	for i, note := range notes {
+		note.Start, note.End = note.Start-notes[0].Start, note.End-notes[0].Start
+		if i+1 < len(notes) && notes[i+1].Start > notes[i].Start {
+			// A note held over the next would read back as a chord.
+			note.End = min(note.End, notes[i+1].Start-notes[0].Start)
+		}
+		moved[i] = note
+	}
+	return midi.Write(w, &midi.Score{Title: title, Parts: []midi.Part{{Name: part, Notes: moved}}})
+}
