@@ -19,7 +19,7 @@ const (
 	hummedTune   = "greensleeves.mid"
 	sequenceTune = "ding-dong-merrily-on-high.mid"
 
-	humNotes     = 18   // the first phrase
+	humNotes     = 19   // the first phrase
 	humSlowdown  = 1.15 // times as long as the tune
 	humTranspose = -7   // semitones
 	humLeadIn    = 0.3  // seconds
