@@ -2,9 +2,6 @@ package audio
 
 import "bytes"
 
-// SniffLength is how much of the start of a file Sniff can make use of.
-const SniffLength = 4096
-
 // format is a kind of audio file.
 type format struct {
 	name    string // as people call it
@@ -51,6 +48,7 @@ var signatures = []struct {
 }
 
 // Sniff reports whether head, the start of a file or all of it, is audio of a kind that Decode knows.
+// Twelve bytes are enough; more make it surer of an MP3 file with no tag.
 func Sniff(head []byte) bool {
 	return formatOf(head) != nil
 }
