@@ -65,7 +65,7 @@ func newAnalyser(s signal) *analyser {
 	a.noise = a.noiseSpectrum(s)
 	for k := range a.weight {
 		hertz := float64(k) * rate / fftSize
-		a.weight[k] = float32(1 / math.Sqrt(1+math.Pow(hertz/float64(tTilt), float64(tTiltOrder))) / math.Sqrt(1+math.Pow(float64(tLow)/(hertz+1), 4)))
+		a.weight[k] = float32(1 / math.Sqrt(1+math.Pow(hertz/float64(tTilt), float64(tTiltOrder))))
 	}
 	// A steady tone at a quarter of the sample rate shows what the window alone does.
 	var tone [windowSize]float32
@@ -117,7 +117,7 @@ func (a *analyser) peaks(found []candidate, r *correlation, total float32) []can
 	for lag := range r {
 		r[lag] *= a.taper[lag] / total
 	}
-	var earlier, trough float32 // the highest peak at a shorter lag
+	var earlier, second, trough float32 // the highest peak at a shorter lag
 	trough = r[1]
 	for lag := 2; lag <= maxLag; lag++ {
 		trough = min(trough, r[lag])
@@ -131,12 +131,13 @@ func (a *analyser) peaks(found []candidate, r *correlation, total float32) []can
 		}
 		height = min(height, 1)
 		// A sound that repeats after one period also does after two, so a later peak must be clearly higher.
-		strength := height - tSub*min(1, max(0, (earlier/height-tSubFrom)/(1-tSubFrom)))*height
-		earlier = max(earlier, height)
+		strength := height * (1 - tSub*rivalry(earlier/height) - tSub2*rivalry(second/height))
+		strength -= tLong * period * period / (maxLag * maxLag)
+		earlier, second = max(earlier, height), max(second, min(earlier, height))
 		found = keepStrongest(found, candidate{period, strength})
 	}
 	for i := range found {
-		found[i].pitch = 69 + 12*float32(math.Log2(rate/440.0/float64(found[i].pitch)))
+		found[i].pitch = noteNumber(rate / found[i].pitch)
 	}
 	return found
 }
@@ -171,3 +172,9 @@ func keepStrongest(found []candidate, c candidate) []candidate {
 }
 
 func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
+
+func noteNumber(hertz float32) float32 {
+	return 69 + 12/math.Ln2*float32(math.Log(float64(hertz)/440))
+}
+
+func rivalry(ratio float32) float32 { return min(1, max(0, (ratio-tSubFrom)/(1-tSubFrom))) }

@@ -7,6 +7,9 @@ func follow(frames []frame) []float32 {
 	pitches := bestPath(frames, nil)
 	pitches = bestPath(frames, usualPitches(pitches))
 	dropBlips(pitches)
+	if onlyMains(pitches) {
+		clear(pitches)
+	}
 	return pitches
 }
 
@@ -102,6 +105,27 @@ func dropBlips(pitches []float32) {
 			clear(pitches[start:end])
 		}
 	}
+}
+
+// onlyMains reports whether all that was heard is the hum of the power supply. Under a
+// tune the hum is taken out as noise, but alone it is the loudest thing there is.
+func onlyMains(pitches []float32) bool {
+	const tolerance = 0.25 // semitones; the nearest note of the piano is 0.35 away
+	for _, hertz := range []float32{60, 100, 120} {
+		mains, near, all := noteNumber(hertz), 0, 0
+		for _, pitch := range pitches {
+			if pitch > 0 {
+				all++
+			}
+			if abs(pitch-mains) < tolerance {
+				near++
+			}
+		}
+		if 10*near > 9*all {
+			return true
+		}
+	}
+	return false
 }
 
 // runs yields the bounds of each stretch of pitched frames.

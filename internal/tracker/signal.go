@@ -32,7 +32,7 @@ func (s signal) window(frame int) *[windowSize]float32 {
 
 // highPass is a second-order Butterworth filter at 50 Hz.
 func highPass(out, in []float32) {
-	const cutoff = 50
+	cutoff := float64(tLow)
 	k := math.Tan(math.Pi * cutoff / rate)
 	gain := 1 / (1 + math.Sqrt2*k + k*k)
 	a1, a2 := 2*(k*k-1)*gain, (1-math.Sqrt2*k+k*k)*gain

@@ -1,9 +1,7 @@
 package tracker
 
 import (
-	"cmp"
 	"math"
-	"slices"
 )
 
 const (
@@ -54,47 +52,4 @@ func (t *transformer) correlations(out *[2]correlation, in *[2]spectrum) {
 		both := t.work[bitReversed[lag]%fftSize]
 		out[0][lag], out[1][lag] = float32(real(both)/2), float32(imag(both)/2)
 	}
-}
-
-// noiseSpectrum estimates what sounds all the time, such as hiss, fans and mains hum, from the quietest frames.
-func (t *transformer) noiseSpectrum(s signal) (noise spectrum) {
-	quiet := quietFrames(s)
-	spectra := make([][2]spectrum, len(quiet)/2)
-	for i := range spectra {
-		t.spectra(&spectra[i], s.window(quiet[2*i]), s.window(quiet[2*i+1]))
-	}
-	var total float32
-	column := make([]float32, 2*len(spectra))
-	for k := range noise {
-		for i := range column {
-			column[i] = spectra[i/2][i%2][k]
-		}
-		noise[k] = quantile(column, 0.5)
-		total += noise[k]
-	}
-	// Where nothing is much quieter than the rest there was no pause, and the "noise" is the tune.
-	if most := tNoiseCap * s.loud; total > most {
-		for k := range noise {
-			noise[k] *= most / total
-		}
-	}
-	return noise
-}
-
-// quietFrames returns a few frames from the quietest tenth, leaving out digital silence, which says nothing of the room.
-func quietFrames(s signal) []int {
-	const wanted = 12
-	var frames []int
-	for i, power := range s.power {
-		if power > s.loud*1e-7 {
-			frames = append(frames, i)
-		}
-	}
-	slices.SortFunc(frames, func(a, b int) int { return cmp.Compare(s.power[a], s.power[b]) })
-	pool := len(frames) / 10
-	picked := make([]int, min(wanted, pool))
-	for i := range picked {
-		picked[i] = frames[i*pool/len(picked)]
-	}
-	return picked
 }
