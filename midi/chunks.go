@@ -29,21 +29,31 @@ func (r *reader) readChunks(data []byte) error {
 		return errors.New("the file is cut off inside its header")
 	}
 	r.readHeader(data)
+	rest := data[headerSize:]
+	if length, ok := foreignChunk(data); ok && length > headerSize-chunkHeaderSize && !isTrackChunk(rest) {
+		rest = data[chunkHeaderSize+length:] // the standard lets the header grow
+	}
 	found := 0
-	for rest := r.skipToTrack(data[headerSize:]); len(rest) > 0; rest = r.skipToTrack(rest) {
-		t := track{number: found, startTick: 0}
-		if r.header.format == 2 {
-			t.startTick = r.lastTick
+	for ; ; found++ {
+		if rest = r.skipToTrack(rest, found); len(rest) == 0 {
+			break
 		}
-		used, err := r.readTrack(t, r.trackBody(rest))
-		if err != nil {
+		body, intact := r.trackBody(rest)
+		t, s := track{number: found, intact: intact}, scanner{data: body}
+		if r.header.format == 2 {
+			t.tick = r.lastTick
+		}
+		if err := r.readTrack(t, &s); err != nil {
 			return err
 		}
-		rest = rest[chunkHeaderSize+used:]
-		found++
+		if rest = rest[chunkHeaderSize+s.pos:]; s.pos < len(body) && isTrackChunk(rest) {
+			r.damage |= wrongTrackLength
+		}
 	}
 	if found < int(r.header.tracks) {
 		r.damage |= missingTracks
+	} else if found > int(r.header.tracks) {
+		r.damage |= extraTracks
 	}
 	return nil
 }
@@ -60,37 +70,54 @@ func (r *reader) readHeader(data []byte) {
 	}
 }
 
-// skipToTrack returns data from its first track chunk on, or nothing if there is none.
-func (r *reader) skipToTrack(data []byte) []byte {
+// skipToTrack returns data from its next track chunk on, or nothing if there is none. Once the
+// declared tracks are found, any that lie far off are the remains of another file, and not this music.
+func (r *reader) skipToTrack(data []byte, found int) []byte {
+	complete := found > 0 && found >= int(r.header.tracks)
 	for len(data) > 0 && !isTrackChunk(data) {
-		if length, ok := foreignChunk(data); ok {
-			r.damage |= unknownChunk
-			data = data[chunkHeaderSize+length:]
-			continue
+		if complete && hasPrefix(data, headerSignature) {
+			r.damage |= joinedFiles
+			return nil
 		}
-		r.damage |= strayBytes
-		return data[nextTrack(data):]
+		length, ok := foreignChunk(data)
+		if !ok {
+			r.damage |= strayBytes
+			if complete && !trackIsNear(data) {
+				return nil
+			}
+			return data[nextTrack(data):]
+		}
+		r.damage |= unknownChunk
+		data = data[chunkHeaderSize+length:]
 	}
 	return data
 }
 
 // trackBody returns the events of the track chunk that starts data. The declared length is
 // believed if what lies at its end bears it out; otherwise the track may reach to the next one.
-func (r *reader) trackBody(data []byte) []byte {
+func (r *reader) trackBody(data []byte) (body []byte, intact bool) {
 	length, rest := declaredLength(data), data[chunkHeaderSize:]
-	if length <= int64(len(rest)) {
+	fits := length <= int64(len(rest))
+	if fits {
 		body, after := rest[:length], rest[length:]
-		if len(after) == 0 || isTrackChunk(after) || bytes.HasSuffix(body, []byte(endOfTrack)) {
-			return body
+		if _, foreign := foreignChunk(after); len(after) == 0 || isTrackChunk(after) || foreign || bytes.HasSuffix(body, []byte(endOfTrack)) {
+			return trimFiller(body), true
 		}
 	}
-	body := rest[:nextTrack(rest)]
-	if length > int64(len(rest)) && len(body) == len(rest) && !bytes.Contains(body, []byte(endOfTrack)) {
+	body = rest[:nextTrack(rest)]
+	if !fits && len(body) == len(rest) && !bytes.Contains(body, []byte(endOfTrack)) {
 		r.damage |= cutOff
 	} else {
 		r.damage |= wrongTrackLength
 	}
-	return body
+	return trimFiller(body), false
+}
+
+// trackIsNear reports whether a track chunk starts data, give or take a few bytes of padding.
+func trackIsNear(data []byte) bool {
+	const longestPadding = 8
+	near := data[:min(len(data), longestPadding+chunkHeaderSize)]
+	return nextTrack(near) < len(near)
 }
 
 func declaredLength(chunk []byte) int64 {

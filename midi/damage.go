@@ -7,6 +7,7 @@ const (
 	cutOff damage = 1 << iota
 	unreadableEvents
 	missingTracks
+	extraTracks
 	badHeader
 	wrongTrackLength
 	missingEndOfTrack
@@ -33,13 +34,14 @@ var damageWarnings = [...]struct {
 	{cutOff, "the file is cut off"},
 	{unreadableEvents, "part of a track is unreadable and was skipped"},
 	{missingTracks, "there are fewer tracks than the header declares"},
+	{extraTracks, "there are more tracks than the header declares"},
 	{badHeader, "the header is malformed"},
 	{wrongTrackLength, "a track's length is wrong"},
 	{missingEndOfTrack, "a track has no end marker"},
 	{earlyEndOfTrack, "a track goes on after its end marker"},
 	{strayBytes, "stray bytes outside the tracks were skipped"},
 	{unknownChunk, "a chunk of unknown type was skipped"},
-	{joinedFiles, "several files are joined into one, and were read in sequence"},
+	{joinedFiles, "a second file joined on to the end was skipped"},
 	{badMetaEvent, "a malformed meta event was ignored"},
 	{badDataByte, "an event has a value above 127"},
 	{systemMessage, "a message that does not belong in a file was ignored"},
@@ -50,6 +52,9 @@ var damageWarnings = [...]struct {
 }
 
 func (d damage) warnings() []string {
+	if d&cutOff != 0 {
+		d &^= missingEndOfTrack | missingTracks | missingNoteOffs // these only follow from it
+	}
 	var texts []string
 	for _, w := range damageWarnings {
 		if d&w.kind != 0 {

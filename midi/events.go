@@ -19,10 +19,12 @@ const (
 const (
 	metaText       = 0x01
 	metaTrackName  = 0x03
+	metaLastText   = 0x0f
 	metaPort       = 0x21
 	metaEndOfTrack = 0x2f
 	metaTempo      = 0x51
 	metaMetre      = 0x58
+	metaKey        = 0x59
 )
 
 const maxDataByte = 0x7f
@@ -30,6 +32,7 @@ const maxDataByte = 0x7f
 type event struct {
 	delta         int
 	status        byte
+	hasStatus     bool   // its own status byte, not the running one
 	first, second byte   // a channel message's data; first is also a meta event's type
 	body          []byte // of a meta or system exclusive event
 }
@@ -37,36 +40,52 @@ type event struct {
 func (e *event) kind() byte    { return e.status & 0xf0 }
 func (e *event) channel() byte { return e.status & 0x0f }
 
-func (e *event) endsTrack() bool { return e.status == statusMeta && e.first == metaEndOfTrack }
+func (e *event) isNote() bool     { return e.kind() == statusNoteOn || e.kind() == statusNoteOff }
+func (e *event) startsNote() bool { return e.kind() == statusNoteOn && e.second > 0 }
+func (e *event) endsTrack() bool  { return e.status == statusMeta && e.first == metaEndOfTrack }
 
-// outcome says how the decoding of one event went.
+// outcome says how the decoding of one event went. Faults are in order of gravity.
 type outcome uint8
 
 const (
 	sound      outcome = iota
-	suspect            // decoded, but against the standard
+	oddValue           // a channel message with a data byte above 127
+	misplaced          // a system message, which belongs on a cable and not in a file
 	unreadable         // these bytes are no event
 	exhausted          // the data ends before the event does
+	finished           // the track's end marker was reached; only a trial ends so
 )
+
+// place is all that a scanner needs to go on from a point in a track.
+type place struct {
+	pos int
+	// running is the last channel status. Unlike the standard, and like players, it outlives other events.
+	running byte
+	// withoutDelta makes the next event start at its status: its time was lost in damage.
+	withoutDelta bool
+}
 
 // scanner decodes the events of a track. Copy it to look ahead.
 type scanner struct {
 	data []byte
-	pos  int
-	// running is the last channel status. Unlike the standard, and like players, it outlives other events.
-	running byte
+	place
 	event
 }
 
+func (s *scanner) at(p place) scanner { return scanner{data: s.data, place: p} }
+
 func (s *scanner) next() outcome {
 	var result outcome
-	if s.delta, result = s.number(); result != sound {
+	if s.withoutDelta {
+		s.delta, s.withoutDelta = 0, false
+	} else if s.delta, result = s.number(); result != sound {
 		return result
 	}
 	if s.pos == len(s.data) {
 		return exhausted
 	}
-	if s.status = s.data[s.pos]; s.status > maxDataByte {
+	s.status = s.data[s.pos]
+	if s.hasStatus = s.status > maxDataByte; s.hasStatus {
 		s.pos++
 	} else if s.status = s.running; s.status == 0 {
 		return unreadable
@@ -106,32 +125,47 @@ func (s *scanner) dataBytes(count int) outcome {
 	s.first, s.second = s.data[s.pos], s.data[s.pos+count-1]
 	s.pos += count
 	if s.first|s.second > maxDataByte {
-		return suspect
+		return oddValue
 	}
 	return sound
 }
 
 func (s *scanner) systemEvent() outcome {
+	s.body = nil
+	result := sound
 	switch s.status {
 	case statusMeta:
-		if result := s.dataBytes(1); result == exhausted {
-			return exhausted
-		} else if result == suspect {
-			return unreadable
-		}
-		if s.endsTrack() { // whatever length it gives
-			s.pos = min(s.pos+1, len(s.data))
-			return sound
-		}
-		return s.sizedBody()
+		return s.metaEvent()
 	case statusSysEx, statusEscape:
 		return s.sizedBody()
 	case statusTimeCode, statusSongSelect:
-		return max(suspect, s.dataBytes(1))
+		result = s.dataBytes(1)
 	case statusSongPosition:
-		return max(suspect, s.dataBytes(2))
+		result = s.dataBytes(2)
 	}
-	return suspect
+	return max(result, misplaced)
+}
+
+func (s *scanner) metaEvent() outcome {
+	const longestFixedBody = 5
+	switch s.dataBytes(1) {
+	case exhausted:
+		return exhausted
+	case oddValue:
+		return unreadable
+	}
+	if s.endsTrack() { // whatever length it gives
+		s.pos = min(s.pos+1, len(s.data))
+		return sound
+	}
+	result := s.sizedBody()
+	switch s.first {
+	case metaPort, metaTempo, metaMetre, metaKey:
+		if result == sound && len(s.body) > longestFixedBody { // it would swallow the events after it
+			return unreadable
+		}
+	}
+	return result
 }
 
 func (s *scanner) sizedBody() outcome {

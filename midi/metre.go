@@ -23,7 +23,7 @@ type metreChange struct {
 }
 
 func parseMetre(tick int64, body []byte) (metreChange, bool) {
-	const shortestBeat = 6 // as a power of two: a 64th note
+	const shortestBeat = 7 // as a power of two: a 128th note
 	if len(body) < 2 || body[0] == 0 || body[1] > shortestBeat {
 		return metreChange{}, false
 	}

@@ -13,6 +13,7 @@ type tickNote struct {
 	start, end               int64
 	next                     noteRef // the next note on the same key
 	channel, pitch, velocity uint8
+	doubtful                 bool // read just before a fault, and believed only if it is released
 }
 
 // noteRef is an index into reader.notes plus one, so that zero means none.
@@ -23,10 +24,12 @@ type key uint16
 
 func keyOf(channel, pitch uint8) key { return key(channel)*pitchCount + key(pitch) }
 
+type keyChain struct{ first, oldestHeld, last noteRef }
+
 // heldKeys chains the notes of each key in the current track.
 // A note-off ends the oldest note still held on its key.
 type heldKeys struct {
-	chains [channelCount * pitchCount]struct{ first, oldestHeld, last noteRef }
+	chains [channelCount * pitchCount]keyChain
 	used   []key
 	count  [channelCount]int // of held notes
 	offs   []int64           // working space
@@ -72,17 +75,24 @@ func (r *reader) liftChannel(channel uint8, tick int64) {
 	}
 }
 
-// endHeldNotes readies the keys for the next track.
+func (h *heldKeys) isDown(k key) bool { return h.chains[k].oldestHeld != 0 }
+
+func (h *heldKeys) reset() {
+	for _, k := range h.used {
+		h.chains[k] = keyChain{}
+	}
+	h.used = h.used[:0]
+	clear(h.count[:])
+}
+
+// endHeldNotes settles the keys that are still down when a track ends.
 func (r *reader) endHeldNotes() {
 	for _, k := range r.held.used {
-		chain := &r.held.chains[k]
-		if chain.oldestHeld != 0 {
+		if chain := r.held.chains[k]; chain.oldestHeld != 0 {
 			r.pairAgain(chain.first)
 		}
-		chain.first, chain.oldestHeld, chain.last = 0, 0, 0
 	}
-	r.held.used = r.held.used[:0]
-	clear(r.held.count[:])
+	r.held.reset()
 }
 
 // pairAgain mends a key that has fewer note-offs than notes. From the first missing note-off on,

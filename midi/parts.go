@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"sort"
+	"strings"
 )
 
 // parts splits each track by channel, in the order of tracks and then of channels.
@@ -29,7 +30,7 @@ func (r *reader) appendParts(parts []Part, t *track) []Part {
 			part.Notes = append(part.Notes, note)
 		}
 	}
-	name := DecodeText(t.name)
+	name := r.partName(t, &counts)
 	for _, part := range &byChannel {
 		if len(part.Notes) == 0 {
 			continue
@@ -40,6 +41,21 @@ func (r *reader) appendParts(parts []Part, t *track) []Part {
 		parts = append(parts, part)
 	}
 	return parts
+}
+
+// partName returns a track's name, unless that names the whole piece or nothing at all.
+func (r *reader) partName(t *track, counts *[channelCount]int) string {
+	channels := 0
+	for _, count := range counts {
+		channels += min(count, 1)
+	}
+	if onlyTrack := t.number == 0 && len(r.tracks) == 1; onlyTrack && (channels > 1 || r.titles.fromName) {
+		return ""
+	}
+	if name := shorten(DecodeText(t.name)); !strings.EqualFold(name, "untitled") {
+		return name
+	}
+	return ""
 }
 
 // pitchedNotes drops a track's drums and applies its tuning, in place. It counts what is left in
@@ -57,7 +73,7 @@ func (r *reader) pitchedNotes(t *track, byChannel *[channelCount]Part) (kept []t
 			history = historyFrom(history, n.start)
 			histories[n.channel] = history
 		}
-		if history[0].drums {
+		if history[0].drums || n.doubtful && n.end == unreleased {
 			continue
 		}
 		if n.pitch += uint8(history[0].transpose); n.pitch >= pitchCount { // below 0 wraps to here too

@@ -59,16 +59,18 @@ func Read(data []byte) (*Score, error) {
 // reader gathers a file's events in ticks. They become seconds and parts only after the last
 // track, since any track may change the tempo or set up a channel.
 type reader struct {
-	header   header
-	tracks   []track // those with notes
-	notes    []tickNote
-	tempos   []tempoChange
-	metres   []metreChange
-	settings []setting
-	titles   titleCandidates
-	damage   damage
-	lastTick int64
+	header      header
+	tracks      []track // those with notes
+	notes       []tickNote
+	tempos      []tempoChange
+	metres      []metreChange
+	settings    []setting
+	titles      titleCandidates
+	damage      damage
+	lastTick    int64
+	lookedAhead int // events tried while recovering from damage
 
+	// Working space.
 	held   heldKeys
 	clock  clock
 	voices voices
@@ -85,7 +87,8 @@ func (r *reader) release() {
 	clear(r.tracks)
 	r.tracks, r.notes = r.tracks[:0], r.notes[:0]
 	r.tempos, r.metres, r.settings = r.tempos[:0], r.metres[:0], r.settings[:0]
-	r.titles, r.damage, r.lastTick = titleCandidates{}, 0, 0
+	r.titles, r.damage, r.lastTick, r.lookedAhead = titleCandidates{}, 0, 0, 0
+	r.held.reset()
 	readers.Put(r)
 }
 
@@ -104,6 +107,7 @@ func (r *reader) checkLimits() error {
 func (r *reader) score() (*Score, error) {
 	r.clock.set(r.header, r.tempos)
 	r.voices.set(r.settings)
+	title := r.title()
 	parts, err := r.parts()
 	if err != nil {
 		return nil, err
@@ -115,5 +119,5 @@ func (r *reader) score() (*Score, error) {
 	if !complete {
 		r.damage |= tooManyBars
 	}
-	return &Score{Title: r.title(), Parts: parts, Bars: bars, Warnings: r.damage.warnings()}, nil
+	return &Score{Title: title, Parts: parts, Bars: bars, Warnings: r.damage.warnings()}, nil
 }

@@ -1,62 +1,67 @@
 package midi
 
+import "bytes"
+
 // track is what is known of one track chunk.
 type track struct {
 	number             int
 	name               []byte
 	port               uint8
-	startTick, tick    int64
+	tick               int64
 	firstNote, endNote int // its range in reader.notes
+	// confirmedNotes is how many of reader.notes were surely read in step, as status bytes have followed them.
+	confirmedNotes int
+	// noteStatus started the last note to be released. After damage it is a surer guess than the running status.
+	noteStatus byte
+	// intact means that the chunk's length is right, so no byte was lost or added.
+	intact bool
 }
 
-// readTrack takes in the events of body, and returns how many of its bytes belong to the track.
-func (r *reader) readTrack(t track, body []byte) (used int, err error) {
-	t.tick, t.firstNote = t.startTick, len(r.notes)
-	s := scanner{data: body}
-	err = r.readEvents(&t, &s)
+// readTrack takes in a track's events, and leaves the scanner behind them.
+func (r *reader) readTrack(t track, s *scanner) error {
+	t.firstNote, t.confirmedNotes = len(r.notes), len(r.notes)
+	for more := true; more; {
+		more = r.readEvent(&t, s)
+		if err := r.checkLimits(); err != nil {
+			return err
+		}
+	}
 	r.endHeldNotes()
 	r.lastTick = max(r.lastTick, t.tick)
 	if t.endNote = len(r.notes); t.endNote > t.firstNote {
 		r.tracks = append(r.tracks, t)
 	}
-	if err == nil {
-		err = r.checkLimits()
-	}
-	return s.pos, err
+	return nil
 }
 
-func (r *reader) readEvents(t *track, s *scanner) error {
-	for {
-		switch s.next() {
-		case exhausted:
-			r.damage |= missingEndOfTrack
-			s.pos = len(s.data)
-			return nil
-		case unreadable:
-			r.damage |= unreadableEvents
-			s.pos = len(s.data)
-			return nil
-		case suspect:
-			r.damage |= badDataByte
-			t.tick += int64(s.delta)
-			continue
-		}
-		t.tick += int64(s.delta)
-		if s.endsTrack() {
-			return nil
-		}
-		r.takeEvent(t, &s.event)
-		if err := r.checkLimits(); err != nil {
-			return err
-		}
+func (r *reader) readEvent(t *track, s *scanner) (more bool) {
+	before := s.place
+	if result := s.next(); result != sound && !r.tolerates(result, t, s) {
+		return r.skipFault(result, before, t, s)
 	}
+	if (!t.intact || s.status >= statusSysEx) && r.skipHiddenFault(before, t, s) {
+		return true
+	}
+	t.tick += int64(s.delta)
+	if s.endsTrack() {
+		return r.goesOn(t, s)
+	}
+	r.takeEvent(t, &s.event)
+	return true
 }
 
 func (r *reader) takeEvent(t *track, e *event) {
+	if e.hasStatus {
+		t.confirmedNotes = max(t.confirmedNotes, len(r.notes)-1)
+	}
 	switch kind := e.kind(); {
-	case kind == statusNoteOn && e.second > 0:
+	case kind < statusSysEx && e.first > maxDataByte: // no such key, controller or program
+	case e.startsNote():
 		r.press(t, e)
-	case kind == statusNoteOn, kind == statusNoteOff:
+	case e.isNote():
+		if r.held.isDown(keyOf(e.channel(), e.first)) {
+			t.noteStatus = statusNoteOn | e.channel()
+		}
 		r.lift(keyOf(e.channel(), e.first), t.tick)
 	case kind == statusControl && (e.first == controlAllSoundOff || e.first == controlAllNotesOff):
 		r.liftChannel(e.channel(), t.tick)
@@ -73,12 +78,14 @@ func (r *reader) takeEvent(t *track, e *event) {
 func (r *reader) takeMeta(t *track, metaType byte, body []byte) {
 	switch metaType {
 	case metaText:
-		r.titles.offerText(t, body)
+		r.titles.offerText(body)
 	case metaTrackName:
-		if len(t.name) == 0 {
+		if len(bytes.TrimSpace(t.name)) == 0 {
 			t.name = body
 		}
-		r.titles.offerName(t, body)
+		if t.number == 0 {
+			r.titles.sequenceName = t.name
+		}
 	case metaPort:
 		if len(body) == 1 && len(r.notes) == t.firstNote {
 			t.port = body[0] % portCount

@@ -1,6 +1,7 @@
 package midi
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"io"
@@ -35,7 +36,11 @@ func Write(w io.Writer, score *Score) error {
 		}
 		file.Tracks = append(file.Tracks, track)
 	}
-	_, err := file.WriteTo(w)
+	var data bytes.Buffer // gomidi drops the errors of a writer that fails within a track
+	if _, err := file.WriteTo(&data); err != nil {
+		return err
+	}
+	_, err := w.Write(data.Bytes())
 	return err
 }
 

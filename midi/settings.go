@@ -1,0 +1,115 @@
+package midi
+
+const (
+	portCount   = 16
+	drumChannel = 9 // channel 10, counted from 0
+)
+
+const (
+	controlBank        = 0
+	controlDataEntry   = 6
+	controlNRPNLow     = 98
+	controlNRPNHigh    = 99
+	controlRPNLow      = 100
+	controlRPNHigh     = 101
+	controlAllSoundOff = 120
+	controlAllNotesOff = 123
+)
+
+// Banks that say whether a channel plays drums.
+const (
+	bankGM2Drums   = 120
+	bankGM2Melodic = 121
+	bankXGEffects  = 126
+	bankXGDrums    = 127
+)
+
+// standard is the set of extensions of General MIDI that reset messages have asked for.
+type standard = uint8
+
+const (
+	standardGM standard = 0
+	standardGS standard = 1
+	standardXG standard = 2
+)
+
+// setting is a message that bears on what a channel's notes sound like.
+type setting struct {
+	tick                 int64
+	kind                 settingKind
+	port, channel, value uint8
+}
+
+type settingKind uint8
+
+const (
+	setProgram settingKind = iota
+	setBank
+	setRPNHigh
+	setRPNLow
+	setNRPN
+	setDataEntry
+	setDrums
+	setStandard
+	setMasterTuning
+)
+
+func parseSetting(e *event) (setting, bool) {
+	s := setting{channel: e.channel(), value: min(e.second, maxDataByte)}
+	switch {
+	case e.status == statusSysEx:
+		return parseSysEx(e.body)
+	case e.kind() == statusProgram:
+		s.kind = setProgram
+	case e.kind() != statusControl:
+		return s, false
+	case e.first == controlBank:
+		s.kind = setBank
+	case e.first == controlRPNHigh:
+		s.kind = setRPNHigh
+	case e.first == controlRPNLow:
+		s.kind = setRPNLow
+	case e.first == controlNRPNHigh, e.first == controlNRPNLow:
+		s.kind = setNRPN
+	case e.first == controlDataEntry:
+		s.kind = setDataEntry
+	default:
+		return s, false
+	}
+	return s, true
+}
+
+// parseSysEx knows the resets, drum switches and master tuning. body is maker, device and message.
+func parseSysEx(body []byte) (setting, bool) {
+	const roland, yamaha, universal, universalRealTime = 0x41, 0x43, 0x7e, 0x7f
+	if len(body) < 4 {
+		return setting{}, false
+	}
+	maker, m := body[0], body[2:]
+	switch {
+	case maker == universal && (hasPrefix(m, "\x09\x01") || hasPrefix(m, "\x09\x03")):
+		return setting{kind: setStandard, value: standardGM}, true
+	case maker == roland && (hasPrefix(m, "\x42\x12\x40\x00\x7f") || hasPrefix(m, "\x42\x12\x00\x00\x7f")):
+		return setting{kind: setStandard, value: standardGS}, true
+	case maker == yamaha && hasPrefix(m, "\x4c\x00\x00\x7e"):
+		return setting{kind: setStandard, value: standardXG}, true
+	case maker == roland && len(m) > 5 && hasPrefix(m, "\x42\x12\x40") && m[3]>>4 == 1 && m[4] == 0x15:
+		return setting{kind: setDrums, channel: gsChannel(m[3] & 0x0f), value: m[5]}, true
+	case maker == yamaha && len(m) > 4 && hasPrefix(m, "\x4c\x08") && m[2] < channelCount && m[3] == 0x07:
+		return setting{kind: setDrums, channel: m[2], value: m[4]}, true
+	case maker == universalRealTime && len(m) > 3 && hasPrefix(m, "\x04\x04"):
+		return setting{kind: setMasterTuning, value: m[3]}, true
+	}
+	return setting{}, false
+}
+
+// gsChannel undoes Roland's numbering, which puts the drum part first.
+func gsChannel(block uint8) uint8 {
+	switch {
+	case block == 0:
+		return drumChannel
+	case block <= drumChannel:
+		return block - 1
+	}
+	return block
+}
