@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// maxNoise is the most power, as a share of the loud passages', that is taken for noise.
+const maxNoise = 0.1
+
 // noiseSpectrum estimates what sounds all the time, such as hiss, fans and mains hum.
 func (t *transformer) noiseSpectrum(s signal) spectrum {
 	var frames []int
@@ -23,7 +26,7 @@ func (t *transformer) noiseSpectrum(s signal) spectrum {
 		total += noise[k]
 	}
 	// What is always there and also loud is a held note.
-	if most := tNoiseCap * s.loud; total > most {
+	if most := maxNoise * s.loud; total > most {
 		for k := range noise {
 			noise[k] *= most / total
 		}

@@ -1,17 +1,17 @@
 package tracker
 
-import "iter"
+// A path earns the strength of each candidate that it takes, less these costs. Silence earns nothing.
+const (
+	voicingCost = 0.43 // for each pitched frame
+	switchCost  = 0.4  // for starting or stopping
 
-// follow chooses a pitch, or none, for every frame.
-func follow(frames []frame) []float32 {
-	pitches := bestPath(frames, nil)
-	pitches = bestPath(frames, usualPitches(pitches))
-	dropBlips(pitches)
-	if onlyMains(pitches) {
-		clear(pitches)
-	}
-	return pitches
-}
+	freeLeap, leapCost = 0.3, 0.08 // semitones between frames, and the cost of each further one
+	softFrom, softCost = -20, 0.02 // decibels, and the cost of each lower one
+
+	// Semitones from the usual pitch, and the cost of each further one. The most that this costs is
+	// less than firstRivalCost, so that it settles a doubtful octave but never moves a clear note.
+	freeRange, rangeCost, maxRangeCost = 8, 0.06, 0.28
+)
 
 // silent is the state of a frame that takes none of its candidates.
 const silent = maxCandidates
@@ -24,16 +24,17 @@ func bestPath(frames []frame, usual []float32) []float32 {
 	var previous []candidate
 	for i, f := range frames {
 		var next [silent + 1]float32
+		cost := voicingCost + softCost*max(0, softFrom-f.decibels)
 		for to, c := range f.candidates {
-			best, from := scores[silent]-tSwitch, silent
+			best, from := scores[silent]-switchCost, silent
 			for j, p := range previous {
-				if score := scores[j] - leapCost(c.pitch-p.pitch); score > best {
+				if score := scores[j] - leapCost*max(0, abs(c.pitch-p.pitch)-freeLeap); score > best {
 					best, from = score, j
 				}
 			}
-			next[to], cameFrom[i][to] = best+c.strength-tVoiced-tQuiet*max(0, tQuietFrom-f.decibels), uint8(from)
+			next[to], cameFrom[i][to] = best+c.strength-cost, uint8(from)
 			if usual != nil {
-				next[to] -= min(tRangeCap, tRange*max(0, abs(c.pitch-usual[i])-tRangeFrom))
+				next[to] -= min(maxRangeCost, rangeCost*max(0, abs(c.pitch-usual[i])-freeRange))
 			}
 		}
 		next[silent], cameFrom[i][silent] = bestEnding(&scores, len(previous))
@@ -54,21 +55,19 @@ func bestPath(frames []frame, usual []float32) []float32 {
 func bestEnding(scores *[silent + 1]float32, candidates int) (best float32, from uint8) {
 	best, from = scores[silent], silent
 	for j, score := range scores[:candidates] {
-		if score-tSwitch > best {
-			best, from = score-tSwitch, uint8(j)
+		if score-switchCost > best {
+			best, from = score-switchCost, uint8(j)
 		}
 	}
 	return best, from
 }
 
-func leapCost(semitones float32) float32 {
-	return tLeap * max(0, abs(semitones)-tLeapFree)
-}
-
 // usualPitches returns, for each frame, the median of the pitches sung around it, or nil if none is sung.
 func usualPitches(pitches []float32) []float32 {
-	const every = 32
-	reach := int(tReach)
+	const (
+		reach = 250 // sung frames either way, which is four seconds
+		every = 32  // frames for which one median serves
+	)
 	var sung []float32
 	for _, pitch := range pitches {
 		if pitch > 0 {
@@ -96,50 +95,4 @@ func usualPitches(pitches []float32) []float32 {
 		}
 	}
 	return usual
-}
-
-// dropBlips silences sounds too short to be a note.
-func dropBlips(pitches []float32) {
-	for start, end := range runs(pitches) {
-		if end-start < int(tBlip) {
-			clear(pitches[start:end])
-		}
-	}
-}
-
-// onlyMains reports whether all that was heard is the hum of the power supply. Under a
-// tune the hum is taken out as noise, but alone it is the loudest thing there is.
-func onlyMains(pitches []float32) bool {
-	const tolerance = 0.25 // semitones; the nearest note of the piano is 0.35 away
-	for _, hertz := range []float32{60, 100, 120} {
-		mains, near, all := noteNumber(hertz), 0, 0
-		for _, pitch := range pitches {
-			if pitch > 0 {
-				all++
-			}
-			if abs(pitch-mains) < tolerance {
-				near++
-			}
-		}
-		if 10*near > 9*all {
-			return true
-		}
-	}
-	return false
-}
-
-// runs yields the bounds of each stretch of pitched frames.
-func runs(pitches []float32) iter.Seq2[int, int] {
-	return func(yield func(start, end int) bool) {
-		for start := 0; start < len(pitches); start++ {
-			end := start
-			for end < len(pitches) && pitches[end] > 0 {
-				end++
-			}
-			if end > start && !yield(start, end) {
-				return
-			}
-			start = end
-		}
-	}
 }

@@ -30,9 +30,9 @@ func (s signal) window(frame int) *[windowSize]float32 {
 	return (*[windowSize]float32)(s.samples[frame*hop:])
 }
 
-// highPass is a second-order Butterworth filter at 50 Hz.
+// highPass is a second-order Butterworth filter.
 func highPass(out, in []float32) {
-	cutoff := float64(tLow)
+	const cutoff = 80 // Hz; a lower voice is still heard by its harmonics
 	k := math.Tan(math.Pi * cutoff / rate)
 	gain := 1 / (1 + math.Sqrt2*k + k*k)
 	a1, a2 := 2*(k*k-1)*gain, (1-math.Sqrt2*k+k*k)*gain
@@ -65,5 +65,3 @@ func levels(s signal) []float32 {
 	}
 	return levels
 }
-
-func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }

@@ -12,15 +12,40 @@ const (
 // spectrum is power by frequency. Its sum is about the mean square of the samples.
 type spectrum [bins]float32
 
-var hann = hannWindow()
+var (
+	hann  = hannWindow()
+	taper = windowTaper()
+)
 
+// hannWindow spans 56 ms, three periods of the lowest pitch. The zeros around it keep long lags from wrapping round.
 func hannWindow() (window [windowSize]float32) {
-	n := int(tWin)
-	scale := 4 / math.Sqrt(3*float64(n)*fftSize) / 2
-	for i := range n {
-		window[(windowSize-n)/2+i] = float32(scale * (1 - math.Cos(2*math.Pi*float64(i)/float64(n))) / 2)
+	const span = 448
+	scale := 1 / math.Sqrt(3*span*fftSize)
+	for i := range span {
+		window[(windowSize-span)/2+i] = float32(scale * (1 - math.Cos(2*math.Pi*float64(i)/span)))
 	}
 	return window
+}
+
+// windowTaper returns how a steady tone's correlation falls with lag, by the window alone.
+func windowTaper() (taper correlation) {
+	const reach = 6 // bins either side of the tone
+	var tone [windowSize]float32
+	for i := range tone {
+		tone[i] = [4]float32{1, 0, -1, 0}[i%4] // falls in the middle bin
+	}
+	var spectra [2]spectrum
+	new(transformer).spectra(&spectra, &tone, &tone)
+	for lag := range taper {
+		var sum, total float32
+		for k := -reach; k <= reach; k++ {
+			weight := compress(spectra[0][bins/2+k])
+			sum += weight * float32(real(twiddles[k*lag&(fftSize-1)]))
+			total += weight
+		}
+		taper[lag] = sum / total
+	}
+	return taper
 }
 
 // transformer computes spectra and autocorrelations two at a time, as the real and imaginary parts of one transform.
@@ -49,7 +74,7 @@ func (t *transformer) correlations(out *[2]correlation, in *[2]spectrum) {
 	}
 	fft(&t.work)
 	for lag := range out[0] {
-		both := t.work[bitReversed[lag]%fftSize]
-		out[0][lag], out[1][lag] = float32(real(both)/2), float32(imag(both)/2)
+		both, scale := t.work[bitReversed[lag]%fftSize], 1/(2*taper[lag])
+		out[0][lag], out[1][lag] = float32(real(both))*scale, float32(imag(both))*scale
 	}
 }

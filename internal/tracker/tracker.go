@@ -5,8 +5,6 @@
 package tracker
 
 import (
-	"slices"
-
 	"melodyfind/internal/audio"
 	"melodyfind/pitch"
 )
@@ -26,16 +24,10 @@ func Track(clip audio.Clip) pitch.Track {
 	}
 	sound := newSignal(resample(clip.Samples, clip.Rate))
 	frames := analyse(sound)
-	track.Pitch = follow(frames)
+	// The first path only shows where the singer's range lies.
+	usual := usualPitches(bestPath(frames, nil))
+	track.Pitch = bestPath(frames, usual)
+	dropStrays(track.Pitch, usual)
 	track.Level = levels(sound)
 	return track
-}
-
-// quantile returns the value that the given share of values lie below. It reorders them.
-func quantile(values []float32, share float64) float32 {
-	if len(values) == 0 {
-		return 0
-	}
-	slices.Sort(values)
-	return values[int(share*float64(len(values)-1)+0.5)]
 }

@@ -126,6 +126,7 @@ func TestVoicesAndRooms(t *testing.T) {
 		"clipped":             {effects: []effect{func(x, _ float64) float64 { return min(max(20*x, -1), 1) }}},
 		"DC offset":           {effects: []effect{func(x, _ float64) float64 { return x/100 + 0.5 }}},
 		"loud click":          {effects: []effect{gain(0.003), during(2.2, 2.22, noise(0.5, 0.8))}},
+		"squeak in the rest":  {effects: []effect{during(2.2, 2.3, func(_, seconds float64) float64 { return math.Sin(15000*seconds) / 4 })}},
 		"breath in the rest":  {effects: []effect{during(2.1, 2.4, noise(0.1, 0.7))}},
 	}
 	for name, c := range cases {
