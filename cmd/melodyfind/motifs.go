@@ -1,3 +1,122 @@
 package main
 
-var motifsCommand = command{name: "motifs"}
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/pflag"
+
+	"melodyfind/corpus"
+)
+
+var motifsCommand = command{
+	name:     "motifs",
+	operands: "SCORE... [flags]",
+	summary:  "Show what repeats in a score, and where",
+	examples: `
+  melodyfind motifs fugue.mid
+  melodyfind motifs fugue.mid --svg fugue.svg
+  melodyfind motifs fugue.mid --midi subject.mid --motif 1
+  melodyfind motifs fugue.mid --squares
+  melodyfind motifs fugue.mid --squares --min-notes 1 --top 0 --json`,
+	define: func(flags *pflag.FlagSet) action {
+		var m motifsRequest
+		flags.BoolVar(&m.squares, "squares", false, "list op-squares: figures followed at once by the same shape")
+		flags.IntVar(&m.options.MinNotes, "min-notes", corpus.DefaultMotifNotes, "at least `N` notes in a motif, or in half a square")
+		flags.IntVar(&m.options.Top, "top", 10, "list at most `N`; 0 lists all, weak motifs and shifted squares too")
+		flags.StringVar(&m.svgPath, "svg", "", "draw the motifs on a piano roll in `FILE`")
+		flags.StringVar(&m.midiPath, "midi", "", "save a motif as a MIDI `FILE`")
+		flags.IntVar(&m.number, "motif", 1, "which motif --midi saves, by its number `N` in the list")
+		flags.BoolVar(&m.asJSON, "json", false, "print one JSON object a score")
+		return func(ctx context.Context, out *console, paths []string) (status, error) {
+			if err := m.check(paths, flags.Changed("motif")); err != nil {
+				return failed, err
+			}
+			return eachPath(ctx, out, paths, m.asJSON, func(path string) (bool, error) { return m.show(ctx, out, path) })
+		}
+	},
+}
+
+type motifsRequest struct {
+	options           corpus.MotifOptions
+	squares, asJSON   bool
+	svgPath, midiPath string
+	number            int
+}
+
+func (m motifsRequest) check(paths []string, numberGiven bool) error {
+	saves := m.svgPath != "" || m.midiPath != ""
+	switch {
+	case len(paths) == 0:
+		return errors.New("name a MIDI file; see melodyfind motifs --help")
+	case m.options.MinNotes < 1:
+		return errors.New("--min-notes must be 1 or more")
+	case m.options.Top < 0:
+		return errors.New("--top must be 0 (for all) or more")
+	case m.number < 1:
+		return errors.New("--motif must be 1 or more")
+	case numberGiven && m.midiPath == "":
+		return errors.New("--motif says which motif to save; add --midi FILE")
+	case saves && len(paths) > 1:
+		return errors.New("--svg and --midi take one score at a time")
+	case saves && m.squares && m.options.Top == 0:
+		return errors.New("--svg and --midi take the short list of squares; leave out --top 0")
+	case m.svgPath != "" && m.svgPath == m.midiPath:
+		return errors.New("--svg and --midi need different files")
+	}
+	return nil
+}
+
+func (m motifsRequest) show(ctx context.Context, out *console, path string) (anyFound bool, err error) {
+	score, err := out.readScore(path)
+	if err != nil {
+		return false, err
+	}
+	for _, warning := range score.Warnings {
+		out.note("%s: warning: %s", path, warning)
+	}
+	if m.squares {
+		return m.showSquares(ctx, out, score)
+	}
+	motifs, err := score.Motifs(ctx, m.options)
+	if err == nil {
+		err = m.save(out, score, motifs)
+	}
+	if err != nil {
+		return false, err
+	}
+	if m.asJSON {
+		return len(motifs) > 0, printJSON(out, motifsJSON{Path: path, Title: score.Title, Motifs: motifs})
+	}
+	printMotifs(out, score, motifs, m.options)
+	return len(motifs) > 0, nil
+}
+
+type motifsJSON struct {
+	Path   string         `json:"path"`
+	Title  string         `json:"title"`
+	Motifs []corpus.Motif `json:"motifs"`
+}
+
+// save writes the files that were asked for.
+func (m motifsRequest) save(out *console, score *corpus.Score, motifs []corpus.Motif) error {
+	inputs := []string{score.Path}
+	switch {
+	case m.midiPath == "":
+	case len(motifs) == 0:
+		out.note("%s: not written, as nothing repeats", m.midiPath)
+	case m.number > len(motifs):
+		return fmt.Errorf("--motif %d: the list ends at %d", m.number, len(motifs))
+	default:
+		first := motifs[m.number-1].Occurrences[0].Passage
+		if err := saveFile(m.midiPath, inputs, func(w io.Writer) error { return score.WriteMIDI(w, first) }); err != nil {
+			return err
+		}
+	}
+	if m.svgPath == "" {
+		return nil
+	}
+	return saveFile(m.svgPath, inputs, func(w io.Writer) error { return score.WriteSVG(w, motifs) })
+}

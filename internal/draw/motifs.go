@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 
 	"melodyfind/midi"
 )
@@ -40,20 +39,21 @@ const (
 
 // Motifs writes the picture as SVG.
 func Motifs(w io.Writer, m MotifPicture) error {
-	legend := margin + 2*textHeight
-	systems, bottom := m.layOut(legend + textHeight*float64(max(len(m.Motifs), 1)))
+	rolls, seconds := m.breakIntoRolls()
+	key := newLegend(rolls)
+	systems, bottom := m.layOut(rolls, seconds, legendTop+key.entryHeight*float64(max(len(m.Motifs), 1)))
 	c := newCanvas(w, m.Title, bottom+margin)
-	c.motifLegend(legend, m.Motifs)
+	c.motifLegend(key, m.Motifs)
 	for _, s := range systems {
 		c.system(s, m)
 	}
 	return c.close()
 }
 
-func (m MotifPicture) layOut(y float64) (systems []system, bottom float64) {
+// layOut stacks the rolls from y down, each as tall as its notes need, and leaves out silent ones.
+func (m MotifPicture) layOut(rolls []roll, seconds, y float64) (systems []system, bottom float64) {
 	var held []midi.Note
 	rest := m.Notes
-	rolls, seconds := m.breakIntoRolls()
 	for _, r := range rolls {
 		s := system{roll: r, notes: held}
 		for len(rest) > 0 && rest[0].Start < r.to {
@@ -86,6 +86,12 @@ func (m MotifPicture) layOut(y float64) (systems []system, bottom float64) {
 
 func (r roll) showsPassage(notes []midi.Note) bool {
 	return r.shows(notes[0].Start, notes[len(notes)-1].End)
+}
+
+// under returns a box that is as wide as a passage.
+func (r roll) under(notes []midi.Note, y, height float64) box {
+	extent := r.noteBox(notes[0].Start, notes[len(notes)-1].End, 0)
+	return box{extent.x, y, extent.width, height}
 }
 
 // breakIntoRolls cuts the score at bar lines, and returns the seconds that the full width of the page stands for.
@@ -136,43 +142,8 @@ func (c canvas) system(s system, m MotifPicture) {
 		for _, notes := range m.Motifs[motif].Occurrences {
 			if s.showsPassage(notes) {
 				c.notes(s.roll, notes, motifPaint(motif))
-				extent := s.noteBox(notes[0].Start, notes[len(notes)-1].End, 0)
-				c.band(box{extent.x, lane, extent.width, laneHeight - 2}, motif)
+				c.band(s.under(notes, lane, laneHeight-2), motif)
 			}
 		}
 	}
-}
-
-func (c canvas) motifLegend(y float64, motifs []Motif) {
-	if len(motifs) == 0 {
-		c.text(margin, y, bodyFont, "No motifs.")
-	}
-	for i, motif := range motifs {
-		c.band(box{margin, y - 11, rollLeft - margin - 8, 14}, i)
-		c.text(rollLeft, y, bodyFont, motif.Label)
-		y += textHeight
-	}
-}
-
-// band is a box in a motif's paint, with its number if there is room.
-func (c canvas) band(b box, motif int) {
-	p, number := motifPaint(motif), strconv.Itoa(motif+1)
-	c.rect(b, p)
-	label := font{size: 10, colour: plainBlack, bold: true}
-	if p.fill == blue || p.fill == vermilion || p.fill == plainBlack {
-		label.colour = "white"
-	}
-	if b.width >= float64(3+6*len(number)) {
-		c.text(b.x+2, b.y+b.height/2+3.5, label, number)
-	}
-}
-
-// motifPaint goes through the colours filled, and then through them again hollow.
-func motifPaint(motif int) paint {
-	colours := []string{blue, vermilion, green, purple, orange, skyBlue, plainBlack}
-	colour := colours[motif%len(colours)]
-	if motif/len(colours)%2 == 1 {
-		return paint{fill: "white", stroke: colour}
-	}
-	return paint{fill: colour}
 }

@@ -1,0 +1,119 @@
+package motif
+
+import (
+	"iter"
+	"slices"
+
+	"melodyfind/index"
+)
+
+// run is a stretch of a line in which every window of two periods is an op-square.
+type run struct {
+	start, length, period int
+}
+
+// runs yields the runs, longest period first. A figure that is played many times over also makes squares of two
+// figures, three and so on: of those, only the shortest period of minPeriod notes or more is kept.
+func (f *Finder) runs(s *surface, minPeriod int) iter.Seq[run] {
+	return func(yield func(run) bool) {
+		var open run
+		for shifted := range f.squares.Runs() {
+			first := shifted.First
+			if first.Period < minPeriod {
+				break
+			}
+			r := run{start: s.position(first.Place), length: shifted.Count - 1 + 2*first.Period, period: first.Period}
+			switch {
+			case r.period-f.shortestPeriod(first.Place, r) >= minPeriod:
+			case r.period == open.period && r.start == open.start+open.length-2*open.period+1:
+				open.length += shifted.Count
+			case open.period > 0 && !yield(open):
+				return
+			default:
+				open = r
+			}
+		}
+		if open.period > 0 {
+			yield(open)
+		}
+	}
+}
+
+// shortestPeriod returns the least divisor of a run's period by which the whole run can be shifted onto itself.
+func (f *Finder) shortestPeriod(at index.Place, r run) int {
+	holds := func(period int) bool {
+		next := index.Place{Sequence: at.Sequence, Offset: at.Offset + period}
+		return f.lca.Of(at, next).Length() >= r.length-period
+	}
+	shortest := r.period
+	for divisor := 1; divisor*divisor <= r.period && divisor < shortest; divisor++ {
+		if r.period%divisor != 0 {
+			continue
+		}
+		if holds(divisor) {
+			return divisor
+		}
+		if other := r.period / divisor; other < shortest && holds(other) {
+			shortest = other
+		}
+	}
+	return shortest
+}
+
+// figureStart picks, of a run's shifted squares, the one that starts most like a phrase, and prefers one that
+// leaves room for as many whole figures as the run can hold.
+func (s *surface) figureStart(r run) int {
+	best, bestFit := r.start, -1.0
+	for shift := 0; shift < r.period && shift+2*r.period <= r.length; shift++ {
+		start, times := r.start+shift, (r.length-shift)/r.period
+		second, end := start+r.period, start+times*r.period
+		fit := 1 + s.boundary(start) + s.boundary(second) + s.boundary(end)
+		// The outermost notes may have the shape by chance.
+		if r.period > 1 {
+			fit += oneIf(s.sameInterval(start, second)) + oneIf(s.sameInterval(end-2, end-2-r.period))
+		}
+		fit *= float64(times)
+		if fit > bestFit {
+			best, bestFit = start, fit
+		}
+	}
+	return best
+}
+
+// Run is a figure that is played several times running, with the same shape each time.
+type Run struct {
+	index.Square // the first two times
+	Times        int
+}
+
+// LongestRuns folds shifted squares into runs, and returns at most top of them (0 for all), longest figure first.
+// A run that only doubles a listed one in another line is left out.
+func (f *Finder) LongestRuns(minPeriod, top int) []Run {
+	s := newSurface(f.lines, f.bars)
+	var found []Run
+	var listed []run
+	for r := range f.runs(s, max(minPeriod, 1)) {
+		if slices.ContainsFunc(listed, func(other run) bool { return s.coincide(r, other) }) {
+			continue
+		}
+		start := s.figureStart(r)
+		listed = append(listed, r)
+		found = append(found, Run{index.Square{Place: s.place(start), Period: r.period}, (r.start + r.length - start) / r.period})
+		if len(found) == top {
+			break
+		}
+	}
+	return found
+}
+
+// coincide reports whether two runs repeat after the same time, and for the most part sound together.
+func (s *surface) coincide(a, b run) bool {
+	times := func(r run) (from, to, period float64) {
+		from = s.notes[r.start].start
+		return from, s.notes[r.start+r.length-1].end, s.notes[r.start+r.period].start - from
+	}
+	fromA, toA, periodA := times(a)
+	fromB, toB, periodB := times(b)
+	shared := min(toA, toB) - max(fromA, fromB)
+	return min(periodA, periodB) > 0.9*max(periodA, periodB) && 2*shared > toA-fromA
+}
