@@ -15,6 +15,7 @@ const (
 	minRate     = 2_000
 	maxRate     = 384_000
 	maxChannels = 64
+	maxSamples  = MaxSeconds * 96_000 // bounds the memory that a small FLAC file can fill
 )
 
 var (

@@ -169,7 +169,9 @@ func TestLimits(t *testing.T) {
 		_, err := Decode(t.Context(), c.data)
 		assert.Equal(t, c.want, err, name)
 	}
-	_, err := Decode(t.Context(), encodeTone(t, "long.au", "-ar", "2000", "-af", "aresample=2000,apad=whole_dur=400"))
+	_, err := Decode(t.Context(), riff(layoutChunk(codecPCM, 1, 192_000, 8), chunk("data", make([]byte, maxSamples+1))))
+	assert.ErrorContains(t, err, "longer than 150 seconds")
+	_, err = Decode(t.Context(), encodeTone(t, "long.au", "-ar", "2000", "-af", "aresample=2000,apad=whole_dur=400"))
 	assert.Equal(t, errTooLong, err)
 }
 

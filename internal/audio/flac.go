@@ -19,8 +19,8 @@ func decodeFLAC(ctx context.Context, data []byte) (Clip, error) {
 	if err != nil {
 		return Clip{}, err
 	}
-	if info.NSamples > MaxSeconds*uint64(info.SampleRate) {
-		return Clip{}, errTooLong
+	if err := mix.checkLength(int64(info.NSamples)); err != nil {
+		return Clip{}, err
 	}
 	scale := 1 / float32(uint64(1)<<(info.BitsPerSample-1))
 	for len(frames) > 0 && ctx.Err() == nil {

@@ -27,10 +27,20 @@ func newMixer(rate, channels int) (*mixer, error) {
 	return &mixer{clip: Clip{Rate: rate}, phases: make([]correlation, channels)}, nil
 }
 
+func (m *mixer) checkLength(samples int64) error {
+	switch {
+	case samples > MaxSeconds*int64(m.clip.Rate):
+		return errTooLong
+	case samples > maxSamples:
+		return fmt.Errorf("recording is longer than %d seconds, the limit at %d Hz", maxSamples/m.clip.Rate, m.clip.Rate)
+	}
+	return nil
+}
+
 // expect makes room for a number of samples that the file is known to hold, not one that it merely claims.
 func (m *mixer) expect(samples int) error {
-	if samples > MaxSeconds*m.clip.Rate {
-		return errTooLong
+	if err := m.checkLength(int64(samples)); err != nil {
+		return err
 	}
 	m.clip.Samples = make([]float32, 0, samples)
 	return nil
@@ -38,8 +48,8 @@ func (m *mixer) expect(samples int) error {
 
 // add appends a block of the given length, calling read to fill in each channel.
 func (m *mixer) add(length int, read func(channel int, into []float32)) error {
-	if len(m.clip.Samples)+length > MaxSeconds*m.clip.Rate {
-		return errTooLong
+	if err := m.checkLength(int64(len(m.clip.Samples) + length)); err != nil {
+		return err
 	}
 	m.clip.Samples = append(m.clip.Samples, make([]float32, length)...)
 	mix := m.clip.Samples[len(m.clip.Samples)-length:]
