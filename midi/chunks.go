@@ -149,3 +149,27 @@ func foreignChunk(data []byte) (length int, ok bool) {
 func hasChunkHeader(data []byte) bool {
 	return len(data) >= chunkHeaderSize && !slices.ContainsFunc(data[:4], func(b byte) bool { return b < ' ' || b > '~' })
 }
+
+// trimFiller cuts padding or text, such as a server's error page, from a track that has lost
+// its end. Under running status either would read as notes.
+func trimFiller(body []byte) []byte {
+	const shortestPadding, shortestText = 4, 32
+	if bytes.HasSuffix(body, []byte(endOfTrack)) || nextTrack(body) < len(body) {
+		return body
+	}
+	end := len(body)
+	for end > 0 && body[end-1] == body[len(body)-1] {
+		end--
+	}
+	if len(body)-end >= shortestPadding {
+		body = body[:end]
+	}
+	end = len(body)
+	for end > 0 && body[end-1] <= maxDataByte && !isBinary(body[end-1]) {
+		end--
+	}
+	if len(body)-end < shortestText {
+		return body
+	}
+	return body[:end+max(0, bytes.IndexByte(body[end:], '<'))]
+}

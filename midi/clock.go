@@ -48,7 +48,7 @@ type clock struct {
 func (c *clock) set(h header, tempos []tempoChange) {
 	slices.SortStableFunc(tempos, func(a, b tempoChange) int { return cmp.Compare(a.tick, b.tick) })
 	c.last = 0
-	c.spans = append(c.spans[:0], span{tickSeconds: h.tickSeconds(defaultQuarterSeconds), quarterSeconds: defaultQuarterSeconds})
+	c.spans = append(slices.Grow(c.spans[:0], len(tempos)+1), span{tickSeconds: h.tickSeconds(defaultQuarterSeconds), quarterSeconds: defaultQuarterSeconds})
 	for _, tempo := range tempos {
 		previous := &c.spans[len(c.spans)-1]
 		next := span{

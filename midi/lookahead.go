@@ -1,7 +1,6 @@
 package midi
 
 import (
-	"bytes"
 	"cmp"
 	"slices"
 )
@@ -59,6 +58,9 @@ func (r *reader) try(s scanner) (t trial, last outcome) {
 			break
 		}
 		if s.endsTrack() {
+			if s.data[s.pos-1] != 0 { // only the whole marker is unlikely enough in noise
+				return t, unreadable
+			}
 			return t, finished
 		}
 		t.add(&s.event)
@@ -165,28 +167,4 @@ func mayHaveSwallowed(e *event, intact bool) bool {
 		return slices.Max(e.body) > maxDataByte
 	}
 	return !intact
-}
-
-// trimFiller cuts padding or text, such as a server's error page, from a track that has lost
-// its end. Under running status either would read as notes.
-func trimFiller(body []byte) []byte {
-	const shortestPadding, shortestText = 4, 32
-	if bytes.HasSuffix(body, []byte(endOfTrack)) {
-		return body
-	}
-	end := len(body)
-	for end > 0 && body[end-1] == body[len(body)-1] {
-		end--
-	}
-	if len(body)-end >= shortestPadding {
-		body = body[:end]
-	}
-	end = len(body)
-	for end > 0 && body[end-1] <= maxDataByte && !isBinary(body[end-1]) {
-		end--
-	}
-	if len(body)-end < shortestText {
-		return body
-	}
-	return body[:end+max(0, bytes.IndexByte(body[end:], '<'))]
 }

@@ -1,5 +1,7 @@
 package midi
 
+import "slices"
+
 const (
 	channelCount = 16
 	pitchCount   = 128
@@ -38,6 +40,9 @@ type heldKeys struct {
 func (r *reader) note(ref noteRef) *tickNote { return &r.notes[ref-1] }
 
 func (r *reader) press(t *track, e *event) {
+	if len(r.notes) == cap(r.notes) { // append's own small steps would leave far more garbage
+		r.notes = slices.Grow(r.notes, min(len(r.notes), MaxNotes+1-len(r.notes)))
+	}
 	r.notes = append(r.notes, tickNote{
 		start: t.tick, end: unreleased,
 		channel: e.channel(), pitch: e.first, velocity: min(e.second, maxDataByte),

@@ -59,16 +59,17 @@ func Read(data []byte) (*Score, error) {
 // reader gathers a file's events in ticks. They become seconds and parts only after the last
 // track, since any track may change the tempo or set up a channel.
 type reader struct {
-	header      header
-	tracks      []track // those with notes
-	notes       []tickNote
-	tempos      []tempoChange
-	metres      []metreChange
-	settings    []setting
-	titles      titleCandidates
-	damage      damage
-	lastTick    int64
-	lookedAhead int // events tried while recovering from damage
+	header         header
+	tracks         []track // those with notes
+	notes          []tickNote
+	tempos         []tempoChange
+	metres         []metreChange
+	settings       []setting
+	titles         titleCandidates
+	damage         damage
+	lastTick       int64
+	channelChanges int // a setting counts once for each channel that it affects
+	lookedAhead    int // events tried while recovering from damage
 
 	// Working space.
 	held   heldKeys
@@ -87,7 +88,8 @@ func (r *reader) release() {
 	clear(r.tracks)
 	r.tracks, r.notes = r.tracks[:0], r.notes[:0]
 	r.tempos, r.metres, r.settings = r.tempos[:0], r.metres[:0], r.settings[:0]
-	r.titles, r.damage, r.lastTick, r.lookedAhead = titleCandidates{}, 0, 0, 0
+	r.titles, r.damage = titleCandidates{}, 0
+	r.lastTick, r.channelChanges, r.lookedAhead = 0, 0, 0
 	r.held.reset()
 	readers.Put(r)
 }
@@ -98,7 +100,7 @@ func (r *reader) checkLimits() error {
 		return errTooManyNotes
 	case len(r.tracks) > maxParts:
 		return errTooManyParts
-	case len(r.tempos)+len(r.metres)+len(r.settings) > maxChanges:
+	case len(r.tempos)+len(r.metres)+r.channelChanges > maxChanges:
 		return errTooManyChanges
 	}
 	return nil

@@ -54,6 +54,13 @@ const (
 	setMasterTuning
 )
 
+func (s setting) channelsAffected() int {
+	if s.kind == setStandard || s.kind == setMasterTuning {
+		return channelCount
+	}
+	return 1
+}
+
 func parseSetting(e *event) (setting, bool) {
 	s := setting{channel: e.channel(), value: min(e.second, maxDataByte)}
 	switch {

@@ -71,6 +71,7 @@ func (r *reader) takeEvent(t *track, e *event) {
 		if s, ok := parseSetting(e); ok {
 			s.tick, s.port = t.tick, t.port
 			r.settings = append(r.settings, s)
+			r.channelChanges += s.channelsAffected()
 		}
 	}
 }
