@@ -1,0 +1,120 @@
+package discover
+
+import (
+	"archive/zip"
+	"bytes"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"melodyfind/midi"
+)
+
+// zipOf packs members that hold their own names, deflated and stored by turns, and then members that are only headers.
+func zipOf(tb testing.TB, names []string, bare ...zip.FileHeader) []byte {
+	var data bytes.Buffer
+	archive := zip.NewWriter(&data)
+	for i, name := range names {
+		w, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: []uint16{zip.Deflate, zip.Store}[i%2]})
+		require.NoError(tb, err)
+		if !strings.HasSuffix(name, "/") {
+			_, err = w.Write([]byte(name))
+			require.NoError(tb, err)
+		}
+	}
+	for _, header := range bare {
+		_, err := archive.CreateRaw(&header)
+		require.NoError(tb, err)
+	}
+	require.NoError(tb, archive.Close())
+	return data.Bytes()
+}
+
+func saved(t *testing.T, archive []byte) string {
+	path := filepath.Join(t.TempDir(), "a.ZIP")
+	require.NoError(t, os.WriteFile(path, archive, 0o644))
+	return path
+}
+
+func TestMembersStayDistinctAndInside(t *testing.T) {
+	path := saved(t, zipOf(t, []string{
+		"x.mid", "./x.mid", "/x.mid", "x (2).mid", "../x.mid", `dos\Y.KAR`, "\x83\x5c.mid", "in/ner/z.mid",
+		"readme.txt", "folder.mid/", "__MACOSX/x.mid", "in/._z.mid",
+	}))
+	want := map[string]string{
+		"x.mid": "x.mid", "x (2).mid": "./x.mid", "x (3).mid": "/x.mid", "x (2) (2).mid": "x (2).mid", "__/x.mid": "../x.mid",
+		"dos/Y.KAR": `dos\Y.KAR`, filepath.ToSlash("\x83\x5c.mid"): "\x83\x5c.mid", "in/ner/z.mid": "in/ner/z.mid",
+	}
+	assert.Equal(t, want, contents(t, path, walk(t, path)))
+	assert.Equal(t, want, contents(t, path, walk(t, filepath.Dir(path))))
+	assert.Len(t, walk(t, filepath.Join(path, "in")).Files, 1)
+}
+
+func TestReadPath(t *testing.T) {
+	path := saved(t, zipOf(t, []string{"in/x.mid", "y.mid", "more.zip"}))
+	data, err := ReadPath(filepath.Join(path, "in", "x.mid"))
+	require.NoError(t, err)
+	assert.Equal(t, "in/x.mid", string(data))
+	data, err = ReadPath(filepath.Join(folderWith(t, "plain"), "plain"))
+	require.NoError(t, err)
+	assert.Equal(t, "plain", string(data))
+
+	_, err = ReadPath(filepath.Join(path, "z.mid"))
+	assert.ErrorIs(t, err, fs.ErrNotExist)
+	for name, cause := range map[string]string{".": "name one file", "..": "name one file", "in": "name one file", "more.zip": "inside an archive"} {
+		_, err = ReadPath(filepath.Join(path, name))
+		assert.ErrorContains(t, err, cause, name)
+	}
+}
+
+func TestUnreadableMembersAreSkipped(t *testing.T) {
+	listing := walk(t, saved(t, zipOf(t, []string{"good.mid"},
+		zip.FileHeader{Name: "a.mid", Flags: 1},
+		zip.FileHeader{Name: "b.mid", Method: 12},
+		zip.FileHeader{Name: "c.mid", UncompressedSize64: midi.MaxFileSize + 1},
+	)))
+	assert.Len(t, listing.Files, 1)
+	require.Len(t, listing.Skipped, 3)
+	for i, cause := range []string{"password", "method 12", "limit"} {
+		assert.Contains(t, listing.Skipped[i].Reason, cause)
+	}
+}
+
+func TestDamagedMemberIsAnError(t *testing.T) {
+	archive := zipOf(t, []string{"a.mid", "stored.mid"})
+	path := saved(t, bytes.Replace(archive, []byte("midstored"), []byte("midSTORED"), 1))
+	_, err := ReadPath(filepath.Join(path, "stored.mid"))
+	assert.ErrorIs(t, err, errBadMember)
+}
+
+func TestRefusedArchiveIsUnreachable(t *testing.T) {
+	huge := zip.FileHeader{Name: "x.mid", UncompressedSize64: midi.MaxFileSize}
+	whole := zipOf(t, []string{"x.mid"})
+	for want, archive := range map[error][]byte{
+		errBadArchive:     whole[:len(whole)/2],
+		errExpandsTooFar:  zipOf(t, nil, huge, huge, huge),
+		errTooManyMembers: zipOf(t, nil, make([]zip.FileHeader, maxMembers+1)...),
+	} {
+		path := saved(t, archive)
+		assert.Equal(t, Listing{Skipped: []Skip{{path, want.Error()}}, Unreachable: []string{path}}, walk(t, filepath.Dir(path)))
+	}
+}
+
+func FuzzMemberName(f *testing.F) {
+	for _, seed := range []string{"a/b.mid", "../../x", `..\x`, "\x83\x5c/./y", "//"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, raw string) {
+		root := filepath.FromSlash("/music/a.zip")
+		if name, ok := memberName(raw); ok {
+			path := join(root, name)
+			require.Equal(t, filepath.Clean(path), path)
+			require.True(t, Contains(root, path) && path != root)
+		}
+	})
+}
