@@ -22,7 +22,7 @@ func (s *search) gather(w window) {
 	at := s.place(w.start)
 	shape := s.tree.Find(s.tree.Sequence(at.Sequence)[at.Offset : at.Offset+w.length])
 	s.work += (shape.Count() + 8) * (w.length + 8)
-	var found []occurrence
+	found := make([]occurrence, 0, shape.Count())
 	for place := range s.tree.Places(shape) {
 		start := s.position(place)
 		if likeness := s.likeness(w, start); likeness > 0 {

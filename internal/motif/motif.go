@@ -30,7 +30,7 @@ const (
 type Motif struct {
 	Notes  int
 	Kind   Kind
-	Places []index.Place // by time; no two share a note
+	Places []index.Place // by time; none overlaps or doubles another
 }
 
 // Finder holds the tree over the lines of one score.

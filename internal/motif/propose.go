@@ -95,8 +95,8 @@ func (s *search) followRepeat(repeat index.Locus) {
 		for _, other := range places {
 			a, b := s.position(other), s.position(place)
 			// Those that overlap are a run, and those that loop throughout are made of one.
-			if abs(a-b) >= length && !s.doubles(a, b, length) && !s.mostlyLoops(a, length) &&
-				s.lca.Of(other, place).Length() == length {
+			if abs(a-b) >= length && !s.doubles(a, b, length) &&
+				!s.mostlyLoops(a, length) && !s.mostlyLoops(b, length) && s.lca.Of(other, place).Length() == length {
 				s.followPair(min(a, b), max(a, b), length)
 			}
 		}

@@ -12,8 +12,9 @@ type run struct {
 	start, length, period int
 }
 
-// runs yields the runs, longest period first. A figure that is played many times over also makes squares of two
-// figures, three and so on: of those, only the shortest period of minPeriod notes or more is kept.
+// runs yields the runs, longest period first, with those of the tree joined where they touch.
+// A figure that is played many times over also makes squares of two figures, three and so on:
+// of those, only the shortest period of minPeriod notes or more is kept.
 func (f *Finder) runs(s *surface, minPeriod int) iter.Seq[run] {
 	return func(yield func(run) bool) {
 		var open run
@@ -24,7 +25,7 @@ func (f *Finder) runs(s *surface, minPeriod int) iter.Seq[run] {
 			}
 			r := run{start: s.position(first.Place), length: shifted.Count - 1 + 2*first.Period, period: first.Period}
 			switch {
-			case r.period-f.shortestPeriod(first.Place, r) >= minPeriod:
+			case f.isMultiple(first.Place, r, minPeriod):
 			case r.period == open.period && r.start == open.start+open.length-2*open.period+1:
 				open.length += shifted.Count
 			case open.period > 0 && !yield(open):
@@ -37,6 +38,11 @@ func (f *Finder) runs(s *surface, minPeriod int) iter.Seq[run] {
 			yield(open)
 		}
 	}
+}
+
+// isMultiple reports whether a shorter period of at least minPeriod notes accounts for the whole of a run.
+func (f *Finder) isMultiple(at index.Place, r run, minPeriod int) bool {
+	return r.period-f.shortestPeriod(at, r) >= minPeriod
 }
 
 // shortestPeriod returns the least divisor of a run's period by which the whole run can be shifted onto itself.

@@ -57,7 +57,9 @@ func (s *search) newCandidate(found []occurrence, length int) *candidate {
 func (s *search) timesRunning(c *candidate) int {
 	most, running := 1, 1
 	for i, start := range c.starts[1:] {
-		if start != c.starts[i]+c.length || s.notes[start].line != s.notes[start-1].line {
+		before := c.starts[i]
+		if start != before+c.length || s.notes[start].line != s.notes[before].line ||
+			s.isMultiple(s.place(before), run{before, 2 * c.length, c.length}, s.minNotes) {
 			running = 1
 		} else if !s.notes[start+c.length/2].looped {
 			running++

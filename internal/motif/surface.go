@@ -175,7 +175,8 @@ func (s *surface) doubles(a, b, length int) bool {
 	if s.notes[a].start > s.notes[b].start {
 		a, b = b, a
 	}
-	return s.notes[b].start < s.notes[a+min(length/4, 2)].start+together
+	const longestEcho = 0.4 // seconds; any later, and it is a canon
+	return s.notes[b].start < min(s.notes[a+min(length/4, 2)].start, s.notes[a].start+longestEcho)+together
 }
 
 func abs(n int) int { return max(n, -n) }
