@@ -1,6 +1,7 @@
 package corpus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -19,14 +20,13 @@ type MotifOptions struct {
 	Top      int // the most to return; 0 is all
 }
 
-func (o MotifOptions) withDefaults() (MotifOptions, error) {
+func (o MotifOptions) minNotes() int { return cmp.Or(o.MinNotes, DefaultMotifNotes) }
+
+func (s *Score) motifFinder(o MotifOptions) (*motif.Finder, error) {
 	if o.MinNotes < 0 || o.Top < 0 {
-		return o, errors.New("motif options cannot be negative")
+		return nil, errors.New("motif options cannot be negative")
 	}
-	if o.MinNotes == 0 {
-		o.MinNotes = DefaultMotifNotes
-	}
-	return o, nil
+	return motif.NewFinder(s.Lines, s.Bars)
 }
 
 // Motif is a stretch of melody, from a short figure to a whole section, that is heard more than once.
@@ -78,15 +78,11 @@ type MotifRun struct {
 // Motifs returns what repeats in the score, best first. Motifs that only overlap or contain one another are
 // folded into one. Unless Top is 0, those that are far weaker than the best are left out.
 func (s *Score) Motifs(ctx context.Context, options MotifOptions) ([]Motif, error) {
-	options, err := options.withDefaults()
+	finder, err := s.motifFinder(options)
 	if err != nil {
 		return nil, err
 	}
-	finder, err := motif.NewFinder(s.Lines, s.Bars)
-	if err != nil {
-		return nil, err
-	}
-	found, err := finder.Motifs(ctx, options.MinNotes, options.Top)
+	found, err := finder.Motifs(ctx, options.minNotes(), options.Top)
 	if err != nil {
 		return nil, err
 	}

@@ -34,15 +34,11 @@ func (s *Score) Squares(minPeriod int) (iter.Seq[Square], error) {
 // LongestSquares is Squares for reading. One square stands for all that are shifted from it, that take several
 // of its figures for a half, or that sound with it in other lines. Its Run says how long the figure goes on.
 func (s *Score) LongestSquares(options MotifOptions) ([]Square, error) {
-	options, err := options.withDefaults()
+	finder, err := s.motifFinder(options)
 	if err != nil {
 		return nil, err
 	}
-	finder, err := motif.NewFinder(s.Lines, s.Bars)
-	if err != nil {
-		return nil, err
-	}
-	runs := finder.LongestRuns(options.MinNotes, options.Top)
+	runs := finder.LongestRuns(options.minNotes(), options.Top)
 	squares := make([]Square, len(runs))
 	for i, run := range runs {
 		squares[i] = s.square(run.Square)

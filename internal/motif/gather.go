@@ -21,7 +21,8 @@ func (s *search) gather(w window) {
 	s.gathered[w] = true
 	at := s.place(w.start)
 	shape := s.tree.Find(s.tree.Sequence(at.Sequence)[at.Offset : at.Offset+w.length])
-	s.work += (shape.Count() + 8) * (w.length + 8)
+	const findCost, placeCost = 8, 24 // in places, and in notes
+	s.work += (shape.Count() + findCost) * (w.length + placeCost)
 	found := make([]occurrence, 0, shape.Count())
 	for place := range s.tree.Places(shape) {
 		start := s.position(place)
@@ -76,7 +77,7 @@ func (s *search) distinct(found []occurrence, w window) []occurrence {
 	slices.SortFunc(found, byTime)
 	kept := found[:0]
 	for _, o := range found {
-		if !s.doublesAny(o, kept, w.length) {
+		if len(kept) == 0 || !s.doubles(kept[len(kept)-1].start, o.start, w.length) {
 			kept = append(kept, o)
 		}
 	}
@@ -85,15 +86,6 @@ func (s *search) distinct(found []occurrence, w window) []occurrence {
 	kept = slices.DeleteFunc(kept, func(o occurrence) bool { return !s.claim(o.start, w.length) })
 	slices.SortFunc(kept, byTime)
 	return kept
-}
-
-// doublesAny takes earlier occurrences in order of time. In its own line a passage can only overlap, not double.
-func (s *search) doublesAny(o occurrence, earlier []occurrence, length int) bool {
-	if len(earlier) == 0 {
-		return false
-	}
-	last := earlier[len(earlier)-1].start
-	return s.notes[last].line != s.notes[o.start].line && s.doubles(last, o.start, length)
 }
 
 // claim takes the sounds of a passage for this gathering, unless they are taken. Two voices in stretto

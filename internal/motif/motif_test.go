@@ -123,6 +123,16 @@ func TestEqualNotesFoldIntoOneEntry(t *testing.T) {
 	assert.Equal(t, []Run{{index.Square{Period: 4}, 12_500}}, finderOf(t, line).LongestRuns(4, 10))
 }
 
+func TestNotesAMillisecondApartStillFollowOneAnother(t *testing.T) {
+	line := evenLine(400, func(int) int { return 60 })
+	for i := range line.Notes {
+		line.Notes[i].Start, line.Notes[i].End = float64(i)/1000, float64(i+1)/1000
+	}
+	motifs := motifsOf(t, 10, line)
+	require.Len(t, motifs, 1)
+	assert.Len(t, motifs[0].Places, 100)
+}
+
 func evenLine(notes int, pitchAt func(i int) int) (line pitch.Line) {
 	for i := range notes {
 		line.Notes = append(line.Notes, midi.Note{Start: float64(i) / 4, End: float64(i+1) / 4, Pitch: uint8(pitchAt(i))})

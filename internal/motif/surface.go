@@ -80,7 +80,7 @@ func timeToNext(notes []midi.Note, i int) float64 {
 	if i+1 < len(notes) {
 		next = notes[i+1].Start
 	}
-	return max(next-notes[i].Start, 0.001)
+	return max(next-notes[i].Start, together) // anything quicker has no rhythm to hear
 }
 
 // phraseBreak says how surely a phrase starts at a note: after a wait that is long beside those around it,
@@ -122,12 +122,20 @@ func (s *surface) findMoments() {
 	for i := range byStart {
 		byStart[i] = int32(i)
 	}
-	slices.SortFunc(byStart, func(a, b int32) int { return cmp.Compare(s.notes[a].start, s.notes[b].start) })
+	slices.SortFunc(byStart, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(s.notes[a].start, s.notes[b].start), cmp.Compare(a, b))
+	})
 	var soundsUntil [math.MaxUint8 + 1]float64
+	momentsSoFar := make([]int, len(s.lineStarts)) // at each line's latest note
 	for len(byStart) > 0 {
-		now, struck := s.notes[byStart[0]].start, 1
-		for struck < len(byStart) && s.notes[byStart[struck]].start < now+together {
-			struck++
+		now, struck := s.notes[byStart[0]].start, 0
+		for ; struck < len(byStart); struck++ {
+			n := s.notes[byStart[struck]]
+			// However quick a line is, its own notes come one after another.
+			if n.start >= now+together || momentsSoFar[n.line] > len(s.moments) {
+				break
+			}
+			momentsSoFar[n.line] = len(s.moments) + 1
 		}
 		s.addMoment(now, byStart[:struck], &soundsUntil)
 		byStart = byStart[struck:]
@@ -172,6 +180,9 @@ func (s *surface) sameInterval(a, b int) bool { return abs(s.interval(a)-s.inter
 // doubles reports whether the passages at two positions are one event: the later sets in before the earlier is
 // under way, as a part does that plays in unison, in thirds or as a studio echo.
 func (s *surface) doubles(a, b, length int) bool {
+	if s.notes[a].line == s.notes[b].line {
+		return false
+	}
 	if s.notes[a].start > s.notes[b].start {
 		a, b = b, a
 	}
