@@ -1,10 +1,6 @@
 package corpus
 
-import (
-	"errors"
-	"io/fs"
-	"os"
-)
+import "io/fs"
 
 // FileError says which file something is wrong with.
 type FileError struct {
@@ -22,15 +18,4 @@ func cause(err error) error {
 		return pathError.Err
 	}
 	return err
-}
-
-func readFile(path string, limit int64) ([]byte, error) {
-	data, err := os.ReadFile(path)
-	if err == nil && int64(len(data)) > limit {
-		err = errors.New("too large")
-	}
-	if err != nil {
-		return nil, &FileError{Path: path, Err: err}
-	}
-	return data, nil
 }

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"melodyfind/internal/discover"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
@@ -38,9 +39,9 @@ var ErrNoNotes = errors.New("no pitched notes")
 
 // ReadScore reads a MIDI file, which may lie inside a zip archive, as in "tunes.zip/reel.mid".
 func ReadScore(path string) (*Score, error) {
-	data, err := readFile(path, midi.MaxFileSize)
+	data, err := discover.ReadPath(path)
 	if err != nil {
-		return nil, err
+		return nil, &FileError{Path: path, Err: err}
 	}
 	return ParseScore(path, data)
 }

@@ -66,3 +66,12 @@ func AllNotes(score *midi.Score) []midi.Note {
 	})
 	return notes
 }
+
+// TopLine returns the highest note of each chord of some notes, which must be sorted by start.
+func TopLine(notes []midi.Note) []midi.Note {
+	var top []midi.Note
+	for _, chord := range chords(notes) {
+		top = append(top, highest(chord))
+	}
+	return top
+}

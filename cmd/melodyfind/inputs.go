@@ -94,3 +94,14 @@ func saveFile(path string, inputs []string, write func(io.Writer) error) error {
 	}
 	return nil
 }
+
+// readQuery reads a query file named on the command line.
+func (c *console) readQuery(ctx context.Context, path string) (*corpus.Query, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if path == stdinName {
+		return corpus.ParseQuery(ctx, path, c.stdin)
+	}
+	return corpus.ReadQuery(ctx, path)
+}

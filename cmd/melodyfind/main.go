@@ -36,7 +36,7 @@ type command struct {
 	define   func(flags *pflag.FlagSet) action
 }
 
-var commands = []command{motifsCommand}
+var commands = []command{indexCommand, queryCommand, motifsCommand, inspectCommand, infoCommand, evalCommand, serveCommand}
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

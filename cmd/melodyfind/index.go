@@ -1,0 +1,105 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"melodyfind/corpus"
+)
+
+var indexCommand = command{
+	name:     "index",
+	operands: "[PATH...] [-i FILE] [--remove PATH]",
+	summary:  "Add MIDI files, folders or zip archives to an index, and refresh those already in it",
+	examples: `
+  melodyfind index ~/Music/midi          index a folder into melodyfind.idx
+  melodyfind index                       read what is new or changed, and drop what was deleted
+  melodyfind index -i folk.idx reels.zip
+  melodyfind index --remove /media/old   forget a folder`,
+	define: defineIndex,
+}
+
+// indexGCPercent keeps the peak near the live size. Collecting often is cheap, as the big arrays hold no pointers.
+const indexGCPercent = 25
+
+func defineIndex(flags *pflag.FlagSet) action {
+	path := flags.StringP("index", "i", defaultIndex, "the index `FILE`")
+	remove := flags.StringArray("remove", nil, "forget a file or folder at `PATH`; may be repeated")
+	asJSON := flags.Bool("json", false, "print the outcome as JSON")
+	return func(ctx context.Context, out *console, args []string) (status, error) {
+		if _, err := os.Stat(*path); len(args) == 0 && errors.Is(err, fs.ErrNotExist) {
+			return failed, noIndex(*path)
+		}
+		if os.Getenv("GOGC") == "" {
+			defer debug.SetGCPercent(debug.SetGCPercent(indexGCPercent))
+		}
+		progress := newProgress(out)
+		report, err := corpus.Update(ctx, *path, corpus.UpdateOptions{
+			Add: args, Remove: *remove, Progress: progress.update,
+			OnWait: func() { out.note("waiting for another update of %s to finish", *path) },
+		})
+		progress.clear()
+		switch {
+		case errors.Is(err, corpus.ErrNotIndex):
+			return failed, fmt.Errorf("%w, so it was left alone; give -i another name", err)
+		case errors.Is(err, corpus.ErrNothingToIndex):
+			return failed, nothingToIndex(out, args, report, *asJSON)
+		case err != nil:
+			return failed, err
+		}
+		printRemarks(out, report)
+		if *asJSON {
+			return found, printJSON(out, report)
+		}
+		printIndexSummary(out, *path, report)
+		return found, nil
+	}
+}
+
+func nothingToIndex(out *console, paths []string, report corpus.Report, asJSON bool) error {
+	if asJSON {
+		if err := printJSON(out, report); err != nil {
+			return err
+		}
+	}
+	if len(report.Skipped) == 1 {
+		return fmt.Errorf("%s: %s; there is nothing else to index", report.Skipped[0].Path, report.Skipped[0].Reason)
+	}
+	printRemarks(out, report)
+	return &corpus.FileError{Path: strings.Join(paths, ", "), Err: corpus.ErrNothingToIndex}
+}
+
+func printRemarks(out *console, report corpus.Report) {
+	for _, warning := range report.Warnings {
+		out.note("warning: %s: %s", warning.Path, warning.Reason)
+	}
+	for _, skip := range report.Skipped {
+		out.note("skipped %s: %s", skip.Path, skip.Reason)
+	}
+	for _, lost := range report.Unreachable {
+		out.note("warning: cannot reach %s (%s); its scores are kept until you use --remove", lost.Path, lost.Reason)
+	}
+}
+
+func printIndexSummary(out *console, path string, report corpus.Report) {
+	holds := fmt.Sprintf("%s, %s", count(report.Scores, "score"), count(report.Notes, "note"))
+	if !report.Written {
+		out.printf("%s is up to date: %s.\n", plain(path), holds)
+		return
+	}
+	out.printf("%s now holds %s. Read %s", plain(path), holds, count(report.Read, "file"))
+	if len(report.Skipped) > 0 {
+		out.printf(", skipped %d", len(report.Skipped))
+	}
+	if report.Removed > 0 {
+		out.printf(", removed %d", report.Removed)
+	}
+	out.printf(".\n")
+}

@@ -1,0 +1,153 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/pflag"
+
+	"melodyfind/corpus"
+)
+
+var queryCommand = command{
+	name:     "query",
+	operands: `[FILE...] [-i FILE|FOLDER | --demo] [--notes "C4 E4 G4"] [--contour "*UUDR"]`,
+	summary:  "Find a tune from a recording, a MIDI file, a pitch track or typed notes",
+	examples: `
+  melodyfind query hum.wav                          search melodyfind.idx
+  melodyfind query -i ~/Music/midi memo.m4a         search a folder without saving an index
+  melodyfind query --demo --notes "E E F G G F E D C C D E"
+  melodyfind query --notes "G4:1 C5:1.5 C5:.5 C5 E5" --at-start --filter scotland
+  melodyfind query --contour "*RURURDDRDRDRD"
+  melodyfind query --exact --top 0 theme.mid        every place with exactly this shape
+  melodyfind query hum.wav --svg match.svg --midi match.mid`,
+	define: defineQuery,
+}
+
+type queryRun struct {
+	flags          *pflag.FlagSet
+	from           *source
+	notes, contour string
+	options        corpus.SearchOptions
+	svg, midi      string
+	asJSON         bool
+}
+
+func defineQuery(flags *pflag.FlagSet) action {
+	q := &queryRun{flags: flags, from: defineSource(flags)}
+	flags.StringVar(&q.notes, "notes", "", "typed `NOTES`: names or MIDI numbers, with octaves and :beats if you like")
+	flags.StringVar(&q.contour, "contour", "", "Parsons `CODE`: * and then U, D or R for each step up, down or repeated")
+	flags.BoolVar(&q.options.Exact, "exact", false, "only places that are order-isomorphic to the whole query")
+	flags.IntVar(&q.options.Top, "top", 10, "show `N` scores; 0 for all")
+	flags.BoolVar(&q.options.AtStart, "at-start", false, "only where a tune or part begins")
+	flags.StringVar(&q.options.Filter, "filter", "", "only scores whose title or path holds these `WORDS`")
+	flags.StringVar(&q.svg, "svg", "", "draw the query over the best match into `FILE`")
+	flags.StringVar(&q.midi, "midi", "", "save the passage of the best match as a MIDI `FILE`")
+	flags.BoolVar(&q.asJSON, "json", false, "print a line of JSON for each query")
+	return q.run
+}
+
+type queryOutput struct {
+	Query   string         `json:"query"`
+	Matches []corpus.Match `json:"matches"`
+	Error   string         `json:"error,omitempty"`
+}
+
+func (q *queryRun) run(ctx context.Context, out *console, files []string) (status, error) {
+	questions, err := q.questions(out, files)
+	if err != nil {
+		return failed, err
+	}
+	collection, err := q.from.open(ctx, out)
+	if err != nil {
+		return failed, err
+	}
+	defer collection.Close()
+	var results tally
+	for a := range answerAll(ctx, collection, questions, q.options) {
+		if ctx.Err() != nil {
+			return failed, ctx.Err()
+		}
+		if err := q.print(out, a, len(questions) > 1); err != nil {
+			return failed, err
+		}
+		results.anyFailed = results.anyFailed || a.err != nil
+		results.anyFound = results.anyFound || len(a.matches) > 0
+		if err := q.save(out, collection, a, append(slices.Clip(files), q.from.index)); err != nil {
+			return failed, err
+		}
+	}
+	return results.status(), nil
+}
+
+func (q *queryRun) questions(out *console, files []string) (questions []question, err error) {
+	for _, path := range files {
+		questions = append(questions, out.fileQuestion(path))
+	}
+	typed := func(flag, text string, parse func(string) (*corpus.Query, error)) {
+		if q.flags.Changed(flag) {
+			questions = append(questions, question{text, func(context.Context) (*corpus.Query, error) {
+				query, err := parse(text)
+				if err != nil {
+					err = fmt.Errorf("--%s: %w", flag, err)
+				}
+				return query, err
+			}})
+		}
+	}
+	typed("notes", q.notes, corpus.NotesQuery)
+	typed("contour", q.contour, corpus.ContourQuery)
+	switch first := slices.Index(files, stdinName); {
+	case len(questions) == 0:
+		return nil, errors.New("give a file, --notes or --contour to search for; see melodyfind query --help")
+	case q.options.Top < 0:
+		return nil, errors.New("--top cannot be negative")
+	case len(questions) > 1 && q.svg+q.midi != "":
+		return nil, errors.New("--svg and --midi need a single query")
+	case first >= 0 && slices.Contains(files[first+1:], stdinName):
+		return nil, errors.New("standard input can be read only once")
+	}
+	return questions, nil
+}
+
+func (q *queryRun) print(out *console, a answer, isOneOfMany bool) error {
+	if a.err != nil {
+		out.report(a.err)
+	}
+	switch {
+	case q.asJSON && a.err != nil:
+		return printJSON(out, queryOutput{Query: a.name, Matches: []corpus.Match{}, Error: a.err.Error()})
+	case q.asJSON:
+		return printJSON(out, queryOutput{Query: a.name, Matches: a.matches})
+	case a.err == nil && isOneOfMany:
+		out.printf("== %s\n", plain(a.name))
+		defer out.printf("\n")
+		fallthrough
+	case a.err == nil:
+		printMatches(out, a.matches, q.options.Exact || a.query.Kind() == corpus.KindContour, q.options.Top == 0)
+	}
+	return nil
+}
+
+func (q *queryRun) save(out *console, collection *corpus.Corpus, a answer, inputs []string) error {
+	if q.svg+q.midi == "" || a.err != nil {
+		return nil
+	}
+	if len(a.matches) == 0 {
+		out.note("there is no match to save")
+		return nil
+	}
+	best := a.matches[0]
+	score, err := collection.Score(best.Path)
+	inputs = append(append(inputs, best.Path), best.Copies...)
+	if err == nil && q.svg != "" {
+		err = saveFile(q.svg, inputs, func(w io.Writer) error { return a.query.WriteSVG(w, best, score) })
+	}
+	if err == nil && q.midi != "" {
+		err = saveFile(q.midi, inputs, func(w io.Writer) error { return score.WriteMIDI(w, best.Occurrences[0]) })
+	}
+	return err
+}

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"melodyfind/corpus"
+)
+
+const (
+	placesShown, copiesShown = 3, 2
+	indent                   = "    "
+)
+
+// printMatches lists matches for a person. In a ranked search the weak ones are a line each, below the others.
+func printMatches(out *console, matches []corpus.Match, areExact, showAll bool) {
+	if len(matches) == 0 {
+		out.printf("Nothing matched.\n")
+		return
+	}
+	for i, match := range matches {
+		isWeak := match.Confidence == corpus.Weak && !areExact
+		switch {
+		case i == 0 && !areExact && match.Confidence != corpus.Strong:
+			out.printf("%s\n", doubtAbout(match))
+		case i > 0 && isWeak && matches[i-1].Confidence != corpus.Weak:
+			out.printf("\nWeak matches:\n")
+		}
+		best := match.Occurrences[0]
+		if isWeak && !showAll {
+			out.printf("%2d. %s (%s)  %s, bar %d, %s  %s\n", i+1, plain(match.Title), verdict(match),
+				plain(best.Part), best.Bar, clock(best.Start), plain(match.Path))
+			continue
+		}
+		out.printf("%2d. %s (%s)\n%s%s\n", i+1, plain(match.Title), verdict(match), indent, plain(match.Path))
+		printSome(out, match.Copies, copiesShown, showAll, "copies", func(path string) string { return "same notes: " + plain(path) })
+		printSome(out, match.Occurrences, placesShown, showAll, "places", func(p corpus.Passage) string {
+			return fmt.Sprintf("%s, bar %d, %s to %s", plain(p.Part), p.Bar, clock(p.Start), clock(p.End))
+		})
+	}
+}
+
+func doubtAbout(best corpus.Match) string {
+	if best.Score >= 0.92 && best.Isomorphic {
+		return "So few notes fit many tunes, and nothing matched well enough to be sure. These hold them:"
+	}
+	return "Nothing matched well. The nearest are:"
+}
+
+func verdict(match corpus.Match) string {
+	words := []string{string(match.Confidence), fmt.Sprintf("%.2f", match.Score)}
+	if match.Isomorphic {
+		words = append(words, "isomorphic")
+	}
+	return strings.Join(words, ", ")
+}
+
+func printSome[T any](out *console, items []T, limit int, showAll bool, plural string, describe func(T) string) {
+	for i, item := range items {
+		if i == limit && !showAll && len(items) > limit+1 {
+			out.printf("%sand %d more %s\n", indent, len(items)-limit, plural)
+			return
+		}
+		out.printf("%s%s\n", indent, describe(item))
+	}
+}

@@ -1,0 +1,218 @@
+// Package corpus is the front door of melodyfind for programs: it indexes collections of MIDI files,
+// finds tunes in them, and finds the motifs within a score.
+//
+// Update writes an index file and Open maps one; Build and Demo make a corpus in memory.
+// ReadQuery, NotesQuery and ContourQuery make a Query for Search. ReadScore gives a Score for Motifs.
+package corpus
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"sort"
+	"strings"
+	"sync"
+	"unicode/utf8"
+
+	"melodyfind/internal/catalog"
+	"melodyfind/internal/samples"
+	"melodyfind/internal/sections"
+	"melodyfind/pitch"
+)
+
+// Corpus is an indexed collection of scores. It never changes, and is safe for concurrent use.
+type Corpus struct {
+	path    string // of the index file; empty in memory
+	inUse   sync.RWMutex
+	catalog *catalog.Catalog // nil once closed
+}
+
+// What can be wrong with an index file. Test for them with errors.Is.
+var (
+	ErrNotIndex = sections.ErrNotIndex
+	ErrDamaged  = sections.ErrDamaged
+	ErrNewer    = sections.ErrNewer
+)
+
+// Open maps an index file. It reads only the header, and a search only what it touches.
+func Open(path string) (*Corpus, error) {
+	opened, err := catalog.Open(path)
+	if err != nil {
+		return nil, indexError(path, err)
+	}
+	return &Corpus{path: path, catalog: opened}, nil
+}
+
+func indexError(path string, err error) error {
+	if errors.Is(err, ErrDamaged) {
+		err = fmt.Errorf("%w; delete it and index the scores again", err)
+	}
+	return &FileError{Path: path, Err: err}
+}
+
+// Demo returns a corpus of the traditional tunes that are built in. Their paths start with "demo:".
+func Demo() (*Corpus, error) {
+	tunes, err := samples.Tunes()
+	if err != nil {
+		return nil, err
+	}
+	var contents catalog.Contents
+	for _, tune := range tunes {
+		path := "demo:" + tune.Name
+		contents.Entries = append(contents.Entries, newScore(path, tune.Score).entry(catalog.Source{Path: path}))
+	}
+	built, err := catalog.Build(contents)
+	if err != nil {
+		return nil, err
+	}
+	return &Corpus{catalog: built}, nil
+}
+
+// Close waits for the searches under way and releases the index. Results stay valid.
+func (c *Corpus) Close() error {
+	c.inUse.Lock()
+	defer c.inUse.Unlock()
+	if c.catalog == nil {
+		return nil
+	}
+	closing := c.catalog
+	c.catalog = nil
+	return closing.Close()
+}
+
+// read runs code that uses the catalog. Nothing that points into the catalog may outlive it.
+func (c *Corpus) read(use func(*catalog.Catalog) error) error {
+	c.inUse.RLock()
+	defer c.inUse.RUnlock()
+	if c.catalog == nil {
+		return fs.ErrClosed
+	}
+	err := c.catalog.Guard(func() error { return use(c.catalog) })
+	if errors.Is(err, ErrDamaged) {
+		return indexError(c.path, err)
+	}
+	return err
+}
+
+// Verify reads the whole index file and checks it against its checksums.
+func (c *Corpus) Verify() error { return c.read((*catalog.Catalog).Verify) }
+
+// Replaced reports whether the index file has been written anew since it was opened.
+func (c *Corpus) Replaced() bool {
+	replaced := false
+	err := c.read(func(cat *catalog.Catalog) error {
+		if opened := cat.FileInfo(); opened != nil {
+			now, err := os.Stat(c.path)
+			replaced = err == nil && !(os.SameFile(opened, now) && now.ModTime().Equal(opened.ModTime()) && now.Size() == opened.Size())
+		}
+		return nil
+	})
+	return replaced && err == nil
+}
+
+// Info describes a corpus.
+type Info struct {
+	Path     string   `json:"path"`     // of the index file; empty in memory
+	Bytes    int64    `json:"bytes"`    // its size
+	Format   int      `json:"format"`   // its format version
+	Scores   int      `json:"scores"`   // files, copies included
+	Distinct int      `json:"distinct"` // files that are no copy of another
+	Lines    int      `json:"lines"`
+	Notes    int      `json:"notes"` // in all the lines
+	Nodes    int      `json:"nodes"` // inner nodes of the tree
+	Roots    []string `json:"roots"` // the files and folders that were indexed
+	Skipped  []Remark `json:"skipped"`
+}
+
+// Info returns the size and sources of the corpus.
+func (c *Corpus) Info() (info Info, err error) {
+	err = c.read(func(cat *catalog.Catalog) error {
+		info = Info{
+			Path: c.path, Format: catalog.FormatVersion, Scores: cat.Files(), Distinct: cat.DistinctFiles(),
+			Lines: cat.AllLines(), Notes: cat.NoteCount(), Nodes: len(cat.Tree.Arrays().Nodes),
+			Roots: append([]string{}, cat.Roots()...), Skipped: remarksOf(cat.Skips()),
+		}
+		if file := cat.FileInfo(); file != nil {
+			info.Bytes = file.Size()
+		}
+		return nil
+	})
+	return info, err
+}
+
+// Listing names a score of a corpus.
+type Listing struct {
+	Path  string `json:"path"`
+	Title string `json:"title"`
+}
+
+// List returns the scores whose title or path holds every word of a filter, whatever the case and accents.
+// Those that match by title come first, and copies are listed once. A limit of 0 means all.
+func (c *Corpus) List(filter string, limit int) ([]Listing, error) {
+	byTitle, byPath := []Listing{}, []Listing{}
+	err := c.read(func(cat *catalog.Catalog) error {
+		words, listed := newWordFilter(filter), make([]bool, cat.Files())
+		for file := 0; file < cat.Files() && (limit <= 0 || len(byTitle) < limit); file++ {
+			found := Listing{Path: cat.Path(file), Title: cat.Title(file)}
+			if listed[cat.Original(file)] || !words.matches(found.Title, found.Path) {
+				continue
+			}
+			if listed[cat.Original(file)] = true; words.matches(found.Title) {
+				byTitle = append(byTitle, found)
+			} else {
+				byPath = append(byPath, found)
+			}
+		}
+		return nil
+	})
+	all := append(byTitle, byPath...)
+	if limit > 0 && len(all) > limit {
+		all = all[:limit]
+	}
+	return all, err
+}
+
+// Score returns a score from the index, without reading its MIDI file.
+// If the index has no such path, the error is fs.ErrNotExist.
+func (c *Corpus) Score(path string) (score *Score, err error) {
+	err = c.read(func(cat *catalog.Catalog) error {
+		file, ok := findFile(cat, path)
+		if !ok {
+			return &FileError{Path: path, Err: fs.ErrNotExist}
+		}
+		entry := cat.Entry(file)
+		score = &Score{Path: entry.Path, Title: entry.Title, Notes: cat.AllNotes(file).Unpack(), Bars: entry.Bars}
+		for _, line := range entry.Lines {
+			score.Lines = append(score.Lines, pitch.Line{Name: line.Name, Role: line.Role, Notes: line.Unpack()})
+		}
+		return nil
+	})
+	return score, err
+}
+
+func findFile(cat *catalog.Catalog, path string) (file int, ok bool) {
+	if file, ok = sort.Find(cat.Files(), func(i int) int { return strings.Compare(path, cat.Path(i)) }); ok {
+		return file, true
+	}
+	// A name that is not UTF-8 comes back from JSON with a replacement character for each stray byte.
+	for file := 0; strings.ContainsRune(path, utf8.RuneError) && file < cat.Files(); file++ {
+		if slices.Equal([]rune(cat.Path(file)), []rune(path)) {
+			return file, true
+		}
+	}
+	return 0, false
+}
+
+// entry converts a score to the form in which a catalog keeps it.
+func (s *Score) entry(source catalog.Source) catalog.Entry {
+	entry := catalog.Entry{Source: source, Title: s.Title, Bars: s.Bars, Lines: make([]catalog.Line, len(s.Lines))}
+	for i, line := range s.Lines {
+		entry.Lines[i] = catalog.Line{Name: line.Name, Role: line.Role, Notes: catalog.Pack(line.Notes)}
+	}
+	if len(s.Notes) > len(s.Lines[0].Notes) {
+		entry.All = catalog.Pack(s.Notes)
+	}
+	return entry
+}

@@ -1,0 +1,68 @@
+package corpus
+
+import (
+	"fmt"
+	"io"
+
+	"melodyfind/internal/draw"
+	"melodyfind/internal/rank"
+	"melodyfind/pitch"
+)
+
+// Overlay is a query moved to the time and key of the passage that it matched, to be drawn over it.
+// A contour has an empty one.
+type Overlay struct {
+	Trace []TracePoint // of a sung query
+	Tones []pitch.Tone // of a played or typed one
+}
+
+// TracePoint is a moment of singing. A Pitch of 0 is a break.
+type TracePoint struct {
+	Time, Pitch float64
+}
+
+// Overlay lays the query over the best occurrence of one of its matches, whose score is given.
+func (q *Query) Overlay(m Match, score *Score) (overlay Overlay) {
+	if q.kind == KindContour {
+		return overlay
+	}
+	best, fit := m.Occurrences[0], m.fit
+	if len(fit.Anchors) == 0 && best.Notes == len(q.played.Lead.Notes) {
+		fit = rank.FitOneForOne(q.played.Lead.Notes, score.NotesOf(best))
+	}
+	// The unmatched rest of a long query is left out.
+	margin := (best.End - best.Start) / 4
+	near := func(time float64) bool { return time >= best.Start-margin && time <= best.End+margin }
+	for frame, sung := range q.track.Pitch {
+		point := TracePoint{Time: fit.Time(float64(frame) * q.track.Step)}
+		if sung > 0 {
+			point.Pitch = float64(sung) + fit.Shift
+		}
+		if near(point.Time) && (sung > 0 || frame > 0 && q.track.Pitch[frame-1] > 0) {
+			overlay.Trace = append(overlay.Trace, point)
+		}
+	}
+	for _, note := range q.played.Notes {
+		if start := fit.Time(note.Start); near(start) {
+			overlay.Tones = append(overlay.Tones, pitch.Tone{Start: start, End: fit.Time(note.End), Pitch: float64(note.Pitch) + fit.Shift})
+		}
+	}
+	return overlay
+}
+
+// WriteSVG draws the query over the best occurrence of one of its matches, whose score is given.
+func (q *Query) WriteSVG(w io.Writer, m Match, score *Score) error {
+	best, overlay := m.Occurrences[0], q.Overlay(m, score)
+	picture := draw.MatchPicture{
+		Title:   m.Title,
+		Caption: fmt.Sprintf("%s, bar %d: %s match", best.Part, best.Bar, m.Confidence),
+		Bars:    score.Bars, Around: score.Notes, Passage: score.NotesOf(best),
+	}
+	for _, point := range overlay.Trace {
+		picture.Trace = append(picture.Trace, draw.Point(point))
+	}
+	for _, tone := range overlay.Tones {
+		picture.Played = append(picture.Played, draw.Span(tone))
+	}
+	return draw.Match(w, picture)
+}

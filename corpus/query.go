@@ -1,0 +1,196 @@
+package corpus
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"melodyfind/internal/audio"
+	"melodyfind/internal/discover"
+	"melodyfind/internal/rank"
+	"melodyfind/internal/textfile"
+	"melodyfind/internal/tracker"
+	"melodyfind/midi"
+	"melodyfind/pitch"
+)
+
+// Kind is the form in which a query came.
+type Kind string
+
+// The kinds of query.
+const (
+	KindMIDI    Kind = "midi"
+	KindAudio   Kind = "audio"
+	KindTrack   Kind = "pitch-track"
+	KindNotes   Kind = "notes"
+	KindContour Kind = "contour"
+)
+
+// MaxQuerySize is the largest query file, in bytes.
+const MaxQuerySize = audio.MaxFileSize
+
+// What can be wrong with a query besides its format. Test for them with errors.Is.
+var (
+	ErrSilent   = errors.New("no melody can be heard: it is silent, or only noise")
+	ErrTooShort = rank.ErrTooShort
+)
+
+// Query is a melody to search for. It never changes, and is safe for concurrent use.
+type Query struct {
+	name    string
+	kind    Kind
+	played  rank.Performance // for a sung query, only the Lead: the notes that were heard
+	track   pitch.Track
+	contour pitch.Contour
+	score   *Score
+}
+
+// Kind returns the form in which the query came.
+func (q *Query) Kind() Kind { return q.kind }
+
+// Notes returns the melody that was typed, heard, or played on top. A contour has none.
+func (q *Query) Notes() []midi.Note { return slices.Clone(q.played.Lead.Notes) }
+
+// Track returns the pitch track of a sung query, and an empty one of any other.
+func (q *Query) Track() pitch.Track {
+	return pitch.Track{Step: q.track.Step, Pitch: slices.Clone(q.track.Pitch), Level: slices.Clone(q.track.Level)}
+}
+
+// Score returns the query as a score: a MIDI file's own, or else one line of its Notes. A contour has no lines.
+func (q *Query) Score() *Score {
+	if q.score != nil {
+		return q.score
+	}
+	score := &Score{Path: q.name, Title: titleFromPath(q.name), Notes: q.Notes()}
+	if len(score.Notes) > 0 {
+		score.Lines = []pitch.Line{{Name: string(q.kind), Notes: score.Notes}}
+	}
+	return score
+}
+
+// WriteMIDI saves the query's Notes as a MIDI file.
+func (q *Query) WriteMIDI(w io.Writer) error {
+	if q.kind == KindContour {
+		return errors.New("a contour has no notes to save")
+	}
+	return writeMelody(w, titleFromPath(q.name), "Melody", q.played.Lead.Notes)
+}
+
+// ReadQuery reads a query file; see ParseQuery. A MIDI file may lie inside a zip archive.
+func ReadQuery(ctx context.Context, path string) (*Query, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		data, zipErr := discover.ReadPath(path)
+		if zipErr != nil {
+			return nil, &FileError{Path: path, Err: zipErr}
+		}
+		return ParseQuery(ctx, path, bytes.NewReader(data))
+	}
+	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.Size() > MaxQuerySize {
+		return nil, &FileError{Path: path, Err: errQueryTooLarge}
+	}
+	return ParseQuery(ctx, path, file)
+}
+
+var errQueryTooLarge = fmt.Errorf("larger than %d MB, the limit for a query", MaxQuerySize>>20)
+
+// ParseQuery reads a MIDI file, a recording, a pitch track, typed notes or a contour, and tells
+// which by the content. The name is only for errors.
+func ParseQuery(ctx context.Context, name string, r io.Reader) (*Query, error) {
+	q := &Query{name: name}
+	data, err := io.ReadAll(io.LimitReader(r, MaxQuerySize+1))
+	if err == nil {
+		err = q.parse(ctx, data)
+	}
+	if err != nil {
+		return nil, &FileError{Path: name, Err: err}
+	}
+	return q, nil
+}
+
+func (q *Query) parse(ctx context.Context, data []byte) error {
+	switch {
+	case len(data) == 0:
+		return errors.New("the file is empty")
+	case len(data) > MaxQuerySize:
+		return errQueryTooLarge
+	case audio.Sniff(data):
+		clip, err := audio.Decode(ctx, data)
+		if err != nil {
+			return err
+		}
+		return q.setTrack(KindAudio, tracker.Track(clip))
+	case midi.Sniff(data):
+		return q.setMIDI(data)
+	}
+	text, err := textfile.Decode(data)
+	switch {
+	case err != nil:
+		return errors.New("not MIDI, audio, a pitch track or typed notes")
+	case pitch.IsTrack(text):
+		track, err := pitch.ParseTrack(text)
+		if err != nil {
+			return err
+		}
+		return q.setTrack(KindTrack, track)
+	case strings.HasPrefix(strings.TrimSpace(text), "*"):
+		return q.setContour(text)
+	}
+	return q.setNotes(text)
+}
+
+// NotesQuery reads typed notes, such as "C4 E4 G4:2" or "60 64 67". See pitch.ParseNotes.
+func NotesQuery(text string) (*Query, error) {
+	q := &Query{}
+	if err := q.setNotes(text); err != nil {
+		return nil, err
+	}
+	return q, nil
+}
+
+// ContourQuery reads Parsons code, such as "*UUDR".
+func ContourQuery(text string) (*Query, error) {
+	q := &Query{}
+	if err := q.setContour(text); err != nil {
+		return nil, err
+	}
+	return q, nil
+}
+
+func (q *Query) setNotes(text string) error {
+	melody, err := pitch.ParseNotes(text)
+	q.kind, q.played = KindNotes, rank.Performance{Lead: rank.Melody(melody), Notes: melody.Notes}
+	return err
+}
+
+func (q *Query) setContour(text string) (err error) {
+	q.kind = KindContour
+	q.contour, err = pitch.ParseContour(text)
+	return err
+}
+
+func (q *Query) setTrack(kind Kind, track pitch.Track) error {
+	notes := track.Notes()
+	if len(notes) == 0 {
+		return ErrSilent
+	}
+	for i := range notes {
+		notes[i].Start, notes[i].End = roundTime(notes[i].Start), roundTime(notes[i].End)
+	}
+	q.kind, q.track, q.played.Lead = kind, track, rank.Melody{Notes: notes, Timed: true}
+	return nil
+}
+
+func (q *Query) setMIDI(data []byte) (err error) {
+	if q.score, err = parseScore(q.name, data); err != nil {
+		return err
+	}
+	q.kind, q.played = KindMIDI, rank.NewPerformance(q.score.Notes, q.score.Lines)
+	return nil
+}

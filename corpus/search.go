@@ -1,0 +1,110 @@
+package corpus
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"melodyfind/internal/catalog"
+	"melodyfind/internal/rank"
+)
+
+// SearchOptions narrows a search. The zero value ranks every score that comes near.
+type SearchOptions struct {
+	// Top is the most matches to return. With 0 an exact or contour search returns all,
+	// and a ranked one all that it aligned.
+	Top int
+	// Exact asks for every place where a line's notes, repeated ones included,
+	// are order-isomorphic to the whole query, and for nothing else.
+	Exact bool
+	// AtStart asks only for passages that open their line.
+	AtStart bool
+	// Filter asks only for scores whose title or path holds each of its words, whatever the case and accents.
+	Filter string
+}
+
+// Confidence says how likely a match is to be the tune that was meant.
+type Confidence string
+
+// The degrees of confidence.
+const (
+	Strong   Confidence = "strong"   // right at least 19 times in 20
+	Possible Confidence = "possible" // better than chance; worth a listen
+	Weak     Confidence = "weak"     // no better than some tune would be by chance
+)
+
+var confidences = [...]Confidence{rank.Weak: Weak, rank.Possible: Possible, rank.Strong: Strong}
+
+// Match is a score that holds the query, however often.
+type Match struct {
+	Path        string     `json:"path"`
+	Title       string     `json:"title"`
+	Copies      []string   `json:"copies"` // other files with the same notes
+	Score       float64    `json:"score"`  // 0 to 1
+	Confidence  Confidence `json:"confidence"`
+	Isomorphic  bool       `json:"isomorphic"`  // the best occurrence has exactly the query's shape
+	Occurrences []Passage  `json:"occurrences"` // best first
+
+	fit rank.Fit
+}
+
+// Search returns the scores that hold a query, best first.
+func (c *Corpus) Search(ctx context.Context, q *Query, options SearchOptions) ([]Match, error) {
+	if options.Top < 0 {
+		return nil, errors.New("the number of matches cannot be negative")
+	}
+	matches := []Match{}
+	err := c.read(func(cat *catalog.Catalog) error {
+		limits := rank.Options{Top: options.Top, AtStart: options.AtStart}
+		if words := newWordFilter(options.Filter); len(words) > 0 {
+			limits.Accept = func(file int) bool { return words.matches(cat.Title(file), cat.Path(file)) }
+		}
+		ranked, err := q.rank(ctx, cat, options.Exact, limits)
+		for _, found := range ranked {
+			matches = append(matches, q.describe(cat, found))
+		}
+		return err
+	})
+	if errors.Is(err, ErrTooShort) && q.name != "" {
+		err = &FileError{Path: q.name, Err: err}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return matches, nil
+}
+
+func (q *Query) rank(ctx context.Context, cat *catalog.Catalog, exact bool, options rank.Options) ([]rank.Match, error) {
+	switch {
+	case q.kind == KindContour:
+		return rank.Contour(ctx, cat, q.contour, options)
+	case exact:
+		return rank.Exact(ctx, cat, q.played.Lead, options)
+	case q.kind == KindAudio || q.kind == KindTrack:
+		return rank.Sung(ctx, cat, q.track, q.played.Lead, options)
+	}
+	return rank.Played(ctx, cat, q.played, options)
+}
+
+func (q *Query) describe(cat *catalog.Catalog, found rank.Match) Match {
+	match := Match{
+		Path: cat.Path(found.File), Title: cat.Title(found.File), Copies: []string{},
+		Score: math.Round(found.Score*1e4) / 1e4, Confidence: confidences[found.Confidence],
+		Isomorphic: found.Isomorphic, fit: found.Fit,
+	}
+	for _, file := range cat.Copies(found.File) {
+		match.Copies = append(match.Copies, cat.Path(file))
+	}
+	bars := cat.Bars(found.File)
+	firstLine, _ := cat.LinesOf(found.File)
+	for _, hit := range found.Hits {
+		notes := cat.Line(hit.Line)
+		passage := Passage{
+			Line: hit.Line - firstLine, Note: hit.Note, Notes: hit.Notes, Part: cat.LineName(hit.Line),
+			Start: notes.At(hit.Note).Start, End: notes.At(hit.Note + hit.Notes - 1).End,
+		}
+		passage.Bar, _ = bars.At(passage.Start)
+		match.Occurrences = append(match.Occurrences, passage)
+	}
+	return match
+}

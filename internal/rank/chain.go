@@ -1,0 +1,154 @@
+package rank
+
+import (
+	"slices"
+
+	"melodyfind/internal/catalog"
+)
+
+// The careful alignment of played notes lists every pair of a query note and a score note that could be the
+// same, near where a guess expects it, and finds by dynamic programming the best chain of pairs in order.
+
+type pair struct {
+	query, note int32
+	before      int32   // the pair before it in its best chain, or -1
+	time, onset float32 // seconds in the query, and in the score from the guess
+	total       float32 // its own worth, and then that of the best chain that ends in it
+}
+
+// chain is the outcome of an alignment.
+type chain struct {
+	score    float32 // 0 to 1
+	from, to uint32  // onsets of the first and last notes of the score
+	fit      Fit
+}
+
+// chainRules says what it costs to go from one pair to the next.
+type chainRules struct {
+	lookBack int32   // query notes
+	timing   float32 // for a wait far from the written one
+	skip     float32 // for each note that only one side has; 0 if the score's notes are not a single line
+}
+
+type chainer struct {
+	pairs []pair
+	path  []pair
+}
+
+// nearMiss is the worth of a note by how many semitones it is out: a slip, or the other mode.
+var nearMiss = [...]float32{1, 0.4, 0.15}
+
+// maxPairs bounds the pairs of one query note, against lines that hold a single pitch.
+const maxPairs = 24
+
+// alongLine aligns a melody with one line, whose note at start the guess names.
+func (c *chainer) alongLine(query []struck, line catalog.Notes, start int, g guess, timed bool) chain {
+	c.pairs = c.pairs[:0]
+	anchor, origin := indexAt(query, g.time), line.Onsets[start]
+	for i, note := range query {
+		spread := min(3+max(i-anchor, anchor-i)/3, maxPairs/2)
+		for j := max(start+i-anchor-spread, 0); j <= min(start+i-anchor+spread, line.Len()-1); j++ {
+			off := int(line.Pitches[j]) - note.pitch - g.shift
+			if off = max(off, -off); off < len(nearMiss) {
+				c.add(i, note, j, line.Onsets[j], origin, nearMiss[off])
+			}
+		}
+	}
+	rules := chainRules{lookBack: 4, skip: float32(P.SkipCost)}
+	if timed {
+		rules.timing = float32(P.LineTiming)
+	}
+	return c.result(c.link(rules, g.pace)/float32(len(query)), line, g)
+}
+
+// amongAll aligns notes, chords too, with all the notes of a score. Those that the query lacks cost nothing,
+// so in a thick texture a note is worth less: there is a fair chance of finding it anyway.
+func (c *chainer) amongAll(query []struck, all catalog.Notes, origin uint32, g guess) chain {
+	c.pairs = c.pairs[:0]
+	for i, note := range query {
+		wait := note.time - g.time
+		expected, spread := float32(origin)+wait*1000/g.pace, (0.5+float32(P.ChainSpread)*abs(wait))*1000/g.pace
+		from, _ := slices.BinarySearch(all.Onsets, uint32(max(expected-spread, 0)))
+		first := len(c.pairs)
+		for j := from; j < min(all.Len(), from+maxPairs*maxFollowed) && float32(all.Onsets[j]) <= expected+spread && len(c.pairs)-first < maxPairs; j++ {
+			if int(all.Pitches[j]) == note.pitch+g.shift {
+				c.add(i, note, j, all.Onsets[j], origin, 1)
+			}
+		}
+		perSecond := float32(len(c.pairs)-first-1) / (2 * spread * g.pace / 1000)
+		for k := first; k < len(c.pairs); k++ {
+			c.pairs[k].total = 1 / (1 + float32(P.Thick)*perSecond)
+		}
+	}
+	rules := chainRules{lookBack: 8, timing: float32(P.AllTiming)}
+	return c.result(float32(P.AllShare)*c.link(rules, g.pace)/float32(len(query)), all, g)
+}
+
+func (c *chainer) add(i int, note struck, j int, onset, origin uint32, worth float32) {
+	seconds := float32(int64(onset)-int64(origin)) / 1000
+	c.pairs = append(c.pairs, pair{query: int32(i), note: int32(j), before: -1, time: note.time, onset: seconds, total: worth})
+}
+
+// link finds the best chain, leaves it in path, and returns its worth at the tempo that suits it.
+func (c *chainer) link(rules chainRules, pace float32) float32 {
+	best := -1
+	for k := range c.pairs {
+		to, gain := &c.pairs[k], float32(0)
+		for b := k - 1; b >= 0 && to.query-c.pairs[b].query <= rules.lookBack; b-- {
+			if from := &c.pairs[b]; from.total > gain && rules.allows(from, to) {
+				if through := from.total - rules.cost(from, to, pace); through > gain {
+					gain, to.before = through, int32(b)
+				}
+			}
+		}
+		if to.total += gain; best < 0 || to.total > c.pairs[best].total {
+			best = k
+		}
+	}
+	c.path = c.path[:0]
+	for k := best; k >= 0; k = int(c.pairs[k].before) {
+		c.path = append(c.path, c.pairs[k])
+	}
+	if len(c.path) < minRankedNotes {
+		return 0
+	}
+	slices.Reverse(c.path)
+	first, last := c.path[0], c.path[len(c.path)-1]
+	total, overall := last.total, (last.time-first.time)/max(last.onset-first.onset, 0.001)
+	for k := 1; k < len(c.path); k++ {
+		total += rules.cost(&c.path[k-1], &c.path[k], pace) - rules.cost(&c.path[k-1], &c.path[k], overall)
+	}
+	return max(total, last.total)
+}
+
+func (r chainRules) allows(from, to *pair) bool {
+	if r.skip > 0 {
+		return from.query < to.query && from.note < to.note
+	}
+	// The notes of a chord may come in any order.
+	return from.query < to.query && from.note != to.note && from.onset <= to.onset+0.03
+}
+
+func (r chainRules) cost(from, to *pair, pace float32) float32 {
+	uneven := (to.note - from.note) - (to.query - from.query)
+	cost := r.skip * float32(max(uneven, -uneven))
+	if r.timing > 0 {
+		cost += r.timing * timingMiss(to.time-from.time, pace*(to.onset-from.onset))
+	}
+	return cost
+}
+
+func (c *chainer) result(score float32, notes catalog.Notes, g guess) chain {
+	if score <= 0 {
+		return chain{}
+	}
+	result := chain{score: min(score, 1), from: notes.Onsets[c.path[0].note], fit: Fit{Shift: float64(g.shift)}}
+	result.fit.Anchors = make([]Anchor, 0, len(c.path))
+	for _, p := range c.path {
+		if onset := notes.Onsets[p.note]; onset > result.to || len(result.fit.Anchors) == 0 {
+			result.to = onset
+			result.fit.Anchors = append(result.fit.Anchors, Anchor{float64(p.time), float64(onset) / 1000})
+		}
+	}
+	return result
+}
