@@ -2,6 +2,7 @@ package pitch
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"melodyfind/midi"
@@ -14,15 +15,17 @@ const (
 	rollLength = 0.15
 )
 
-// chords groups notes, sorted by start, that are struck together. The groups share the notes' memory.
-func chords(notes []midi.Note) [][]midi.Note {
-	var groups [][]midi.Note
-	for from := 0; from < len(notes); {
-		to := from + chordSize(notes[from:])
-		groups = append(groups, notes[from:to])
-		from = to
+// chords yields the groups of notes, sorted by start, that are struck together.
+func chords(notes []midi.Note) iter.Seq[[]midi.Note] {
+	return func(yield func([]midi.Note) bool) {
+		for len(notes) > 0 {
+			size := chordSize(notes)
+			if !yield(notes[:size]) {
+				return
+			}
+			notes = notes[size:]
+		}
 	}
-	return groups
 }
 
 // chordSize counts the notes that are struck with the first. A note that has all but
@@ -45,10 +48,6 @@ func highest(chord []midi.Note) midi.Note {
 	return slices.MaxFunc(chord, func(a, b midi.Note) int { return cmp.Compare(a.Pitch, b.Pitch) })
 }
 
-func lowest(chord []midi.Note) midi.Note {
-	return slices.MinFunc(chord, func(a, b midi.Note) int { return cmp.Compare(a.Pitch, b.Pitch) })
-}
-
 // AllNotes returns the notes of every part of a score together, by start and highest first.
 func AllNotes(score *midi.Score) []midi.Note {
 	if len(score.Parts) == 1 {
@@ -68,9 +67,14 @@ func AllNotes(score *midi.Score) []midi.Note {
 }
 
 // TopLine returns the highest note of each chord of some notes, which must be sorted by start.
+// If there are no chords, it returns the same slice.
 func TopLine(notes []midi.Note) []midi.Note {
-	var top []midi.Note
-	for _, chord := range chords(notes) {
+	single := 0
+	for single < len(notes) && chordSize(notes[single:]) == 1 {
+		single++
+	}
+	top := notes[:single:single]
+	for chord := range chords(notes[single:]) {
 		top = append(top, highest(chord))
 	}
 	return top

@@ -1,0 +1,109 @@
+package pitch
+
+import (
+	"slices"
+
+	"melodyfind/midi"
+)
+
+// A voice is traced as the ear follows one: through notes that lie on the outside of the texture and near each
+// other in pitch, each ending about when the next starts. Dynamic programming finds the best such path.
+
+// ear is what a listener attends to. A note on the path is worth 1, less its costs.
+type ear struct {
+	side    int     // 1 to listen from above, -1 from below
+	covered float64 // for lying under a note that is sounding
+	inner   float64 // for each octave below the outermost note nearby
+	leap    float64 // for each octave of a leap wider than a step
+	overlap float64 // for a note that is held through the next
+	gap     float64 // for a silence after a note
+	restart float64 // for breaking off and going on anywhere
+}
+
+var (
+	// upperEar stays with a smooth line near the top, even under a descant.
+	upperEar = ear{side: 1, covered: 0.1, inner: 0.3, leap: 1, overlap: 1.1, gap: 0.6, restart: 2.8}
+	// innerEar would rather go under other notes than leap.
+	innerEar = ear{side: 1, covered: 0.75, inner: 0.3, leap: 1.5, overlap: 1.2, gap: 0.3, restart: 2}
+	lowerEar = ear{side: -1, covered: 1, inner: 1, leap: 0.5, overlap: 0.3, gap: 0.1, restart: 1.5}
+)
+
+const (
+	// nearby is how far, in seconds, other notes count as the texture around a note.
+	nearby = 1.2
+	// A step quicker than hurried seconds is more often between voices than within one, and costs hurryCost.
+	hurried, hurryCost = 0.12, 0.5
+)
+
+// lookBack is how many earlier notes a note may follow from, or be covered by.
+const lookBack = 24
+
+// follow returns the voice that the ear hears in notes sorted by start.
+func (e *ear) follow(notes []midi.Note) (voice []midi.Note) {
+	total, before := make([]float64, len(notes)), make([]int32, len(notes))
+	best, from := -1, 0 // the best path so far ends at best, in a chord before the one at from
+	for chord := range chords(notes) {
+		to := from + len(chord)
+		for i := from; i < to; i++ {
+			gain, previous := 0.0, -1
+			if best >= 0 {
+				gain, previous = total[best]-e.restart, best
+			}
+			for j := from - 1; j >= max(from-lookBack, 0); j-- {
+				if total[j] > gain {
+					if through := total[j] - e.stepCost(&notes[j], &notes[i]); through > gain {
+						gain, previous = through, j
+					}
+				}
+			}
+			total[i], before[i] = gain+e.worth(notes, i, to), int32(previous)
+		}
+		for ; from < to; from++ {
+			if best < 0 || total[from] > total[best] {
+				best = from
+			}
+		}
+	}
+	for ; best >= 0; best = int(before[best]) {
+		voice = append(voice, notes[best])
+	}
+	slices.Reverse(voice)
+	return voice
+}
+
+// worth weighs note i, whose chord ends before chordEnd.
+func (e *ear) worth(notes []midi.Note, i, chordEnd int) float64 {
+	note := &notes[i]
+	beyond, cover := 0, 0.0
+	for j := max(i-lookBack, 0); j < min(i+lookBack, len(notes)); j++ {
+		other := &notes[j]
+		distance := e.side * (int(other.Pitch) - int(note.Pitch))
+		if distance <= 0 {
+			continue
+		}
+		if other.Start > note.Start+nearby {
+			break
+		}
+		if j < chordEnd && (other.End > note.Start+chordSpread || other.Start > note.Start-chordSpread) {
+			cover = e.covered
+		}
+		if other.Start > note.Start-nearby {
+			beyond = max(beyond, distance)
+		}
+	}
+	return 1 - cover - e.inner*float64(beyond)/12
+}
+
+func (e *ear) stepCost(from, to *midi.Note) float64 {
+	interval := int(to.Pitch) - int(from.Pitch)
+	cost := e.leap * float64(max(interval-2, -interval-2, 0)) / 12
+	wait := to.Start - from.Start
+	if wait < hurried {
+		cost += hurryCost
+	}
+	if held := from.End - to.Start; held > 0 {
+		return cost + e.overlap*held/(held+wait/2+0.05)
+	}
+	silence := to.Start - from.End
+	return cost + e.gap*silence/(silence+0.3)
+}
