@@ -1,0 +1,107 @@
+package web
+
+import (
+	"math"
+
+	"melodyfind/corpus"
+	"melodyfind/midi"
+)
+
+// maxAround is more notes than a small picture can show.
+const maxAround = 2000
+
+type noteJSON struct {
+	Pitch float64 `json:"pitch"`
+	Start float64 `json:"start"`
+	End   float64 `json:"end"`
+}
+
+// pointJSON is a time and a sung pitch, which is 0 at a break.
+type pointJSON [2]float64
+
+type barRunJSON struct {
+	Bar    int     `json:"bar"`
+	Start  float64 `json:"start"`
+	Length float64 `json:"length"`
+}
+
+// heardJSON is a query as it was understood.
+type heardJSON struct {
+	Kind  corpus.Kind `json:"kind"`
+	Notes []noteJSON  `json:"notes"`
+	Trace []pointJSON `json:"trace,omitempty"`
+}
+
+// detailJSON is what it takes to draw and play the best occurrence of a match.
+type detailJSON struct {
+	Notes  []noteJSON   `json:"notes"`
+	Around []noteJSON   `json:"around"`
+	Bars   []barRunJSON `json:"bars"`
+	Trace  []pointJSON  `json:"trace,omitempty"`
+	Tones  []noteJSON   `json:"tones,omitempty"`
+}
+
+func heardIn(query *corpus.Query) *heardJSON {
+	heard, track := &heardJSON{Kind: query.Kind(), Notes: notesJSON(query.Notes())}, query.Track()
+	for frame, sung := range track.Pitch {
+		if sung > 0 || frame > 0 && track.Pitch[frame-1] > 0 {
+			heard.Trace = append(heard.Trace, pointJSON{round(float64(frame) * track.Step), round(float64(sung))})
+		}
+	}
+	return heard
+}
+
+func detailOf(query *corpus.Query, match corpus.Match, score *corpus.Score) *detailJSON {
+	best := match.Occurrences[0]
+	margin := (best.End - best.Start) / 4
+	from, to := best.Start-margin, best.End+margin
+	detail := &detailJSON{
+		Notes:  notesJSON(score.NotesOf(best)),
+		Around: notesJSON(notesBetween(score.Notes, from, to)),
+		Bars:   barsBetween(score.Bars, from, to),
+	}
+	overlay := query.Overlay(match, score)
+	for _, point := range overlay.Trace {
+		detail.Trace = append(detail.Trace, pointJSON{round(point.Time), round(point.Pitch)})
+	}
+	for _, tone := range overlay.Tones {
+		detail.Tones = append(detail.Tones, noteJSON{round(tone.Pitch), round(tone.Start), round(tone.End)})
+	}
+	return detail
+}
+
+func notesBetween(notes []midi.Note, from, to float64) (between []midi.Note) {
+	for _, note := range notes {
+		if note.Start >= to || len(between) == maxAround {
+			break
+		}
+		if note.End > from {
+			between = append(between, note)
+		}
+	}
+	return between
+}
+
+// barsBetween returns the runs of equal bars that reach into a stretch of time: at least one.
+func barsBetween(bars midi.Bars, from, to float64) (runs []barRunJSON) {
+	if len(bars) == 0 {
+		return []barRunJSON{{Bar: 1, Length: bars.Start(2)}}
+	}
+	for i, run := range bars {
+		if (i == 0 || run.Start < to) && (i+1 == len(bars) || bars[i+1].Start > from) {
+			runs = append(runs, barRunJSON{Bar: run.Number, Start: run.Start, Length: run.Length})
+		}
+	}
+	return runs
+}
+
+func notesJSON(notes []midi.Note) []noteJSON {
+	converted := make([]noteJSON, len(notes))
+	for i, note := range notes {
+		converted[i] = noteJSON{float64(note.Pitch), round(note.Start), round(note.End)}
+	}
+	return converted
+}
+
+// round keeps three decimals, which is finer than the eye or the ear.
+func round(x float64) float64 { return math.Round(x*1000) / 1000 }

@@ -1,0 +1,36 @@
+// Builds elements. Strings only ever become text nodes or attribute values, never markup.
+
+export const byId = (id) => document.getElementById(id);
+
+// An attribute whose name starts with "on" is a listener. Children that are false, null or undefined are left out.
+function fill(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith('on')) element.addEventListener(name.slice(2), value);
+    else if (value !== false && value != null) element.setAttribute(name, value);
+  }
+  for (const child of children.flat(Infinity)) {
+    if (child !== false && child != null) element.append(child);
+  }
+  return element;
+}
+
+export const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+
+export const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
+
+export const icon = (name) => svg('svg', { class: 'icon', 'aria-hidden': 'true' }, svg('use', { href: `#icon-${name}` }));
+
+export const setIcon = (parent, name) => parent.querySelector('use').setAttribute('href', `#icon-${name}`);
+
+// announce tells a screen reader what has changed elsewhere on the page.
+export function announce(text) {
+  byId('announcement').textContent = text;
+}
+
+// moveAmong returns the item that an arrow, Home or End key leads to, if any.
+export function moveAmong(items, { key, target }) {
+  const at = items.indexOf(target);
+  const next = { ArrowLeft: at - 1, ArrowRight: (at + 1) % items.length, Home: 0, End: -1 }[key];
+  return next === undefined ? undefined : items.at(next);
+}

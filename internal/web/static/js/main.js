@@ -1,0 +1,46 @@
+// Wires the page together, and shows the view that the address asks for.
+
+import * as api from './api.js';
+import { setUpFile } from './ask-file.js';
+import { setUpHum } from './ask-hum.js';
+import { setUpPlay } from './ask-play.js';
+import { setUpType } from './ask-type.js';
+import { setUpBrowse, showBrowse } from './browse.js';
+import { byId } from './dom.js';
+import { stopPlaying } from './player.js';
+import { onRoute } from './router.js';
+import { showScore } from './score.js';
+import { setUpOptions, showSearch } from './search.js';
+import { setUpTabs } from './tabs.js';
+import { count } from './words.js';
+
+const views = { search: showSearch, browse: showBrowse, score: showScore };
+let shownView;
+
+async function show({ view, params }, isNew) {
+  const name = Object.hasOwn(views, view) ? view : 'search';
+  const hasMoved = shownView !== undefined && shownView !== name;
+  shownView = name;
+  stopPlaying();
+  for (const other of Object.keys(views)) byId(`${other}-view`).hidden = other !== name;
+  for (const link of document.querySelectorAll('nav a')) {
+    link.ariaCurrent = link.dataset.view === name ? 'page' : null;
+    if (link.dataset.view === name) link.href = location.hash || '#search'; // each link leads back to where its view was left
+  }
+  if (hasMoved && isNew) scrollTo({ top: 0, behavior: 'instant' });
+  await views[name](params);
+  if (hasMoved) byId(`${name}-view`).querySelector('h1')?.focus({ preventScroll: true });
+}
+
+setUpTabs(document.querySelector('[role=tablist]'));
+setUpHum();
+setUpPlay();
+setUpType();
+setUpFile();
+setUpOptions();
+setUpBrowse();
+onRoute(show);
+
+api.info().then(({ distinct }) => {
+  byId('collection-size').textContent = `There ${distinct === 1 ? 'is' : 'are'} ${count(distinct, 'score')} to search.`;
+}, () => {}); // The first search will say what is wrong.

@@ -1,0 +1,91 @@
+// Plays one thing at a time: notes or a recording.
+
+import { html, icon, setIcon } from './dom.js';
+import { sound, strike } from './synth.js';
+import { extent } from './timeline.js';
+
+const leadSeconds = 0.08;
+const aheadSeconds = 1.5; // timers in a hidden tab tick only once a second
+const maxNotesPerTick = 200;
+
+let playing;
+
+export function stopPlaying() {
+  const stopped = playing;
+  playing = undefined;
+  stopped?.stop();
+}
+
+// A piece runs from one time to another. Its start returns a function that schedules whatever comes before a given time.
+export function notesPiece(notes, from = extent(notes).from) {
+  const start = (origin, destination) => {
+    let next = 0;
+    return (until) => {
+      for (let struck = 0; next < notes.length && notes[next].start < until; next++) {
+        const note = notes[next];
+        if (note.start >= from && struck++ < maxNotesPerTick) strike(note.pitch, origin + note.start, destination)(origin + note.end);
+      }
+    };
+  };
+  return { from, to: extent(notes).to, start };
+}
+
+export function recordingPiece(buffer, from, to) {
+  const start = (origin, destination) => {
+    const source = new AudioBufferSourceNode(destination.context, { buffer });
+    source.connect(destination);
+    source.start(origin + from, from, to - from);
+    return () => {};
+  };
+  return { from, to, start };
+}
+
+// play tells onTime where it is at every frame, and gives it null at the end.
+export function play(piece, onTime) {
+  stopPlaying();
+  if (!(piece.from < piece.to)) return onTime(null);
+  const { context, output } = sound();
+  const volume = new GainNode(context);
+  volume.connect(output);
+  const origin = context.currentTime + leadSeconds - piece.from;
+  const now = () => Math.max(piece.from, context.currentTime - origin);
+  const scheduleUntil = piece.start(origin, volume);
+  const tick = () => (now() > piece.to ? stopPlaying() : scheduleUntil(now() + aheadSeconds));
+  const timer = setInterval(tick, 100);
+  let frame;
+  const report = () => {
+    onTime(now());
+    frame = requestAnimationFrame(report);
+  };
+  playing = {
+    stop() {
+      clearInterval(timer);
+      cancelAnimationFrame(frame);
+      volume.gain.setTargetAtTime(0, context.currentTime, 0.03);
+      setTimeout(() => volume.disconnect(), 300);
+      onTime(null);
+    },
+  };
+  tick();
+  report();
+}
+
+// playButton starts and stops the piece that getPiece returns. It is pressed for as long as that sounds.
+export function playButton(label, getPiece, onTime, attributes = {}) {
+  const button = html('button', { class: 'button play', 'aria-pressed': 'false', ...attributes }, icon('play'), label);
+  const setPressed = (pressed) => {
+    button.setAttribute('aria-pressed', pressed);
+    setIcon(button, pressed ? 'stop' : 'play');
+  };
+  button.addEventListener('click', () => {
+    const wasPlaying = button.getAttribute('aria-pressed') === 'true';
+    stopPlaying();
+    if (wasPlaying) return;
+    setPressed(true);
+    play(getPiece(), (time) => {
+      if (time === null) setPressed(false);
+      onTime(time);
+    });
+  });
+  return button;
+}

@@ -1,0 +1,134 @@
+// Paints a scene of roll.js on canvases, in the colours of the style sheet.
+
+import { barLines } from './timeline.js';
+import { isBlackKey, noteName } from './words.js';
+
+const rulerHeight = 20;
+const barSpacing = 44; // the fewest pixels between numbered bar lines
+const badgeRadius = 8;
+const minSemitones = 20;
+
+export function paintRoll(canvas, scene, from, to) {
+  const sheet = new Sheet(canvas, scene.box, from, to, rulerHeight);
+  const marks = scene.marks.filter((mark) => sheet.shows(mark.from, mark.to)).reverse(); // the best on top
+  sheet.clear();
+  paintRows(sheet);
+  if (scene.passage) sheet.band(scene.passage, 'you', 0.12);
+  paintBars(sheet, scene.score.bars);
+  sheet.notes(scene.score.notes, scene.marks.length > 0 ? 'around-strong' : 'tune');
+  for (const mark of marks) sheet.notes(mark.notes, `motif-${mark.number}`);
+  if (scene.passage) sheet.notes(scene.passage.notes, 'you', 0.35);
+  paintBadges(sheet, marks);
+  paintOctaves(sheet);
+  if (scene.cursor !== null) sheet.line(scene.cursor, 'soft', 1);
+  if (scene.time !== null) sheet.line(scene.time, 'ink', 2);
+}
+
+export function paintOverview(canvas, scene) {
+  const sheet = new Sheet(canvas, scene.box, 0, scene.seconds, 0);
+  sheet.clear();
+  if (scene.passage) sheet.band(scene.passage, 'you', 0.35);
+  sheet.notes(scene.score.notes, 'around-strong');
+  for (const mark of scene.marks.toReversed()) sheet.notes(mark.notes, `motif-${mark.number}`);
+}
+
+// markAt returns the best motif at a point of the roll, if any.
+export function markAt(canvas, scene, time, y) {
+  const sheet = new Sheet(canvas, scene.box, 0, 1, rulerHeight);
+  return scene.marks.find(({ from, to, low, high }) =>
+    time >= from && time <= to && y >= sheet.y(high) - 3 * badgeRadius && y <= sheet.y(low) + badgeRadius);
+}
+
+// A Sheet is a canvas that shows a stretch of time and all the pitches of a score.
+class Sheet {
+  constructor(canvas, { low, high }, from, to, top) {
+    const spare = Math.max(3, Math.ceil((minSemitones - (high - low)) / 2));
+    Object.assign(this, { canvas, from, to, top, low: low - spare + 1, high: high + spare });
+    [this.width, this.height] = [canvas.clientWidth, canvas.clientHeight];
+    this.row = (this.height - top) / (this.high - this.low + 1);
+    this.pen = canvas.getContext('2d');
+    this.style = getComputedStyle(canvas);
+  }
+
+  x = (time) => ((time - this.from) / (this.to - this.from)) * this.width;
+  y = (pitch) => this.top + (this.high - pitch + 0.5) * this.row;
+  shows = (start, end) => end >= this.from && start <= this.to;
+
+  clear() {
+    this.canvas.width = Math.round(this.width * devicePixelRatio);
+    this.canvas.height = Math.round(this.height * devicePixelRatio);
+    this.pen.scale(devicePixelRatio, devicePixelRatio);
+    this.pen.font = `600 11px ${this.style.fontFamily}`;
+    this.pen.textBaseline = 'middle';
+  }
+
+  use(colour) {
+    this.pen.fillStyle = this.style.getPropertyValue(`--${colour}`);
+    return this.pen;
+  }
+
+  notes(notes, colour, thickness = 1) {
+    const pen = this.use(colour);
+    const height = Math.max(this.row * thickness * 1.1, this.top > 0 ? 2 : 1);
+    for (const { pitch, start, end } of notes) {
+      if (start > this.to) break;
+      if (end < this.from) continue;
+      const box = [this.x(start), this.y(pitch) - height / 2, Math.max(this.x(end) - this.x(start) - 1, 1.5), height];
+      if (box[2] < 6 || height < 5) {
+        pen.fillRect(...box); // far quicker, and too small for corners to show
+      } else {
+        pen.beginPath();
+        pen.roundRect(...box, 3);
+        pen.fill();
+      }
+    }
+  }
+
+  band({ from, to }, colour, opacity) {
+    this.pen.globalAlpha = opacity;
+    this.use(colour).fillRect(this.x(from), 0, Math.max(this.x(to) - this.x(from), 3), this.height);
+    this.pen.globalAlpha = 1;
+  }
+
+  line(time, colour, width) {
+    this.use(colour).fillRect(Math.round(this.x(time)), 0, width, this.height);
+  }
+}
+
+const pitchesOf = ({ low, high }) => Array.from({ length: high - low + 1 }, (_, i) => low + i).filter((pitch) => pitch >= 0);
+
+function paintRows(sheet) {
+  const pen = sheet.use('stripe');
+  for (const pitch of pitchesOf(sheet).filter(isBlackKey)) pen.fillRect(0, sheet.y(pitch) - sheet.row / 2, sheet.width, sheet.row);
+}
+
+function paintOctaves(sheet) {
+  const pen = sheet.use('soft');
+  pen.textAlign = 'right';
+  for (const pitch of pitchesOf(sheet)) {
+    if (pitch % 12 === 0) pen.fillText(noteName(pitch), sheet.width - 4, sheet.y(pitch));
+  }
+}
+
+function paintBars(sheet, bars) {
+  for (const { bar, start } of barLines(bars, sheet.from, sheet.to, sheet.width / barSpacing)) {
+    sheet.line(start, 'line', 1);
+    sheet.use('soft').fillText(bar, sheet.x(start) + 5, rulerHeight / 2 + 1);
+  }
+}
+
+// Numbers tell motifs apart without colour. Where two would collide, the better motif keeps its own.
+function paintBadges(sheet, marks) {
+  const taken = [];
+  sheet.pen.textAlign = 'center';
+  for (const { number, notes: [first] } of marks.toReversed()) {
+    const [x, y] = [sheet.x(first.start) + badgeRadius, sheet.y(first.pitch) - sheet.row / 2 - badgeRadius - 2];
+    if (taken.some((other) => Math.hypot(other.x - x, other.y - y) < 2.2 * badgeRadius)) continue;
+    taken.push({ x, y });
+    const pen = sheet.use(`motif-${number}`);
+    pen.beginPath();
+    pen.arc(x, y, badgeRadius, 0, 2 * Math.PI);
+    pen.fill();
+    sheet.use('card').fillText(number, x, y + 0.5);
+  }
+}

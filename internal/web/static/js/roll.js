@@ -1,0 +1,132 @@
+// A piano roll that scrolls and zooms, under an overview of the whole score.
+// Only the part in view is painted, so the length of a score does not matter.
+
+import { html } from './dom.js';
+import { stopPlaying } from './player.js';
+import { paintOverview, paintRoll, markAt } from './roll-paint.js';
+import { extent } from './timeline.js';
+
+const [usualScale, maxScale] = [36, 600]; // pixels a second
+const maxWidth = 4e6; // browsers cut off far wider elements
+
+export class Roll {
+  #canvas = html('canvas', { 'aria-hidden': 'true' });
+  #track = html('div', { class: 'track' }, this.#canvas);
+  #scroller = html('div', { class: 'scroller', tabindex: 0, role: 'group', 'aria-label': 'Piano roll; arrow keys scroll it' }, this.#track);
+  #overview = html('canvas');
+  #window = html('div', { class: 'window' });
+  #map = html('div', { class: 'overview', 'aria-hidden': 'true' }, this.#overview, this.#window);
+  element = html('div', { class: 'roll' }, this.#scroller, this.#map);
+
+  #scene; // what roll-paint.js paints
+  #scale = usualScale;
+  #from = 0; // the time at the left edge
+  #onMotif;
+  #frame = 0;
+  #resizes = new ResizeObserver(() => this.#layOut());
+  #discarded = new AbortController();
+
+  constructor(score) {
+    const box = extent(score.notes);
+    this.#scene = { score, box, seconds: box.to * 1.01 + 0.1, marks: [], passage: null, time: null, cursor: null };
+    this.#resizes.observe(this.#scroller);
+    matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => this.#layOut(), { signal: this.#discarded.signal });
+    this.#scroller.addEventListener('scroll', () => {
+      this.#from = this.#scroller.scrollLeft / this.#scale;
+      this.#repaint();
+    });
+    this.#canvas.addEventListener('click', (event) => this.#click(event));
+    for (const type of ['pointerdown', 'pointermove']) this.#map.addEventListener(type, (event) => this.#drag(event));
+  }
+
+  discard() {
+    this.#resizes.disconnect();
+    this.#discarded.abort();
+  }
+
+  markPassage(notes) {
+    this.#scene.passage = { notes, ...extent(notes) };
+    this.#from = this.#scene.passage.from - 1;
+    this.#layOut();
+  }
+
+  // A mark is one occurrence of a motif: its number, its notes and their extent.
+  markMotifs(marks, onClick) {
+    this.#scene.marks = marks;
+    this.#onMotif = onClick;
+    this.#layOut();
+  }
+
+  // showTime moves the playhead, and turns the page when it runs out of view. A reader who scrolls away is left alone.
+  showTime(time) {
+    const isInView = (t) => t >= this.#from && t <= this.#from + this.#visibleSeconds * 0.95;
+    const wasFollowing = this.#scene.time === null || isInView(this.#scene.time);
+    if (time !== null && wasFollowing && !isInView(time)) this.#scrollTo(time - this.#visibleSeconds * 0.05);
+    this.#scene.time = time;
+    this.#repaint();
+  }
+
+  // startingTime is where the roll was clicked, if that is in view, and otherwise the first note in view.
+  startingTime() {
+    const { cursor, score } = this.#scene;
+    const from = cursor > this.#from && cursor < this.#from + this.#visibleSeconds ? cursor : this.#from;
+    return score.notes.find(({ start }) => start >= from)?.start ?? 0;
+  }
+
+  zoom(factor) {
+    const middle = this.#from + this.#visibleSeconds / 2;
+    this.#setScale(this.#scale * factor);
+    this.#scrollTo(middle - this.#visibleSeconds / 2);
+  }
+
+  get #visibleSeconds() {
+    return this.#scroller.clientWidth / this.#scale;
+  }
+
+  #setScale(wanted) {
+    const { seconds } = this.#scene;
+    const fit = this.#scroller.clientWidth / seconds;
+    this.#scale = Math.max(fit, Math.min(wanted, maxScale, maxWidth / seconds));
+    this.#track.style.width = `${Math.floor(seconds * this.#scale)}px`;
+    this.#map.hidden = this.#scale === fit;
+    paintOverview(this.#overview, this.#scene);
+  }
+
+  #layOut() {
+    if (this.#scroller.clientWidth === 0) return;
+    this.#canvas.style.width = `${this.#scroller.clientWidth}px`;
+    this.#setScale(this.#scale);
+    this.#scrollTo(this.#from);
+  }
+
+  #scrollTo(time) {
+    this.#scroller.scrollLeft = time * this.#scale;
+    this.#from = this.#scroller.scrollLeft / this.#scale;
+    this.#repaint();
+  }
+
+  #repaint() {
+    this.#frame ||= requestAnimationFrame(() => {
+      this.#frame = 0;
+      paintRoll(this.#canvas, this.#scene, this.#from, this.#from + this.#visibleSeconds);
+      this.#window.style.left = `${(100 * this.#from) / this.#scene.seconds}%`;
+      this.#window.style.width = `${(100 * this.#visibleSeconds) / this.#scene.seconds}%`;
+    });
+  }
+
+  #click({ offsetX, offsetY }) {
+    const time = this.#from + offsetX / this.#scale;
+    const mark = markAt(this.#canvas, this.#scene, time, offsetY);
+    stopPlaying();
+    this.#scene.cursor = mark ? null : time;
+    if (mark) this.#onMotif(mark);
+    this.#repaint();
+  }
+
+  #drag({ buttons, pointerId, clientX }) {
+    if (buttons !== 1) return;
+    this.#map.setPointerCapture(pointerId);
+    const { left, width } = this.#map.getBoundingClientRect();
+    this.#scrollTo(((clientX - left) / width) * this.#scene.seconds - this.#visibleSeconds / 2);
+  }
+}

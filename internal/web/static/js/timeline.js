@@ -1,0 +1,31 @@
+// Measures notes and bars. A note is {pitch, start, end}; bars come in runs of equal length, {bar, start, length}.
+
+// extent returns the stretch of time and pitch that some notes take.
+export function extent(notes) {
+  const box = { from: Infinity, to: -Infinity, low: Infinity, high: -Infinity };
+  for (const { pitch, start, end } of notes) {
+    box.from = Math.min(box.from, start);
+    box.to = Math.max(box.to, end);
+    box.low = Math.min(box.low, pitch);
+    box.high = Math.max(box.high, pitch);
+  }
+  return box;
+}
+
+export const notesOf = (score, { line, note, notes }) => score.lines[line]?.notes.slice(note, note + notes) ?? [];
+
+// barLines returns the bars that start within a stretch of time. If there are more than most, it takes every second, fourth…
+export function barLines(runs, from, to, most) {
+  const barAt = (time) => {
+    const run = runs.findLast(({ start }) => start <= time) ?? runs[0];
+    return run.bar + Math.max(0, time - run.start) / run.length;
+  };
+  const [first, last] = [barAt(from), barAt(to)];
+  const step = 2 ** Math.max(0, Math.ceil(Math.log2((last - first) / Math.max(most, 1))));
+  const lines = [];
+  for (let bar = 1 + Math.ceil((first - 1) / step) * step; bar < last; bar += step) {
+    const run = runs.findLast((candidate) => candidate.bar <= bar) ?? runs[0];
+    lines.push({ bar, start: run.start + (bar - run.bar) * run.length });
+  }
+  return lines;
+}
