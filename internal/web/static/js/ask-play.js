@@ -16,6 +16,8 @@ export function setUpPlay() {
   const player = {
     press(pitch) {
       if (!isShown()) return;
+      // Enter should now search, and not press whichever button was used last.
+      if (!byId('piano').contains(document.activeElement)) panel.focus({ preventScroll: true });
       sounding.get(pitch)?.();
       sounding.set(pitch, strike(pitch));
       piano.light(pitch, true);

@@ -39,8 +39,9 @@ setUpType();
 setUpFile();
 setUpOptions();
 setUpBrowse();
+addEventListener('keydown', ({ key }) => key === 'Escape' && stopPlaying());
 onRoute(show);
 
 api.info().then(({ distinct }) => {
-  byId('collection-size').textContent = `There ${distinct === 1 ? 'is' : 'are'} ${count(distinct, 'score')} to search.`;
+  byId('collection-size').textContent = `This collection holds ${count(distinct, 'score')}.`;
 }, () => {}); // The first search will say what is wrong.

@@ -29,12 +29,12 @@ export function motifList(score, motifs, roll) {
     play(notesPiece(mark.notes), (time) => roll.showTime(time));
   };
   list.append(...motifs.map((motif, i) =>
-    motifCard(score, motif, marks.filter(({ number }) => number === i + 1), { roll, select, hear })));
+    motifCard(score, motif, marks.filter(({ number }) => number === i + 1), { roll, select })));
   select(0);
   return html('div', {}, showAll, list);
 }
 
-function motifCard(score, motif, marks, { roll, select, hear }) {
+function motifCard(score, motif, marks, { roll, select }) {
   const [{ number, place, notes }] = marks;
   const name = `motif ${number}`;
   const { element, showTime } = picture(opening(motif.names), { notes: notes.slice(0, maxNotesDrawn) });
@@ -42,26 +42,26 @@ function motifCard(score, motif, marks, { roll, select, hear }) {
   const searchForIt = () => search({ label: `Motif ${number} of ${score.title}`, body: () => passageFile(score.path, place) });
   const kind = motif.kind === 'melodic' ? '' : ` (${motif.kind})`;
   return html('li', { class: `card motif colour-${number}` },
-    html('h3', {}, html('span', { class: 'number' }, String(number)), `${count(motif.notes, 'note')}, ${count(marks.length, 'time')}${kind}`),
+    html('h3', {}, html('span', { class: 'number' }, String(number)), `${count(motif.notes, 'note')}, ${marks.length === 2 ? 'twice' : count(marks.length, 'time')}${kind}`),
     playButton(element, () => notesPiece(notes), showTimeInBoth, { class: 'play', 'aria-label': `Play ${name}`, onclick: () => select(number) }),
     html('p', { class: 'small names' }, opening(motif.names)),
-    placeList(marks, hear),
+    placeList(marks, (mark) => placeButton(mark, roll, select)),
     html('div', { class: 'row' },
-      html('button', { class: 'button search', 'aria-label': `Search for ${name}`, onclick: searchForIt }, icon('search'), 'Search for it'),
+      html('button', { class: 'button search', 'aria-label': `Search for it: ${name}`, onclick: searchForIt }, icon('search'), 'Search for it'),
       downloadLink(score.path, place, name)));
 }
 
-function placeList(marks, hear) {
-  const list = html('div', { class: 'places' }, marks.slice(0, placesAtFirst).map((mark) => placeButton(mark, hear)));
+function placeList(marks, buttonFor) {
+  const list = html('div', { class: 'places' }, marks.slice(0, placesAtFirst).map(buttonFor));
   const showRest = ({ target }) => {
-    target.replaceWith(...marks.slice(placesAtFirst).map((mark) => placeButton(mark, hear)));
+    target.replaceWith(...marks.slice(placesAtFirst).map(buttonFor));
     list.children[placesAtFirst].focus();
   };
   if (marks.length > placesAtFirst) list.append(html('button', { onclick: showRest }, `${marks.length - placesAtFirst} more`));
   return list;
 }
 
-function placeButton(mark, hear) {
+function placeButton(mark, roll, select) {
   const { bar, part, relation, semitones, run } = mark.place;
   const [sign, words] = {
     exact: ['', ''],
@@ -69,6 +69,7 @@ function placeButton(mark, hear) {
     'same shape': ['≈', 'the same shape with other intervals'],
   }[relation];
   const description = [`bar ${bar}`, part, words, run?.description].filter(Boolean).join(', ');
-  return html('button', { title: description, 'aria-label': `Play ${description}`, onclick: () => hear(mark) },
-    `bar ${bar}`, sign && html('span', {}, sign));
+  return playButton(`bar ${bar}`, () => notesPiece(mark.notes), (time) => roll.showTime(time), {
+    class: 'play', title: description, 'aria-label': `Play ${description}`, 'data-sign': sign || null, onclick: () => select(mark.number),
+  });
 }

@@ -66,8 +66,8 @@ export class Piano {
     return html('button', {
       class: isBlackKey(pitch) ? 'black' : 'white', 'aria-label': spokenName(pitch), tabindex: step === 0 ? 0 : -1,
       onpointerdown: ({ pointerId, button }) => button === 0 && this.#put(pointerId, pitch),
-      onclick: ({ detail }) => detail === 0 && this.#tap(pitch), // by Space, Enter or a screen reader
-    }, html('kbd', {}, letters[step] ?? ''), html('span', {}, pitch % 12 === 0 ? noteName(pitch) : ''));
+      onclick: ({ detail }) => detail === 0 && this.#tap(pitch), // by Space or a screen reader
+    }, html('kbd', { 'aria-hidden': 'true' }, letters[step] ?? ''), html('span', {}, pitch % 12 === 0 ? noteName(pitch) : ''));
   }
 
   #tap(pitch) {

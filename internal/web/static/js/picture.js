@@ -51,7 +51,7 @@ function drawNotes(frame, notes, kind, thickness) {
   const height = frame.noteHeight * thickness;
   return svg('g', { class: kind }, notes.map(({ pitch, start, end }) => svg('rect', {
     x: percent(frame.x(start)), width: percent(Math.max(frame.x(end) - frame.x(start) - 0.25, 0.4)),
-    y: percent(frame.y(pitch) - height / 2), height: percent(height), rx: 3 * thickness,
+    y: percent(frame.y(pitch) - height / 2), height: percent(height), rx: 2,
   })));
 }
 

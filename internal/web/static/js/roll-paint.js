@@ -4,7 +4,7 @@ import { barLines } from './timeline.js';
 import { isBlackKey, noteName } from './words.js';
 
 const rulerHeight = 20;
-const barSpacing = 44; // the fewest pixels between numbered bar lines
+const barSpacing = 44; // the fewest pixels between bar lines, on average
 const badgeRadius = 8;
 const minSemitones = 20;
 
@@ -13,11 +13,11 @@ export function paintRoll(canvas, scene, from, to) {
   const marks = scene.marks.filter((mark) => sheet.shows(mark.from, mark.to)).reverse(); // the best on top
   sheet.clear();
   paintRows(sheet);
-  if (scene.passage) sheet.band(scene.passage, 'you', 0.12);
+  if (scene.passage) sheet.band(scene.passage, 'you', 0.07);
   paintBars(sheet, scene.score.bars);
   sheet.notes(scene.score.notes, scene.marks.length > 0 ? 'around-strong' : 'tune');
+  if (scene.passage) sheet.notes(scene.passage.notes, 'you');
   for (const mark of marks) sheet.notes(mark.notes, `motif-${mark.number}`);
-  if (scene.passage) sheet.notes(scene.passage.notes, 'you', 0.35);
   paintBadges(sheet, marks);
   paintOctaves(sheet);
   if (scene.cursor !== null) sheet.line(scene.cursor, 'soft', 1);
@@ -27,7 +27,7 @@ export function paintRoll(canvas, scene, from, to) {
 export function paintOverview(canvas, scene) {
   const sheet = new Sheet(canvas, scene.box, 0, scene.seconds, 0);
   sheet.clear();
-  if (scene.passage) sheet.band(scene.passage, 'you', 0.35);
+  if (scene.passage) sheet.band(scene.passage, 'you', 0.25);
   sheet.notes(scene.score.notes, 'around-strong');
   for (const mark of scene.marks.toReversed()) sheet.notes(mark.notes, `motif-${mark.number}`);
 }
@@ -74,11 +74,11 @@ class Sheet {
       if (start > this.to) break;
       if (end < this.from) continue;
       const box = [this.x(start), this.y(pitch) - height / 2, Math.max(this.x(end) - this.x(start) - 1, 1.5), height];
-      if (box[2] < 6 || height < 5) {
+      if (box[2] < 4 || height < 5) {
         pen.fillRect(...box); // far quicker, and too small for corners to show
       } else {
         pen.beginPath();
-        pen.roundRect(...box, 3);
+        pen.roundRect(...box, 2);
         pen.fill();
       }
     }
@@ -88,6 +88,7 @@ class Sheet {
     this.pen.globalAlpha = opacity;
     this.use(colour).fillRect(this.x(from), 0, Math.max(this.x(to) - this.x(from), 3), this.height);
     this.pen.globalAlpha = 1;
+    this.pen.fillRect(this.x(from), 0, Math.max(this.x(to) - this.x(from), 3), 3);
   }
 
   line(time, colour, width) {
@@ -111,7 +112,10 @@ function paintOctaves(sheet) {
 }
 
 function paintBars(sheet, bars) {
+  let free = 0; // bars crowd together where the tempo is quick
   for (const { bar, start } of barLines(bars, sheet.from, sheet.to, sheet.width / barSpacing)) {
+    if (sheet.x(start) < free) continue;
+    free = sheet.x(start) + barSpacing * 0.7;
     sheet.line(start, 'line', 1);
     sheet.use('soft').fillText(bar, sheet.x(start) + 5, rulerHeight / 2 + 1);
   }

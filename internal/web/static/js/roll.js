@@ -3,11 +3,18 @@
 
 import { html } from './dom.js';
 import { stopPlaying } from './player.js';
-import { paintOverview, paintRoll, markAt } from './roll-paint.js';
+import { markAt, paintOverview, paintRoll } from './roll-paint.js';
 import { extent } from './timeline.js';
 
-const [usualScale, maxScale] = [36, 600]; // pixels a second
+const [minOpeningScale, maxScale] = [12, 600]; // pixels a second
+const shortNoteWidth = 6; // pixels, at the opening scale
 const maxWidth = 4e6; // browsers cut off far wider elements
+
+// openingScale leaves the quick notes of a piece readable, and so shows a slow or short one whole.
+function openingScale(notes) {
+  const gaps = Float64Array.from(notes, ({ start }, i) => notes[i + 1]?.start - start).filter((gap) => gap > 0.05).sort();
+  return Math.max(minOpeningScale, shortNoteWidth / (gaps[Math.floor(gaps.length / 4)] ?? 1));
+}
 
 export class Roll {
   #canvas = html('canvas', { 'aria-hidden': 'true' });
@@ -19,7 +26,7 @@ export class Roll {
   element = html('div', { class: 'roll' }, this.#scroller, this.#map);
 
   #scene; // what roll-paint.js paints
-  #scale = usualScale;
+  #scale;
   #from = 0; // the time at the left edge
   #onMotif;
   #frame = 0;
@@ -29,6 +36,7 @@ export class Roll {
   constructor(score) {
     const box = extent(score.notes);
     this.#scene = { score, box, seconds: box.to * 1.01 + 0.1, marks: [], passage: null, time: null, cursor: null };
+    this.#scale = openingScale(score.notes);
     this.#resizes.observe(this.#scroller);
     matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => this.#layOut(), { signal: this.#discarded.signal });
     this.#scroller.addEventListener('scroll', () => {

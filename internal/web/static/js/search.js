@@ -12,6 +12,7 @@ const maxRemembered = 20;
 // By id, each is {element, question}. A question has a label, a body() that gives the query file, and perhaps a recording.
 const outcomes = new Map();
 let shown;
+let nextId = Date.now(); // past any that an earlier visit left in the history
 
 export function showSearch(params) {
   shown = outcomes.get(params.get('id'));
@@ -42,7 +43,7 @@ export function setUpOptions() {
 const chosenOptions = () => Object.fromEntries([...new FormData(byId('options-form'))].filter(([, value]) => value.trim()));
 
 function addOutcome(question) {
-  const id = `${Date.now().toString(36)}-${outcomes.size}`; // not one that an earlier visit left in the history
+  const id = (nextId++).toString(36);
   const outcome = { question, element: html('section', { 'aria-label': 'Results' }), nextSignal: api.latestOnly() };
   outcomes.set(id, outcome);
   if (outcomes.size > maxRemembered) outcomes.delete(outcomes.keys().next().value);
