@@ -47,7 +47,7 @@ export function setUpPlay() {
     { id: 'octave-down', code: 'KeyZ', run: () => piano.shiftOctave(-1) },
     { id: 'octave-up', code: 'KeyX', run: () => piano.shiftOctave(1) },
     { id: 'undo-note', code: 'Backspace', run: () => keepNotes(-1) },
-    { id: 'clear-notes', code: 'Escape', run: () => keepNotes(0) },
+    { id: 'clear-notes', code: 'Delete', run: () => keepNotes(0) },
     { id: 'search-played', code: 'Enter', run: searchTake },
   ];
   for (const { id, run } of commands) byId(id).addEventListener('click', run);

@@ -12,7 +12,7 @@ export function picture(label, { notes, around = [], bars, trace = [], tones = [
   const frame = frameOf(notes);
   const playhead = svg('line', { class: 'playhead', y2: '100%', visibility: 'hidden' });
   const element = svg('svg', { class: 'picture', role: 'img', 'aria-label': label },
-    bars && barLines(bars, frame.from, frame.to, maxBarLines).map((line) => drawBarLine(frame, line)),
+    bars && barLines(bars, frame.from, notes.at(-1).start + 0.01, maxBarLines).map((line) => drawBarLine(frame, line)),
     drawNotes(frame, around, 'around', 0.6),
     drawNotes(frame, notes, 'notes', 1),
     drawNotes(frame, tones, 'tones', 0.42),

@@ -14,7 +14,7 @@ export function paintRoll(canvas, scene, from, to) {
   sheet.clear();
   paintRows(sheet);
   if (scene.passage) sheet.band(scene.passage, 'you', 0.07);
-  paintBars(sheet, scene.score.bars);
+  paintBars(sheet, scene.score);
   sheet.notes(scene.score.notes, scene.marks.length > 0 ? 'around-strong' : 'tune');
   if (scene.passage) sheet.notes(scene.passage.notes, 'you');
   for (const mark of marks) sheet.notes(mark.notes, `motif-${mark.number}`);
@@ -111,9 +111,9 @@ function paintOctaves(sheet) {
   }
 }
 
-function paintBars(sheet, bars) {
+function paintBars(sheet, { bars, notes }) {
   let free = 0; // bars crowd together where the tempo is quick
-  for (const { bar, start } of barLines(bars, sheet.from, sheet.to, sheet.width / barSpacing)) {
+  for (const { bar, start } of barLines(bars, sheet.from, Math.min(sheet.to, notes.at(-1).start + 0.01), sheet.width / barSpacing)) {
     if (sheet.x(start) < free) continue;
     free = sheet.x(start) + barSpacing * 0.7;
     sheet.line(start, 'line', 1);

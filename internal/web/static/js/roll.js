@@ -6,8 +6,8 @@ import { stopPlaying } from './player.js';
 import { markAt, paintOverview, paintRoll } from './roll-paint.js';
 import { extent } from './timeline.js';
 
-const [minOpeningScale, maxScale] = [12, 600]; // pixels a second
-const shortNoteWidth = 6; // pixels, at the opening scale
+const [minOpeningScale, maxScale] = [20, 600]; // pixels a second
+const shortNoteWidth = 7; // pixels, at the opening scale
 const maxWidth = 4e6; // browsers cut off far wider elements
 
 // openingScale leaves the quick notes of a piece readable, and so shows a slow or short one whole.

@@ -16,7 +16,7 @@ let shown = {}; // kept, so that Back from a search for a motif finds everything
 
 export async function showScore(params) {
   if (shown.key !== params.toString()) await load(params);
-  document.title = `${shown.title ?? 'Score'} – melodyfind`;
+  if (!byId('score-view').hidden) document.title = `${shown.title ?? 'Score'} – melodyfind`;
 }
 
 async function load(params) {
@@ -53,7 +53,7 @@ function rollCard(score, roll, passage) {
     html('div', { class: 'row spread' },
       html('div', { class: 'row' },
         playButton('Play', () => notesPiece(score.notes, roll.startingTime()), showTime, { class: 'button primary play', 'aria-label': 'Play the score' }),
-        passage.length > 0 && playButton('Your match', () => notesPiece(passage), showTime, { 'aria-label': 'Play your match' })),
+        passage.length > 0 && playButton('Match', () => notesPiece(passage), showTime, { 'aria-label': 'Play your match' })),
       html('div', { class: 'row' }, zoom('−', 'Zoom out', 1 / 1.6), zoom('+', 'Zoom in', 1.6), zoom('Fit', 'Fit the whole score', 0))),
     roll.element);
 }
