@@ -24,7 +24,7 @@ func Build[T oracle.Integer](sequences [][]T) (*Tree[T], error) {
 	keys := t.sortByPrefix()
 	partings := prefixPartings(keys)
 	t.growDeepSubtrees(partings, keys[:cap(keys)])
-	t.arrays.Nodes = layOutNodes(partings)
+	t.layOutNodes(partings)
 	return t, nil
 }
 
@@ -51,41 +51,4 @@ func concatenate[T oracle.Integer](sequences [][]T) (*Tree[T], error) {
 		a.Starts = append(a.Starts, uint32(len(a.Text)))
 	}
 	return &Tree[T]{arrays: a}, nil
-}
-
-// layOutNodes turns the depths at which neighbouring leaves part into nodes in preorder.
-// Going from the last leaf to the first closes the nodes in exactly the reverse of that order.
-func layOutNodes(partings []uint32) []Node {
-	type openNode struct{ depth, endLeaf, endNode uint32 }
-	nodes := make([]Node, countNodes(partings))
-	filled := uint32(len(nodes))
-	open := []openNode{{}}
-	for leaf := len(partings) - 1; leaf >= 0; leaf-- {
-		next := openNode{depth: partings[leaf], endLeaf: uint32(leaf + 1), endNode: filled}
-		for top := open[len(open)-1]; top.depth > next.depth; top = open[len(open)-1] {
-			open = open[:len(open)-1]
-			filled--
-			nodes[filled] = Node{Depth: top.depth, FirstLeaf: uint32(leaf), EndLeaf: top.endLeaf, Size: top.endNode - filled}
-			next.endLeaf, next.endNode = top.endLeaf, top.endNode
-		}
-		if open[len(open)-1].depth < next.depth {
-			open = append(open, next)
-		}
-	}
-	nodes[0] = Node{EndLeaf: uint32(len(partings)), Size: uint32(len(nodes))}
-	return nodes
-}
-
-func countNodes(partings []uint32) int {
-	count, open := 1, []uint32{0}
-	for _, depth := range partings {
-		for open[len(open)-1] > depth {
-			open = open[:len(open)-1]
-		}
-		if open[len(open)-1] < depth {
-			open = append(open, depth)
-			count++
-		}
-	}
-	return count
 }

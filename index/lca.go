@@ -65,7 +65,7 @@ func (l *LCA[T]) Of(a, b Place) Locus {
 
 // depth returns how far the suffixes at two different positions of the text agree.
 func (l *LCA[T]) depth(a, b uint32) uint32 {
-	return l.tree.arrays.Nodes[l.ofLeaves(l.leafAt[a], l.leafAt[b])].Depth
+	return l.tree.extent(l.ofLeaves(l.leafAt[a], l.leafAt[b])).Depth
 }
 
 func (l *LCA[T]) ofLeaves(a, b uint32) (node uint32) {

@@ -15,13 +15,13 @@ func (l *LCA[T]) Repeats(minLength int) iter.Seq[Locus] {
 		// its occurrences agree one value deeper, which the outermost of their leaves tell.
 		earlier := make([]leafBounds, len(nodes))
 		for node := len(nodes) - 1; node > 0; node-- {
-			if int(nodes[node].Depth) < minLength {
+			depth := l.tree.extent(uint32(node)).Depth
+			if int(depth) < minLength {
 				continue
 			}
 			bounds := l.earlierLeaves(uint32(node), earlier)
 			earlier[node] = bounds
-			grows := bounds.highest != startsSequence &&
-				nodes[l.ofLeaves(bounds.lowest, bounds.highest)].Depth > nodes[node].Depth
+			grows := bounds.highest != startsSequence && l.tree.extent(l.ofLeaves(bounds.lowest, bounds.highest)).Depth > depth
 			if !grows && !yield(l.tree.nodeLocus(uint32(node))) {
 				return
 			}

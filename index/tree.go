@@ -24,15 +24,7 @@ type Arrays[T oracle.Integer] struct {
 	Starts     []uint32 // where each sequence starts in Text, and then the length of Text
 	Leaves     []uint32 // where each suffix starts in Text, from the leftmost leaf to the rightmost
 	Nodes      []Node   // the root and the branching nodes, in preorder
-}
-
-// Node is an inner node. Those of its leaves that lie below none of its inner children are children themselves.
-// Children are ordered by their next value, lowest first; suffixes that end at the node come last.
-type Node struct {
-	Depth     uint32 // length of the shape spelled from the root
-	FirstLeaf uint32
-	EndLeaf   uint32 // one past the last
-	Size      uint32 // inner nodes in the subtree, this one included
+	Extents    []Extent // of the few nodes whose own is too large to pack
 }
 
 // Place is a position in one of the indexed sequences. Both count from 0.
@@ -51,7 +43,7 @@ func FromArrays[T oracle.Integer](a Arrays[T]) (*Tree[T], error) {
 		int(a.Starts[sequences]) != len(a.Text) ||
 		len(a.Separators) != separatorWords(len(a.Text)) ||
 		len(a.Leaves) != len(a.Text)-sequences ||
-		a.Nodes[0] != (Node{EndLeaf: uint32(len(a.Leaves)), Size: uint32(len(a.Nodes))}) {
+		int(a.Nodes[0].EndLeaf) != len(a.Leaves) {
 		return nil, errors.New("the arrays of the tree do not fit together")
 	}
 	return &Tree[T]{arrays: a}, nil

@@ -30,7 +30,7 @@ func (t *Tree[T]) Root() Locus { return t.nodeLocus(0) }
 
 func (t *Tree[T]) nodeLocus(node uint32) Locus {
 	n := t.arrays.Nodes[node]
-	return Locus{below: node, depth: n.Depth, firstLeaf: n.FirstLeaf, endLeaf: n.EndLeaf}
+	return Locus{below: node, depth: t.extent(node).Depth, firstLeaf: n.FirstLeaf, endLeaf: n.EndLeaf}
 }
 
 // Example returns the values of one occurrence of a shape, in O(1) time. They must not be changed.
@@ -59,7 +59,7 @@ func (t *Tree[T]) Branches(l Locus) iter.Seq[Locus] {
 	return func(yield func(Locus) bool) {
 		switch {
 		case l.Count() == 0:
-		case l.below != onLeafEdge && l.depth == t.arrays.Nodes[l.below].Depth:
+		case l.below != onLeafEdge && l.depth == t.extent(l.below).Depth:
 			t.children(l.below, func(child Locus) bool { return !t.endsAt(child, l.depth) && yield(child) })
 		case !t.endsAt(l, l.depth):
 			l.depth++
@@ -76,14 +76,14 @@ func (t *Tree[T]) endsAt(l Locus, length uint32) bool {
 // children visits the first point of each edge out of a node, those of suffixes that end there included.
 func (t *Tree[T]) children(node uint32, visit func(Locus) bool) {
 	nodes := t.arrays.Nodes
-	parent := nodes[node]
+	parent, extent := nodes[node], t.extent(node)
 	inner := node + 1
 	for leaf := parent.FirstLeaf; leaf < parent.EndLeaf; {
-		child := Locus{below: onLeafEdge, depth: parent.Depth + 1, firstLeaf: leaf, endLeaf: leaf + 1}
-		if inner-node < parent.Size && nodes[inner].FirstLeaf == leaf {
+		child := Locus{below: onLeafEdge, depth: extent.Depth + 1, firstLeaf: leaf, endLeaf: leaf + 1}
+		if inner-node < extent.Size && nodes[inner].FirstLeaf == leaf {
 			// The max keeps even a damaged tree from looping.
 			child.below, child.endLeaf = inner, max(nodes[inner].EndLeaf, leaf+1)
-			inner += nodes[inner].Size
+			inner += t.extent(inner).Size
 		}
 		if !visit(child) {
 			return
