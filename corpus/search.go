@@ -96,7 +96,7 @@ func (q *Query) describe(cat *catalog.Catalog, found rank.Match) Match {
 		match.Copies = append(match.Copies, cat.Path(file))
 	}
 	bars := cat.Bars(found.File)
-	firstLine, _ := cat.LinesOf(found.File)
+	firstLine := cat.FirstLine(found.File)
 	for _, hit := range found.Hits {
 		notes := cat.Line(hit.Line)
 		passage := Passage{

@@ -221,10 +221,14 @@ func (c *Catalog) LineAt(slot int) int {
 // FileOf returns the file of a searched line.
 func (c *Catalog) FileOf(line int) int { return int(c.lines[line].File) }
 
-// LinesOf returns the half-open range of a file's lines.
-func (c *Catalog) LinesOf(file int) (first, end int) {
-	lines := c.files[file].Lines
-	return int(lines.First), int(lines.First) + len(within(c.lines, lines))
+// FirstLine returns the first of a file's lines.
+func (c *Catalog) FirstLine(file int) int { return int(c.files[file].Lines.First) }
+
+// SlotsOf returns how many slots the lines of a searched file take. They are adjacent.
+func (c *Catalog) SlotsOf(file int) int {
+	lines := within(c.lines, c.files[file].Lines)
+	first, last := lines[0].Notes, lines[len(lines)-1].Notes
+	return int(last.First+last.Count-first.First) + 1
 }
 
 // AllNotes returns every note of a file, by onset.

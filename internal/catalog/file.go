@@ -40,6 +40,7 @@ func (t *tables) arrays(tree *index.Arrays[uint8]) []sections.Array {
 		sections.Bind("starts", &tree.Starts),
 		sections.Bind("leaves", &tree.Leaves),
 		sections.Bind("nodes", &tree.Nodes),
+		sections.Bind("extents", &tree.Extents),
 		sections.Bind("seeds", &t.seeds),
 		sections.Bind("seedmarks", &t.seedMarks),
 		sections.Bind("seedranks", &t.seedRanks),

@@ -30,6 +30,11 @@ type chainRules struct {
 	skip     float32 // for each note that only one side has; 0 if the score's notes are not a single line
 }
 
+var (
+	lineRules    = chainRules{lookBack: 4, timing: 0.6, skip: 0.3}
+	textureRules = chainRules{lookBack: 8, timing: 0.9}
+)
+
 type chainer struct {
 	pairs []pair
 	path  []pair
@@ -54,9 +59,9 @@ func (c *chainer) alongLine(query []struck, line catalog.Notes, start int, g gue
 			}
 		}
 	}
-	rules := chainRules{lookBack: 4, skip: float32(P.SkipCost)}
-	if timed {
-		rules.timing = float32(P.LineTiming)
+	rules := lineRules
+	if !timed {
+		rules.timing = 0
 	}
 	return c.result(c.link(rules, g.pace)/float32(len(query)), line, g)
 }
@@ -65,9 +70,12 @@ func (c *chainer) alongLine(query []struck, line catalog.Notes, start int, g gue
 // so in a thick texture a note is worth less: there is a fair chance of finding it anyway.
 func (c *chainer) amongAll(query []struck, all catalog.Notes, origin uint32, g guess) chain {
 	c.pairs = c.pairs[:0]
+	const chanceEachSecond = 0.14 // of finding a note, for each time a second that its pitch is struck
+	const belowLine = 0.95        // a tune that is a line of its own is the better match
+	anchor := query[indexAt(query, g.time)]
 	for i, note := range query {
-		wait := note.time - g.time
-		expected, spread := float32(origin)+wait*1000/g.pace, (0.5+float32(P.ChainSpread)*abs(wait))*1000/g.pace
+		wait, cut := note.time-g.time, (note.cut-anchor.cut)/2
+		expected, spread := float32(origin)+(wait+cut)*1000/g.pace, (0.5+tempoSlack*abs(wait)+abs(cut))*1000/g.pace
 		from, _ := slices.BinarySearch(all.Onsets, uint32(max(expected-spread, 0)))
 		first := len(c.pairs)
 		for j := from; j < min(all.Len(), from+maxPairs*maxFollowed) && float32(all.Onsets[j]) <= expected+spread && len(c.pairs)-first < maxPairs; j++ {
@@ -77,16 +85,14 @@ func (c *chainer) amongAll(query []struck, all catalog.Notes, origin uint32, g g
 		}
 		perSecond := float32(len(c.pairs)-first-1) / (2 * spread * g.pace / 1000)
 		for k := first; k < len(c.pairs); k++ {
-			c.pairs[k].total = 1 / (1 + float32(P.Thick)*perSecond)
+			c.pairs[k].total = 1 / (1 + chanceEachSecond*perSecond)
 		}
 	}
-	rules := chainRules{lookBack: 8, timing: float32(P.AllTiming)}
-	return c.result(float32(P.AllShare)*c.link(rules, g.pace)/float32(len(query)), all, g)
+	return c.result(belowLine*c.link(textureRules, g.pace)/float32(len(query)), all, g)
 }
 
 func (c *chainer) add(i int, note struck, j int, onset, origin uint32, worth float32) {
-	seconds := float32(int64(onset)-int64(origin)) / 1000
-	c.pairs = append(c.pairs, pair{query: int32(i), note: int32(j), before: -1, time: note.time, onset: seconds, total: worth})
+	c.pairs = append(c.pairs, pair{query: int32(i), note: int32(j), before: -1, time: note.time, onset: secondsBetween(origin, onset), total: worth})
 }
 
 // link finds the best chain, leaves it in path, and returns its worth at the tempo that suits it.
@@ -113,8 +119,12 @@ func (c *chainer) link(rules chainRules, pace float32) float32 {
 		return 0
 	}
 	slices.Reverse(c.path)
-	first, last := c.path[0], c.path[len(c.path)-1]
-	total, overall := last.total, (last.time-first.time)/max(last.onset-first.onset, 0.001)
+	var tempo paceMeter
+	for k := 1; k < len(c.path); k++ {
+		tempo.add(c.path[k].time-c.path[k-1].time, c.path[k].onset-c.path[k-1].onset)
+	}
+	last := c.path[len(c.path)-1]
+	total, overall := last.total, tempo.pace()
 	for k := 1; k < len(c.path); k++ {
 		total += rules.cost(&c.path[k-1], &c.path[k], pace) - rules.cost(&c.path[k-1], &c.path[k], overall)
 	}

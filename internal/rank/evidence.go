@@ -1,130 +1,157 @@
 package rank
 
 import (
-	"math"
-
 	"melodyfind/internal/catalog"
+	"melodyfind/pitch"
 )
 
-const NF = 30
+// clue is one thing that tells a right alignment of a hum from the best that a wrong tune can offer.
+// Each is a mean or a rate, so that long and short hums compare.
+type clue int
 
-type evidence [NF]float32
+const (
+	framesOff       clue = iota // frames far from their note's pitch
+	intervalsOff                // intervals far from the written ones, whatever the drift
+	orderBroken                 // steps that go the wrong way
+	unsteadyNotes               // pitch that moves within a note
+	lengthsOff                  // notes far from their written length
+	rhythmOff                   // neighbours whose lengths are out of proportion, whatever the tempo
+	attacksMissed               // attacks at which no note starts
+	repeatsUnmarked             // repeated notes without an attack
+	notesUnsung                 // notes that fall in a silence
+	pausesUnwritten             // pauses in mid-phrase
+	phrasesRunOn                // ends of phrases without a pause
+	changesUsed                 // a busier tune can be bent to fit more hums
+	intervalsScaled             // intervals squeezed or stretched throughout
+	tempoChanged                // from the file's
+	opensLine                   // people like to start at the beginning,
+	opensPhrase                 // or at least of a phrase,
+	inAlternateLine             // and more often sing a part than a line traced through several
+	placesInScore               // a long arrangement has more places to match by chance, or to quote the tune
+	clues
+)
 
-var FeatureNames = [NF]string{"frame", "length", "attack", "drop", "noteErr", "intervalErr", "scale", "pace", "lineStart", "phrase",
-	"density", "rhythm", "pauseFit", "endPhrase", "spread", "drift", "order", "silent", "noteBig", "intervalBig", "missedAttack", "restSung", "scale2", "pace2", "changes", "barstart", "alt", "lineLen", "rhythmBig", "repeatNoAttack"}
+type evidence [clues]float32
 
-var Weights = evidence{-5.73, -3.96, 1.00, -0.38, -5.10, -4.58, -3.21, -2.13, 2.92, 0.26, 0.51, -8.79, -10.48, 1.24, -8.29, -0.38, -12.67, -6.25, -5.84, -9.24, -14.42, -4.12, -1.15, -5.21, -3.50, 0.00, 0.00, 0.00, -4.91, -4.12}
+// weights turn evidence into the log odds of one alignment against another. All but the last two were fitted by
+// softmax regression on the candidates for real hums; docs/performance.md names the data.
+var weights = evidence{
+	framesOff: -19.1, intervalsOff: -16.2, orderBroken: -13.3, unsteadyNotes: -9.8,
+	lengthsOff: -11, rhythmOff: -18.4,
+	attacksMissed: -16, repeatsUnmarked: -9.4, notesUnsung: -11.9, pausesUnwritten: -13.1, phrasesRunOn: -7.3,
+	changesUsed: -4, intervalsScaled: -5.8, tempoChanged: -6.9, opensLine: 2.4, opensPhrase: 2.2,
+	inAlternateLine: -1, placesInScore: -0.5,
+}
 
-func saturating(x, spread float32) float32 { return x * x / (x*x + spread*spread) }
-
-func (f *fineAligner) weigh(p *placement, drift float32, a alignment, sung []sungNote) (e evidence) {
-	h := f.hum
-	frames := float32(len(h.pitches))
-	lengths := lengthCosts()
-	var weights, pairWeights, pairs float32
-	var previous *sungNote
-	attacks := float32(0)
-	for _, at := range h.attacks {
-		attacks += at
+func (e *evidence) odds() (sum float32) {
+	for i, weight := range weights {
+		sum += weight * e[i]
 	}
-	hit := float32(0)
-	for i := range sung {
-		n := &sung[i]
-		totals := f.costsAt(n.target)
-		e[0] += (totals[frameGap+n.to] - totals[frameGap+n.from]) / float32(h.weight)
-		given := n.to - n.from
-		if i < len(sung)-1 || given > n.written {
-			c := lengths[n.written]
-			e[1] += c[min(given, len(c)-1)] / frames
-		}
-		if i > 0 && given > 0 {
-			at := (float32(P.CutCost) - f.cutCosts[frameGap+n.from]) / float32(P.AttackReward)
-			e[2] += at / frames
-			hit += at
-			if n.pitch == sung[i-1].pitch {
-				e[29] += (1 - at) / frames * 10
-			} else {
-				e[24] += 10 / frames
-			}
-		}
-		if given < 2 {
-			e[3] += 10 / frames
-		} else if n.weight < 0.1 {
-			e[17] += 10 / frames
-		}
-		miss := n.sung - n.target
-		weights += n.weight
-		e[4] += n.weight * saturating(miss, 0.6)
-		e[18] += n.weight * saturating(miss, 2)
-		e[14] += n.weight * min(n.spread, 2)
-		if n.weight > 0.1 {
-			if previous != nil {
-				w := min(n.weight, previous.weight)
-				pairWeights += w
-				d := miss - (previous.sung - previous.target)
-				e[5] += w * saturating(d, 0.7)
-				e[19] += w * saturating(d, 2)
-				step, writ := n.sung-previous.sung, float32(n.pitch)-float32(previous.pitch)
-				switch {
-				case writ == 0:
-					e[16] += w * saturating(step, 0.8)
-				case writ > 0:
-					e[16] += w * min(max(0.8-step, 0), 1)
-				default:
-					e[16] += w * min(max(0.8+step, 0), 1)
-				}
-			}
-			previous = n
-		}
-		if i > 0 && i < len(sung)-1 {
-			b := &sung[i-1]
-			d := log(float32((given+2)*(b.written+2)) / float32((n.written+2)*(b.to-b.from+2)))
-			e[11] += saturating(d, 0.25)
-			e[28] += saturating(d, 0.7)
-			pairs++
-		}
-		if i < len(sung)-1 {
-			pause := 0
-			for fr := n.from; fr < n.to; fr++ {
-				if h.pitches[fr] == 0 {
-					pause++
-				}
-			}
-			ps := phraseStart(&f.notes, a.first+i+1)
-			long := min(max(float32(pause)-4, 0)/6, 1)
-			e[12] += long * (1 - min(2*ps, 1)) * 10 / frames
-			e[21] += (1 - min(float32(pause)/4, 1)) * ps * 10 / frames
-		}
-	}
-	weights, pairWeights, pairs = weights+0.01, pairWeights+0.01, pairs+0.01
-	e[4], e[18], e[14] = e[4]/weights, e[18]/weights, e[14]/weights
-	e[5], e[19], e[16] = e[5]/pairWeights, e[19]/pairWeights, e[16]/pairWeights
-	e[11], e[28] = e[11]/pairs, e[28]/pairs
-	e[6] = abs(log(p.scale))
-	e[22] = e[6] * e[6]
-	e[7] = abs(log(p.pace))
-	e[23] = e[7] * e[7]
-	if a.first == 0 || f.notes.Onsets[a.first-1] == catalog.LineEnd {
-		e[8] = 1
-	} else if a.first == 1 || f.notes.Onsets[a.first-2] == catalog.LineEnd {
-		e[8] = 0.5
-	}
-	e[9] = phraseStart(&f.notes, a.first)
-	e[10] = float32(len(sung)) * 10 / frames
-	if next := a.first + len(sung); f.notes.Onsets[next] == catalog.LineEnd {
-		e[13] = 1
-	} else {
-		e[13] = phraseStart(&f.notes, next)
-	}
-	e[15] = abs(drift) * frames * frameStep
-	e[20] = 1 - hit/(attacks+1)
-	_ = math.Pi
+	return sum
+}
+
+// weigh gathers the evidence of an alignment whose runs are in f.sung.
+func (f *fineAligner) weigh(p *placement, first int) (e evidence) {
+	f.weighPitches(&e)
+	f.weighRhythm(&e)
+	f.weighPhrasing(&e, first)
+	e[intervalsScaled], e[tempoChanged] = abs(log(p.scale)), abs(log(p.pace))
+	e[opensLine] = 1 - float32(notesBefore(&f.notes, first, 2))/2 // a pickup is easily left out
+	e[opensPhrase] = phraseStart(&f.notes, first)
 	return e
 }
 
-func (e *evidence) score() (sum float32) {
-	for i, w := range Weights {
-		sum += w * e[i]
+// weighSource adds what speaks for or against a line whatever was sung.
+func (e *evidence) weighSource(c *catalog.Catalog, line int) {
+	const usualTune = 60 // notes
+	if c.LineRole(line) == pitch.Alternate {
+		e[inAlternateLine] = 1
 	}
-	return sum
+	e[placesInScore] = log(float32(c.SlotsOf(c.FileOf(line))) / usualTune)
+}
+
+// audible is the least weight of a note whose pitch can be told.
+const audible = 0.1
+
+func (f *fineAligner) weighPitches(e *evidence) {
+	var steadiness, intervals, order moments
+	var previous *sungNote
+	for i := range f.sung {
+		note := &f.sung[i]
+		totals := f.costsAt(note.target)
+		e[framesOff] += (totals[frameGap+note.to] - totals[frameGap+note.from]) / float32(f.hum.weight)
+		steadiness.add(note.weight, min(note.spread, 2))
+		if note.weight <= audible {
+			continue
+		}
+		if previous != nil {
+			weight, step := min(note.weight, previous.weight), note.sung-previous.sung
+			intervals.add(weight, saturating(step-(note.target-previous.target), 1.6))
+			order.add(weight, orderMiss(step, int(note.pitch)-int(previous.pitch)))
+		}
+		previous = note
+	}
+	e[unsteadyNotes], e[intervalsOff], e[orderBroken] = steadiness.meanOr(1), intervals.meanOr(1), order.meanOr(1)
+}
+
+// orderMiss is 0 if a sung step clearly goes the written way, and 1 if it clearly does not.
+func orderMiss(sung float32, written int) float32 {
+	const plain = 0.8 // semitones
+	switch {
+	case written > 0:
+		return ramp(-sung, -plain, 1-plain)
+	case written < 0:
+		return ramp(sung, -plain, 1-plain)
+	}
+	return saturating(sung, plain)
+}
+
+func (f *fineAligner) weighRhythm(e *evidence) {
+	var proportions moments
+	last := len(f.sung) - 1
+	for i, note := range f.sung {
+		if costs := lengthCosts()[note.written]; i < last || note.frames() > note.written {
+			e[lengthsOff] += costs[min(note.frames(), len(costs)-1)] / float32(len(f.hum.pitches))
+		}
+		if i > 0 && i < last {
+			before := f.sung[i-1]
+			const blur = 2 // frames
+			ratio := float32((note.frames()+blur)*(before.written+blur)) / float32((note.written+blur)*(before.frames()+blur))
+			proportions.add(1, saturating(log(ratio), 0.3))
+		}
+	}
+	e[rhythmOff] = proportions.meanOr(1)
+}
+
+func (f *fineAligner) weighPhrasing(e *evidence, first int) {
+	once := 10 / float32(len(f.hum.pitches)) // rates are for every ten frames
+	missed := f.hum.attackSum
+	for i, note := range f.sung {
+		if note.frames() > 1 && note.weight < audible {
+			e[notesUnsung] += once
+		}
+		if i == 0 {
+			continue
+		}
+		before, pause := f.sung[i-1], float32(0)
+		for _, p := range f.hum.pitches[before.from:before.to] {
+			if p == 0 {
+				pause++
+			}
+		}
+		newPhrase := phraseStart(&f.notes, first+i)
+		e[pausesUnwritten] += once * ramp(pause, 4, 10) * (1 - ramp(newPhrase, 0, 0.5))
+		e[phrasesRunOn] += once * (1 - ramp(pause, 0, 4)) * newPhrase
+		if note.frames() == 0 {
+			continue
+		}
+		attack := f.hum.attackNear(note.from)
+		missed -= attack
+		if note.pitch == before.pitch {
+			e[repeatsUnmarked] += once * (1 - attack)
+		} else {
+			e[changesUsed] += once
+		}
+	}
+	e[attacksMissed] = max(missed, 0) / (f.hum.attackSum + 2)
 }

@@ -16,7 +16,7 @@ import (
 const (
 	reach      = kernel.Width / 2
 	longestRun = 127 // frames
-	maxWritten = int(maxHeld/frameStep*2)/2 + 2
+	maxWritten = 64  // frames; maxHeld and a little for rounding
 	impossible = float32(1e9)
 
 	// rowGap of impossible costs lies before and after each row, so that a run may reach outside it.
@@ -29,27 +29,35 @@ const (
 	pitchRange = 32 * pitchUnits
 )
 
-// lengthCosts[w][n] is the cost of giving n frames to a note written as w. Giving it none drops the note.
-var lengthCosts = sync.OnceValue(makeLengthCosts)
+// Costs are in frames that are quite out of tune.
+const (
+	pitchSpread  = 1.2 // semitones off at which a frame costs a half
+	cutCost      = 0.7 // for each note
+	attackReward = 1.4
+	dropCost     = 1 // for a note that gets no frames to speak of
+	midPhrase    = 1 // for starting where no phrase does
+)
 
-func makeLengthCosts() *[maxWritten + 1][]float32 {
+// lengthCosts()[w][n] is the cost of giving n frames to a note written as w.
+var lengthCosts = sync.OnceValue(func() *[maxWritten + 1][]float32 {
+	const blur, spread, breath = 2.1, 0.25, 20
 	var table [maxWritten + 1][]float32
 	for w := range table {
-		costs := make([]float32, min(int(P.MaxStretch*float64(w))+20, longestRun)+1)
+		costs := make([]float32, min(2*w+breath, longestRun)+1)
 		for n := range costs {
-			ratio := math.Log((float64(n) + P.LengthKnee) / (float64(w) + P.LengthKnee))
-			weight := P.LongWeight
+			ratio, weight := math.Log((float64(n)+blur)/(float64(w)+blur)), 1.5
 			if ratio < 0 {
-				weight = P.ShortWeight / (1 + P.RushWeight*max(0, float64(w)*frameStep-0.5))
+				// The longer a note, the more readily it is cut short.
+				weight = 1.07 / (1 + max(0, float64(w)*frameStep-0.5))
 			}
-			costs[n] = float32(weight * math.Log1p(ratio*ratio/(P.LengthSpread*P.LengthSpread)))
+			costs[n] = float32(weight * math.Log1p(ratio*ratio/(spread*spread)))
 		}
-		costs[0] += float32(P.DropCost)
-		costs[1] += float32(P.DropCost)
+		costs[0] += dropCost
+		costs[1] += dropCost
 		table[w] = costs
 	}
 	return &table
-}
+})
 
 // run is the frames that one note is given.
 type run struct {
@@ -59,6 +67,8 @@ type run struct {
 	target   float32 // pitch
 	pitch    uint8   // as written
 }
+
+func (r *run) frames() int { return r.to - r.from }
 
 // alignment is a hum cut into the notes of a line.
 type alignment struct {
@@ -77,6 +87,7 @@ type fineAligner struct {
 
 	laid []written
 	runs []run
+	sung []sungNote
 	rows []float32
 }
 
@@ -86,8 +97,7 @@ func newFineAligner(notes catalog.Notes, h *hum) *fineAligner {
 		f.cutCosts[i] = impossible
 	}
 	for frame := 1; frame < len(h.pitches); frame++ {
-		attack := max(h.attacks[frame], float32(P.AttackSpread)*max(h.attacks[frame-1], h.attacks[min(frame+1, len(h.pitches)-1)]))
-		f.cutCosts[frameGap+frame] = float32(P.CutCost) - float32(P.AttackReward)*attack
+		f.cutCosts[frameGap+frame] = cutCost - attackReward*h.attackNear(frame)
 	}
 	return f
 }
@@ -97,10 +107,8 @@ func (f *fineAligner) costsAt(target float32) []float32 {
 	if f.frameCosts[level] == nil {
 		rounded := float32(f.hum.centre) + float32(level-pitchRange)/pitchUnits
 		totals, total := make([]float32, len(f.cutCosts)), float32(0)
-		spread := float32(P.PitchSpread * P.PitchSpread)
 		for frame, p := range f.hum.pitches {
-			squared := (p - rounded) * (p - rounded)
-			total += f.hum.weights[frame] * squared / (squared + spread)
+			total += f.hum.weights[frame] * saturating(p-rounded, pitchSpread)
 			totals[frameGap+frame+1] = total
 		}
 		for i := frameGap + len(f.hum.pitches); i < len(totals); i++ {
@@ -112,17 +120,17 @@ func (f *fineAligner) costsAt(target float32) []float32 {
 }
 
 // align cuts the hum to a placement. The runs are valid until the next call; there are none if the line cannot cover the hum.
-func (f *fineAligner) align(p *placement, drift float32) alignment {
+func (f *fineAligner) align(p *placement) alignment {
 	frames := len(f.hum.pitches)
 	var first int
-	f.laid, first = layOut(f.laid[:0], &f.notes, p, -reach*frameStep, float32(frames+reach)*frameStep)
+	f.laid, first = p.layOut(f.laid[:0], &f.notes, -reach*frameStep, float32(frames+reach)*frameStep)
 	f.runs = f.runs[:0]
-	frameOf := func(note written) int { return int(note.start/frameStep+float32(4*maxFrames)+0.5) - 4*maxFrames }
+	frameOf := func(note written) int { return int(math.Round(float64(note.start / frameStep))) }
 	for i, note := range f.laid[:len(f.laid)-1] {
 		start := frameOf(note)
 		f.runs = append(f.runs, run{
 			expected: start, written: frameOf(f.laid[i+1]) - start, pitch: note.pitch,
-			target: p.key + p.scale*float32(note.pitch) + drift*(note.start-float32(frames)*frameStep/2),
+			target: p.pitchOf(note.pitch, f.fromMiddle(start)),
 		})
 	}
 	if len(f.runs) == 0 {
@@ -139,7 +147,11 @@ func (f *fineAligner) align(p *placement, drift float32) alignment {
 // row returns, for each frame at which a note may start, the least cost of the frames before it.
 // From that the note's running total of frame costs is already subtracted.
 func (f *fineAligner) row(note int) *[kernel.Width]float32 {
-	return (*[kernel.Width]float32)(f.rows[note*rowStride+rowGap:])
+	return rowOf(f.rows, note*rowStride+rowGap)
+}
+
+func rowOf(values []float32, from int) *[kernel.Width]float32 {
+	return (*[kernel.Width]float32)(values[from:])
 }
 
 // fillRows returns the best last note, the frame at which it starts, and the total cost.
@@ -160,14 +172,13 @@ func (f *fineAligner) fillRows(first int) (last, start int, best float32) {
 			previous := f.runs[note-1]
 			costs := lengths[previous.written]
 			kernel.MinPlus(row, f.rows[(note-1)*rowStride+rowGap+previous.written-(len(costs)-1):], costs)
-			at := frameGap + low
-			cuts, before, own := (*[kernel.Width]float32)(f.cutCosts[at:]), (*[kernel.Width]float32)(earlier[at:]), (*[kernel.Width]float32)(totals[at:])
+			cuts, before, own := rowOf(f.cutCosts, frameGap+low), rowOf(earlier, frameGap+low), rowOf(totals, frameGap+low)
 			for i := range row {
 				row[i] += cuts[i] + before[i] - own[i]
 			}
 		}
 		if low <= 0 && -low < kernel.Width {
-			row[-low] = float32(P.StartCost) * (1 - phraseStart(&f.notes, first+note))
+			row[-low] = midPhrase * (1 - phraseStart(&f.notes, first+note))
 		}
 		// The hum may stop anywhere in its last note.
 		costs := lengths[r.written]
@@ -197,25 +208,4 @@ func (f *fineAligner) traceBack(note, start int) int {
 		start = previous.from
 	}
 	return note
-}
-
-// phraseStart says how likely a phrase is to start at a slot, from 0 to 1: how long the note before it
-// lasts, against the notes around.
-func phraseStart(notes *catalog.Notes, slot int) float32 {
-	onsets := notes.Onsets
-	if slot == 0 || onsets[slot-1] == catalog.LineEnd {
-		return 1
-	}
-	const around = 4
-	end := slot
-	for end < slot+around && onsets[end+1] != catalog.LineEnd {
-		end++
-	}
-	if end == slot {
-		return 0
-	}
-	usual := float32(onsets[end]-onsets[slot])/float32(end-slot) + 1
-	before := float32(onsets[slot] - onsets[slot-1])
-	rest := max(before-float32(notes.Lengths[slot-1]), 0)
-	return min(max((before+float32(P.RestGain)*rest)/usual-1, 0)/float32(P.PhraseFull), 1)
 }

@@ -23,10 +23,10 @@ func followInTime(query []struck, all catalog.Notes, onset uint32, g guess) (fou
 	start, _ := slices.BinarySearch(all.Onsets, onset)
 	toScore := 1000 / g.pace
 	for _, step := range [...]int{1, -1} {
-		lastTime, lastOnset, cursor, misses := g.time, float32(onset), start, 0
+		last, lastOnset, cursor, misses := struck{time: g.time, cut: query[anchor].cut}, float32(onset), start, 0
 		for i := anchor + min(step, 0); i >= 0 && i < len(query) && misses < maxMissesInARow; i += step {
-			wait := query[i].time - lastTime
-			expected, allowed := lastOnset+wait*toScore, (0.06+float32(P.FollowSlack)*abs(wait))*toScore
+			wait, cut := query[i].time-last.time, query[i].cut-last.cut
+			expected, allowed := lastOnset+wait*toScore, (0.06+tempoSlack*abs(wait)+abs(cut))*toScore
 			for cursor > 0 && float32(all.Onsets[cursor-1]) >= expected-allowed {
 				cursor--
 			}
@@ -41,7 +41,7 @@ func followInTime(query []struck, all catalog.Notes, onset uint32, g guess) (fou
 			}
 			if misses++; nearest >= 0 {
 				found += 1 - 0.5*off/allowed
-				lastTime, lastOnset, misses = query[i].time, float32(all.Onsets[nearest]), 0
+				last, lastOnset, misses = query[i], float32(all.Onsets[nearest]), 0
 			}
 		}
 	}

@@ -10,9 +10,10 @@ import (
 const (
 	// frameStep is the seconds between the frames on which a hum is aligned.
 	frameStep = 0.032
-	// MaxSeconds is how much of a query is listened to, pauses shortened. More adds time but no certainty.
-	MaxSeconds = 20
-	maxFrames  = int(MaxSeconds / frameStep)
+	// maxSeconds is how much of a query is listened to, pauses shortened. More adds time but no certainty.
+	maxSeconds = 20
+	maxFrames  = int(maxSeconds / frameStep)
+	maxPause   = 37 // frames
 )
 
 // hum is a pitch track made ready for matching: on even frames, from its first sound to its last,
@@ -22,12 +23,15 @@ type hum struct {
 	weights []float32 // how far each pitch is trusted, 0 to 1
 	attacks []float32 // how much each frame looks like the start of a note, 0 to 1
 	times   []float32 // of each frame in the track, in seconds
-	centre  float64   // the mean pitch
-	weight  float64   // the sum of the weights
+
+	centre    float64 // the mean pitch
+	weight    float64 // the sum of the weights
+	attackSum float32
 }
 
 func newHum(track pitch.Track) *hum {
 	pitches, levels := resample(track)
+	mendOctaves(pitches)
 	h := &hum{}
 	var keptLevels []float32
 	pause := math.MaxInt / 2
@@ -35,7 +39,7 @@ func newHum(track pitch.Track) *hum {
 		if pause++; p > 0 {
 			pause = 0
 		}
-		if pause <= int(P.MaxPause/frameStep) && len(h.pitches) < maxFrames {
+		if pause <= maxPause && len(h.pitches) < maxFrames {
 			h.pitches, h.times = append(h.pitches, p), append(h.times, float32(float64(i)*frameStep))
 			keptLevels = append(keptLevels, levels[i])
 		}
@@ -76,6 +80,8 @@ func resample(track pitch.Track) (pitches, levels []float32) {
 
 // weigh trusts a frame less where the voice is sliding, or has only just begun.
 func (h *hum) weigh() {
+	const asFirst, asLast = 1, 0.7 // what a neighbouring pause counts as, in semitones of slide
+	const halfTrusted = 2.5
 	h.weights = make([]float32, len(h.pitches))
 	for i, p := range h.pitches {
 		if p == 0 {
@@ -86,12 +92,12 @@ func (h *hum) weigh() {
 			if j >= 0 && j < len(h.pitches) && h.pitches[j] > 0 {
 				slide += math.Abs(float64(p - h.pitches[j]))
 			} else if j < i {
-				slide += P.EdgeStart
+				slide += asFirst
 			} else {
-				slide += P.EdgeEnd
+				slide += asLast
 			}
 		}
-		weight := 1 / (1 + P.SlideWeight*slide*slide)
+		weight := 1 / (1 + slide*slide/halfTrusted)
 		h.weights[i] = float32(weight)
 		h.weight += weight
 		h.centre += weight * float64(p)
@@ -111,10 +117,16 @@ func (h *hum) findAttacks(levels []float32) {
 			const reach = 4
 			around := min(slices.Max(levels[max(i-1-reach, 0):i]), slices.Max(levels[i:min(i+reach, len(levels))]))
 			if around > 0 {
-				h.attacks[i] = min(1, float32(P.DipGain)*(1-levels[i-1]/around))
+				h.attacks[i] = 1 - levels[i-1]/around
 			}
 		}
+		h.attackSum += h.attacks[i]
 	}
+}
+
+// attackNear is the attack at a frame, or most of that of a frame beside it.
+func (h *hum) attackNear(frame int) float32 {
+	return max(h.attacks[frame], 0.7*max(h.attacks[max(frame-1, 0)], h.attacks[min(frame+1, len(h.attacks)-1)]))
 }
 
 // hearing is one way to cut a hum into notes. No one way suits every singer, so a search tries several.
@@ -123,6 +135,13 @@ type hearing struct {
 	same     float64 // neighbouring tones nearer than this, in semitones, are one note
 	shortest float64 // seconds
 }
+
+var (
+	keenest  = hearing{cost: 0.015, same: 0.4, shortest: 0.09}
+	keen     = hearing{cost: 0.03, same: 0.6, shortest: 0.09}
+	ordinary = hearing{cost: 0.05, same: 0.8, shortest: 0.12}
+	broad    = hearing{cost: 0.28, same: 1.4, shortest: 0.15}
+)
 
 // changes returns the changes of pitch in a hum, heard in one way.
 func (h *hum) changes(how hearing) []change {

@@ -23,15 +23,6 @@ type Options struct {
 	Accept  func(file int) bool // nil for all files
 }
 
-// Confidence is how likely a match is to be the tune that was meant.
-type Confidence uint8
-
-const (
-	Weak Confidence = iota
-	Possible
-	Strong
-)
-
 // Match is a file that holds the query.
 type Match struct {
 	File       int
@@ -64,19 +55,13 @@ const (
 	dropOverlaps thinning = true
 )
 
-// judge gives the confidence in a score, given the score that files reach by chance with this query.
-type judge func(score, chance float64) Confidence
-
-// chanceRank is the place whose score stands for chance. The places above it may be versions of the right tune.
-const chanceRank = 8
-
 // rankFiles groups hits by file, and returns the best files. It reorders the hits.
 func rankFiles(c *catalog.Catalog, hits []scored, options Options, thin thinning, confidence judge) []Match {
 	files := groupByFile(c, hits, options.AtStart)
 	slices.SortStableFunc(files, func(a, b fileHits) int { return cmp.Compare(b.best, a.best) })
-	chance := 0.0
-	if len(files) >= chanceRank {
-		chance = float64(files[chanceRank-1].best)
+	scores := make([]float64, len(files))
+	for i, file := range files {
+		scores[i] = float64(file.best)
 	}
 	if options.Top > 0 && options.Top < len(files) {
 		files = files[:options.Top]
@@ -84,20 +69,20 @@ func rankFiles(c *catalog.Catalog, hits []scored, options Options, thin thinning
 	matches := make([]Match, len(files))
 	for i, file := range files {
 		slices.SortStableFunc(file.hits, func(a, b scored) int { return cmp.Compare(b.score, a.score) })
-		best := file.hits[0]
-		matches[i] = Match{File: file.file, Score: float64(best.score), Isomorphic: best.isomorphic}
-		matches[i].Confidence = confidence(matches[i].Score, chance)
-		if best.fit != nil {
-			matches[i].Fit = *best.fit
-		}
 		if thin == dropOverlaps {
 			file.hits = withoutOverlaps(c.Slots(), file.hits)
+		}
+		best := file.hits[0]
+		matches[i] = Match{File: file.file, Score: float64(best.score), Isomorphic: best.isomorphic}
+		if best.fit != nil {
+			matches[i].Fit = *best.fit
 		}
 		for _, hit := range file.hits {
 			line := c.LineAt(int(hit.slot))
 			matches[i].Hits = append(matches[i].Hits, Hit{line, int(hit.slot) - c.FirstSlot(line), int(hit.notes)})
 		}
 	}
+	confidence(matches, scores)
 	return matches
 }
 
@@ -111,7 +96,11 @@ type fileHits struct {
 func groupByFile(c *catalog.Catalog, hits []scored, atStart bool) (files []fileHits) {
 	if atStart {
 		notes := c.Slots()
-		hits = slices.DeleteFunc(hits, func(hit scored) bool { return notesBefore(&notes, int(hit.slot), 1) > 0 })
+		hits = slices.DeleteFunc(hits, func(hit scored) bool {
+			// An alignment may have passed over a pickup or a wrong first note.
+			late := notesBefore(&notes, int(hit.slot), 2)
+			return late > 1 || late > 0 && (hit.fit == nil || hit.isomorphic)
+		})
 	}
 	slices.SortFunc(hits, func(a, b scored) int {
 		if a.slot != b.slot {
@@ -121,8 +110,7 @@ func groupByFile(c *catalog.Catalog, hits []scored, atStart bool) (files []fileH
 	})
 	for len(hits) > 0 {
 		file := fileHits{file: c.FileOf(c.LineAt(int(hits[0].slot))), best: hits[0].score}
-		_, endLine := c.LinesOf(file.file)
-		endSlot, count := c.FirstSlot(endLine-1)+c.Line(endLine-1).Len(), 1
+		endSlot, count := c.FirstSlot(c.FirstLine(file.file))+c.SlotsOf(file.file), 1
 		for ; count < len(hits) && int(hits[count].slot) < endSlot; count++ {
 			file.best = max(file.best, hits[count].score)
 		}
@@ -130,14 +118,6 @@ func groupByFile(c *catalog.Catalog, hits []scored, atStart bool) (files []fileH
 		files = append(files, file)
 	}
 	return files
-}
-
-// notesBefore counts the notes of its line before a slot, up to a limit.
-func notesBefore(notes *catalog.Notes, slot, limit int) (count int) {
-	for count < limit && count < slot && notes.Onsets[slot-count-1] != catalog.LineEnd {
-		count++
-	}
-	return count
 }
 
 const (
@@ -151,17 +131,19 @@ func withoutOverlaps(notes catalog.Notes, hits []scored) (kept []scored) {
 	span := func(hit scored) (from, to int64) {
 		return int64(notes.Onsets[hit.slot]), int64(notes.Onsets[hit.slot+hit.notes-1])
 	}
-	for _, hit := range hits {
-		if hit.score < nearlyAsGood*hits[0].score || len(kept) == maxThinnedHits {
-			break
-		}
+	for i, hit := range hits {
 		from, to := span(hit)
-		overlaps := slices.ContainsFunc(kept, func(better scored) bool {
-			otherFrom, otherTo := span(better)
+		better := slices.IndexFunc(kept, func(other scored) bool {
+			otherFrom, otherTo := span(other)
 			return 2*(min(to, otherTo)-max(from, otherFrom)) >= min(to-from, otherTo-otherFrom)
 		})
-		if !overlaps {
+		switch {
+		case better < 0 && (i == 0 || hit.score >= nearlyAsGood*hits[0].score) && len(kept) < maxThinnedHits:
 			kept = append(kept, hit)
+		case better >= 0 && hit.isomorphic && !kept[better].isomorphic:
+			// An alignment and the tree's exact search came to the same place, and the tree knows it best.
+			hit.score = kept[better].score
+			kept[better] = hit
 		}
 	}
 	return kept

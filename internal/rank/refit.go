@@ -1,90 +1,99 @@
 package rank
 
-import (
-	"math"
-
-	"melodyfind/internal/catalog"
-)
+import "math"
 
 // sungNote is what a hum holds in one run.
 type sungNote struct {
 	*run
 	sung   float32 // pitch
 	weight float32 // 0 for a run without sound, and near 1 for a long steady one
-	spread float32 // of its frames about that pitch, in semitones
+	spread float32 // of its frames about their mean, in semitones
 }
 
-// sungNotes measures the pitch of each run.
-func (h *hum) sungNotes(into []sungNote, runs []run) []sungNote {
-	for i := range runs {
-		r := &runs[i]
-		var all, near moments
-		for frame := r.from; frame < r.to; frame++ {
-			all.add(h.weights[frame], h.pitches[frame]-r.target)
-		}
-		note := sungNote{run: r, sung: r.target}
-		if all.weight > 0 {
-			// A second pass plays down the frames that belong to a slide or a neighbour.
-			mean := all.mean()
-			for frame := r.from; frame < r.to; frame++ {
-				offset := h.pitches[frame] - r.target
-				near.add(h.weights[frame]/(1+(offset-mean)*(offset-mean)), offset)
-			}
-			note.sung += near.mean()
-			note.weight = all.weight / (all.weight + 4)
-			note.spread = float32(math.Sqrt(float64(all.variance())))
-		}
-		into = append(into, note)
+// listen measures the pitch of a run.
+func (h *hum) listen(r *run) sungNote {
+	note := sungNote{run: r, sung: r.target}
+	var all, near moments
+	for frame := r.from; frame < r.to; frame++ {
+		all.add(h.weights[frame], h.pitches[frame]-r.target)
 	}
-	return into
+	if all.weight == 0 {
+		return note
+	}
+	// A second pass plays down the frames that belong to a slide or a neighbour.
+	for frame, mean := r.from, all.mean(); frame < r.to; frame++ {
+		offset := h.pitches[frame] - r.target
+		near.add(h.weights[frame]/(1+square(offset-mean)), offset)
+	}
+	const halfTrusted = 4 // frames
+	note.sung += near.mean()
+	note.weight, note.spread = all.weight/(all.weight+halfTrusted), float32(math.Sqrt(float64(all.variance())))
+	return note
 }
 
-// refit returns the placement and the drift, in semitones a second, that best explain an alignment.
-func refit(old placement, drift float32, a alignment, sung []sungNote, notes *catalog.Notes, frames int) (placement, float32) {
-	p := old
-	middle := float32(frames) * frameStep / 2
-	timeOf := func(note sungNote) float32 { return float32(note.from)*frameStep - middle }
-	weightOf := func(note sungNote) float32 {
-		miss := (note.sung - note.target) / float32(P.RefitSpread)
-		return note.weight / (1 + miss*miss)
+// refit moves a placement to the key, scale, drift and tempo that best explain an alignment.
+// It leaves the notes as they were sung in f.sung, with their new targets.
+func (f *fineAligner) refit(p *placement, a alignment) {
+	f.sung = f.sung[:0]
+	for i := range a.runs {
+		f.sung = append(f.sung, f.hum.listen(&a.runs[i]))
 	}
-	var pitches, times, heard moments
-	for _, note := range sung {
-		w := weightOf(note)
-		pitches.add(w, float32(note.pitch)-60)
-		times.add(w, timeOf(note))
-		heard.add(w, note.sung)
+	f.refitPitch(p)
+	for _, note := range f.sung {
+		note.target = p.pitchOf(note.pitch, f.fromMiddle(note.from))
 	}
-	if pitches.weight == 0 {
-		return old, drift
-	}
-	// Ridge regression of the sung interval's error on written pitch and on time.
-	pp, tt := float32(P.ScalePrior), float32(P.DriftPrior)
-	var pt, pe, te float32
-	for _, note := range sung {
-		w, x, t := weightOf(note), float32(note.pitch)-60-pitches.mean(), timeOf(note)-times.mean()
-		e := note.sung - heard.mean() - x
-		pp, tt, pt, pe, te = pp+w*x*x, tt+w*t*t, pt+w*x*t, pe+w*x*e, te+w*t*e
-	}
-	determinant := pp*tt - pt*pt
-	p.scale = min(max(1+(pe*tt-te*pt)/determinant, minScale), maxScale)
-	drift = (te*pp - pe*pt) / determinant
-	p.key = heard.mean() - p.scale*(pitches.mean()+60) - drift*times.mean()
 
 	var given, expected float32
 	for _, r := range a.runs[:len(a.runs)-1] {
-		w := 1 / (1 + square(float32(r.written)*frameStep))
-		given, expected = given+w*float32(r.to-r.from), expected+w*float32(r.written)
+		trust := 1 / (1 + square(float32(r.written)*frameStep))
+		given, expected = given+trust*float32(r.frames()), expected+trust*float32(r.written)
 	}
-	ratio := min(max((given+5)/(expected+5), 0.6), 1.6)
-	p.pace *= ratio
-	anchor := a.runs[len(a.runs)/2]
-	p.slot, p.time = uint32(a.first+len(a.runs)/2), float32(anchor.from)*frameStep
-	return p, drift
+	const inertia = 5 // frames
+	p.pace *= min(max((given+inertia)/(expected+inertia), 0.6), 1.6)
+	middle := len(a.runs) / 2
+	p.slot, p.time = uint32(a.first+middle), float32(a.runs[middle].from)*frameStep
 }
 
-func square(x float32) float32 { return x * x }
+// fromMiddle returns the seconds from the middle of the hum to a frame.
+func (f *fineAligner) fromMiddle(frame int) float32 {
+	return (float32(frame) - float32(len(f.hum.pitches))/2) * frameStep
+}
 
-func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
+// refitPitch is a ridge regression of the singer's error on written pitch and on time, with blunders played down.
+func (f *fineAligner) refitPitch(p *placement) {
+	trust := func(note sungNote) float32 { return note.weight / (1 + square(note.sung-note.target)) }
+	var written, times, sung moments
+	for _, note := range f.sung {
+		written.add(trust(note), float32(note.pitch))
+		times.add(trust(note), f.fromMiddle(note.from))
+		sung.add(trust(note), note.sung)
+	}
+	if written.weight == 0 {
+		return
+	}
+	const scaleRidge, driftRidge = 1, 5
+	var xx, tt, xt, xe, te float32 = scaleRidge, driftRidge, 0, 0, 0
+	for _, note := range f.sung {
+		w, x, t := trust(note), float32(note.pitch)-written.mean(), f.fromMiddle(note.from)-times.mean()
+		e := note.sung - sung.mean() - x
+		xx, tt, xt, xe, te = xx+w*x*x, tt+w*t*t, xt+w*x*t, xe+w*x*e, te+w*t*e
+	}
+	determinant := xx*tt - xt*xt
+	p.scale = min(max(1+(xe*tt-te*xt)/determinant, minScale), maxScale)
+	p.drift = (te*xx - xe*xt) / determinant
+	p.key = sung.mean() - p.scale*written.mean() - p.drift*times.mean()
+}
 
-func log(x float32) float32 { return float32(math.Log(float64(x))) }
+// fit describes the alignment that was refitted last, which starts at a slot.
+func (f *fineAligner) fit(first int) *Fit {
+	fit := &Fit{Anchors: make([]Anchor, 0, len(f.sung))}
+	var shift moments
+	for i, note := range f.sung {
+		if note.frames() > 0 {
+			fit.Anchors = append(fit.Anchors, Anchor{float64(f.hum.times[note.from]), float64(f.notes.Onsets[first+i]) / 1000})
+			shift.add(note.weight, float32(note.pitch)-note.sung)
+		}
+	}
+	fit.Shift = float64(shift.meanOr(0))
+	return fit
+}

@@ -12,7 +12,6 @@ import (
 type change struct {
 	onset float64 // seconds
 	pitch float64
-	index int // of its first frame or note in the query
 }
 
 // minWindow is the fewest changes of pitch that can be looked up.
@@ -31,8 +30,8 @@ type slack struct {
 	reversed float64 // a note may be the lower of two when it is less than this much higher
 }
 
-// windowsOf returns the window that starts at each change. Intervals are divided by stretch.
-func windowsOf(changes []change, stretch float64, limits sketch.Limits, s slack) []window {
+// windowsOf returns the window of up to length notes that starts at each change. Intervals are divided by stretch.
+func windowsOf(changes []change, length int, stretch float64, limits sketch.Limits, s slack) []window {
 	var steps []sketch.Step
 	for i := 1; i < len(changes); i++ {
 		steps = append(steps, sketch.Step{
@@ -42,11 +41,8 @@ func windowsOf(changes []change, stretch float64, limits sketch.Limits, s slack)
 	}
 	var windows []window
 	for i := 0; i+minWindow <= len(changes); i++ {
-		windows = append(windows, window{
-			changes: changes[i:min(i+sketch.Notes, len(changes))],
-			probe:   sketch.NewProbe(steps[i:], i, limits),
-			slack:   s,
-		})
+		end := min(i+length, len(changes))
+		windows = append(windows, window{changes: changes[i:end], probe: sketch.NewProbe(steps[i:end-1], i, limits), slack: s})
 	}
 	return windows
 }
@@ -71,15 +67,11 @@ type seeder struct {
 	catalog *catalog.Catalog
 	scope   *scope
 
-	// A walk goes at least depth notes deep, and then on while a shape has more than crowd occurrences.
-	depth, crowd int
-	quota        int
-
-	hits    []seedHit
-	counts  [maxDistance]int // of the hits at each distance
-	kept    int              // hits below bound
-	bound   int
-	scanned int
+	quota  int
+	hits   []seedHit
+	counts [maxDistance]int // of the hits at each distance
+	kept   int              // hits below bound
+	bound  int
 }
 
 type seedHit struct {
@@ -89,9 +81,13 @@ type seedHit struct {
 
 const maxDistance = 255
 
-// find returns the best places for a window, in no order. They are valid until the next call.
-func (s *seeder) find(w *window) []seedHit {
-	s.hits, s.kept, s.bound = s.hits[:0], 0, maxDistance
+// crowd is the most occurrences that are compared by sketch if the window has more notes to walk on with.
+// Each further note narrows the search, but a wrong one loses the right place.
+const crowd = 20_000
+
+// find returns the quota best places for a window, in no order. They are valid until the next call.
+func (s *seeder) find(w *window, quota int) []seedHit {
+	s.hits, s.quota, s.kept, s.bound = s.hits[:0], quota, 0, maxDistance
 	clear(s.counts[:])
 	s.walk(w, s.catalog.Tree.Root())
 	best, room := s.hits[:0], s.quota-s.kept
@@ -106,7 +102,7 @@ func (s *seeder) find(w *window) []seedHit {
 }
 
 func (s *seeder) walk(w *window, at index.Locus) {
-	if at.Length() == len(w.changes) || at.Length() >= s.depth && at.Count() <= s.crowd {
+	if at.Length() == len(w.changes) || at.Length() >= minWindow && at.Count() <= crowd {
 		s.compare(w, s.catalog.Seeds(at))
 		return
 	}
@@ -119,9 +115,8 @@ func (s *seeder) walk(w *window, at index.Locus) {
 
 // compare keeps the seeds that are among the best so far, and tightens the bound as they come in.
 func (s *seeder) compare(w *window, seeds []sketch.Seed) {
-	s.scanned += len(seeds)
 	for {
-		next := w.probe.Next(seeds, s.bound)
+		next, distance := w.probe.Next(seeds, s.bound)
 		if next == len(seeds) {
 			return
 		}
@@ -130,7 +125,6 @@ func (s *seeder) compare(w *window, seeds []sketch.Seed) {
 		if !s.scope.hasSlot(seed.Slot) {
 			continue
 		}
-		distance := w.probe.Distance(&seed.Sketch)
 		s.hits = append(s.hits, seedHit{seed.Slot, uint8(distance)})
 		s.counts[distance]++
 		for s.kept++; s.kept > s.quota; s.kept -= s.counts[s.bound] {

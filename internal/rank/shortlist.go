@@ -1,5 +1,10 @@
 package rank
 
+import (
+	"iter"
+	"math"
+)
+
 // shortlist rations careful alignment by file, so that a song with many verses cannot crowd out the others.
 type shortlist struct {
 	files    int
@@ -34,4 +39,48 @@ func (s *shortlist) admit(file int) (admitted, full bool) {
 	}
 	s.admitted[file] = max(places-1, 0)
 	return places > 0, false
+}
+
+// recentKeys is a set that may forget. That only costs some work done twice, and it is far quicker than a map.
+type recentKeys [1 << recentBits]uint32
+
+const recentBits = 16
+
+// add reports whether the key is new.
+func (r *recentKeys) add(key uint64) bool {
+	hash := (key ^ key>>29) * 0x9e3779b97f4a7c15
+	cell, mark := &r[hash>>(64-recentBits)], uint32(hash>>16)|1
+	isNew := *cell != mark
+	*cell = mark
+	return isNew
+}
+
+// cheapestFirst yields items in order of cost, sorting no further than is asked for. Costs must not be negative.
+func cheapestFirst[T any](items []T, cost func(*T) float32) iter.Seq[*T] {
+	return func(yield func(*T) bool) {
+		// Floats that are not negative compare as their bits do.
+		heap := make([]uint64, len(items))
+		for i := range items {
+			heap[i] = uint64(math.Float32bits(cost(&items[i])))<<32 | uint64(i)
+		}
+		for i := len(heap)/2 - 1; i >= 0; i-- {
+			siftDown(heap, i)
+		}
+		for last := len(heap) - 1; last >= 0 && yield(&items[uint32(heap[0])]); last-- {
+			heap[0] = heap[last]
+			siftDown(heap[:last], 0)
+		}
+	}
+}
+
+func siftDown(heap []uint64, at int) {
+	for child := 2*at + 1; child < len(heap); at, child = child, 2*child+1 {
+		if child+1 < len(heap) && heap[child+1] < heap[child] {
+			child++
+		}
+		if heap[at] <= heap[child] {
+			return
+		}
+		heap[at], heap[child] = heap[child], heap[at]
+	}
 }

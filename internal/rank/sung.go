@@ -3,138 +3,198 @@ package rank
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
-	"melodyfind/pitch"
 	"slices"
 
 	"melodyfind/internal/catalog"
 	"melodyfind/internal/sketch"
+	"melodyfind/pitch"
 )
 
-type sungHit struct {
-	placement
-	first, notes int
-	drift        float32
-	evidence     evidence
-	score        float32
+// lookup is one pass over the windows of a hum.
+type lookup struct {
+	hearing
+	window  int     // notes
+	stretch float64 // by which the singer is supposed to widen intervals
+}
+
+// sungRound is one attempt at a hum. Most are plain to see, so a search starts cheaply and stops once it is sure.
+type sungRound struct {
+	lookups   []lookup
+	guesses   int // placements for each lookup, shared among its windows
+	shortlist int // files that get a fine alignment
+	finalists int // files that get a second, with key and tempo refitted
+}
+
+var sungRounds = [...]sungRound{
+	{
+		lookups: []lookup{{keen, 7, 1}, {ordinary, 7, 1}, {broad, 7, 1}},
+		guesses: 800, shortlist: 40, finalists: 15,
+	},
+	{
+		lookups: []lookup{{keen, 7, 1}, {ordinary, 7, 1}, {broad, 7, 1}, {keenest, 7, 0.7}, {ordinary, 7, 1.35}, {ordinary, 5, 1}, {broad, 5, 1}},
+		guesses: 3000, shortlist: 150, finalists: 25,
+	},
+	{
+		lookups: []lookup{{keen, 5, 1}, {ordinary, 7, 1}, {broad, 7, 1}, {keenest, 5, 0.7}, {ordinary, 4, 1}, {broad, 4, 1}},
+		guesses: 8000, shortlist: 300, finalists: 30,
+	},
+}
+
+// effortFor scales the guesses of a round. A larger collection has more wrong places with a near sketch,
+// and a caller who wants a long list wants more than the one right tune.
+func effortFor(slots, top int) float64 {
+	const smallCollection, growth = 100_000, 0.25
+	effort := math.Pow(max(float64(slots)/smallCollection, 1), growth)
+	if top == 0 || top > 20 {
+		effort *= 4
+	}
+	return effort
 }
 
 type sungSearch struct {
 	catalog *catalog.Catalog
+	options Options
 	notes   catalog.Notes
 	hum     *hum
+	scale   humScale
 	seeder  seeder
 	rough   *roughAligner
 	fine    *fineAligner
-	sung    []sungNote
 
-	tried      map[uint64]struct{}
+	tried      recentKeys
 	placements []placement
-	shortlist  []placement
-	hits       []sungHit
+	roughCosts map[int]float32 // of the placements already shortlisted, by about where they start
+	hits       []scored
 }
 
-func newSungSearch(c *catalog.Catalog, h *hum, options Options) *sungSearch {
-	return &sungSearch{
-		catalog: c, notes: c.Slots(), hum: h,
-		seeder: seeder{catalog: c, scope: newScope(c, options)},
-		rough:  newRoughAligner(c.Slots(), h), fine: newFineAligner(c.Slots(), h),
-		tried: map[uint64]struct{}{},
+// Sung ranks the files that hold a hummed, sung or whistled tune. Heard is the track as whole notes.
+func Sung(ctx context.Context, c *catalog.Catalog, track pitch.Track, heard Melody, options Options) (matches []Match, err error) {
+	s, err := newSungSearch(c, track, options)
+	if err != nil {
+		return nil, err
 	}
-}
-
-func (s *sungSearch) propose(how hearing, stretch float64, quota int) {
-	s.seeder.depth, s.seeder.crowd, s.seeder.quota = int(P.Depth), int(P.Crowd), quota
-	limits := sketch.Limits{Interval: uint8(P.LimI), Time: uint8(P.LimT), Position: uint8(P.LimP)}
-	for _, w := range windowsOf(s.hum.changes(how), stretch, limits, slack{P.SlackEq, P.SlackRev}) {
-		time := float32(w.changes[0].onset)
-		for _, hit := range s.seeder.find(&w) {
-			pace := paceAt(&s.notes, int(hit.slot), w.changes)
-			if pace < float32(P.MinPace) || pace > float32(P.MaxPace) {
-				continue
+	s.hits = sameShapeAsHeard(c, s.seeder.scope, heard)
+	for _, round := range sungRounds {
+		for _, l := range round.lookups {
+			if err := s.propose(ctx, l, round.guesses); err != nil {
+				return nil, err
 			}
-			key := uint64(hit.slot)<<32 | uint64(time*4)<<8 | uint64(pace*8)
-			if _, done := s.tried[key]; done {
-				continue
-			}
-			s.tried[key] = struct{}{}
-			p := placement{slot: hit.slot, time: time, pace: pace}
-			s.rough.align(&p)
-			p.cost += float32(P.RoughPace) * (max(pace, 1/pace) - 1)
-			s.placements = append(s.placements, p)
 		}
-	}
-}
-
-func (s *sungSearch) pick() {
-	slices.SortFunc(s.placements, func(a, b placement) int { return cmp.Compare(a.cost, b.cost) })
-	seen := map[int]int{}
-	for _, p := range s.placements {
-		if len(s.shortlist) >= int(P.Shortlist) || p.cost >= 1 {
+		if matches = s.conclude(round); isSure(matches) {
 			break
 		}
-		_, first := layOut(s.fine.laid[:0], &s.notes, &p, 0, 0)
-		if seen[first/2] >= 1 {
-			continue
-		}
-		seen[first/2]++
-		s.shortlist = append(s.shortlist, p)
 	}
+	return matches, nil
 }
 
-func (s *sungSearch) finish() {
-	type first struct {
-		placement
-		drift, cost float32
-	}
-	var firsts []first
-	for _, p := range s.shortlist {
-		a := s.fine.align(&p, 0)
-		if len(a.runs) == 0 {
-			continue
-		}
-		s.sung = s.hum.sungNotes(s.sung[:0], a.runs)
-		better, drift := refit(p, 0, a, s.sung, &s.notes, len(s.hum.pitches))
-		firsts = append(firsts, first{better, drift, a.cost})
-	}
-	slices.SortFunc(firsts, func(a, b first) int { return cmp.Compare(a.cost, b.cost) })
-	s.hits = s.hits[:0]
-	for _, f := range firsts[:min(len(firsts), int(P.Finalists))] {
-		a := s.fine.align(&f.placement, f.drift)
-		if len(a.runs) == 0 {
-			continue
-		}
-		s.sung = s.hum.sungNotes(s.sung[:0], a.runs)
-		p, drift := refit(f.placement, f.drift, a, s.sung, &s.notes, len(s.hum.pitches))
-		for i := range a.runs {
-			r := &a.runs[i]
-			r.target = p.key + p.scale*float32(r.pitch) + drift*(float32(r.from)-float32(len(s.hum.pitches))/2)*frameStep
-		}
-		hit := sungHit{placement: p, first: a.first, notes: len(a.runs), drift: drift, evidence: s.fine.weigh(&p, drift, a, s.sung)}
-		hit.cost = a.cost
-		hit.score = hit.evidence.score()
-		s.hits = append(s.hits, hit)
-	}
-}
-
-func (s *sungSearch) run() {
-	for _, how := range []hearing{{P.H1c, P.H1s, P.H1m}, {P.H2c, P.H2s, P.H2m}, {P.H3c, P.H3s, P.H3m}} {
-		s.propose(how, 1, int(P.Quota))
-	}
-	s.pick()
-	s.finish()
-}
-
-func Sung(ctx context.Context, c *catalog.Catalog, track pitch.Track, heard Melody, options Options) ([]Match, error) {
+func newSungSearch(c *catalog.Catalog, track pitch.Track, options Options) (*sungSearch, error) {
 	h := newHum(track)
-	if len(h.pitches) < 10 {
-		return nil, ErrTooShort
+	if len(h.changes(keenest)) < minWindow {
+		return nil, fmt.Errorf("%w: fewer than %d changes of pitch were heard; sing for five to ten seconds", ErrTooShort, minWindow)
 	}
-	s := newSungSearch(c, h, options)
-	s.run()
-	var hits []scored
-	for _, hit := range s.hits {
-		hits = append(hits, scored{slot: uint32(hit.first), notes: uint32(hit.notes), score: 1 / (1 + float32(math.Exp(float64(-hit.score-30)/4)))})
+	notes := c.Slots()
+	return &sungSearch{
+		catalog: c, options: options, notes: notes, hum: h, scale: newHumScale(len(h.changes(ordinary))),
+		seeder: seeder{catalog: c, scope: newScope(c, options)},
+		rough:  newRoughAligner(notes, h), fine: newFineAligner(notes, h), roughCosts: map[int]float32{},
+	}, nil
+}
+
+const minSungPace, maxSungPace = 0.35, 2.8
+
+// propose looks up every window, and roughly aligns the whole hum wherever the tree puts it.
+func (s *sungSearch) propose(ctx context.Context, l lookup, guesses int) error {
+	windows := windowsOf(s.hum.changes(l.hearing), l.window, l.stretch,
+		sketch.Limits{Interval: 10, Time: 8, Position: 6}, slack{equal: 1.3 * l.stretch, reversed: 0.2})
+	quota := int(float64(guesses)*effortFor(s.notes.Len(), s.options.Top)) / max(len(windows), 3)
+	for i := range windows {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		time := float32(windows[i].changes[0].onset)
+		for _, hit := range s.seeder.find(&windows[i], quota) {
+			pace := paceAt(&s.notes, int(hit.slot), windows[i].changes)
+			if pace >= minSungPace && pace <= maxSungPace && s.tried.add(uint64(hit.slot)<<32|uint64(time*4)<<8|uint64(pace*8)) {
+				s.place(placement{slot: hit.slot, time: time, pace: pace})
+			}
+		}
 	}
-	return rankFiles(c, hits, options, dropOverlaps, func(float64, float64) Confidence { return Possible }), ctx.Err()
+	return nil
+}
+
+func (s *sungSearch) place(p placement) {
+	if s.rough.align(&p) {
+		s.placements = append(s.placements, p)
+	}
+}
+
+// conclude aligns the best new placements with care, and ranks all that have been so far.
+func (s *sungSearch) conclude(round sungRound) []Match {
+	var assessed []assessment
+	for _, p := range s.bestPlacements(round.shortlist) {
+		if a, ok := s.assess(p); ok {
+			assessed = append(assessed, a)
+		}
+	}
+	slices.SortStableFunc(assessed, func(a, b assessment) int { return cmp.Compare(b.odds, a.odds) })
+	room := newShortlist(round.finalists, s.options.Top)
+	for _, first := range assessed {
+		admitted, full := room.admit(s.fileAt(first.slot))
+		if full {
+			break
+		}
+		if !admitted {
+			continue
+		}
+		if a, ok := s.assess(first.placement); ok {
+			s.hits = append(s.hits, scored{slot: uint32(a.first), notes: uint32(a.notes), score: s.scale.score(a.odds), fit: s.fine.fit(a.first)})
+		}
+	}
+	return rankFiles(s.catalog, slices.Clone(s.hits), s.options, dropOverlaps, s.scale.judge)
+}
+
+func (s *sungSearch) fileAt(slot uint32) int { return s.catalog.FileOf(s.catalog.LineAt(int(slot))) }
+
+func (s *sungSearch) bestPlacements(files int) (best []placement) {
+	const farFromStart = 8 // notes; the fine alignment moves a start by fewer
+	room := newShortlist(files, s.options.Top)
+	for p := range cheapestFirst(s.placements, func(p *placement) float32 { return p.cost }) {
+		start := p.firstSlot(&s.notes)
+		if cost, done := s.roughCosts[start/2]; done && cost <= p.cost {
+			continue
+		}
+		if s.options.AtStart && notesBefore(&s.notes, start, farFromStart) == farFromStart {
+			continue
+		}
+		admitted, full := room.admit(s.fileAt(p.slot))
+		if full {
+			break
+		}
+		if admitted {
+			s.roughCosts[start/2] = p.cost
+			best = append(best, *p)
+		}
+	}
+	return best
+}
+
+// assessment is the outcome of a fine alignment.
+type assessment struct {
+	placement        // refitted to it
+	first, notes int // its slots
+	odds         float32
+}
+
+// assess aligns the hum at a placement, refits the placement to the result, and weighs the evidence.
+func (s *sungSearch) assess(p placement) (a assessment, ok bool) {
+	aligned := s.fine.align(&p)
+	if len(aligned.runs) == 0 {
+		return a, false
+	}
+	s.fine.refit(&p, aligned)
+	e := s.fine.weigh(&p, aligned.first)
+	e.weighSource(s.catalog, s.catalog.LineAt(aligned.first))
+	return assessment{p, aligned.first, len(aligned.runs), e.odds()}, true
 }

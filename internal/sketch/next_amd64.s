@@ -11,8 +11,8 @@
 	VPMINUB  Y1, dst, dst  \
 	VPSADBW  Y2, dst, dst
 
-// func nextAVX2(p *Probe, seeds *Seed, count, below int) int
-TEXT ·nextAVX2(SB), NOSPLIT, $0-40
+// func nextAVX2(p *Probe, seeds *Seed, count, below int) (found, distance int)
+TEXT ·nextAVX2(SB), NOSPLIT, $32-48
 	MOVQ           p+0(FP), AX
 	MOVQ           seeds+8(FP), SI
 	MOVQ           count+16(FP), CX
@@ -30,22 +30,27 @@ loop:
 	VPUNPCKLQDQ Y5, Y4, Y6
 	VPUNPCKHQDQ Y5, Y4, Y7
 	VPADDQ      Y7, Y6, Y6 // the distances of seeds 0, 2, 1 and 3
-	VPCMPGTQ    Y6, Y3, Y6
-	VPTEST      Y6, Y6
-	JNZ         found
+	VPCMPGTQ    Y6, Y3, Y7
+	VPTEST      Y7, Y7
+	JNZ         hit
 	ADDQ        $64, SI
 	ADDQ        $4, BX
 	CMPQ        BX, CX
 	JLT         loop
+	XORQ        DX, DX
 	JMP         done
 
-found:
+hit:
 	VPERMQ    $0xd8, Y6, Y6
-	VMOVMSKPD Y6, AX
+	VMOVDQU   Y6, (SP)
+	VPCMPGTQ  Y6, Y3, Y7
+	VMOVMSKPD Y7, AX
 	BSFL      AX, AX
+	MOVQ      (SP)(AX*8), DX
 	ADDQ      AX, BX
 
 done:
-	MOVQ BX, ret+32(FP)
+	MOVQ BX, found+32(FP)
+	MOVQ DX, distance+40(FP)
 	VZEROUPPER
 	RET

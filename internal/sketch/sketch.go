@@ -28,23 +28,17 @@ type Step struct {
 	Interval, Time uint8
 }
 
-var (
-	IntervalGain = 32.0
-	IntervalKnee = 4.0
-	TimeGain     = 16.0
-	TimeKnee     = 0.1
-	TimeCap      = 1.5
-)
-
 // IntervalCode codes an interval in semitones. Wide leaps are sung less exactly than steps.
 func IntervalCode(semitones float64) uint8 {
-	size := min(IntervalGain*math.Log1p(math.Abs(semitones)/IntervalKnee), 100)
+	const gain, knee = 32, 4
+	size := min(gain*math.Log1p(math.Abs(semitones)/knee), middle-1)
 	return uint8(math.Round(middle + math.Copysign(size, semitones)))
 }
 
 // TimeCode codes the seconds from one note to the next. Few people wait out a very long one.
 func TimeCode(seconds float64) uint8 {
-	return uint8(math.Round(middle + TimeGain*math.Log(min(seconds, TimeCap)+TimeKnee)))
+	const gain, blur, longest = 16, 0.1, 1.5
+	return uint8(math.Round(middle + gain*math.Log(min(seconds, longest)+blur)))
 }
 
 // Sketch is intervals, then times relative to the tempo, then the distance from the start of the line.
@@ -100,8 +94,8 @@ func NewProbe(steps []Step, position int, limits Limits) *Probe {
 	return p
 }
 
-// Distance is the sum of the limited differences in each lane.
-func (p *Probe) Distance(s *Sketch) int {
+// distance is the sum of the limited differences in each lane.
+func (p *Probe) distance(s *Sketch) int {
 	sum := 0
 	for lane, value := range s {
 		difference := int(value) - int(p.values[lane])
@@ -110,11 +104,11 @@ func (p *Probe) Distance(s *Sketch) int {
 	return sum
 }
 
-func (p *Probe) nextPortable(seeds []Seed, below int) int {
+func (p *Probe) nextPortable(seeds []Seed, below int) (found, distance int) {
 	for i := range seeds {
-		if p.Distance(&seeds[i].Sketch) < below {
-			return i
+		if distance := p.distance(&seeds[i].Sketch); distance < below {
+			return i, distance
 		}
 	}
-	return len(seeds)
+	return len(seeds), 0
 }

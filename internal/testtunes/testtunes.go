@@ -1,0 +1,122 @@
+// Package testtunes makes up melodies, and MIDI files and pitch tracks of them, for tests.
+package testtunes
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"melodyfind/midi"
+	"melodyfind/pitch"
+)
+
+var majorScale = [...]int{0, 2, 4, 5, 7, 9, 11}
+
+// Random returns a singable melody in C major, the same one for the same seed.
+func Random(seed, length int) []midi.Note {
+	random := rand.New(rand.NewPCG(uint64(seed), 0))
+	steps, lengths := [...]int{-4, -2, -2, -1, -1, -1, 0, 0, 1, 1, 1, 2, 2, 3}, [...]float64{0.25, 0.25, 0.25, 0.5, 0.5, 0.75}
+	notes := make([]midi.Note, length)
+	degree, time := 4, 0.0
+	for i := range notes {
+		step := steps[random.IntN(len(steps))]
+		if degree+step < 0 || degree+step > 11 {
+			step = -step
+		}
+		degree += step
+		end := time + lengths[random.IntN(len(lengths))]
+		notes[i] = midi.Note{Start: time, End: end, Pitch: uint8(60 + degree/7*12 + majorScale[degree%7])}
+		time = end
+	}
+	return notes
+}
+
+// Map returns a melody with each pitch changed.
+func Map(notes []midi.Note, change func(pitch int) int) []midi.Note {
+	changed := make([]midi.Note, len(notes))
+	for i, note := range notes {
+		note.Pitch = uint8(change(int(note.Pitch)))
+		changed[i] = note
+	}
+	return changed
+}
+
+// Transposed returns a melody in another key.
+func Transposed(notes []midi.Note, semitones int) []midi.Note {
+	return Map(notes, func(pitch int) int { return pitch + semitones })
+}
+
+// InMinor lowers the third, sixth and seventh of a melody in C major.
+func InMinor(notes []midi.Note) []midi.Note {
+	return Map(notes, func(pitch int) int {
+		if class := pitch % 12; class == 4 || class == 9 || class == 11 {
+			return pitch - 1
+		}
+		return pitch
+	})
+}
+
+// Retimed returns a melody that starts at a time and takes pace times as long.
+func Retimed(notes []midi.Note, start, pace float64) []midi.Note {
+	moved := make([]midi.Note, len(notes))
+	for i, note := range notes {
+		note.Start, note.End = start+(note.Start-notes[0].Start)*pace, start+(note.End-notes[0].Start)*pace
+		moved[i] = note
+	}
+	return moved
+}
+
+// Pitches returns the pitches of a melody.
+func Pitches(notes []midi.Note) []uint8 {
+	pitches := make([]uint8, len(notes))
+	for i, note := range notes {
+		pitches[i] = note.Pitch
+	}
+	return pitches
+}
+
+// Singer is the habits of a made-up singer. The zero value sings perfectly.
+type Singer struct {
+	Squeeze float64 // share by which intervals shrink
+	Drift   float64 // semitones a second
+	Error   float64 // standard deviation of each note's pitch
+}
+
+// Track returns the pitch track of a melody as the singer has it, with a short break after each note.
+func (s Singer) Track(notes []midi.Note) pitch.Track {
+	const step = 0.032
+	random := rand.New(rand.NewPCG(uint64(len(notes)), uint64(notes[0].Pitch)))
+	track := pitch.Track{Step: step, Pitch: make([]float32, int(notes[len(notes)-1].End/step)+2)}
+	for _, note := range notes {
+		sung := 60 + (float64(note.Pitch)-60)*(1-s.Squeeze) + s.Drift*note.Start + s.Error*random.NormFloat64()
+		for frame := int(note.Start / step); frame < int(note.End/step)-1; frame++ {
+			track.Pitch[frame] = float32(sung)
+		}
+	}
+	return track
+}
+
+// File returns a MIDI file with a part for each melody.
+func File(tb testing.TB, title string, parts ...[]midi.Note) []byte {
+	tb.Helper()
+	score := &midi.Score{Title: title}
+	for _, notes := range parts {
+		score.Parts = append(score.Parts, midi.Part{Name: "Flute", Notes: notes})
+	}
+	var file bytes.Buffer
+	require.NoError(tb, midi.Write(&file, score))
+	return file.Bytes()
+}
+
+// Save writes a file, and any folders that it needs, and returns its path.
+func Save(tb testing.TB, folder, name string, content []byte) string {
+	tb.Helper()
+	path := filepath.Join(folder, name)
+	require.NoError(tb, os.MkdirAll(filepath.Dir(path), 0o777))
+	require.NoError(tb, os.WriteFile(path, content, 0o666))
+	return path
+}
