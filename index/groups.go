@@ -69,7 +69,7 @@ func (f *forest[T]) readOff(root ref, leaves, partings []uint32, stack *[]visit)
 		}
 		for {
 			if sibling := ref(*f.edgeInto(at)); sibling != 0 {
-				pending = append(pending, visit{sibling, parentDepth})
+				pending = push(pending, visit{sibling, parentDepth})
 			}
 			if at&leafFlag != 0 {
 				break

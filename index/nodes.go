@@ -1,5 +1,7 @@
 package index
 
+import "slices"
+
 // Node is an inner node. Those of its leaves that lie below none of its inner children are children themselves.
 // Children are ordered by their next value, lowest first; suffixes that end at the node come last.
 type Node struct {
@@ -24,7 +26,7 @@ func (t *Tree[T]) pack(e Extent) uint32 {
 	if e.Depth < wideExtent>>sizeBits && e.Size < 1<<sizeBits {
 		return e.Depth<<sizeBits | e.Size
 	}
-	t.arrays.Extents = append(t.arrays.Extents, e)
+	t.arrays.Extents = push(t.arrays.Extents, e)
 	return wideExtent | uint32(len(t.arrays.Extents)-1)
 }
 
@@ -40,9 +42,10 @@ func (t *Tree[T]) extent(node uint32) Extent {
 // Going from the last leaf to the first closes the nodes in exactly the reverse of that order.
 func (t *Tree[T]) layOutNodes(partings []uint32) {
 	type openNode struct{ depth, endLeaf, endNode uint32 }
-	nodes := make([]Node, countNodes(partings))
+	count, height := measureTree(partings)
+	nodes := make([]Node, count)
 	filled := uint32(len(nodes))
-	open := []openNode{{}}
+	open := make([]openNode, 1, height)
 	for leaf := len(partings) - 1; leaf >= 0; leaf-- {
 		next := openNode{depth: partings[leaf], endLeaf: uint32(leaf + 1), endNode: filled}
 		for top := open[len(open)-1]; top.depth > next.depth; top = open[len(open)-1] {
@@ -59,16 +62,27 @@ func (t *Tree[T]) layOutNodes(partings []uint32) {
 	t.arrays.Nodes = nodes
 }
 
-func countNodes(partings []uint32) int {
-	count, open := 1, []uint32{0}
-	for _, depth := range partings {
-		for open[len(open)-1] > depth {
+// measureTree returns the number of inner nodes, and about the most that lie on one path.
+func measureTree(partings []uint32) (count, height int) {
+	count, height = 1, 1
+	open := []uint32{0}
+	for leaf := len(partings) - 1; leaf >= 0; leaf-- {
+		for open[len(open)-1] > partings[leaf] {
 			open = open[:len(open)-1]
 		}
-		if open[len(open)-1] < depth {
-			open = append(open, depth)
-			count++
+		if open[len(open)-1] < partings[leaf] {
+			open = push(open, partings[leaf])
+			count, height = count+1, max(height, len(open))
 		}
 	}
-	return count
+	return count, height
+}
+
+// push is append with doubling. On repetitive input a stack grows as long as the text,
+// and append's gentler growth would copy it several times over.
+func push[T any](stack []T, value T) []T {
+	if len(stack) == cap(stack) {
+		stack = slices.Grow(stack, len(stack)+1)
+	}
+	return append(stack, value)
 }

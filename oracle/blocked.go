@@ -1,12 +1,15 @@
 package oracle
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"math/bits"
+)
 
 const (
 	// maxNarrowAlphabet leaves the top bit of each byte free, so that one subtraction compares eight symbols.
 	maxNarrowAlphabet = 128
-	// blockSize keeps the count of any scan within one byte.
-	blockSize = 256
+	// maxScan keeps the count of any scan within one byte.
+	maxScan = 255
 
 	eachByte    = 0x0101010101010101
 	eachTopBit  = 0x8080808080808080
@@ -18,14 +21,17 @@ type blockedCounts struct {
 	symbols []byte   // with spare capacity, so that a scan may read a whole word at the end
 	below   []uint32 // below[block*stride+s] counts the symbols under s before that block
 	stride  int
+	// A block is longer than the alphabet, so the table takes at most four bytes a symbol.
+	blockBits uint
 }
 
 func newBlockedCounts[T Integer](sequence []T, lowest T, alphabet int) *blockedCounts {
 	b := &blockedCounts{symbols: make([]byte, len(sequence), len(sequence)+wordSymbols), stride: alphabet + 1}
-	b.below = make([]uint32, 0, (len(sequence)/blockSize+1)*b.stride)
+	b.blockBits = uint(max(bits.Len(uint(alphabet)), 5))
+	b.below = make([]uint32, 0, (len(sequence)>>b.blockBits+1)*b.stride)
 	var seen [maxNarrowAlphabet + 1]uint32
 	for position, value := range sequence {
-		if position%blockSize == 0 {
+		if position&(1<<b.blockBits-1) == 0 {
 			total := uint32(0)
 			for _, count := range seen[:b.stride] {
 				b.below = append(b.below, total)
@@ -41,17 +47,27 @@ func newBlockedCounts[T Integer](sequence []T, lowest T, alphabet int) *blockedC
 
 func (b *blockedCounts) phi(from, to int) Char {
 	symbol := b.symbols[to]
-	if to-from < blockSize {
+	if to-from <= min(1<<b.blockBits, maxScan) {
 		return b.scan(from, to, symbol)
 	}
-	firstBlock, lastBlock := (from+blockSize-1)/blockSize, to/blockSize
-	head, tail := b.scan(from, firstBlock*blockSize, symbol), b.scan(lastBlock*blockSize, to, symbol)
-	first, last := b.below[firstBlock*b.stride+int(symbol):], b.below[lastBlock*b.stride+int(symbol):]
-	less, atMost := int(last[0]-first[0]), int(last[1]-first[1])
-	return Char{Less: head.Less + less + tail.Less, Equal: head.Equal + atMost - less + tail.Equal}
+	before, upTo := b.countBefore(from, symbol), b.countBefore(to, symbol)
+	return Char{Less: upTo.Less - before.Less, Equal: upTo.Equal - before.Equal}
 }
 
-// scan counts directly, in a range shorter than a block.
+// countBefore counts from the start of the sequence, by way of the nearest start of a block.
+func (b *blockedCounts) countBefore(position int, symbol byte) Char {
+	block := min(position+1<<b.blockBits/2, len(b.symbols)-1) >> b.blockBits
+	totals, start := b.below[block*b.stride+int(symbol):], block<<b.blockBits
+	char := Char{Less: int(totals[0]), Equal: int(totals[1] - totals[0])}
+	if start <= position {
+		rest := b.scan(start, position, symbol)
+		return Char{Less: char.Less + rest.Less, Equal: char.Equal + rest.Equal}
+	}
+	excess := b.scan(position, start, symbol)
+	return Char{Less: char.Less - excess.Less, Equal: char.Equal - excess.Equal}
+}
+
+// scan counts directly, in a range of at most maxScan symbols.
 func (b *blockedCounts) scan(from, to int, symbol byte) Char {
 	repeated := uint64(symbol) * eachByte
 	var atLeast, above uint64 // a counter in each byte

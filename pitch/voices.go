@@ -74,24 +74,22 @@ func (e *ear) follow(notes []midi.Note) (voice []midi.Note) {
 // worth weighs note i, whose chord ends before chordEnd.
 func (e *ear) worth(notes []midi.Note, i, chordEnd int) float64 {
 	note := &notes[i]
-	beyond, cover := 0, 0.0
-	for j := max(i-lookBack, 0); j < min(i+lookBack, len(notes)); j++ {
+	height, worth := e.side*int(note.Pitch), 1.0
+	for j := min(chordEnd, i+lookBack) - 1; j >= max(i-lookBack, 0); j-- {
 		other := &notes[j]
-		distance := e.side * (int(other.Pitch) - int(note.Pitch))
-		if distance <= 0 {
-			continue
-		}
-		if other.Start > note.Start+nearby {
+		if e.side*int(other.Pitch) > height && (other.End > note.Start+chordSpread || other.Start > note.Start-chordSpread) {
+			worth -= e.covered
 			break
 		}
-		if j < chordEnd && (other.End > note.Start+chordSpread || other.Start > note.Start-chordSpread) {
-			cover = e.covered
-		}
-		if other.Start > note.Start-nearby {
-			beyond = max(beyond, distance)
-		}
 	}
-	return 1 - cover - e.inner*float64(beyond)/12
+	outermost := height
+	for j := i - 1; j >= max(i-lookBack, 0) && notes[j].Start > note.Start-nearby; j-- {
+		outermost = max(outermost, e.side*int(notes[j].Pitch))
+	}
+	for j := i + 1; j < min(i+lookBack, len(notes)) && notes[j].Start <= note.Start+nearby; j++ {
+		outermost = max(outermost, e.side*int(notes[j].Pitch))
+	}
+	return worth - e.inner*float64(outermost-height)/12
 }
 
 func (e *ear) stepCost(from, to *midi.Note) float64 {
