@@ -59,7 +59,7 @@ func Build(ctx context.Context, paths []string, progress func(done, total int)) 
 	if err := r.run(ctx, paths, nil); err != nil {
 		return nil, r.report, err
 	}
-	built, err := catalog.Build(r.contents)
+	built, err := buildCatalog(ctx, r.contents)
 	if err != nil {
 		return nil, r.report, err
 	}
@@ -104,6 +104,23 @@ func rebuild(ctx context.Context, path string, options UpdateOptions) (built *ca
 	if err := r.run(ctx, options.Add, options.Remove); err != nil || !r.changed {
 		return nil, r.report, err
 	}
-	built, err = catalog.Build(r.contents)
+	built, err = buildCatalog(ctx, r.contents)
 	return built, r.report, err
+}
+
+// buildCatalog returns as soon as the context ends. Building has no effect but its result, so it is left to run out.
+func buildCatalog(ctx context.Context, contents catalog.Contents) (*catalog.Catalog, error) {
+	var built *catalog.Catalog
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		built, err = catalog.Build(contents)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return built, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }

@@ -105,3 +105,25 @@ func (c *console) readQuery(ctx context.Context, path string) (*corpus.Query, er
 	}
 	return corpus.ReadQuery(ctx, path)
 }
+
+// interruptible lets Ctrl-C end a command that is waiting for its standard input.
+type interruptible struct {
+	ctx    context.Context
+	reader io.Reader
+}
+
+func (r interruptible) Read(into []byte) (int, error) {
+	// The read may outlive this call, so it has a buffer of its own.
+	buffer, done := make([]byte, min(len(into), 1<<16)), make(chan error, 1)
+	go func() {
+		n, err := r.reader.Read(buffer)
+		buffer = buffer[:n]
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return copy(into, buffer), err
+	case <-r.ctx.Done():
+		return 0, r.ctx.Err()
+	}
+}

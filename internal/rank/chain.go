@@ -115,10 +115,10 @@ func (c *chainer) link(rules chainRules, pace float32) float32 {
 	for k := best; k >= 0; k = int(c.pairs[k].before) {
 		c.path = append(c.path, c.pairs[k])
 	}
+	slices.Reverse(c.path)
 	if len(c.path) < minRankedNotes {
 		return 0
 	}
-	slices.Reverse(c.path)
 	var tempo paceMeter
 	for k := 1; k < len(c.path); k++ {
 		tempo.add(c.path[k].time-c.path[k-1].time, c.path[k].onset-c.path[k-1].onset)
