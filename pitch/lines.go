@@ -1,15 +1,20 @@
 // Package pitch makes melodies: lines out of a score, typed notes, and notes out of a pitch track.
 package pitch
 
-import "melodyfind/midi"
+import (
+	"fmt"
+
+	"melodyfind/midi"
+)
 
 // Lines returns the melodies that a score may hold: first the Top line of each part, in order, then the
 // Alternate ones. A score with one monophonic part has exactly one line, its notes.
 // Lines may share memory with the score.
 func Lines(score *midi.Score) []Line {
 	var set lineSet
-	for _, part := range score.Parts {
-		set.lines = append(set.lines, Line{Name: part.Name, Role: Top, Notes: TopLine(part.Notes)})
+	names := partNames(score.Parts)
+	for i, part := range score.Parts {
+		set.lines = append(set.lines, Line{Name: names[i], Role: Top, Notes: TopLine(part.Notes)})
 	}
 	if len(score.Parts) == 1 {
 		if part := score.Parts[0]; isPolyphonic(part.Notes) {
@@ -18,9 +23,9 @@ func Lines(score *midi.Score) []Line {
 		}
 		return set.lines
 	}
-	for _, part := range score.Parts {
+	for i, part := range score.Parts {
 		if isPolyphonic(part.Notes) {
-			set.offer(part.Name+", upper voice", upperEar.follow(part.Notes), partNovelty)
+			set.offer(names[i]+", upper voice", upperEar.follow(part.Notes), partNovelty)
 		}
 	}
 	// A tune that passes between instruments differs from their own lines only where it changes hands.
@@ -28,6 +33,18 @@ func Lines(score *midi.Score) []Line {
 	set.offer("All parts, top", TopLine(all), 0)
 	set.offerVoices("All parts", all, 0)
 	return set.lines
+}
+
+// partNames numbers the parts that have the name of an earlier one.
+func partNames(parts []midi.Part) []string {
+	names, seen := make([]string, len(parts)), map[string]int{}
+	for i, part := range parts {
+		seen[part.Name]++
+		if names[i] = part.Name; seen[part.Name] > 1 {
+			names[i] = fmt.Sprintf("%s (%d)", part.Name, seen[part.Name])
+		}
+	}
+	return names
 }
 
 // partNovelty is the share of new steps that another reading of a part needs to be worth its room in an index.

@@ -88,4 +88,14 @@ func TestReadingsThatAddNothingAreLeftOut(t *testing.T) {
 	lines := pitch.Lines(scoreOf(tune, testtunes.Transposed(tune, -24)))
 	require.Len(t, lines, 2)
 	assert.Equal(t, tune, lines[0].Notes)
+	assert.Equal(t, "Piano (2)", lines[1].Name)
+}
+
+func TestNoVoicePassesOverANoteThatSoundsAlone(t *testing.T) {
+	subject := testtunes.Random(5, 14)
+	subject[8].Pitch -= 7
+	later := testtunes.Retimed(testtunes.Random(6, 40), 10, 1)
+	for _, line := range pitch.Lines(inOnePart(subject, later, testtunes.Retimed(arpeggio(12), 10.125, 1))) {
+		assert.Equal(t, subject, line.Notes[:len(subject)], line.Name)
+	}
 }

@@ -29,6 +29,8 @@ var (
 )
 
 const (
+	// soloWorth is added for a note that sounds alone, which the ear does not pass over however it leaps.
+	soloWorth = 1
 	// nearby is how far, in seconds, other notes count as the texture around a note.
 	nearby = 1.2
 	// A step quicker than hurried seconds is more often between voices than within one, and costs hurryCost.
@@ -42,8 +44,10 @@ const lookBack = 24
 func (e *ear) follow(notes []midi.Note) (voice []midi.Note) {
 	total, before := make([]float64, len(notes)), make([]int32, len(notes))
 	best, from := -1, 0 // the best path so far ends at best, in a chord before the one at from
+	silentFrom := 0.0
 	for chord := range chords(notes) {
 		to := from + len(chord)
+		alone := len(chord) == 1 && silentFrom <= chord[0].Start+chordSpread
 		for i := from; i < to; i++ {
 			gain, previous := 0.0, -1
 			if best >= 0 {
@@ -57,6 +61,10 @@ func (e *ear) follow(notes []midi.Note) (voice []midi.Note) {
 				}
 			}
 			total[i], before[i] = gain+e.worth(notes, i, to), int32(previous)
+			if alone {
+				total[i] += soloWorth
+			}
+			silentFrom = max(silentFrom, notes[i].End)
 		}
 		for ; from < to; from++ {
 			if best < 0 || total[from] > total[best] {

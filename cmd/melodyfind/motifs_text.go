@@ -82,22 +82,11 @@ func printMotifPlaces(out *console, score *corpus.Score, occurrences []corpus.Mo
 		}
 	}
 	for _, line := range lines {
-		printMotifList(out, motifPartName(score, line)+":", places[line])
+		printMotifList(out, plain(score.Lines[line].Name)+":", places[line])
 	}
 	if next < len(occurrences) {
 		out.printf("%sand %s; --top 0 lists them\n", motifIndent, count(len(occurrences)-next, "more time"))
 	}
-}
-
-// motifPartName adds the number of a line whose name does not tell it from another, as with a piano's two hands.
-func motifPartName(score *corpus.Score, line int) string {
-	name := score.Lines[line].Name
-	for other := range score.Lines {
-		if other != line && score.Lines[other].Name == name {
-			return fmt.Sprintf("%s (line %d)", plain(name), line)
-		}
-	}
-	return plain(name)
 }
 
 func motifPlace(o corpus.MotifOccurrence, isFirst bool) string {

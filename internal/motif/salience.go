@@ -1,6 +1,9 @@
 package motif
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // candidate is a motif that has not yet been weighed against the others.
 type candidate struct {
@@ -47,6 +50,10 @@ func (s *search) newCandidate(found []occurrence, length int) *candidate {
 	interest = max(interest-chanceInterest, interest/10, 0.01)
 	c.salience = math.Log1p(interest/figureInterest) * math.Sqrt(max(h.times-1, 0.1)) *
 		edgeFit(h.opens) * edgeFit(h.closes) * (1 + 2*h.onTop)
+	// A traced line goes astray in the same way at each return, so what no part's own line shows is trusted less.
+	if !slices.ContainsFunc(c.starts, func(start int) bool { return !s.notes[start].traced }) {
+		c.salience *= 0.7
+	}
 	// What a piece opens with is heard as its theme.
 	if s.notes[c.starts[0]].moment <= 1 {
 		c.salience *= 1.5

@@ -20,6 +20,7 @@ type note struct {
 	sound      int32 // shared by one note as several lines see it, and by its doublings at the octave
 	pitch      uint8
 	onTop      bool // nothing higher sounds with it
+	traced     bool // in an alternate line, which may hop between voices
 	looped     bool // part of the third or a later turn of a literal loop
 }
 
@@ -45,7 +46,7 @@ func newSurface(lines []pitch.Line, bars midi.Bars) *surface {
 	for l, line := range lines {
 		for i, n := range line.Notes {
 			s.notes = append(s.notes, note{
-				start: n.Start, end: n.End, pitch: n.Pitch, line: int32(l),
+				start: n.Start, end: n.End, pitch: n.Pitch, line: int32(l), traced: line.Role == pitch.Alternate,
 				pace:  float32(math.Log2(timeToNext(line.Notes, i))),
 				opens: float32(max(phraseBreak(line.Notes, i), metricAccent(bars, n.Start))),
 			})

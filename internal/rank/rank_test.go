@@ -178,9 +178,9 @@ func TestCheapestFirstSorts(t *testing.T) {
 }
 
 func TestOctaveSlipsAreMendedAndLeapsAreNot(t *testing.T) {
-	pitches := []float32{60, 60, 72, 72, 60, 0, 62, 50, 0, 62, 62, 86, 86, 86, 86, 86, 86, 60, 72, 72, 72, 72, 72, 72, 60, 60, 60, 60, 60, 60}
+	pitches := []float32{60, 60, 72, 72, 60, 0, 62, 50, 0, 62, 62, 86, 86, 86, 86, 86, 60, 72, 72, 72, 72, 72, 60, 60, 60, 60, 60, 60, 60, 60}
 	mendOctaves(pitches)
-	assert.Equal(t, []float32{60, 60, 60, 60, 60, 0, 62, 62, 0, 62, 62, 62, 62, 62, 62, 62, 62, 60, 72, 72, 72, 72, 72, 72, 60, 60, 60, 60, 60, 60}, pitches)
+	assert.Equal(t, []float32{60, 60, 60, 60, 60, 0, 62, 62, 0, 62, 62, 62, 62, 62, 62, 62, 60, 72, 72, 72, 72, 72, 60, 60, 60, 60, 60, 60, 60, 60}, pitches)
 }
 
 func TestManyVersionsOfATuneAreAllStrong(t *testing.T) {
