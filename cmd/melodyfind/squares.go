@@ -69,7 +69,7 @@ func printSquare(out *console, score *corpus.Score, number int, square corpus.Sq
 	}
 	_, err := fmt.Fprintf(out.stdout, "%2d. %s  %s\n%s%s: %s to %s, %s\n", number, size,
 		motifSketch(score.NotesOf(square.Passage)[:square.Period]),
-		motifIndent, motifPartName(score, square.Line), place, clock(square.Run.End), square.Run.Description)
+		motifIndent, plain(square.Part), place, clock(square.Run.End), square.Run.Description)
 	return err
 }
 

@@ -22,9 +22,10 @@ type lookup struct {
 // sungRound is one attempt at a hum. Most are plain to see, so a search starts cheaply and stops once it is sure.
 type sungRound struct {
 	lookups   []lookup
-	guesses   int // placements for each lookup, shared among its windows
-	shortlist int // files that get a fine alignment
-	finalists int // files that get a second, with key and tempo refitted
+	openings  []lookup // of the hum's first windows, among the openings of lines
+	guesses   int      // placements for each lookup, shared among its windows
+	shortlist int      // files that get a fine alignment
+	finalists int      // files that get a second, with key and tempo refitted
 }
 
 var sungRounds = [...]sungRound{
@@ -33,8 +34,9 @@ var sungRounds = [...]sungRound{
 		guesses: 800, shortlist: 40, finalists: 15,
 	},
 	{
-		lookups: []lookup{{keen, 7, 1}, {ordinary, 7, 1}, {broad, 7, 1}, {keenest, 7, 0.7}, {ordinary, 7, 1.35}, {ordinary, 5, 1}, {broad, 5, 1}},
-		guesses: 3000, shortlist: 150, finalists: 25,
+		lookups:  []lookup{{keen, 7, 1}, {ordinary, 7, 1}, {broad, 7, 1}, {keenest, 7, 0.7}, {ordinary, 7, 1.35}, {ordinary, 5, 1}, {broad, 5, 1}},
+		openings: []lookup{{keen, 5, 1}, {ordinary, 4, 1}, {broad, 4, 1}},
+		guesses:  3000, shortlist: 150, finalists: 25,
 	},
 	{
 		lookups: []lookup{{keen, 5, 1}, {ordinary, 7, 1}, {broad, 7, 1}, {keenest, 5, 0.7}, {ordinary, 4, 1}, {broad, 4, 1}},
@@ -77,10 +79,8 @@ func Sung(ctx context.Context, c *catalog.Catalog, track pitch.Track, heard Melo
 	}
 	s.hits = sameShapeAsHeard(c, s.seeder.scope, heard)
 	for _, round := range sungRounds {
-		for _, l := range round.lookups {
-			if err := s.propose(ctx, l, round.guesses); err != nil {
-				return nil, err
-			}
+		if err := s.proposeRound(ctx, round); err != nil {
+			return nil, err
 		}
 		if matches = s.conclude(round); isSure(matches) {
 			break
@@ -104,10 +104,30 @@ func newSungSearch(c *catalog.Catalog, track pitch.Track, options Options) (*sun
 
 const minSungPace, maxSungPace = 0.35, 2.8
 
-// propose looks up every window, and roughly aligns the whole hum wherever the tree puts it.
-func (s *sungSearch) propose(ctx context.Context, l lookup, guesses int) error {
-	windows := windowsOf(s.hum.changes(l.hearing), l.window, l.stretch,
-		sketch.Limits{Interval: 10, Time: 8, Position: 6}, slack{equal: 1.3 * l.stretch, reversed: 0.2})
+func (s *sungSearch) proposeRound(ctx context.Context, round sungRound) error {
+	// The place in its line counts for little in a sketch's distance, unless openings are what is sought.
+	const anywhere, nearStart, openingWindows = 6, 40, 4
+	for _, l := range round.lookups {
+		if err := s.propose(ctx, s.windows(l, anywhere), round.guesses); err != nil {
+			return err
+		}
+	}
+	for _, l := range round.openings {
+		windows := s.windows(l, nearStart)
+		if err := s.propose(ctx, windows[:min(len(windows), openingWindows)], round.guesses); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *sungSearch) windows(l lookup, positionLimit uint8) []window {
+	return windowsOf(s.hum.changes(l.hearing), l.window, l.stretch,
+		sketch.Limits{Interval: 10, Time: 8, Position: positionLimit}, slack{equal: 1.3 * l.stretch, reversed: 0.2})
+}
+
+// propose looks up windows, and roughly aligns the whole hum wherever the tree puts it.
+func (s *sungSearch) propose(ctx context.Context, windows []window, guesses int) error {
 	quota := int(float64(guesses)*effortFor(s.notes.Len(), s.options.Top)) / max(len(windows), 3)
 	for i := range windows {
 		if err := ctx.Err(); err != nil {
