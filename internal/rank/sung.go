@@ -39,8 +39,9 @@ var sungRounds = [...]sungRound{
 		guesses:  3000, shortlist: 150, finalists: 25,
 	},
 	{
-		lookups: []lookup{{keen, 5, 1}, {ordinary, 7, 1}, {broad, 7, 1}, {keenest, 5, 0.7}, {ordinary, 4, 1}, {broad, 4, 1}},
-		guesses: 8000, shortlist: 300, finalists: 30,
+		lookups:  []lookup{{keen, 5, 1}, {ordinary, 7, 1}, {broad, 7, 1}, {keenest, 5, 0.7}, {keen, 4, 1}, {broad, 5, 1}},
+		openings: []lookup{{keen, 4, 1}, {ordinary, 5, 1}, {broad, 4, 1}},
+		guesses:  8000, shortlist: 500, finalists: 40,
 	},
 }
 
