@@ -41,8 +41,9 @@ func printMatches(out *console, matches []corpus.Match, areExact, showAll bool) 
 }
 
 func doubtAbout(best corpus.Match) string {
-	if best.Score >= 0.92 && best.Isomorphic {
-		return "So few notes fit many tunes, and nothing matched well enough to be sure. These hold them:"
+	const leastTransposed = 0.92
+	if best.Score >= leastTransposed && best.Isomorphic {
+		return "These hold the melody, but it is too short or too plain to single out one tune:"
 	}
 	return "Nothing matched well. The nearest are:"
 }
