@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -177,7 +178,8 @@ func TestNamesCannotSteerTheTerminal(t *testing.T) {
 		result := melodyfind(t, args...)
 		assert.Equal(t, found, result.status, result.stderr)
 		assert.Contains(t, result.stdout+result.stderr, `\x1b[`)
-		assert.False(t, strings.ContainsAny(result.stdout+result.stderr, "\x1b\a\xff\u202e"), args[0])
+		assert.False(t, strings.ContainsAny(result.stdout+result.stderr, "\x1b\a\u202e"), args[0])
+		assert.True(t, utf8.ValidString(result.stdout+result.stderr), args[0])
 	}
 }
 

@@ -4,7 +4,6 @@ import "melodyfind/internal/catalog"
 
 // scope is the part of a catalog that a search may report.
 type scope struct {
-	files []bool   // nil for all
 	slots []uint64 // a bit for each slot; nil for all
 }
 
@@ -16,14 +15,15 @@ func newScope(c *catalog.Catalog, options Options) *scope {
 	if options.Accept == nil && !options.AtStart {
 		return s
 	}
-	s.files, s.slots = make([]bool, c.Files()), make([]uint64, c.Slots().Len()/64+1)
-	for file := range s.files {
+	s.slots = make([]uint64, c.Slots().Len()/64+1)
+	accepted := make([]bool, c.Files())
+	for file := range accepted {
 		if options.Accept == nil || options.Accept(file) {
-			s.files[c.Original(file)] = true
+			accepted[c.Original(file)] = true
 		}
 	}
 	for line := range c.Lines() {
-		if !s.files[c.FileOf(line)] {
+		if !accepted[c.FileOf(line)] {
 			continue
 		}
 		first, count := c.FirstSlot(line), c.Line(line).Len()
@@ -36,8 +36,6 @@ func newScope(c *catalog.Catalog, options Options) *scope {
 	}
 	return s
 }
-
-func (s *scope) hasFile(file int) bool { return s.files == nil || s.files[file] }
 
 func (s *scope) hasSlot(slot uint32) bool {
 	return s.slots == nil || s.slots[slot/64]>>(slot%64)&1 == 1
