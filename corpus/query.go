@@ -62,6 +62,7 @@ func (q *Query) Track() pitch.Track {
 }
 
 // Score returns the query as a score: a MIDI file's own, or else one line of its Notes. A contour has no lines.
+// It must not be changed.
 func (q *Query) Score() *Score {
 	if q.score != nil {
 		return q.score

@@ -49,7 +49,7 @@ func (r *refresh) run(ctx context.Context, add, remove []string) error {
 	if err := r.chooseRoots(add, remove); err != nil {
 		return err
 	}
-	for _, root := range r.contents.Roots {
+	for _, root := range slices.Clone(r.contents.Roots) {
 		if err := r.list(ctx, root); err != nil {
 			return err
 		}
@@ -57,12 +57,13 @@ func (r *refresh) run(ctx context.Context, add, remove []string) error {
 	if err := r.gather(ctx); err != nil {
 		return err
 	}
+	r.changed = r.changed || !slices.Equal(r.contents.Roots, r.before.Roots) || !slices.Equal(r.contents.Excluded, r.before.Excluded)
 	r.summarize()
 	r.before, r.files = catalog.Contents{}, nil
-	if len(add) > 0 && !slices.ContainsFunc(r.contents.Entries, func(e catalog.Entry) bool { return under(add, e.Path) }) {
-		return ErrNothingToIndex
+	if len(add) == 0 || r.report.Removed > 0 || slices.ContainsFunc(r.contents.Entries, func(e catalog.Entry) bool { return under(add, e.Path) }) {
+		return nil
 	}
-	return nil
+	return ErrNothingToIndex
 }
 
 func absolute(paths []string) ([]string, error) {
@@ -102,7 +103,6 @@ func (r *refresh) chooseRoots(add, remove []string) error {
 	excluded = slices.DeleteFunc(excluded, func(path string) bool { return under(add, path) })
 	r.contents.Roots = slices.Compact(slices.Sorted(slices.Values(append(roots, add...))))
 	r.contents.Excluded = slices.Sorted(slices.Values(excluded))
-	r.changed = !slices.Equal(r.contents.Roots, r.before.Roots) || !slices.Equal(r.contents.Excluded, r.before.Excluded)
 	return nil
 }
 
@@ -122,9 +122,10 @@ func (r *refresh) list(ctx context.Context, root string) error {
 	_, known := slices.BinarySearch(r.before.Roots, root)
 	switch {
 	case err != nil && !known:
-		return &FileError{Path: root, Err: err}
+		r.report.Skipped = append(r.report.Skipped, Remark{root, cause(err).Error()})
+		r.dropRoot(root)
 	case err != nil && r.wasDeletedFile(root, err):
-		r.contents.Roots, r.changed = slices.DeleteFunc(slices.Clone(r.contents.Roots), func(other string) bool { return other == root }), true
+		r.dropRoot(root)
 	case err != nil:
 		r.keep(root, cause(err).Error())
 	case known && len(listing.Files) == 0 && looksUnmounted(root) && r.held(root):
@@ -146,6 +147,10 @@ func (r *refresh) list(ctx context.Context, root string) error {
 		}
 	}
 	return nil
+}
+
+func (r *refresh) dropRoot(root string) {
+	r.contents.Roots = slices.DeleteFunc(r.contents.Roots, func(other string) bool { return other == root })
 }
 
 func (r *refresh) keep(path, reason string) {

@@ -112,6 +112,24 @@ func TestASingleFileThatIsDeletedIsDropped(t *testing.T) {
 	assert.Empty(t, report.Unreachable)
 }
 
+func TestAMissingPathDoesNotStopTheOthers(t *testing.T) {
+	folder, index := saveTunes(t, t.TempDir(), 0, 2), newIndexPath(t)
+	typo := filepath.Join(t.TempDir(), "typo")
+	report := update(t, index, typo, folder)
+	assert.Equal(t, 2, report.Scores)
+	require.Len(t, report.Skipped, 1)
+	assert.Equal(t, typo, report.Skipped[0].Path)
+	assert.False(t, update(t, index, typo, folder).Written)
+	assert.Empty(t, update(t, index).Skipped, "it is not remembered")
+}
+
+func TestAFolderWhoseScoresAreAllDeletedIsEmptied(t *testing.T) {
+	folder, index := saveTunes(t, t.TempDir(), 0, 1), newIndexPath(t)
+	update(t, index, folder)
+	require.NoError(t, os.Rename(filepath.Join(folder, tuneName(0)), filepath.Join(folder, "tune.bak")))
+	assert.Equal(t, 1, update(t, index, folder).Removed)
+}
+
 func TestARemovedSubfolderStaysOutUntilAddedAgain(t *testing.T) {
 	folder, index := saveTunes(t, t.TempDir(), 0, 2), newIndexPath(t)
 	inner := saveTunes(t, filepath.Join(folder, "inner"), 2, 5)
@@ -176,7 +194,7 @@ func TestAFailedUpdateChangesNothing(t *testing.T) {
 		"damaged":        {t.Context(), damaged, more, corpus.ErrDamaged},
 		"newer":          {t.Context(), append([]byte("melodyfind-index\x63"), sound[17:]...), more, corpus.ErrNewer},
 		"interrupted":    {cancelled, sound, more, context.Canceled},
-		"a missing path": {t.Context(), sound, filepath.Join(more, "typo"), fs.ErrNotExist},
+		"a missing path": {t.Context(), sound, filepath.Join(more, "typo"), corpus.ErrNothingToIndex},
 		"no MIDI":        {t.Context(), sound, t.TempDir(), corpus.ErrNothingToIndex},
 	} {
 		require.NoError(t, os.WriteFile(index, c.content, 0o666))

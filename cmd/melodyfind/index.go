@@ -70,10 +70,14 @@ func nothingToIndex(out *console, paths []string, report corpus.Report, asJSON b
 		}
 	}
 	if len(report.Skipped) == 1 {
-		return fmt.Errorf("%s: %s; there is nothing else to index", report.Skipped[0].Path, report.Skipped[0].Reason)
+		return onlySkip(report)
 	}
 	printRemarks(out, report)
 	return &corpus.FileError{Path: strings.Join(paths, ", "), Err: corpus.ErrNothingToIndex}
+}
+
+func onlySkip(report corpus.Report) error {
+	return fmt.Errorf("%s: %s; there is nothing else to index", report.Skipped[0].Path, report.Skipped[0].Reason)
 }
 
 func printRemarks(out *console, report corpus.Report) {

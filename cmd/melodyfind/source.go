@@ -60,7 +60,9 @@ func buildInMemory(ctx context.Context, out *console, path string) (*corpus.Corp
 	progress := newProgress(out)
 	built, report, err := corpus.Build(ctx, []string{path}, progress.update)
 	progress.clear()
-	if errors.Is(err, corpus.ErrNothingToIndex) {
+	if errors.Is(err, corpus.ErrNothingToIndex) && len(report.Skipped) == 1 {
+		err = onlySkip(report)
+	} else if errors.Is(err, corpus.ErrNothingToIndex) {
 		err = &corpus.FileError{Path: path, Err: err}
 	}
 	if err == nil && len(report.Skipped) > 0 {
