@@ -36,7 +36,10 @@ func TestEveryKindOfQueryFindsItsPlace(t *testing.T) {
 	c := build(t, saveTunes(t, t.TempDir(), 0, collectionSize))
 	const from, to = 17, 39
 	for name, ask := range map[string]func([]midi.Note) *corpus.Query{
-		"typed":             func(n []midi.Note) *corpus.Query { return typed(t, testtunes.Transposed(n, 5)) },
+		"typed": func(n []midi.Note) *corpus.Query { return typed(t, testtunes.Transposed(n, 5)) },
+		"typed with a leap the wrong way": func(n []midi.Note) *corpus.Query {
+			return typed(t, slices.Concat(n[:11], testtunes.Transposed(n[11:], -12)))
+		},
 		"typed with slips":  func(n []midi.Note) *corpus.Query { return typed(t, withSlips(n)) },
 		"played with slips": func(n []midi.Note) *corpus.Query { return played(t, testtunes.Retimed(withSlips(n), 1, 0.7)) },
 		"played in minor":   func(n []midi.Note) *corpus.Query { return played(t, withSlips(testtunes.InMinor(n))) },

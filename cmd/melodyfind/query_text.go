@@ -45,6 +45,9 @@ func doubtAbout(best corpus.Match) string {
 	if best.Score >= leastTransposed && best.Isomorphic {
 		return "These hold the melody, but it is too short or too plain to single out one tune:"
 	}
+	if best.Confidence == corpus.Possible {
+		return "Nothing matched well enough to be sure. The nearest are:"
+	}
 	return "Nothing matched well. The nearest are:"
 }
 

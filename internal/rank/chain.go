@@ -40,8 +40,9 @@ type chainer struct {
 	path  []pair
 }
 
-// nearMiss is the worth of a note by how many semitones it is out: a slip, or the other mode.
-var nearMiss = [...]float32{1, 0.4, 0.15}
+// nearMiss is the worth of a note by how many semitones it is out: a slip, the other mode, or the wrong
+// octave, which is where all the notes go after a wide leap that was typed without one.
+var nearMiss = [...]float32{0: 1, 1: 0.4, 2: 0.15, 12: 0.8, 24: 0.8}
 
 // maxPairs bounds the pairs of one query note, against lines that hold a single pitch.
 const maxPairs = 24
@@ -54,7 +55,7 @@ func (c *chainer) alongLine(query []struck, line catalog.Notes, start int, g gue
 		spread := min(3+max(i-anchor, anchor-i)/3, maxPairs/2)
 		for j := max(start+i-anchor-spread, 0); j <= min(start+i-anchor+spread, line.Len()-1); j++ {
 			off := int(line.Pitches[j]) - note.pitch - g.shift
-			if off = max(off, -off); off < len(nearMiss) {
+			if off = max(off, -off); off < len(nearMiss) && nearMiss[off] > 0 {
 				c.add(i, note, j, line.Onsets[j], origin, nearMiss[off])
 			}
 		}

@@ -21,13 +21,13 @@ type judge func(matches []Match, scores []float64)
 const chanceRank = 8
 
 // judgeNotes judges a played or typed melody.
-func judgeNotes(melody Melody) judge {
+func judgeNotes(melody Melody, slots int) judge {
 	changes := float64(len(melody.changes().Notes))
 	if melody.Timed {
 		changes *= 1.3 // rhythm tells tunes apart too
 	}
-	// What the best wrong tune of a large collection usually reaches.
-	usual := min(0.25+4.6/changes, 1)
+	// What the best wrong tune usually reaches: a few notes match outright, the more the larger the collection.
+	usual := min(0.25+0.31*math.Log(float64(max(slots, 5000)))/changes, 1)
 	return func(matches []Match, scores []float64) {
 		chance := usual
 		if len(scores) >= chanceRank {

@@ -26,7 +26,7 @@ func Exact(ctx context.Context, c *catalog.Catalog, melody Melody, options Optio
 	if err != nil {
 		return nil, err
 	}
-	return rankFiles(c, hits, options, keepAll, judgeNotes(melody)), nil
+	return rankFiles(c, hits, options, keepAll, judgeNotes(melody, c.Slots().Len())), nil
 }
 
 // checkEvery is how many cheap steps pass between looks at the context.

@@ -51,13 +51,13 @@ func followInTime(query []struck, all catalog.Notes, onset uint32, g guess) (fou
 // maxFollowed bounds the notes looked at for each of the query's, in scores that are solid with them.
 const maxFollowed = 64
 
-// followInOrder looks for each note in one line, just after the last one found.
+// followInOrder looks for each note, in any octave, in one line, just after the last one found.
 func followInOrder(query []struck, line catalog.Notes, start int, g guess) (found float32) {
 	anchor := indexAt(query, g.time)
 	for _, step := range [...]int{1, -1} {
 		misses, at := 0, start+min(step, 0)
 		has := func(i, j int) bool {
-			return i >= 0 && i < len(query) && j >= 0 && j < line.Len() && int(line.Pitches[j]) == query[i].pitch+g.shift
+			return i >= 0 && i < len(query) && j >= 0 && j < line.Len() && (int(line.Pitches[j])-query[i].pitch-g.shift)%12 == 0
 		}
 		for i := anchor + min(step, 0); i >= 0 && i < len(query) && misses < maxMissesInARow; i, at = i+step, at+step {
 			switch {

@@ -55,9 +55,9 @@ func Played(ctx context.Context, c *catalog.Catalog, query Performance, options 
 		if err := s.propose(ctx, round); err != nil {
 			return nil, err
 		}
-		hits := s.alignBest(slices.Clone(sameShape), options.Top)
+		matches = rankFiles(c, s.alignBest(slices.Clone(sameShape), options.Top), options, dropOverlaps, judgeNotes(query.Lead, s.notes.Len()))
 		// With that many places of the very shape, the melody is too short for near misses to be of interest.
-		if matches = rankFiles(c, hits, options, dropOverlaps, judgeNotes(query.Lead)); isSure(matches) || len(sameShape) > round.guesses {
+		if isSure(matches) || len(sameShape) > round.guesses {
 			break
 		}
 	}
