@@ -38,7 +38,7 @@ type evalOutput struct {
 // evalMiss is a query whose right answer did not come first.
 type evalMiss struct {
 	Query string `json:"query"`
-	Rank  int    `json:"rank"`            // 0 if it was not found at all
+	Rank  int    `json:"rank"`            // 0 if it was not found
 	First string `json:"first,omitempty"` // what came first instead
 	Error string `json:"error,omitempty"`
 }
@@ -107,7 +107,7 @@ func runCases(ctx context.Context, out *console, collection *corpus.Corpus, case
 		} else if len(a.matches) > 0 {
 			outcome.Strong, miss.First = a.matches[0].Confidence == corpus.Strong, a.matches[0].Path
 		}
-		if outcome.Rank == 0 && a.err == nil {
+		if outcome.Rank == 0 && a.err == nil && len(outside) < furtherMisses {
 			outside = append(outside, len(result.Misses))
 		}
 		if outcomes = append(outcomes, outcome); outcome.Rank != 1 {
@@ -119,13 +119,16 @@ func runCases(ctx context.Context, out *console, collection *corpus.Corpus, case
 	return result, rankFurther(ctx, out, collection, cases, result.Misses, outside)
 }
 
+// The longer search is several times slower, so a list that is nearly all misses gets it for the first ones only.
+const furtherMisses, furtherRanks = 100, 100
+
 // rankFurther looks for the right answers that were outside the top ten, off the clock.
 func rankFurther(ctx context.Context, out *console, collection *corpus.Corpus, cases []evaluate.Case, misses []evalMiss, outside []int) error {
 	var questions []question
 	for _, i := range outside {
 		questions = append(questions, out.fileQuestion(misses[i].Query))
 	}
-	for a := range answerAll(ctx, collection, questions, corpus.SearchOptions{}) {
+	for a := range answerAll(ctx, collection, questions, corpus.SearchOptions{Top: furtherRanks}) {
 		c := cases[slices.IndexFunc(cases, func(c evaluate.Case) bool { return c.Query == a.name })]
 		// The longer search may rank it higher than the one that was scored.
 		if rank := rankIn(a.matches, c); rank > 0 {
@@ -149,7 +152,7 @@ func printEval(out *console, result evalOutput) {
 		if miss.Error != "" {
 			place = "failed"
 		} else if miss.Rank == 0 {
-			place = "not found"
+			place = "missed"
 		}
 		out.printf("%-9s  %s\n", place, plain(miss.Query))
 	}

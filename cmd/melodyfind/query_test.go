@@ -193,7 +193,7 @@ func TestEval(t *testing.T) {
 	figures := jsonLines[evalOutput](t, result)[0]
 	assert.Equal(t, evaluate.Figures{Queries: 2, Top1: 0.5, Top10: 0.5, MRR: 0.5, Strong: 1, StrongRight: 0.5}, figures.Figures)
 	assert.Equal(t, []evalMiss{{Query: wrong, First: "demo:ode-to-joy.mid"}}, figures.Misses)
-	assert.Contains(t, melodyfind(t, "eval", "--demo", list).stdout, "not found  "+wrong+"\nqueries 2  top1 0.500")
+	assert.Contains(t, melodyfind(t, "eval", "--demo", list).stdout, "missed     "+wrong+"\nqueries 2  top1 0.500")
 }
 
 func TestHelpAndVersion(t *testing.T) {
