@@ -27,7 +27,7 @@ var indexCommand = command{
 }
 
 // indexGCPercent keeps the peak near the live size. Collecting often is cheap, as the big arrays hold no pointers.
-const indexGCPercent = 25
+const indexGCPercent = 10
 
 func defineIndex(flags *pflag.FlagSet) action {
 	path := flags.StringP("index", "i", defaultIndex, "the index `FILE`")
