@@ -7,7 +7,7 @@ import (
 )
 
 // MaxLength is the most values that a tree holds, counting one separator for each sequence.
-const MaxLength = 1<<30 - 1
+const MaxLength = 1<<31 - 1
 
 // Build indexes the sequences, which it copies, using every core. Repeats and copies cost nothing extra:
 // for σ distinct values it takes O(n) time on ordinary input and O(nσ) at worst.

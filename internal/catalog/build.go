@@ -1,8 +1,9 @@
 package catalog
 
 import (
-	"fmt"
+	"errors"
 	"math"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -19,10 +20,10 @@ type Contents struct {
 }
 
 // MaxNotes is the most notes in the lines of one catalog. The tree has room for them twice.
-const MaxNotes = 500_000_000
+const MaxNotes = 1_000_000_000
 
 // ErrTooLarge is the error for a collection beyond MaxNotes.
-var ErrTooLarge = fmt.Errorf("an index holds at most %d million notes; split the collection over several", MaxNotes/1_000_000)
+var ErrTooLarge = errors.New("an index holds at most a billion notes; split the collection over several")
 
 // Build lays out a catalog and builds its tree. It empties the entries as it goes, to free their memory.
 // The result depends on what the contents hold, not on their order.
@@ -45,10 +46,12 @@ func Build(contents Contents) (*Catalog, error) {
 	}
 	clear(entries)
 
+	b.releaseGarbage()
 	tree, err := index.Build(b.sequences())
 	if err != nil {
 		return nil, ErrTooLarge
 	}
+	b.releaseGarbage()
 	c := &Catalog{Tree: tree, tables: b.tables}
 	c.addSeeds()
 	return c, nil
@@ -59,6 +62,15 @@ type builder struct {
 	pitches       []uint8 // the whole column
 	searchedLines int
 	known         map[string]span
+}
+
+// releaseGarbage runs between the phases of a large build. Each asks for big arrays at once, sooner
+// than the collector would free those of the last, and the peak would hold both.
+func (b *builder) releaseGarbage() {
+	const largeBuild = 500_000 // slots
+	if len(b.onsets) >= largeBuild {
+		debug.FreeOSMemory()
+	}
 }
 
 // reserve allocates the columns at once: growing them would leave as much again in garbage.
