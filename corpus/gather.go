@@ -41,11 +41,8 @@ func (r *refresh) gather(ctx context.Context) error {
 	}
 	replaced := r.record(stale, outcomes, kept)
 	for i, entry := range r.before.Entries {
-		if !kept[i] && !replaced[i] && under(r.unreachable, entry.Path) && r.stillWanted(entry.Path) {
-			kept[i] = true
-		}
 		switch {
-		case kept[i]:
+		case kept[i], !replaced[i] && r.outOfReach(entry.Path):
 			r.contents.Entries = append(r.contents.Entries, entry)
 		case !replaced[i]:
 			r.report.Removed++
@@ -55,8 +52,10 @@ func (r *refresh) gather(ctx context.Context) error {
 	return nil
 }
 
-func (r *refresh) stillWanted(path string) bool {
-	return slices.ContainsFunc(r.contents.Roots, func(root string) bool { return discover.Contains(root, path) && r.wanted(root, path) })
+// outOfReach reports whether a path is still to be indexed, but could not be looked at.
+func (r *refresh) outOfReach(path string) bool {
+	return under(r.unreachable, path) &&
+		slices.ContainsFunc(r.contents.Roots, func(root string) bool { return discover.Contains(root, path) && r.wanted(root, path) })
 }
 
 // reuseUnchanged marks the old entries that still hold, carries over old skips, and returns the files to parse.
@@ -76,7 +75,7 @@ func (r *refresh) reuseUnchanged(kept []bool) (stale []discover.File) {
 	}
 	for _, skip := range r.before.Skips {
 		_, listed := slices.BinarySearchFunc(r.files, skip.Path, func(f discover.File, path string) int { return strings.Compare(f.Path, path) })
-		if !listed && under(r.unreachable, skip.Path) && r.stillWanted(skip.Path) {
+		if !listed && r.outOfReach(skip.Path) {
 			r.contents.Skips = append(r.contents.Skips, skip)
 		}
 	}

@@ -104,9 +104,14 @@ func (s *Score) Passage(line, note, notes int) (Passage, error) {
 
 func (s *Score) passage(line, note, notes int) Passage {
 	from := s.Lines[line]
-	start, end := from.Notes[note].Start, from.Notes[note+notes-1].End
-	bar, _ := s.Bars.At(start)
-	return Passage{Line: line, Note: note, Notes: notes, Start: start, End: end, Part: from.Name, Bar: bar}
+	return Passage{Line: line, Note: note, Notes: notes, Part: from.Name}.timed(from.Notes[note], from.Notes[note+notes-1], s.Bars)
+}
+
+// timed fills in a passage's times and bar from its first and last notes.
+func (p Passage) timed(first, last midi.Note, bars midi.Bars) Passage {
+	p.Start, p.End = first.Start, last.End
+	p.Bar, _ = bars.At(p.Start)
+	return p
 }
 
 // NotesOf returns the notes of a passage of this score.

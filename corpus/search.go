@@ -99,12 +99,8 @@ func (q *Query) describe(cat *catalog.Catalog, found rank.Match) Match {
 	firstLine := cat.FirstLine(found.File)
 	for _, hit := range found.Hits {
 		notes := cat.Line(hit.Line)
-		passage := Passage{
-			Line: hit.Line - firstLine, Note: hit.Note, Notes: hit.Notes, Part: cat.LineName(hit.Line),
-			Start: notes.At(hit.Note).Start, End: notes.At(hit.Note + hit.Notes - 1).End,
-		}
-		passage.Bar, _ = bars.At(passage.Start)
-		match.Occurrences = append(match.Occurrences, passage)
+		passage := Passage{Line: hit.Line - firstLine, Note: hit.Note, Notes: hit.Notes, Part: cat.LineName(hit.Line)}
+		match.Occurrences = append(match.Occurrences, passage.timed(notes.At(hit.Note), notes.At(hit.Note+hit.Notes-1), bars))
 	}
 	return match
 }

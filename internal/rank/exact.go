@@ -33,7 +33,8 @@ func Exact(ctx context.Context, c *catalog.Catalog, melody Melody, options Optio
 const checkEvery = 1 << 10
 
 func isomorphicHits(ctx context.Context, c *catalog.Catalog, within *scope, melody Melody) (hits []scored, err error) {
-	pitches, notes, likeness := melody.pitches(), c.Slots(), newLikeness(melody)
+	notes, likeness := c.Slots(), newLikeness(melody)
+	pitches := likeness.pitches
 	for slot := range c.Occurrences(c.Tree.Find(pitches)) {
 		if !within.hasSlot(uint32(slot)) {
 			continue
@@ -63,7 +64,7 @@ func sameShapeAsHeard(c *catalog.Catalog, within *scope, heard Melody) (hits []s
 	notes, likeness := c.Slots(), newLikeness(changes)
 	var pitches []uint8
 	var onsets []uint32
-	seeds := c.Seeds(c.Tree.Find(changes.pitches()))
+	seeds := c.Seeds(c.Tree.Find(likeness.pitches))
 	for _, seed := range seeds[:min(len(seeds), maxSameShape)] {
 		if !within.hasSlot(seed.Slot) {
 			continue
