@@ -7,7 +7,6 @@ package corpus
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"slices"
@@ -16,9 +15,11 @@ import (
 	"sync"
 	"unicode/utf8"
 
-	"melodyfind/internal/catalog"
+	"melodyfind/internal/ingest"
 	"melodyfind/internal/samples"
-	"melodyfind/internal/sections"
+	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/store/sections"
+	"melodyfind/internal/support/oserr"
 	"melodyfind/pitch"
 )
 
@@ -46,10 +47,7 @@ func Open(path string) (*Corpus, error) {
 }
 
 func indexError(path string, err error) error {
-	if errors.Is(err, ErrDamaged) {
-		err = fmt.Errorf("%w; delete it and index the scores again", err)
-	}
-	return &FileError{Path: path, Err: err}
+	return publicError(&oserr.FileError{Path: path, Err: err})
 }
 
 // Demo returns a corpus of the traditional tunes that are built in. Their paths start with "demo:".
@@ -61,7 +59,7 @@ func Demo() (*Corpus, error) {
 	var contents catalog.Contents
 	for _, tune := range tunes {
 		path := "demo:" + tune.Name
-		contents.Entries = append(contents.Entries, newScore(path, tune.Score).entry(catalog.Source{Path: path}))
+		contents.Entries = append(contents.Entries, ingest.NewScore(path, tune.Score).Entry(catalog.Source{Path: path}))
 	}
 	built, err := catalog.Build(contents)
 	if err != nil {
@@ -132,7 +130,7 @@ func (c *Corpus) Info() (info Info, err error) {
 		info = Info{
 			Path: c.path, Format: catalog.FormatVersion, Scores: cat.Files(), Distinct: cat.DistinctFiles(),
 			Lines: cat.AllLines(), Notes: cat.NoteCount(), Nodes: len(cat.Tree.Arrays().Nodes),
-			Roots: append([]string{}, cat.Roots()...), Skipped: remarksOf(cat.Skips()),
+			Roots: append([]string{}, cat.Roots()...), Skipped: remarksOf(ingest.RemarksOf(cat.Skips())),
 		}
 		if file := cat.FileInfo(); file != nil {
 			info.Bytes = file.Size()
@@ -203,16 +201,4 @@ func findFile(cat *catalog.Catalog, path string) (file int, ok bool) {
 		}
 	}
 	return 0, false
-}
-
-// entry converts a score to the form in which a catalog keeps it.
-func (s *Score) entry(source catalog.Source) catalog.Entry {
-	entry := catalog.Entry{Source: source, Title: s.Title, Bars: s.Bars, Lines: make([]catalog.Line, len(s.Lines))}
-	for i, line := range s.Lines {
-		entry.Lines[i] = catalog.Line{Name: line.Name, Role: line.Role, Notes: catalog.Pack(line.Notes)}
-	}
-	if len(s.Notes) > len(s.Lines[0].Notes) {
-		entry.All = catalog.Pack(s.Notes)
-	}
-	return entry
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
-	"melodyfind/internal/testtunes"
+	"melodyfind/internal/testkit/testtunes"
 )
 
 // damageRig holds a small sound index, and a query of each kind that finds something in it.

@@ -8,9 +8,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
-	"melodyfind/internal/evaldata"
-	"melodyfind/internal/naive"
-	"melodyfind/internal/testtunes"
+	"melodyfind/internal/testkit/evaldata"
+	"melodyfind/internal/testkit/naive"
+	"melodyfind/internal/testkit/testtunes"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )

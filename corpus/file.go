@@ -1,6 +1,11 @@
 package corpus
 
-import "io/fs"
+import (
+	"errors"
+	"fmt"
+
+	"melodyfind/internal/support/oserr"
+)
 
 // FileError says which file something is wrong with.
 type FileError struct {
@@ -8,14 +13,18 @@ type FileError struct {
 	Err  error
 }
 
-func (e *FileError) Error() string { return e.Path + ": " + cause(e.Err).Error() }
+func (e *FileError) Error() string { return (*oserr.FileError)(e).Error() }
 
 func (e *FileError) Unwrap() error { return e.Err }
 
-// cause drops the operation and path that package os puts in front of an error, which users have no use for.
-func cause(err error) error {
-	if pathError, ok := err.(*fs.PathError); ok {
-		return pathError.Err
+// publicError gives an error from the internal packages the type that callers can test for.
+func publicError(err error) error {
+	file, named := err.(*oserr.FileError)
+	switch {
+	case !named:
+		return err
+	case errors.Is(err, ErrDamaged):
+		return &FileError{Path: file.Path, Err: fmt.Errorf("%w; delete it and index the scores again", file.Err)}
 	}
-	return err
+	return (*FileError)(file)
 }

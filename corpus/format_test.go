@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
-	"melodyfind/internal/catalog"
-	"melodyfind/internal/testtunes"
+	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/testkit/testtunes"
 )
 
 // The files in testdata were written by the release of each format, and must never be written again.

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
-	"melodyfind/internal/testtunes"
+	"melodyfind/internal/testkit/testtunes"
 	"melodyfind/midi"
 )
 

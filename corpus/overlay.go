@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"melodyfind/internal/draw"
-	"melodyfind/internal/rank"
+	"melodyfind/internal/search"
 	"melodyfind/pitch"
 )
 
@@ -28,7 +28,7 @@ func (q *Query) Overlay(m Match, score *Score) (overlay Overlay) {
 	}
 	best, fit := m.Occurrences[0], m.fit
 	if len(fit.Anchors) == 0 && best.Notes == len(q.played.Lead.Notes) {
-		fit = rank.FitOneForOne(q.played.Lead.Notes, score.NotesOf(best))
+		fit = search.OneForOne(q.played.Lead.Notes, score.NotesOf(best))
 	}
 	// The unmatched rest of a long query is left out.
 	margin := (best.End - best.Start) / 4

@@ -10,11 +10,13 @@ import (
 	"slices"
 	"strings"
 
-	"melodyfind/internal/audio"
-	"melodyfind/internal/discover"
-	"melodyfind/internal/rank"
-	"melodyfind/internal/textfile"
-	"melodyfind/internal/tracker"
+	"melodyfind/internal/hear/audio"
+	"melodyfind/internal/hear/tracker"
+	"melodyfind/internal/ingest"
+	"melodyfind/internal/ingest/discover"
+	"melodyfind/internal/search"
+	"melodyfind/internal/search/played"
+	"melodyfind/internal/support/textfile"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
@@ -37,14 +39,14 @@ const MaxQuerySize = audio.MaxFileSize
 // What can be wrong with a query besides its format. Test for them with errors.Is.
 var (
 	ErrSilent   = errors.New("no melody can be heard: it is silent, or only noise")
-	ErrTooShort = rank.ErrTooShort
+	ErrTooShort = search.ErrTooShort
 )
 
 // Query is a melody to search for. It never changes, and is safe for concurrent use.
 type Query struct {
 	name    string
 	kind    Kind
-	played  rank.Performance // for a sung query, only the Lead: the notes that were heard
+	played  played.Performance // for a sung query, only the Lead: the notes that were heard
 	track   pitch.Track
 	contour pitch.Contour
 	score   *Score
@@ -67,7 +69,7 @@ func (q *Query) Score() *Score {
 	if q.score != nil {
 		return q.score
 	}
-	score := &Score{Path: q.name, Title: titleFromPath(q.name), Notes: q.Notes()}
+	score := &Score{Path: q.name, Title: ingest.TitleFromPath(q.name), Notes: q.Notes()}
 	if len(score.Notes) > 0 {
 		score.Lines = []pitch.Line{{Name: string(q.kind), Notes: score.Notes}}
 	}
@@ -79,7 +81,7 @@ func (q *Query) WriteMIDI(w io.Writer) error {
 	if q.kind == KindContour {
 		return errors.New("a contour has no notes to save")
 	}
-	return writeMelody(w, titleFromPath(q.name), "Melody", q.played.Lead.Notes)
+	return writeMelody(w, ingest.TitleFromPath(q.name), "Melody", q.played.Lead.Notes)
 }
 
 // ReadQuery reads a query file; see ParseQuery. A MIDI file may lie inside a zip archive.
@@ -166,7 +168,7 @@ func ContourQuery(text string) (*Query, error) {
 
 func (q *Query) setNotes(text string) error {
 	melody, err := pitch.ParseNotes(text)
-	q.kind, q.played = KindNotes, rank.Performance{Lead: rank.Melody(melody), Notes: melody.Notes}
+	q.kind, q.played = KindNotes, played.Performance{Lead: search.Melody(melody), Notes: melody.Notes}
 	return err
 }
 
@@ -182,9 +184,9 @@ func (q *Query) setTrack(kind Kind, track pitch.Track) error {
 		return ErrSilent
 	}
 	for i := range notes {
-		notes[i].Start, notes[i].End = roundTime(notes[i].Start), roundTime(notes[i].End)
+		notes[i].Start, notes[i].End = ingest.RoundTime(notes[i].Start), ingest.RoundTime(notes[i].End)
 	}
-	q.kind, q.track, q.played.Lead = kind, track, rank.Melody{Notes: notes, Timed: true}
+	q.kind, q.track, q.played.Lead = kind, track, search.Melody{Notes: notes, Timed: true}
 	return nil
 }
 
@@ -192,6 +194,6 @@ func (q *Query) setMIDI(data []byte) (err error) {
 	if q.score, err = parseScore(q.name, data); err != nil {
 		return err
 	}
-	q.kind, q.played = KindMIDI, rank.NewPerformance(q.score.Notes, q.score.Lines)
+	q.kind, q.played = KindMIDI, played.NewPerformance(q.score.Notes, q.score.Lines)
 	return nil
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
-	"melodyfind/internal/testtunes"
+	"melodyfind/internal/testkit/testtunes"
 )
 
 // FuzzQuery searches for whatever parses, among tunes at absurd tempos and pitches as well as ordinary ones.

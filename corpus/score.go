@@ -1,14 +1,11 @@
 package corpus
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"math"
-	"path/filepath"
-	"strings"
 
-	"melodyfind/internal/discover"
+	"melodyfind/internal/ingest"
+	"melodyfind/internal/ingest/discover"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
@@ -35,7 +32,7 @@ type Passage struct {
 }
 
 // ErrNoNotes is the error for a MIDI file that holds only drums or silence.
-var ErrNoNotes = errors.New("no pitched notes")
+var ErrNoNotes = ingest.ErrNoNotes
 
 // ReadScore reads a MIDI file, which may lie inside a zip archive, as in "tunes.zip/reel.mid".
 func ReadScore(path string) (*Score, error) {
@@ -56,42 +53,8 @@ func ParseScore(path string, data []byte) (*Score, error) {
 }
 
 func parseScore(path string, data []byte) (*Score, error) {
-	read, err := midi.Read(data)
-	if err != nil {
-		return nil, err
-	}
-	if len(read.Parts) == 0 {
-		return nil, ErrNoNotes
-	}
-	return newScore(path, read), nil
-}
-
-// newScore takes over the notes of read.
-func newScore(path string, read *midi.Score) *Score {
-	for _, part := range read.Parts {
-		for i := range part.Notes {
-			note := &part.Notes[i]
-			note.Start, note.End = roundTime(note.Start), roundTime(note.End)
-		}
-	}
-	title := read.Title
-	if title == "" {
-		title = titleFromPath(path)
-	}
-	return &Score{
-		Path: path, Title: title, Warnings: read.Warnings,
-		Lines: pitch.Lines(read), Notes: pitch.AllNotes(read), Bars: read.Bars,
-	}
-}
-
-func roundTime(seconds float64) float64 { return math.Round(seconds*1000) / 1000 }
-
-func titleFromPath(path string) string {
-	name := filepath.Base(path)
-	if stem := strings.TrimSuffix(name, filepath.Ext(name)); stem != "" {
-		name = stem
-	}
-	return midi.DecodeText([]byte(name))
+	score, err := ingest.ParseScore(path, data)
+	return (*Score)(score), err
 }
 
 // Passage returns a number of notes of a line, from a first one on. It fails if they are not all there.

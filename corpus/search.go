@@ -5,8 +5,10 @@ import (
 	"errors"
 	"math"
 
-	"melodyfind/internal/catalog"
-	"melodyfind/internal/rank"
+	"melodyfind/internal/search"
+	"melodyfind/internal/search/played"
+	"melodyfind/internal/search/sung"
+	"melodyfind/internal/store/catalog"
 )
 
 // SearchOptions narrows a search. The zero value ranks every score that comes near.
@@ -33,7 +35,7 @@ const (
 	Weak     Confidence = "weak"     // no better than some tune would be by chance
 )
 
-var confidences = [...]Confidence{rank.Weak: Weak, rank.Possible: Possible, rank.Strong: Strong}
+var confidences = [...]Confidence{search.Weak: Weak, search.Possible: Possible, search.Strong: Strong}
 
 // Match is a score that holds the query, however often.
 type Match struct {
@@ -45,7 +47,7 @@ type Match struct {
 	Isomorphic  bool       `json:"isomorphic"`  // the best occurrence has exactly the query's shape
 	Occurrences []Passage  `json:"occurrences"` // best first
 
-	fit rank.Fit
+	fit search.Alignment
 }
 
 // Search returns the scores that hold a query, best first.
@@ -55,7 +57,7 @@ func (c *Corpus) Search(ctx context.Context, q *Query, options SearchOptions) ([
 	}
 	matches := []Match{}
 	err := c.read(func(cat *catalog.Catalog) error {
-		limits := rank.Options{Top: options.Top, AtStart: options.AtStart}
+		limits := search.Options{Top: options.Top, AtStart: options.AtStart}
 		if words := newWordFilter(options.Filter); len(words) > 0 {
 			limits.Accept = func(file int) bool { return words.matches(cat.Title(file), cat.Path(file)) }
 		}
@@ -74,23 +76,23 @@ func (c *Corpus) Search(ctx context.Context, q *Query, options SearchOptions) ([
 	return matches, nil
 }
 
-func (q *Query) rank(ctx context.Context, cat *catalog.Catalog, exact bool, options rank.Options) ([]rank.Match, error) {
+func (q *Query) rank(ctx context.Context, cat *catalog.Catalog, exact bool, options search.Options) ([]search.Match, error) {
 	switch {
 	case q.kind == KindContour:
-		return rank.Contour(ctx, cat, q.contour, options)
+		return search.Contour(ctx, cat, q.contour, options)
 	case exact:
-		return rank.Exact(ctx, cat, q.played.Lead, options)
+		return search.Exact(ctx, cat, q.played.Lead, options)
 	case q.kind == KindAudio || q.kind == KindTrack:
-		return rank.Sung(ctx, cat, q.track, q.played.Lead, options)
+		return sung.Search(ctx, cat, q.track, q.played.Lead, options)
 	}
-	return rank.Played(ctx, cat, q.played, options)
+	return played.Search(ctx, cat, q.played, options)
 }
 
-func (q *Query) describe(cat *catalog.Catalog, found rank.Match) Match {
+func (q *Query) describe(cat *catalog.Catalog, found search.Match) Match {
 	match := Match{
 		Path: cat.Path(found.File), Title: cat.Title(found.File), Copies: []string{},
 		Score: math.Round(found.Score*1e4) / 1e4, Confidence: confidences[found.Confidence],
-		Isomorphic: found.Isomorphic, fit: found.Fit,
+		Isomorphic: found.Isomorphic, fit: found.Alignment,
 	}
 	for _, file := range cat.Copies(found.File) {
 		match.Copies = append(match.Copies, cat.Path(file))

@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
-	"melodyfind/internal/synth"
-	"melodyfind/internal/testtunes"
+	"melodyfind/internal/testkit/synth"
+	"melodyfind/internal/testkit/testtunes"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )

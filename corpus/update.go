@@ -2,11 +2,9 @@ package corpus
 
 import (
 	"context"
-	"errors"
-	"io/fs"
 
-	"melodyfind/internal/catalog"
-	"melodyfind/internal/safefile"
+	"melodyfind/internal/ingest"
+	"melodyfind/internal/store/catalog"
 )
 
 // MaxNotes is the most notes that the lines of one corpus may hold.
@@ -42,85 +40,37 @@ type Remark struct {
 	Reason string `json:"reason"`
 }
 
-func remarksOf(skips []catalog.Skip) []Remark {
-	remarks := make([]Remark, len(skips))
-	for i, skip := range skips {
-		remarks[i] = Remark{skip.Path, skip.Reason}
-	}
-	return remarks
-}
-
 // ErrNothingToIndex is the error when the paths given hold no score. The Report that comes with it says why.
-var ErrNothingToIndex = errors.New("found no MIDI file with notes to index")
+var ErrNothingToIndex = ingest.ErrNothingToIndex
 
 // Build indexes files, folders and zip archives in memory. Progress may be nil; see UpdateOptions.
 func Build(ctx context.Context, paths []string, progress func(done, total int)) (*Corpus, Report, error) {
-	r := newRefresh(catalog.Contents{Revision: readerRevision}, progress)
-	if err := r.run(ctx, paths, nil); err != nil {
-		return nil, r.report, err
-	}
-	built, err := buildCatalog(ctx, r.contents)
+	built, report, err := ingest.Build(ctx, paths, progress)
 	if err != nil {
-		return nil, r.report, err
+		return nil, reportOf(report), publicError(err)
 	}
-	return &Corpus{catalog: built}, r.report, nil
+	return &Corpus{catalog: built}, reportOf(report), nil
 }
 
 // Update creates an index file or brings one up to date, parsing only the files that are new or changed.
 // Whatever happens, the file is afterwards a whole index, old or new, and whoever has it open keeps the old.
 // A file that is not a sound index is never overwritten.
 func Update(ctx context.Context, path string, options UpdateOptions) (Report, error) {
-	unlock, err := safefile.Lock(ctx, path, options.OnWait)
-	if err != nil {
-		return Report{}, &FileError{Path: path, Err: err}
-	}
-	defer unlock()
-	built, report, err := rebuild(ctx, path, options)
-	if err != nil || built == nil {
-		return report, err
-	}
-	if err := safefile.Replace(ctx, path, built.Write); err != nil {
-		return report, &FileError{Path: path, Err: err}
-	}
-	report.Written = true
-	return report, nil
+	report, err := ingest.Update(ctx, path, ingest.Options(options))
+	return reportOf(report), publicError(err)
 }
 
-// rebuild returns the catalog that an index file should now hold, or nil if it already does.
-func rebuild(ctx context.Context, path string, options UpdateOptions) (built *catalog.Catalog, report Report, err error) {
-	before := catalog.Contents{Revision: readerRevision}
-	old, err := Open(path)
-	if err == nil {
-		// Damage must not be copied into a file with good checksums.
-		if err = old.Verify(); err == nil {
-			err = old.read(func(cat *catalog.Catalog) error { before = cat.Contents(); return nil })
-		}
-		old.Close()
+func reportOf(r ingest.Report) Report {
+	return Report{
+		Scores: r.Scores, Notes: r.Notes, Read: r.Read, Removed: r.Removed, Written: r.Written,
+		Skipped: remarksOf(r.Skipped), Warnings: remarksOf(r.Warnings), Unreachable: remarksOf(r.Unreachable),
 	}
-	if err != nil && !(errors.Is(err, fs.ErrNotExist) && len(options.Add) > 0) {
-		return nil, Report{}, err
-	}
-	r := newRefresh(before, options.Progress)
-	if err := r.run(ctx, options.Add, options.Remove); err != nil || !r.changed {
-		return nil, r.report, err
-	}
-	built, err = buildCatalog(ctx, r.contents)
-	return built, r.report, err
 }
 
-// buildCatalog returns as soon as the context ends. Building has no effect but its result, so it is left to run out.
-func buildCatalog(ctx context.Context, contents catalog.Contents) (*catalog.Catalog, error) {
-	var built *catalog.Catalog
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		built, err = catalog.Build(contents)
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return built, err
-	case <-ctx.Done():
-		return nil, ctx.Err()
+func remarksOf(found []ingest.Remark) []Remark {
+	remarks := make([]Remark, len(found))
+	for i, remark := range found {
+		remarks[i] = Remark(remark)
 	}
+	return remarks
 }

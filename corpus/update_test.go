@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
-	"melodyfind/internal/testtunes"
+	"melodyfind/internal/testkit/testtunes"
 )
 
 func newIndexPath(t *testing.T) string { return filepath.Join(t.TempDir(), "test.idx") }

@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"melodyfind/internal/samples"
-	"melodyfind/internal/synth"
+	"melodyfind/internal/testkit/synth"
 	"melodyfind/midi"
 )
 

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/index"
-	"melodyfind/internal/evaldata"
+	"melodyfind/internal/testkit/evaldata"
 	"melodyfind/midi"
 )
 

@@ -1,7 +1,7 @@
 package index
 
 import (
-	"melodyfind/internal/parallel"
+	"melodyfind/internal/support/parallel"
 	"melodyfind/oracle"
 )
 

@@ -3,7 +3,7 @@ package index
 import (
 	"math/bits"
 
-	"melodyfind/internal/parallel"
+	"melodyfind/internal/support/parallel"
 )
 
 // A key packs the first prefixLength characters of a suffix's code into 64 bits, so that keys sort as leaves do.

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"melodyfind/internal/naive"
+	"melodyfind/internal/testkit/naive"
 )
 
 func TestSquares(t *testing.T) {

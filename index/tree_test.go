@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"melodyfind/internal/naive"
+	"melodyfind/internal/testkit/naive"
 	"melodyfind/oracle"
 )
 

@@ -17,7 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"gitlab.com/gomidi/midi/v2/smf"
 
-	"melodyfind/internal/evaldata"
+	"melodyfind/internal/testkit/evaldata"
 )
 
 func dataFiles(tb testing.TB, set string) map[string][]byte {

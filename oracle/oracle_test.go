@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"melodyfind/internal/naive"
+	"melodyfind/internal/testkit/naive"
 )
 
 func naivePhi[T Integer](sequence []T, suffix, position int) (char Char) {

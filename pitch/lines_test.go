@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"melodyfind/internal/testtunes"
+	"melodyfind/internal/testkit/testtunes"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"melodyfind/internal/textfile"
+	"melodyfind/internal/support/textfile"
 )
 
 const (

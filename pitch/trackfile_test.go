@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"melodyfind/internal/evaldata"
+	"melodyfind/internal/testkit/evaldata"
 )
 
 // Each of these is silence, A3, A3, silence and A4, at steps of 20 ms.

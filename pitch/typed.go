@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/text/width"
 
-	"melodyfind/internal/textfile"
+	"melodyfind/internal/support/textfile"
 	"melodyfind/midi"
 )
 

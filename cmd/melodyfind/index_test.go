@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
-	"melodyfind/internal/testtunes"
+	"melodyfind/internal/testkit/testtunes"
 )
 
 func tuneFolder(t *testing.T, from, to, notes int) string {

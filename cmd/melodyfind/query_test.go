@@ -15,10 +15,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
-	"melodyfind/internal/audio"
 	"melodyfind/internal/evaluate"
-	"melodyfind/internal/synth"
-	"melodyfind/internal/testtunes"
+	"melodyfind/internal/hear/audio"
+	"melodyfind/internal/testkit/synth"
+	"melodyfind/internal/testkit/testtunes"
 )
 
 const (

@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
-	"melodyfind/internal/evaldata"
-	"melodyfind/internal/testtunes"
+	"melodyfind/internal/testkit/evaldata"
+	"melodyfind/internal/testkit/testtunes"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )

@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
-	"melodyfind/internal/evaldata"
-	"melodyfind/internal/naive"
+	"melodyfind/internal/testkit/evaldata"
+	"melodyfind/internal/testkit/naive"
 )
 
 // requireNaiveSquares compares the full list of a file with a brute-force scan of its lines.

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"melodyfind/internal/textfile"
+	"melodyfind/internal/support/textfile"
 )
 
 // Cut is the last rank that counts.

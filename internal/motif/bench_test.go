@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"melodyfind/internal/evaldata"
+	"melodyfind/internal/testkit/evaldata"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/index"
-	"melodyfind/internal/naive"
+	"melodyfind/internal/testkit/naive"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )

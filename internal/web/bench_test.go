@@ -20,8 +20,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
-	"melodyfind/internal/evaldata"
-	"melodyfind/internal/parallel"
+	"melodyfind/internal/support/parallel"
+	"melodyfind/internal/testkit/evaldata"
 )
 
 const (

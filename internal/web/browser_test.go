@@ -10,8 +10,8 @@ import (
 	"github.com/chromedp/chromedp/kb"
 	"github.com/stretchr/testify/assert"
 
-	"melodyfind/internal/audio"
-	"melodyfind/internal/synth"
+	"melodyfind/internal/hear/audio"
+	"melodyfind/internal/testkit/synth"
 )
 
 const firstTitle, noticeTitle = ".match h3", "#outcome .notice h2"

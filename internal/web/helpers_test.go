@@ -19,7 +19,7 @@ import (
 
 	"melodyfind/corpus"
 	"melodyfind/internal/samples"
-	"melodyfind/internal/synth"
+	"melodyfind/internal/testkit/synth"
 	"melodyfind/midi"
 )
 

@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
-	"melodyfind/internal/audio"
-	"melodyfind/internal/synth"
+	"melodyfind/internal/hear/audio"
+	"melodyfind/internal/testkit/synth"
 	"melodyfind/midi"
 )
 

@@ -1,0 +1,131 @@
+package discover
+
+import (
+	"bufio"
+	"compress/flate"
+	"context"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"melodyfind/internal/support/oserr"
+	"melodyfind/midi"
+)
+
+var (
+	errTooLarge  = fmt.Errorf("larger than the limit of %d MiB", midi.MaxFileSize>>20)
+	errBadMember = errors.New("its data in the archive is damaged")
+)
+
+// Reader reads files one after another into one buffer. Its zero value is ready for use,
+// by one goroutine at a time. Its errors do not repeat the file's name.
+type Reader struct {
+	buffer   []byte
+	archive  *os.File // of the last member read
+	packed   bufio.Reader
+	inflater io.ReadCloser
+}
+
+// Read returns a file's bytes, which are valid until the next call.
+// A file larger than midi.MaxFileSize is refused unread.
+func (r *Reader) Read(f File) ([]byte, error) {
+	if f.Size > midi.MaxFileSize {
+		return nil, errTooLarge
+	}
+	r.buffer = slices.Grow(r.buffer[:0], int(f.Size)+1)
+	read := r.readPlain
+	if f.member != nil {
+		read = r.readMember
+	}
+	data, err := read(f)
+	return data, oserr.Cause(err)
+}
+
+// Close closes the archive that the Reader may be holding open. The Reader can still be used.
+func (r *Reader) Close() error {
+	archive := r.archive
+	if r.archive = nil; archive == nil {
+		return nil
+	}
+	return archive.Close()
+}
+
+func (r *Reader) readPlain(f File) ([]byte, error) {
+	file, err := openPlain(f.Path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	for {
+		r.buffer = slices.Grow(r.buffer, 1)
+		n, err := file.Read(r.buffer[len(r.buffer):cap(r.buffer)])
+		r.buffer = r.buffer[:len(r.buffer)+n]
+		switch {
+		case len(r.buffer) > midi.MaxFileSize: // it has grown since it was listed
+			return nil, errTooLarge
+		case err != nil && err != io.EOF:
+			return nil, err
+		case err == io.EOF, int64(len(r.buffer)) == f.Size: // there was room for more, so this is the end
+			return r.buffer, nil
+		}
+	}
+}
+
+func (r *Reader) readMember(f File) ([]byte, error) {
+	if r.archive == nil || r.archive.Name() != f.member.archive {
+		r.Close()
+		var err error
+		if r.archive, err = os.Open(f.member.archive); err != nil {
+			return nil, err
+		}
+	}
+	var source io.Reader = io.NewSectionReader(r.archive, f.member.offset, f.member.length)
+	if f.member.deflated {
+		source = r.inflate(source)
+	}
+	data := r.buffer[:f.Size]
+	if _, err := io.ReadFull(source, data); errors.As(err, new(*os.PathError)) {
+		return nil, err
+	} else if err != nil || int64(crc32.ChecksumIEEE(data)) != f.Stamp {
+		return nil, errBadMember
+	}
+	return data, nil
+}
+
+func (r *Reader) inflate(source io.Reader) io.Reader {
+	r.packed.Reset(source)
+	if r.inflater == nil {
+		r.inflater = flate.NewReader(&r.packed)
+	} else {
+		_ = r.inflater.(flate.Resetter).Reset(&r.packed, nil) // it never fails
+	}
+	return r.inflater
+}
+
+// ReadPath returns the bytes of one file, which may lie inside a zip archive, as in "a.zip/x.mid".
+func ReadPath(path string) ([]byte, error) {
+	errMany := errors.New("it is a folder or an archive; name one file inside it")
+	if info, err := os.Stat(path); err == nil && (info.IsDir() || isArchiveName(path)) {
+		return nil, errMany
+	}
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	listing, err := Walk(context.Background(), path)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(listing.Files) > 0 && listing.Files[0].Path == path:
+		var r Reader
+		defer r.Close()
+		return r.Read(listing.Files[0])
+	case len(listing.Skipped) > 0 && listing.Skipped[0].Path == path:
+		return nil, errors.New(listing.Skipped[0].Reason)
+	}
+	return nil, errMany
+}

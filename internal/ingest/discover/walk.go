@@ -1,0 +1,203 @@
+// Package discover finds the MIDI files in folders and zip archives, and reads their bytes.
+package discover
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+
+	"melodyfind/internal/support/oserr"
+)
+
+// File is a file or an archive member that should be MIDI.
+type File struct {
+	// Path is absolute, and need not be UTF-8. A member's is its archive's path followed by its name.
+	Path string
+	Size int64
+	// Stamp changes when the content may have: it is a file's modification time in nanoseconds, or a member's CRC.
+	Stamp int64
+
+	member *member
+}
+
+// Skip is something that was passed over although it may hold MIDI.
+type Skip struct{ Path, Reason string }
+
+// Listing is what lies under a root. Each list is sorted by path.
+type Listing struct {
+	Files   []File
+	Skipped []Skip
+	// Unreachable holds the paths that could not be looked into. What was there before may still be.
+	Unreachable []string
+}
+
+var errNotRegular = errors.New("not a regular file")
+
+// Walk lists the MIDI files under root: a folder, a zip archive, a path inside one, or a file of any name.
+// Links are followed, but nothing is listed twice. It fails only if root cannot be listed or ctx ends,
+// and the error does not repeat root's name.
+func Walk(ctx context.Context, root string) (Listing, error) {
+	root, err := filepath.Abs(root)
+	if err != nil {
+		return Listing{}, err
+	}
+	w := walker{ctx: ctx, seen: make(map[string]bool)}
+	if err := cmp.Or(w.root(root), ctx.Err()); err != nil {
+		return Listing{}, oserr.Cause(err)
+	}
+	slices.SortFunc(w.Files, func(a, b File) int { return strings.Compare(a.Path, b.Path) })
+	slices.SortFunc(w.Skipped, func(a, b Skip) int { return strings.Compare(a.Path, b.Path) })
+	slices.Sort(w.Unreachable)
+	return w.Listing, nil
+}
+
+type walker struct {
+	Listing
+	ctx context.Context
+	// seen holds the real paths of the folders listed, and of the files reached by links.
+	seen map[string]bool
+	// Links wait until all else is listed, so that a file goes by its own path wherever it has one.
+	folderLinks, fileLinks []link
+}
+
+type link struct {
+	path, target string
+	info         fs.FileInfo
+}
+
+func (w *walker) root(path string) error {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		if archive, ok := enclosingArchive(path); ok {
+			return w.within(archive, path)
+		}
+		return err
+	case info.IsDir():
+		return w.tree(path)
+	case !info.Mode().IsRegular():
+		return errNotRegular
+	case isArchiveName(path):
+		return w.archive(path)
+	}
+	w.Files = append(w.Files, plainFile(path, info))
+	return nil
+}
+
+func (w *walker) tree(root string) error {
+	real, err := filepath.EvalSymlinks(root)
+	if err != nil {
+		return err
+	}
+	if err := w.folder(root, real); err != nil {
+		return err
+	}
+	for i := 0; i < len(w.folderLinks); i++ { // the list grows on the way
+		w.subfolder(w.folderLinks[i].path, w.folderLinks[i].target)
+	}
+	for _, l := range w.fileLinks {
+		if listed := w.seen[filepath.Dir(l.target)] && isWanted(filepath.Base(l.target)); !listed && !w.seen[l.target] {
+			w.seen[l.target] = true
+			w.file(l.path, l.info)
+		}
+	}
+	return nil
+}
+
+// folder lists path, which with its links resolved is real.
+func (w *walker) folder(path, real string) error {
+	if w.seen[real] {
+		return nil
+	}
+	entries, err := os.ReadDir(path)
+	if err != nil {
+		return err
+	}
+	w.seen[real] = true
+	for _, entry := range entries {
+		if w.ctx.Err() != nil {
+			break
+		}
+		w.entry(entry, path, real)
+	}
+	return nil
+}
+
+func (w *walker) subfolder(path, real string) {
+	if err := w.folder(path, real); err != nil {
+		w.unreachable(path, err)
+	}
+}
+
+func (w *walker) entry(entry fs.DirEntry, folder, realFolder string) {
+	name := entry.Name()
+	switch {
+	case isMacMetadata(name):
+	case entry.IsDir():
+		w.subfolder(join(folder, name), join(realFolder, name))
+	case entry.Type()&fs.ModeSymlink != 0:
+		w.link(join(folder, name), realFolder)
+	case isWanted(name):
+		if info, err := entry.Info(); err == nil {
+			w.file(join(folder, name), info)
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			w.unreachable(join(folder, name), err)
+		}
+	}
+}
+
+func (w *walker) link(path, realFolder string) {
+	wanted := isWanted(filepath.Base(path))
+	info, err := os.Stat(path)
+	target := ""
+	if err == nil {
+		target, err = filepath.EvalSymlinks(path)
+	}
+	switch {
+	case err != nil:
+		if wanted {
+			w.skip(path, "broken link: "+oserr.Cause(err).Error())
+		}
+		if !errors.Is(err, syscall.ELOOP) { // it may lead to a disk that is unplugged
+			w.Unreachable = append(w.Unreachable, path)
+		}
+	case info.IsDir():
+		if isLoop := Contains(target, realFolder); !isLoop {
+			w.folderLinks = append(w.folderLinks, link{path, target, info})
+		}
+	case wanted:
+		w.fileLinks = append(w.fileLinks, link{path, target, info})
+	}
+}
+
+func (w *walker) file(path string, info fs.FileInfo) {
+	switch {
+	case info.Mode().Type()&^fs.ModeIrregular != 0: // Windows calls files in cloud folders irregular
+		w.skip(path, errNotRegular.Error())
+	case isArchiveName(path):
+		if err := w.archive(path); err != nil {
+			w.unreachable(path, err)
+		}
+	default:
+		w.Files = append(w.Files, plainFile(path, info))
+	}
+}
+
+func plainFile(path string, info fs.FileInfo) File {
+	return File{Path: path, Size: info.Size(), Stamp: info.ModTime().UnixNano()}
+}
+
+func (w *walker) skip(path, reason string) {
+	w.Skipped = append(w.Skipped, Skip{path, reason})
+}
+
+func (w *walker) unreachable(path string, err error) {
+	w.skip(path, oserr.Cause(err).Error())
+	w.Unreachable = append(w.Unreachable, path)
+}

@@ -1,0 +1,79 @@
+package ingest
+
+import (
+	"errors"
+	"math"
+	"path/filepath"
+	"strings"
+
+	"melodyfind/internal/store/catalog"
+	"melodyfind/midi"
+	"melodyfind/pitch"
+)
+
+// Score is the music of one file, with its lines drawn. Package corpus shows the same fields to programs.
+type Score struct {
+	Path     string
+	Title    string
+	Warnings []string
+	Lines    []pitch.Line
+	Notes    []midi.Note
+	Bars     midi.Bars
+}
+
+// ErrNoNotes is the error for a MIDI file that holds only drums or silence.
+var ErrNoNotes = errors.New("no pitched notes")
+
+// ParseScore reads the bytes of a MIDI file. The path only names it.
+func ParseScore(path string, data []byte) (*Score, error) {
+	read, err := midi.Read(data)
+	if err != nil {
+		return nil, err
+	}
+	if len(read.Parts) == 0 {
+		return nil, ErrNoNotes
+	}
+	return NewScore(path, read), nil
+}
+
+// NewScore takes over the notes of read.
+func NewScore(path string, read *midi.Score) *Score {
+	for _, part := range read.Parts {
+		for i := range part.Notes {
+			note := &part.Notes[i]
+			note.Start, note.End = RoundTime(note.Start), RoundTime(note.End)
+		}
+	}
+	title := read.Title
+	if title == "" {
+		title = TitleFromPath(path)
+	}
+	return &Score{
+		Path: path, Title: title, Warnings: read.Warnings,
+		Lines: pitch.Lines(read), Notes: pitch.AllNotes(read), Bars: read.Bars,
+	}
+}
+
+// RoundTime rounds seconds to the milliseconds that a catalog keeps.
+func RoundTime(seconds float64) float64 { return math.Round(seconds*1000) / 1000 }
+
+// TitleFromPath makes a title of a file's name.
+func TitleFromPath(path string) string {
+	name := filepath.Base(path)
+	if stem := strings.TrimSuffix(name, filepath.Ext(name)); stem != "" {
+		name = stem
+	}
+	return midi.DecodeText([]byte(name))
+}
+
+// Entry converts a score to the form in which a catalog keeps it.
+func (s *Score) Entry(source catalog.Source) catalog.Entry {
+	entry := catalog.Entry{Source: source, Title: s.Title, Bars: s.Bars, Lines: make([]catalog.Line, len(s.Lines))}
+	for i, line := range s.Lines {
+		entry.Lines[i] = catalog.Line{Name: line.Name, Role: line.Role, Notes: catalog.Pack(line.Notes)}
+	}
+	if len(s.Notes) > len(s.Lines[0].Notes) {
+		entry.All = catalog.Pack(s.Notes)
+	}
+	return entry
+}

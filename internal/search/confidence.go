@@ -1,0 +1,61 @@
+package search
+
+import "math"
+
+// Confidence is how likely a match is to be the tune that was meant.
+type Confidence uint8
+
+const (
+	Weak Confidence = iota
+	Possible
+	Strong
+)
+
+func IsSure(matches []Match) bool { return len(matches) > 0 && matches[0].Confidence == Strong }
+
+// Judge sets the confidence of matches, given the score of every file that was found, best first.
+// How far a score stands above those that wrong tunes reach says more than the score itself.
+type Judge func(matches []Match, scores []float64)
+
+// ChanceRank is the place whose score stands for chance. The places above it may be versions of the right tune.
+const ChanceRank = 8
+
+// JudgeNotes judges a played or typed melody.
+func JudgeNotes(melody Melody, slots int) Judge {
+	changes := float64(len(melody.Changes().Notes))
+	if melody.Timed {
+		changes *= 1.3 // Rhythm tells tunes apart too
+	}
+	// What the best wrong tune usually reaches: a few notes match outright, the more the larger the collection.
+	usual := min(0.25+0.31*math.Log(float64(max(slots, 5000)))/changes, 1)
+	return func(matches []Match, scores []float64) {
+		chance := usual
+		if len(scores) >= ChanceRank {
+			chance = min(max(scores[ChanceRank-1], usual), usual+0.15)
+		}
+		for i, match := range matches {
+			switch margin := match.Score - chance; {
+			case margin >= 0.14 && match.Score >= 0.55:
+				matches[i].Confidence = Strong
+			case margin >= 0.05 || match.Score >= leastTransposed:
+				matches[i].Confidence = Possible
+			}
+		}
+	}
+}
+
+// judgeContour goes by how many matches chance would give, since a contour either fits or does not.
+func judgeContour(steps, slots int) Judge {
+	const choicesPerStep = 2.2 // fewer than three, as tunes favour some contours
+	byChance := float64(slots) / math.Pow(choicesPerStep, float64(steps))
+	return func(matches []Match, scores []float64) {
+		for i := range matches {
+			switch {
+			case byChance < 0.02 && len(scores) < ChanceRank:
+				matches[i].Confidence = Strong
+			case byChance < 2:
+				matches[i].Confidence = Possible
+			}
+		}
+	}
+}

@@ -1,0 +1,110 @@
+package played
+
+import (
+	"cmp"
+	"context"
+
+	"melodyfind/internal/search"
+	"melodyfind/internal/store/sketch"
+	"melodyfind/midi"
+)
+
+// guess is a seed's claim that a moment of a performance is a note of a line, in some key and tempo.
+type guess struct {
+	slot  uint32
+	time  float32 // seconds into the query
+	pace  float32 // seconds of the query for each second of the line
+	shift int     // semitones from the query to the line
+	found float32 // how many notes of the lead bear it out
+}
+
+// propose looks up each window of each line, and follows each hit through the query.
+func (s *playedSearch) propose(ctx context.Context, round playedRound) error {
+	limits := sketch.Limits{Interval: 10, Position: 2}
+	if s.query.Lead.Timed {
+		limits.Time = 6
+	}
+	var windows []search.Window
+	for _, line := range append([][]midi.Note{s.query.Lead.Notes}, s.query.Lines...) {
+		var changes []search.Change
+		for _, note := range (search.Melody{Notes: line}).Changes().Notes {
+			changes = append(changes, search.Change{Onset: note.Start, Pitch: float64(note.Pitch)})
+		}
+		windows = append(windows, search.WindowsOf(changes, round.window, 1, limits, search.Slack{})...)
+	}
+	if round.repeats {
+		s.proposeRepeats(round.guesses)
+	}
+	for i := range windows {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		for _, hit := range s.seeder.Find(&windows[i], round.guesses/max(len(windows), 4)) {
+			s.test(s.guessAt(hit.Slot, windows[i].Changes))
+		}
+	}
+	return nil
+}
+
+// guessAt takes the key and the tempo from the middle of three, which is right even if one note is wrong.
+func (s *playedSearch) guessAt(slot uint32, window []search.Change) guess {
+	var shifts [search.MinWindow - 1]int
+	var paces [search.MinWindow - 1]float32
+	var tempo search.PaceMeter
+	for i, at := 0, int(slot); i < len(shifts); i++ {
+		next := search.NextChange(&s.notes, at)
+		played, written := float32(window[i+1].Onset-window[i].Onset), search.SecondsBetween(s.notes.Onsets[at], s.notes.Onsets[next])
+		shifts[i], paces[i] = int(s.notes.Pitches[at])-int(window[i].Pitch), played/max(written, 0.001)
+		tempo.Add(played, written)
+		at = next
+	}
+	return guess{slot: slot, time: float32(window[0].Onset), shift: middleOf(shifts), pace: (tempo.Pace() + middleOf(paces)) / 2}
+}
+
+func middleOf[T cmp.Ordered](v [3]T) T { return max(min(v[0], v[1]), min(max(v[0], v[1]), v[2])) }
+
+// repeatWindow is how many notes are looked up, as they are, where a melody mostly repeats them.
+const repeatWindow = 6
+
+func (s *playedSearch) proposeRepeats(guesses int) {
+	lead := s.query.Lead
+	for from := 0; from+repeatWindow <= len(lead.Notes); from++ {
+		window := search.Melody{Notes: lead.Notes[from : from+repeatWindow], Timed: lead.Timed}
+		if changes := len(window.Changes().Notes); changes > 1 && changes <= search.MinWindow {
+			s.proposeExactly(window, guesses/(len(lead.Notes)-repeatWindow+1))
+		}
+	}
+}
+
+// proposeExactly follows up to quota transpositions of a few notes that have much the same rhythm.
+func (s *playedSearch) proposeExactly(window search.Melody, quota int) {
+	const maxPlaces, leastRhythm = 60_000, 0.6
+	scorer, first, places := search.NewShapeScorer(window), window.Notes[0], 0
+	for slot := range s.catalog.Occurrences(s.catalog.Tree.Find(scorer.Pitches)) {
+		if places++; quota == 0 || places > maxPlaces {
+			return
+		}
+		end := slot + len(window.Notes)
+		pitches, onsets := s.notes.Pitches[slot:end], s.notes.Onsets[slot:end]
+		if s.seeder.Scope.HasSlot(uint32(slot)) && scorer.SameSteps(pitches) == len(pitches)-1 && scorer.Rhythm(onsets) > leastRhythm {
+			quota--
+			s.test(guess{slot: uint32(slot), time: float32(first.Start), shift: int(pitches[0]) - int(first.Pitch), pace: scorer.Pace(onsets)})
+		}
+	}
+}
+
+const minPlayedPace, maxPlayedPace = 0.1, 10
+
+// test gives a new guess its quick test, and keeps it.
+func (s *playedSearch) test(g guess) {
+	timed := s.query.Lead.Timed
+	if timed && (g.pace < minPlayedPace || g.pace > maxPlayedPace) || !s.tried.Add(uint64(g.slot)<<32|uint64(uint32(g.time*32))) {
+		return
+	}
+	if line := s.catalog.LineAt(int(g.slot)); timed {
+		g.found = followInTime(s.lead, s.catalog.AllNotes(s.catalog.FileOf(line)), s.notes.Onsets[g.slot], g)
+	} else {
+		g.found = followInOrder(s.lead, s.catalog.Line(line), int(g.slot)-s.catalog.FirstSlot(line), g)
+	}
+	s.guesses = append(s.guesses, g)
+}

@@ -1,0 +1,127 @@
+// Package played finds notes that were played or typed. Its stages, in order:
+//
+//  1. notes: the top line of the query, and its other voices (notes.go).
+//  2. seeds: the tree and its sketches give the places that fit each window of notes (search.Seeder).
+//  3. guess: a seed fixes a place, a tempo and a key for the whole query (guess.go).
+//  4. quick test: the query is followed note by note from each guess (quicktest.go).
+//  5. alignment: the best get the best chain of matching notes (alignment.go).
+//  6. score: the share of notes in that chain, less slips in timing (alignment.go).
+//  7. confidence: the score is set against what wrong tunes reach (search.JudgeNotes).
+//
+// This file runs them in rounds.
+package played
+
+import (
+	"context"
+	"slices"
+
+	"melodyfind/internal/search"
+	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/store/sketch"
+)
+
+// playedRound is one attempt at a performance. A search stops after the first that gives a strong match.
+// Short windows survive more slips, but need more guesses.
+type playedRound struct {
+	window  int // notes
+	guesses int
+	repeats bool // also look up the stretches that have too few changes of pitch for a window
+}
+
+var playedRounds = [...]playedRound{
+	{window: sketch.Notes, guesses: 5_000},
+	{window: 5, guesses: 15_000, repeats: true},
+	{window: search.MinWindow, guesses: 30_000},
+}
+
+// playedFinalists is how many files are aligned with care.
+const playedFinalists = 60
+
+type playedSearch struct {
+	catalog   *catalog.Catalog
+	notes     catalog.Notes
+	query     Performance
+	lead, all []struck
+	seeder    *search.Seeder
+	aligner   aligner
+	tried     search.RecentKeys
+	guesses   []guess
+}
+
+// Search ranks the files that hold a performance, wrong, missing and extra notes notwithstanding.
+func Search(ctx context.Context, c *catalog.Catalog, query Performance, options search.Options) (matches []search.Match, err error) {
+	if err := search.NeedNotes(len(query.Lead.Notes), search.MinRankedNotes); err != nil {
+		return nil, err
+	}
+	within := search.NewScope(c, options)
+	sameShape, err := search.IsomorphicHits(ctx, c, within, query.Lead)
+	if err != nil {
+		return nil, err
+	}
+	query = query.opening()
+	s := &playedSearch{
+		catalog: c, notes: c.Slots(), query: query, lead: struckOf(query.Lead.Notes), all: struckOf(query.Notes),
+		seeder: search.NewSeeder(c, within),
+	}
+	for _, round := range playedRounds {
+		if err := s.propose(ctx, round); err != nil {
+			return nil, err
+		}
+		matches = search.RankFiles(c, s.alignBest(slices.Clone(sameShape), options.Top), options, search.DropOverlaps, search.JudgeNotes(query.Lead, s.notes.Len()))
+		// With that many places of the very shape, the melody is too short for near misses to be of interest.
+		if search.IsSure(matches) || len(sameShape) > round.guesses {
+			break
+		}
+	}
+	return matches, nil
+}
+
+// alignBest aligns the most promising guesses with care, and adds them to the hits.
+func (s *playedSearch) alignBest(hits []search.Scored, top int) []search.Scored {
+	type place struct{ line, shift, start int }
+	seen, room := map[place]bool{}, search.NewShortlist(playedFinalists, top)
+	for g := range search.CheapestFirst(s.guesses, func(g *guess) float32 { return float32(len(s.lead)) - g.found }) {
+		line := s.catalog.LineAt(int(g.slot))
+		at := place{line, g.shift, s.roughStart(g)}
+		if seen[at] {
+			continue
+		}
+		seen[at] = true
+		admitted, full := room.Admit(s.catalog.FileOf(line))
+		if full {
+			break
+		}
+		if admitted {
+			hits = s.align(hits, line, *g)
+		}
+	}
+	return hits
+}
+
+// roughStart is the same for most guesses that put the query in the same place.
+func (s *playedSearch) roughStart(g *guess) int {
+	if !s.query.Lead.Timed {
+		return int(g.slot) - indexAt(s.lead, g.time)
+	}
+	first, last := s.lead[0].time, s.lead[len(s.lead)-1].time
+	quarter := max(last-first, 0.01) / 4
+	return int((float32(s.notes.Onsets[g.slot])/1000*g.pace - (g.time - first)) / quarter)
+}
+
+// align tries a guess against its line alone, and against all the notes of its score,
+// where a tune may lie under other notes or pass between parts.
+func (s *playedSearch) align(hits []search.Scored, line int, g guess) []search.Scored {
+	notes, first, timed := s.catalog.Line(line), s.catalog.FirstSlot(line), s.query.Lead.Timed
+	best := s.aligner.alongLine(s.lead, notes, int(g.slot)-first, g, timed)
+	if all := s.catalog.AllNotes(s.catalog.FileOf(line)); timed && (all.Len() > notes.Len() || len(s.all) > len(s.lead)) {
+		if among := s.aligner.amongAll(s.all, all, s.notes.Onsets[g.slot], g); among.score > best.score {
+			best = among
+		}
+	}
+	from, _ := slices.BinarySearch(notes.Onsets, best.from)
+	to, _ := slices.BinarySearch(notes.Onsets, best.to+1)
+	if best.score <= 0 || to <= from {
+		return hits
+	}
+	return append(hits, search.Scored{Slot: uint32(first + from), Notes: uint32(to - from), Score: search.MostOtherwise * best.score, Alignment: &best.fit})
+}

@@ -1,0 +1,66 @@
+package search
+
+import "melodyfind/internal/support/num"
+
+// Scores of notes fall in bands, so that a true transposition always comes first, whatever its rhythm.
+const (
+	leastTransposed = 0.92
+	MostOtherwise   = 0.91
+)
+
+// ShapeScorer scores passages that are known to have a melody's shape.
+type ShapeScorer struct {
+	Pitches []uint8
+	times   []float32 // from each note to the next; nil without rhythm
+	rarity  float32   // 0 to 1: how little chance there is of the shape alone
+}
+
+// rhythmNotes is how many notes of a long melody have their rhythm compared.
+const rhythmNotes = 64
+
+func NewShapeScorer(melody Melody) ShapeScorer {
+	l := ShapeScorer{Pitches: melody.pitches(), rarity: num.Ramp(float32(len(melody.Changes().Notes)), 3, 11)}
+	for i := 1; melody.Timed && i < min(len(melody.Notes), rhythmNotes); i++ {
+		l.times = append(l.times, float32(melody.Notes[i].Start-melody.Notes[i-1].Start))
+	}
+	return l
+}
+
+// SameSteps counts the intervals that are the melody's own.
+func (l ShapeScorer) SameSteps(pitches []uint8) (sameSteps int) {
+	for i := 1; i < len(pitches); i++ {
+		if pitches[i]-pitches[i-1] == l.Pitches[i]-l.Pitches[i-1] {
+			sameSteps++
+		}
+	}
+	return sameSteps
+}
+
+func (l ShapeScorer) Score(pitches []uint8, onsets []uint32) float32 {
+	sameSteps, rhythm := l.SameSteps(pitches), l.Rhythm(onsets)
+	if sameSteps == len(pitches)-1 {
+		return leastTransposed + (1-leastTransposed)*rhythm
+	}
+	intervals := float32(sameSteps) / float32(len(pitches)-1)
+	return MostOtherwise * (0.3 + 0.15*rhythm + l.rarity*(0.15+0.3*rhythm) + 0.1*intervals)
+}
+
+func (l ShapeScorer) Pace(onsets []uint32) float32 {
+	var tempo PaceMeter
+	for i, time := range l.times {
+		tempo.Add(time, SecondsBetween(onsets[i], onsets[i+1]))
+	}
+	return tempo.Pace()
+}
+
+// Rhythm is 1 if the onsets are the melody's at some tempo, and falls to 0 as they differ.
+func (l ShapeScorer) Rhythm(onsets []uint32) float32 {
+	if len(l.times) == 0 {
+		return 1
+	}
+	pace, misses := l.Pace(onsets), float32(0)
+	for i, time := range l.times {
+		misses += TimingMiss(time, pace*SecondsBetween(onsets[i], onsets[i+1]))
+	}
+	return 1 - misses/float32(len(l.times))
+}

@@ -1,0 +1,213 @@
+package sung
+
+import (
+	"math"
+	"sync"
+
+	"melodyfind/internal/search"
+	"melodyfind/internal/search/sung/kernel"
+	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/support/num"
+)
+
+// The alignment gives each note of a line a run of the hum's frames. A run costs the distance of its frames
+// from the note's pitch, plus the distance of its length from the written one, less a reward if it starts on an
+// attack. Dynamic programming finds the cheapest cut, with each note within half of kernel.Width frames of
+// where its guess expects it.
+
+const (
+	reach      = kernel.Width / 2
+	longestRun = 127 // frames
+	maxWritten = 64  // frames; maxHeld and a little for rounding
+	impossible = float32(1e9)
+
+	// rowGap of impossible costs lies before and after each row, so that a run may reach outside it.
+	rowGap    = longestRun + 1
+	rowStride = rowGap + kernel.Width
+	// frameGap extends the arrays by frame to wherever a laid out note can fall.
+	frameGap = 2*reach + 2*maxWritten
+
+	pitchUnits = 8 // to a semitone, in the table of frame costs
+	pitchRange = 32 * pitchUnits
+)
+
+// Costs are in frames that are quite out of tune.
+const (
+	pitchSpread  = 1.2 // semitones off at which a frame costs a half
+	cutCost      = 0.7 // for each note
+	attackReward = 1.4
+	dropCost     = 1 // for a note that gets no frames to speak of
+	midPhrase    = 1 // for starting where no phrase does
+)
+
+// lengthCosts()[w][n] is the cost of giving n frames to a note written as w.
+var lengthCosts = sync.OnceValue(func() *[maxWritten + 1][]float32 {
+	const blur, spread, breath = 2.1, 0.25, 20
+	var table [maxWritten + 1][]float32
+	for w := range table {
+		costs := make([]float32, min(2*w+breath, longestRun)+1)
+		for n := range costs {
+			ratio, weight := math.Log((float64(n)+blur)/(float64(w)+blur)), 1.5
+			if ratio < 0 {
+				// The longer a note, the more readily it is cut short.
+				weight = 1.07 / (1 + max(0, float64(w)*frameStep-0.5))
+			}
+			costs[n] = float32(weight * math.Log1p(ratio*ratio/(spread*spread)))
+		}
+		costs[0] += dropCost
+		costs[1] += dropCost
+		table[w] = costs
+	}
+	return &table
+})
+
+// run is the frames that one note is given.
+type run struct {
+	from, to int
+	expected int     // frame at which its guess has it start
+	written  int     // frames
+	target   float32 // pitch
+	pitch    uint8   // as written
+}
+
+func (r *run) frames() int { return r.to - r.from }
+
+// alignment is a hum cut into the notes of a line.
+type alignment struct {
+	first int // slot
+	runs  []run
+	cost  float32
+}
+
+type aligner struct {
+	hum   *hum
+	notes catalog.Notes
+
+	// Both are indexed by frameGap + frame.
+	cutCosts   []float32
+	frameCosts [2*pitchRange + 1][]float32 // running totals, for each target pitch; made when first needed
+
+	laid []written
+	runs []run
+	sung []sungNote
+	rows []float32
+}
+
+func newAligner(notes catalog.Notes, h *hum) *aligner {
+	f := &aligner{hum: h, notes: notes, cutCosts: make([]float32, len(h.pitches)+2*frameGap)}
+	for i := range f.cutCosts {
+		f.cutCosts[i] = impossible
+	}
+	for frame := 1; frame < len(h.pitches); frame++ {
+		f.cutCosts[frameGap+frame] = cutCost - attackReward*h.attackNear(frame)
+	}
+	return f
+}
+
+func (f *aligner) costsAt(target float32) []float32 {
+	level := min(max(int((target-float32(f.hum.centre))*pitchUnits+pitchRange+0.5), 0), 2*pitchRange)
+	if f.frameCosts[level] == nil {
+		rounded := float32(f.hum.centre) + float32(level-pitchRange)/pitchUnits
+		totals, total := make([]float32, len(f.cutCosts)), float32(0)
+		for frame, p := range f.hum.pitches {
+			total += f.hum.weights[frame] * num.Saturating(p-rounded, pitchSpread)
+			totals[frameGap+frame+1] = total
+		}
+		for i := frameGap + len(f.hum.pitches); i < len(totals); i++ {
+			totals[i] = total
+		}
+		f.frameCosts[level] = totals
+	}
+	return f.frameCosts[level]
+}
+
+// align cuts the hum to a guess. The runs are valid until the next call; there are none if the line cannot cover the hum.
+func (f *aligner) align(g *guess) alignment {
+	frames := len(f.hum.pitches)
+	var first int
+	f.laid, first = g.layOut(f.laid[:0], &f.notes, -reach*frameStep, float32(frames+reach)*frameStep)
+	f.runs = f.runs[:0]
+	frameOf := func(note written) int { return int(math.Round(float64(note.start / frameStep))) }
+	for i, note := range f.laid[:len(f.laid)-1] {
+		start := frameOf(note)
+		f.runs = append(f.runs, run{
+			expected: start, written: frameOf(f.laid[i+1]) - start, pitch: note.pitch,
+			target: g.pitchOf(note.pitch, f.fromMiddle(start)),
+		})
+	}
+	if len(f.runs) == 0 {
+		return alignment{cost: impossible}
+	}
+	last, start, cost := f.fillRows(first)
+	if cost >= impossible/2 {
+		return alignment{cost: impossible}
+	}
+	skipped := f.traceBack(last, start)
+	return alignment{first: first + skipped, runs: f.runs[skipped : last+1], cost: cost}
+}
+
+// row returns, for each frame at which a note may start, the least cost of the frames before it.
+// From that the note's running total of frame costs is already subtracted.
+func (f *aligner) row(note int) *[kernel.Width]float32 {
+	return rowOf(f.rows, note*rowStride+rowGap)
+}
+
+func rowOf(values []float32, from int) *[kernel.Width]float32 {
+	return (*[kernel.Width]float32)(values[from:])
+}
+
+// fillRows returns the best last note, the frame at which it starts, and the total cost.
+func (f *aligner) fillRows(first int) (last, start int, best float32) {
+	for len(f.rows) < len(f.runs)*rowStride+rowGap {
+		f.rows = append(f.rows, impossible)
+	}
+	frames, lengths := len(f.hum.pitches), lengthCosts()
+	best = impossible
+	var earlier []float32
+	for note, r := range f.runs {
+		row, low, totals := f.row(note), r.expected-reach, f.costsAt(r.target)
+		if note == 0 {
+			for i := range row {
+				row[i] = impossible
+			}
+		} else {
+			previous := f.runs[note-1]
+			costs := lengths[previous.written]
+			kernel.MinPlus(row, f.rows[(note-1)*rowStride+rowGap+previous.written-(len(costs)-1):], costs)
+			cuts, before, own := rowOf(f.cutCosts, frameGap+low), rowOf(earlier, frameGap+low), rowOf(totals, frameGap+low)
+			for i := range row {
+				row[i] += cuts[i] + before[i] - own[i]
+			}
+		}
+		if low <= 0 && -low < kernel.Width {
+			row[-low] = midPhrase * (1 - search.PhraseStart(&f.notes, first+note))
+		}
+		// The hum may stop anywhere in its last note.
+		costs := lengths[r.written]
+		for frame := max(low, frames-len(costs)+1, 0); frame < min(low+kernel.Width, frames); frame++ {
+			if cost := row[frame-low] + totals[frameGap+frames] + costs[max(frames-frame, r.written, 2)]; cost < best {
+				last, start, best = note, frame, cost
+			}
+		}
+		earlier = totals
+	}
+	return last, start, best
+}
+
+// traceBack fills in the frames of each run from the last one back, and returns the note that has frame 0.
+func (f *aligner) traceBack(note, start int) int {
+	f.runs[note].from, f.runs[note].to = start, len(f.hum.pitches)
+	for ; start > 0 && note > 0; note-- {
+		previous := &f.runs[note-1]
+		at := (note-1)*rowStride + rowGap + start - (previous.expected - reach)
+		best, bestLength := float32(math.MaxFloat32), 0
+		for length, cost := range lengthCosts()[previous.written] {
+			if total := f.rows[at-length] + cost; total < best {
+				best, bestLength = total, length
+			}
+		}
+		previous.from, previous.to = max(start-bestLength, 0), start
+		start = previous.from
+	}
+	return note
+}

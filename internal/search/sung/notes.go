@@ -1,0 +1,161 @@
+package sung
+
+import (
+	"math"
+	"slices"
+
+	"melodyfind/internal/search"
+	"melodyfind/pitch"
+)
+
+const (
+	// frameStep is the seconds between the frames on which a hum is aligned.
+	frameStep = 0.032
+	// maxSeconds is how much of a query is listened to, pauses shortened. More adds time but no certainty.
+	maxSeconds = 20
+	maxFrames  = int(maxSeconds / frameStep)
+	maxPause   = 37 // frames
+)
+
+// hum is a pitch track made ready for matching: on even frames, from its first sound to its last,
+// with long pauses shortened.
+type hum struct {
+	pitches []float32 // 0 in a pause
+	weights []float32 // how far each pitch is trusted, 0 to 1
+	attacks []float32 // how much each frame looks like the start of a note, 0 to 1
+	times   []float32 // of each frame in the track, in seconds
+
+	centre    float64 // the mean pitch
+	weight    float64 // the sum of the weights
+	attackSum float32
+}
+
+func newHum(track pitch.Track) *hum {
+	pitches, levels := resample(track)
+	mendOctaves(pitches)
+	h := &hum{}
+	var keptLevels []float32
+	pause := math.MaxInt / 2
+	for i, p := range pitches {
+		if pause++; p > 0 {
+			pause = 0
+		}
+		if pause <= maxPause && len(h.pitches) < maxFrames {
+			h.pitches, h.times = append(h.pitches, p), append(h.times, float32(float64(i)*frameStep))
+			keptLevels = append(keptLevels, levels[i])
+		}
+	}
+	for len(h.pitches) > 0 && h.pitches[len(h.pitches)-1] == 0 {
+		h.pitches = h.pitches[:len(h.pitches)-1]
+	}
+	h.weigh()
+	h.findAttacks(keptLevels)
+	return h
+}
+
+// resample takes the median pitch and the mean level of the track's frames around each of ours.
+func resample(track pitch.Track) (pitches, levels []float32) {
+	perFrame := frameStep / track.Step
+	var voiced []float32
+	for i := 0.0; int(i*perFrame+0.5) < len(track.Pitch); i++ {
+		from := int(i*perFrame + 0.5)
+		to := min(max(int((i+1)*perFrame+0.5), from+1), len(track.Pitch))
+		var p, level float32
+		voiced = voiced[:0]
+		for frame := from; frame < to; frame++ {
+			if track.Pitch[frame] > 0 && track.Pitch[frame] < 140 {
+				voiced = append(voiced, track.Pitch[frame])
+			}
+			if frame < len(track.Level) {
+				level += track.Level[frame] / float32(to-from)
+			}
+		}
+		if 2*len(voiced) >= to-from {
+			slices.Sort(voiced)
+			p = voiced[len(voiced)/2]
+		}
+		pitches, levels = append(pitches, p), append(levels, level)
+	}
+	return pitches, levels
+}
+
+// weigh trusts a frame less where the voice is sliding, or has only just begun.
+func (h *hum) weigh() {
+	const asFirst, asLast = 1, 0.7 // what a neighbouring pause counts as, in semitones of slide
+	const halfTrusted = 2.5
+	h.weights = make([]float32, len(h.pitches))
+	for i, p := range h.pitches {
+		if p == 0 {
+			continue
+		}
+		slide := 0.0
+		for _, j := range [...]int{i - 1, i + 1} {
+			if j >= 0 && j < len(h.pitches) && h.pitches[j] > 0 {
+				slide += math.Abs(float64(p - h.pitches[j]))
+			} else if j < i {
+				slide += asFirst
+			} else {
+				slide += asLast
+			}
+		}
+		weight := 1 / (1 + slide*slide/halfTrusted)
+		h.weights[i] = float32(weight)
+		h.weight += weight
+		h.centre += weight * float64(p)
+	}
+	h.centre /= h.weight
+}
+
+// findAttacks marks where the voice starts after a pause, or swells after a dip.
+func (h *hum) findAttacks(levels []float32) {
+	h.attacks = make([]float32, len(h.pitches))
+	for i := 1; i < len(h.pitches); i++ {
+		switch {
+		case h.pitches[i] == 0:
+		case h.pitches[i-1] == 0:
+			h.attacks[i] = 1
+		case levels[i-1] < levels[i] && levels[i-1] <= levels[max(i-2, 0)]:
+			const reach = 4
+			around := min(slices.Max(levels[max(i-1-reach, 0):i]), slices.Max(levels[i:min(i+reach, len(levels))]))
+			if around > 0 {
+				h.attacks[i] = 1 - levels[i-1]/around
+			}
+		}
+		h.attackSum += h.attacks[i]
+	}
+}
+
+// attackNear is the attack at a frame, or most of that of a frame beside it.
+func (h *hum) attackNear(frame int) float32 {
+	return max(h.attacks[frame], 0.7*max(h.attacks[max(frame-1, 0)], h.attacks[min(frame+1, len(h.attacks)-1)]))
+}
+
+// hearing is one way to cut a hum into notes. No one way suits every singer, so a search tries several.
+type hearing struct {
+	cost     float64 // of a tone; see pitch.Track.Tones
+	same     float64 // neighbouring tones nearer than this, in semitones, are one note
+	shortest float64 // seconds
+}
+
+var (
+	keenest  = hearing{cost: 0.015, same: 0.4, shortest: 0.09}
+	keen     = hearing{cost: 0.03, same: 0.6, shortest: 0.09}
+	ordinary = hearing{cost: 0.05, same: 0.8, shortest: 0.12}
+	broad    = hearing{cost: 0.28, same: 1.4, shortest: 0.15}
+)
+
+// changes returns the changes of pitch in a hum, heard in one way.
+func (h *hum) changes(how hearing) []search.Change {
+	var changes []search.Change
+	held := 0.0
+	for _, tone := range (pitch.Track{Step: frameStep, Pitch: h.pitches}).Tones(how.cost) {
+		length := tone.End - tone.Start
+		if last := len(changes) - 1; last >= 0 && math.Abs(tone.Pitch-changes[last].Pitch) < how.same {
+			held += length
+			changes[last].Pitch += (tone.Pitch - changes[last].Pitch) * length / held
+		} else if length >= how.shortest {
+			changes, held = append(changes, search.Change{Onset: tone.Start, Pitch: tone.Pitch}), length
+		}
+	}
+	return changes
+}

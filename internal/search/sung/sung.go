@@ -1,0 +1,233 @@
+// Package sung finds a hummed, sung or whistled tune. Its stages, in order:
+//
+//  1. notes: the pitch track is cut into notes, in several ways (notes.go).
+//  2. seeds: the tree and its sketches give the places that fit each window of notes (search.Seeder).
+//  3. guess: a seed fixes a place, a tempo and a key for the whole hum (guess.go).
+//  4. quick test: thousands of guesses are time-warped on coarse frames (quicktest.go).
+//  5. alignment: the best cut the hum into the line's notes, are refitted, and cut it again (alignment.go).
+//  6. score: clues from the alignment are weighed (score.go).
+//  7. confidence: the score is set against what wrong tunes reach (confidence.go).
+//
+// This file runs them in rounds.
+package sung
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"melodyfind/internal/search"
+	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/store/sketch"
+	"melodyfind/pitch"
+)
+
+// lookup is one pass over the windows of a hum.
+type lookup struct {
+	hearing
+	window  int     // notes
+	stretch float64 // by which the singer is supposed to widen intervals
+}
+
+// sungRound is one attempt at a hum. Most are plain to see, so a search starts cheaply and stops once it is sure.
+type sungRound struct {
+	lookups   []lookup
+	openings  []lookup // of the hum's first windows, among the openings of lines
+	guesses   int      // guesses for each lookup, shared among its windows
+	shortlist int      // files that get an alignment
+	finalists int      // files that get a second, with key and tempo refitted
+}
+
+var sungRounds = [...]sungRound{
+	{
+		lookups: []lookup{{keen, 7, 1}, {ordinary, 7, 1}, {broad, 7, 1}},
+		guesses: 800, shortlist: 40, finalists: 15,
+	},
+	{
+		lookups:  []lookup{{keen, 7, 1}, {ordinary, 7, 1}, {broad, 7, 1}, {keenest, 7, 0.7}, {ordinary, 7, 1.35}, {ordinary, 5, 1}, {broad, 5, 1}},
+		openings: []lookup{{keen, 5, 1}, {ordinary, 4, 1}, {broad, 4, 1}},
+		guesses:  3000, shortlist: 150, finalists: 25,
+	},
+	{
+		lookups:  []lookup{{keen, 5, 1}, {ordinary, 7, 1}, {broad, 7, 1}, {keenest, 5, 0.7}, {keen, 4, 1}, {broad, 5, 1}},
+		openings: []lookup{{keen, 4, 1}, {ordinary, 5, 1}, {broad, 4, 1}},
+		guesses:  8000, shortlist: 500, finalists: 40,
+	},
+}
+
+// effortFor scales the guesses of a round. A larger collection has more wrong places with a near sketch,
+// and a caller who wants a long list wants more than the one right tune.
+func effortFor(slots, top int) float64 {
+	const smallCollection, growth = 100_000, 0.25
+	effort := math.Pow(max(float64(slots)/smallCollection, 1), growth)
+	if top == 0 || top > 20 {
+		effort *= 4
+	}
+	return effort
+}
+
+type sungSearch struct {
+	catalog *catalog.Catalog
+	options search.Options
+	notes   catalog.Notes
+	hum     *hum
+	scale   humScale
+	seeder  *search.Seeder
+	quick   *quickTester
+	aligner *aligner
+
+	tried      search.RecentKeys
+	guesses    []guess
+	quickCosts map[int]float32 // of the guesses already shortlisted, by about where they start
+	hits       []search.Scored
+}
+
+// Search ranks the files that hold a hummed, sung or whistled tune. Heard is the track as whole notes.
+func Search(ctx context.Context, c *catalog.Catalog, track pitch.Track, heard search.Melody, options search.Options) (matches []search.Match, err error) {
+	s, err := newSungSearch(c, track, options)
+	if err != nil {
+		return nil, err
+	}
+	s.hits = sameShapeAsHeard(c, s.seeder.Scope, heard)
+	for _, round := range sungRounds {
+		if err := s.proposeRound(ctx, round); err != nil {
+			return nil, err
+		}
+		if matches = s.conclude(round); search.IsSure(matches) {
+			break
+		}
+	}
+	return matches, nil
+}
+
+func newSungSearch(c *catalog.Catalog, track pitch.Track, options search.Options) (*sungSearch, error) {
+	h := newHum(track)
+	if len(h.changes(keenest)) < search.MinWindow {
+		return nil, fmt.Errorf("%w: fewer than %d changes of pitch were heard; sing for five to ten seconds", search.ErrTooShort, search.MinWindow)
+	}
+	notes := c.Slots()
+	return &sungSearch{
+		catalog: c, options: options, notes: notes, hum: h, scale: newHumScale(len(h.changes(ordinary))),
+		seeder: search.NewSeeder(c, search.NewScope(c, options)),
+		quick:  newQuickTester(notes, h), aligner: newAligner(notes, h), quickCosts: map[int]float32{},
+	}, nil
+}
+
+const minSungPace, maxSungPace = 0.35, 2.8
+
+func (s *sungSearch) proposeRound(ctx context.Context, round sungRound) error {
+	// The place in its line counts for little in a sketch's distance, unless openings are what is sought.
+	const anywhere, nearStart, openingWindows = 6, 40, 4
+	for _, l := range round.lookups {
+		if err := s.propose(ctx, s.windows(l, anywhere), round.guesses); err != nil {
+			return err
+		}
+	}
+	for _, l := range round.openings {
+		windows := s.windows(l, nearStart)
+		if err := s.propose(ctx, windows[:min(len(windows), openingWindows)], round.guesses); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *sungSearch) windows(l lookup, positionLimit uint8) []search.Window {
+	return search.WindowsOf(s.hum.changes(l.hearing), l.window, l.stretch,
+		sketch.Limits{Interval: 10, Time: 8, Position: positionLimit}, search.Slack{Equal: 1.3 * l.stretch, Reversed: 0.2})
+}
+
+// propose looks up windows, and tests the whole hum wherever the tree puts it.
+func (s *sungSearch) propose(ctx context.Context, windows []search.Window, guesses int) error {
+	quota := int(float64(guesses)*effortFor(s.notes.Len(), s.options.Top)) / max(len(windows), 3)
+	for i := range windows {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		time := float32(windows[i].Changes[0].Onset)
+		for _, hit := range s.seeder.Find(&windows[i], quota) {
+			pace := paceAt(&s.notes, int(hit.Slot), windows[i].Changes)
+			if pace >= minSungPace && pace <= maxSungPace && s.tried.Add(uint64(hit.Slot)<<32|uint64(time*4)<<8|uint64(pace*8)) {
+				s.test(guess{slot: hit.Slot, time: time, pace: pace})
+			}
+		}
+	}
+	return nil
+}
+
+func (s *sungSearch) test(g guess) {
+	if s.quick.test(&g) {
+		s.guesses = append(s.guesses, g)
+	}
+}
+
+// conclude aligns the best new guesses with care, and ranks all that have been so far.
+func (s *sungSearch) conclude(round sungRound) []search.Match {
+	var assessed []assessment
+	for _, g := range s.bestGuesses(round.shortlist) {
+		if a, ok := s.assess(g); ok {
+			assessed = append(assessed, a)
+		}
+	}
+	slices.SortStableFunc(assessed, func(a, b assessment) int { return cmp.Compare(b.odds, a.odds) })
+	room := search.NewShortlist(round.finalists, s.options.Top)
+	for _, first := range assessed {
+		admitted, full := room.Admit(s.fileAt(first.slot))
+		if full {
+			break
+		}
+		if !admitted {
+			continue
+		}
+		if a, ok := s.assess(first.guess); ok {
+			s.hits = append(s.hits, search.Scored{Slot: uint32(a.first), Notes: uint32(a.notes), Score: s.scale.score(a.odds), Alignment: s.aligner.result(a.first)})
+		}
+	}
+	return search.RankFiles(s.catalog, slices.Clone(s.hits), s.options, search.DropOverlaps, s.scale.judge)
+}
+
+func (s *sungSearch) fileAt(slot uint32) int { return s.catalog.FileOf(s.catalog.LineAt(int(slot))) }
+
+func (s *sungSearch) bestGuesses(files int) (best []guess) {
+	const farFromStart = 8 // notes; the alignment moves a start by fewer
+	room := search.NewShortlist(files, s.options.Top)
+	for g := range search.CheapestFirst(s.guesses, func(g *guess) float32 { return g.cost }) {
+		start := g.firstSlot(&s.notes)
+		if cost, done := s.quickCosts[start/2]; done && cost <= g.cost {
+			continue
+		}
+		if s.options.AtStart && search.NotesBefore(&s.notes, start, farFromStart) == farFromStart {
+			continue
+		}
+		admitted, full := room.Admit(s.fileAt(g.slot))
+		if full {
+			break
+		}
+		if admitted {
+			s.quickCosts[start/2] = g.cost
+			best = append(best, *g)
+		}
+	}
+	return best
+}
+
+// assessment is the outcome of an alignment.
+type assessment struct {
+	guess            // refitted to it
+	first, notes int // its slots
+	odds         float32
+}
+
+// assess aligns the hum at a guess, refits the guess to the result, and weighs the evidence.
+func (s *sungSearch) assess(g guess) (a assessment, ok bool) {
+	aligned := s.aligner.align(&g)
+	if len(aligned.runs) == 0 {
+		return a, false
+	}
+	s.aligner.refit(&g, aligned)
+	e := s.aligner.weigh(&g, aligned.first)
+	e.weighSource(s.catalog, s.catalog.LineAt(aligned.first))
+	return assessment{g, aligned.first, len(aligned.runs), e.odds()}, true
+}

@@ -1,0 +1,118 @@
+package safefile
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"melodyfind/internal/support/oserr"
+)
+
+// Replace makes what write writes the content of path, durably and in one step. On any error, and if
+// ctx ends first, the old file stays as it was. Readers that have it open or mapped keep the old content.
+// A link is written through, and an existing file's permissions are kept. The writer is buffered.
+//
+// Hold the Lock on path, or the next writer to take it may clear this one's work away and make it fail.
+func Replace(ctx context.Context, path string, write func(io.Writer) error) error {
+	target, err := resolve(path)
+	if err != nil {
+		return err
+	}
+	temp, err := createTemp(target)
+	if err != nil {
+		return err
+	}
+	defer os.Remove(temp.Name()) // already gone if all goes well
+	defer temp.Close()
+	if err := fill(ctx, temp, write); err != nil {
+		return err
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := rename(temp.Name(), target); err != nil {
+		return oserr.Cause(err)
+	}
+	syncFolder(filepath.Dir(target))
+	return nil
+}
+
+func createTemp(target string) (*os.File, error) {
+	mode := fs.FileMode(0o666) // less the umask
+	old, err := os.Stat(target)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+	case err != nil:
+		return nil, oserr.Cause(err)
+	case !old.Mode().IsRegular():
+		return nil, errors.New("not a regular file")
+	default:
+		mode = old.Mode().Perm()
+	}
+	temp, err := os.OpenFile(newHelperPath(target, tempSuffix), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return nil, fmt.Errorf("cannot write in its folder: %w", oserr.Cause(err))
+	}
+	if old != nil {
+		// Not every user and file system can do these, and the file is no more open than before if they fail.
+		copyOwner(temp, old)
+		temp.Chmod(mode)
+	}
+	return temp, nil
+}
+
+func fill(ctx context.Context, file *os.File, write func(io.Writer) error) error {
+	const bufferSize = 256 << 10
+	buffered := bufio.NewWriterSize(stoppableWriter{ctx, file}, bufferSize)
+	if err := write(buffered); err != nil {
+		return err
+	}
+	if err := buffered.Flush(); err != nil { // also reports an error that write ignored
+		return err
+	}
+	if err := file.Sync(); err != nil {
+		return oserr.Cause(err)
+	}
+	return oserr.Cause(file.Close())
+}
+
+type stoppableWriter struct {
+	ctx  context.Context
+	file *os.File
+}
+
+func (w stoppableWriter) Write(p []byte) (int, error) {
+	if err := w.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := w.file.Write(p)
+	return n, oserr.Cause(err)
+}
+
+// syncFolder makes a rename durable where the system can. The file is whole either way.
+func syncFolder(path string) {
+	if folder, err := os.Open(path); err == nil {
+		folder.Sync()
+		folder.Close()
+	}
+}
+
+// renameAside replaces a file that may be moved but not overwritten, as a mapped one on Windows.
+// If the process dies between the two moves, the next Lock puts the old file back.
+func renameAside(temp, target string) error {
+	aside := newHelperPath(target, asideSuffix)
+	if err := os.Rename(target, aside); err != nil {
+		return err
+	}
+	if err := os.Rename(temp, target); err != nil {
+		os.Rename(aside, target)
+		return err
+	}
+	os.Rename(aside, temp) // under that name it is removed, now or once its readers are done
+	return nil
+}

@@ -1,0 +1,36 @@
+// Package num holds the small float32 functions that scores are made of.
+package num
+
+import "math"
+
+// Moments holds weighted sums, for a mean and a variance.
+type Moments struct {
+	Weight, Sum, Squares float32
+}
+
+func (m *Moments) Add(weight, value float32) {
+	m.Weight, m.Sum, m.Squares = m.Weight+weight, m.Sum+weight*value, m.Squares+weight*value*value
+}
+
+func (m Moments) Mean() float32 { return m.Sum / m.Weight }
+
+func (m Moments) MeanOr(none float32) float32 {
+	if m.Weight == 0 {
+		return none
+	}
+	return m.Mean()
+}
+
+func (m Moments) Variance() float32 { return max(m.Squares/m.Weight-Square(m.Mean()), 0) }
+
+// Saturating is 0 at 0, a half at spread, and never reaches 1, so that one blunder cannot outweigh the rest.
+func Saturating(x, spread float32) float32 { return x * x / (x*x + spread*spread) }
+
+// Ramp rises from 0 at low to 1 at high.
+func Ramp(x, low, high float32) float32 { return min(max((x-low)/(high-low), 0), 1) }
+
+func Square(x float32) float32 { return x * x }
+
+func Abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
+
+func Log(x float32) float32 { return float32(math.Log(float64(x))) }
