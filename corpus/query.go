@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"melodyfind/internal/hear/audio"
-	"melodyfind/internal/hear/tracker"
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/ingest/discover"
 	"melodyfind/internal/search"
@@ -124,11 +123,7 @@ func (q *Query) parse(ctx context.Context, data []byte) error {
 	case len(data) > MaxQuerySize:
 		return errQueryTooLarge
 	case audio.Sniff(data):
-		clip, err := audio.Decode(ctx, data)
-		if err != nil {
-			return err
-		}
-		return q.setTrack(KindAudio, tracker.Track(clip))
+		return q.setAudio(ctx, data)
 	case midi.Sniff(data):
 		return q.setMIDI(data)
 	}
@@ -146,48 +141,6 @@ func (q *Query) parse(ctx context.Context, data []byte) error {
 		return q.setContour(text)
 	}
 	return q.setNotes(text)
-}
-
-// NotesQuery reads typed notes, such as "C4 E4 G4:2" or "60 64 67". See pitch.ParseNotes.
-func NotesQuery(text string) (*Query, error) {
-	q := &Query{}
-	if err := q.setNotes(text); err != nil {
-		return nil, err
-	}
-	return q, nil
-}
-
-// ContourQuery reads Parsons code, such as "*UUDR".
-func ContourQuery(text string) (*Query, error) {
-	q := &Query{}
-	if err := q.setContour(text); err != nil {
-		return nil, err
-	}
-	return q, nil
-}
-
-func (q *Query) setNotes(text string) error {
-	melody, err := pitch.ParseNotes(text)
-	q.kind, q.played = KindNotes, played.Performance{Lead: search.Melody(melody), Notes: melody.Notes}
-	return err
-}
-
-func (q *Query) setContour(text string) (err error) {
-	q.kind = KindContour
-	q.contour, err = pitch.ParseContour(text)
-	return err
-}
-
-func (q *Query) setTrack(kind Kind, track pitch.Track) error {
-	notes := track.Notes()
-	if len(notes) == 0 {
-		return ErrSilent
-	}
-	for i := range notes {
-		notes[i].Start, notes[i].End = ingest.RoundTime(notes[i].Start), ingest.RoundTime(notes[i].End)
-	}
-	q.kind, q.track, q.played.Lead = kind, track, search.Melody{Notes: notes, Timed: true}
-	return nil
 }
 
 func (q *Query) setMIDI(data []byte) (err error) {

@@ -18,6 +18,10 @@ type Score struct {
 	Lines    []pitch.Line
 	Notes    []midi.Note // every pitched note, whether in a line or not, by start
 	Bars     midi.Bars
+	Parts    []midi.Part // the same notes by instrument; line i is the top line of part i
+	Text     []string    // credits, markers and the like
+	Lyrics   []midi.Syllable
+	Metres   []midi.Metre
 }
 
 // Passage is a stretch of one line of a score.

@@ -7,7 +7,6 @@ import (
 
 	"melodyfind/internal/search"
 	"melodyfind/internal/search/played"
-	"melodyfind/internal/search/sung"
 	"melodyfind/internal/store/catalog"
 )
 
@@ -83,7 +82,7 @@ func (q *Query) rank(ctx context.Context, cat *catalog.Catalog, exact bool, opti
 	case exact:
 		return search.Exact(ctx, cat, q.played.Lead, options)
 	case q.kind == KindAudio || q.kind == KindTrack:
-		return sung.Search(ctx, cat, q.track, q.played.Lead, options)
+		return q.rankRecording(ctx, cat, options)
 	}
 	return played.Search(ctx, cat, q.played, options)
 }

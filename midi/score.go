@@ -12,6 +12,8 @@ type Part struct {
 	Name    string // the track's name, else its General MIDI instrument; never empty
 	Program uint8  // General MIDI program, counted from 0
 	Notes   []Note // never empty; by start, and highest first within a chord
+	// Written holds the notes as the keys were pressed, if pitch bend makes them differ from those heard. Else it is nil.
+	Written []Note
 }
 
 // Score is the pitched music of a MIDI file. Drums are left out.
@@ -19,5 +21,20 @@ type Score struct {
 	Title    string // empty if the file does not name itself
 	Parts    []Part
 	Bars     Bars
-	Warnings []string // damage that the reader worked around
+	Warnings []string   // damage that the reader worked around
+	Text     []string   // its other text, such as credits and markers, each once
+	Lyrics   []Syllable // by start
+	Metres   []Metre    // its time signatures, by start; none means 4/4
+}
+
+// Syllable is a piece of the lyrics. Joined as they are, the syllables read as the words.
+type Syllable struct {
+	Start float64
+	Text  string
+}
+
+// Metre is a time signature, which holds from its start until the next one's.
+type Metre struct {
+	Start       float64
+	Beats, Unit int // the upper and lower figures
 }

@@ -17,4 +17,11 @@ type Line struct {
 	Name  string
 	Role  Role
 	Notes []midi.Note
+	// Tune says how much each note is the tune of its score, from 0 to MaxTune. It is nil if all are, wholly.
+	Tune []uint8
+	// Melody marks the one line of a score that follows its tune best.
+	Melody bool
 }
+
+// MaxTune is the Tune of a note that is surely the tune.
+const MaxTune = 15

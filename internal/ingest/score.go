@@ -19,6 +19,10 @@ type Score struct {
 	Lines    []pitch.Line
 	Notes    []midi.Note
 	Bars     midi.Bars
+	Parts    []midi.Part
+	Text     []string
+	Lyrics   []midi.Syllable
+	Metres   []midi.Metre
 }
 
 // ErrNoNotes is the error for a MIDI file that holds only drums or silence.
@@ -51,6 +55,7 @@ func NewScore(path string, read *midi.Score) *Score {
 	return &Score{
 		Path: path, Title: title, Warnings: read.Warnings,
 		Lines: pitch.Lines(read), Notes: pitch.AllNotes(read), Bars: read.Bars,
+		Parts: read.Parts, Text: read.Text, Lyrics: read.Lyrics, Metres: read.Metres,
 	}
 }
 
