@@ -46,6 +46,7 @@ type Query struct {
 	name    string
 	kind    Kind
 	played  played.Performance // for a sung query, only the Lead: the notes that were heard
+	typed   pitch.Reading
 	track   pitch.Track
 	contour pitch.Contour
 	score   *Score

@@ -1,6 +1,8 @@
 package corpus
 
 import (
+	"slices"
+
 	"melodyfind/internal/search"
 	"melodyfind/internal/search/played"
 	"melodyfind/pitch"
@@ -24,9 +26,15 @@ func ContourQuery(text string) (*Query, error) {
 	return q, nil
 }
 
-func (q *Query) setNotes(text string) error {
-	melody, err := pitch.ParseNotes(text)
-	q.kind, q.played = KindNotes, played.Performance{Lead: search.Melody(melody), Notes: melody.Notes}
+// Reading says how typed notes were read: the notation that they were taken for, such as "note names" or "ABC",
+// and a sentence for each thing in them that could mean something else. Both are empty for other kinds of query.
+func (q *Query) Reading() (notation string, doubts []string) {
+	return q.typed.Notation, slices.Clone(q.typed.Doubts)
+}
+
+func (q *Query) setNotes(text string) (err error) {
+	q.typed, err = pitch.ReadNotes(text)
+	q.kind, q.played = KindNotes, played.Performance{Lead: search.Melody(q.typed.Melody), Notes: q.typed.Notes}
 	return err
 }
 

@@ -38,6 +38,17 @@ type Melody struct {
 	Timed bool // a duration or a rest was given, so the times of the notes mean something
 }
 
+// Reading is a typed melody, and what had to be decided to read it.
+type Reading struct {
+	Melody
+	// Notation names the way of writing that the text was taken for, such as "note names".
+	Notation string
+	// Guessed says for each note that the text left its octave open, so that the nearest was taken.
+	Guessed []bool
+	// Doubts says, a sentence each, where the text could mean something else, and how to write that.
+	Doubts []string
+}
+
 // ParseNotes reads note names ("C4 f#4 Bb"), MIDI numbers ("60, 66, 70") and rests ("R").
 //
 // A name without an octave is the nearest such note to the one before, or in octave 4 at the start.
@@ -45,24 +56,31 @@ type Melody struct {
 // note value ("C4/8", "C4/4."). Lines that start with #, % or // are comments.
 // The limits are 10,000 notes and 1 MB of text.
 func ParseNotes(text string) (Melody, error) {
+	reading, err := ReadNotes(text)
+	return reading.Melody, err
+}
+
+// ReadNotes is [ParseNotes], and also tells how the text was read.
+func ReadNotes(text string) (Reading, error) {
 	if len(text) > maxTypedBytes {
-		return Melody{}, errTypedTooLong
+		return Reading{}, errTypedTooLong
 	}
 	var typed melodyBuilder
 	for number, line := range typedLines(text) {
 		for _, word := range noteWords(line) {
 			if err := typed.add(word); err != nil {
-				return Melody{}, typedError(text, number, word, err)
+				return Reading{}, typedError(text, number, word, err)
 			}
 			if len(typed.Notes) > maxTypedNotes {
-				return Melody{}, fmt.Errorf("the melody is over the limit of %d notes", maxTypedNotes)
+				return Reading{}, fmt.Errorf("the melody is over the limit of %d notes", maxTypedNotes)
 			}
 		}
 	}
 	if len(typed.Notes) == 0 {
-		return Melody{}, errors.New("no notes given; write them as C4 E4 G4 or 60 64 67")
+		return Reading{}, errors.New("no notes given; write them as C4 E4 G4 or 60 64 67")
 	}
-	return typed.Melody, nil
+	typed.Notation = "note names"
+	return typed.Reading, nil
 }
 
 // typedLines yields the lines that are not comments, numbered from 1, in plain characters.
@@ -117,7 +135,7 @@ func noteWords(line string) []string {
 }
 
 type melodyBuilder struct {
-	Melody
+	Reading
 	now float64
 }
 
@@ -140,6 +158,7 @@ func (m *melodyBuilder) add(word string) error {
 			return errOutsideMIDI
 		}
 		m.Notes = append(m.Notes, midi.Note{Start: start, End: m.now, Pitch: uint8(pitch)})
+		m.Guessed = append(m.Guessed, !strings.ContainsAny(name, "0123456789"))
 	}
 	return durationErr
 }

@@ -152,3 +152,9 @@ func FuzzParseNotes(f *testing.F) {
 		}
 	})
 }
+
+func TestReadNotesTellsGuessedOctaves(t *testing.T) {
+	reading, err := ReadNotes("C G4:2 r 60 Bb/8")
+	require.NoError(t, err)
+	assert.Equal(t, []bool{true, false, false, true}, reading.Guessed)
+}
