@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/wire"
 )
 
 var queryCommand = command{
@@ -48,12 +49,6 @@ func defineQuery(flags *pflag.FlagSet) action {
 	flags.StringVar(&q.midi, "midi", "", "save the passage of the best match as a MIDI `FILE`")
 	flags.BoolVar(&q.asJSON, "json", false, "print a line of JSON for each query")
 	return q.run
-}
-
-type queryOutput struct {
-	Query   string         `json:"query"`
-	Matches []corpus.Match `json:"matches"`
-	Error   string         `json:"error,omitempty"`
 }
 
 func (q *queryRun) run(ctx context.Context, out *console, files []string) (status, error) {
@@ -119,9 +114,9 @@ func (q *queryRun) print(out *console, a answer, isOneOfMany bool) error {
 	}
 	switch {
 	case q.asJSON && a.err != nil:
-		return printJSON(out, queryOutput{Query: a.name, Matches: []corpus.Match{}, Error: a.err.Error()})
+		return printJSON(out, wire.FailedAnswer(a.name, a.err))
 	case q.asJSON:
-		return printJSON(out, queryOutput{Query: a.name, Matches: a.matches})
+		return printJSON(out, wire.AnswerOf(a.name, a.query, a.matches))
 	case a.err == nil && isOneOfMany:
 		out.printf("== %s\n", plain(a.name))
 		defer out.printf("\n")

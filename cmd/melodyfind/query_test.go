@@ -19,6 +19,7 @@ import (
 	"melodyfind/internal/hear/audio"
 	"melodyfind/internal/testkit/synth"
 	"melodyfind/internal/testkit/testtunes"
+	"melodyfind/internal/wire"
 )
 
 const (
@@ -30,7 +31,7 @@ func firstMatch(t *testing.T, args ...string) corpus.Match {
 	t.Helper()
 	result := melodyfind(t, append([]string{"query", "--json"}, args...)...)
 	require.Equal(t, found, result.status, result.stderr)
-	return jsonLines[queryOutput](t, result)[0].Matches[0]
+	return jsonLines[wire.Answer](t, result)[0].Matches[0]
 }
 
 func TestTheReadmesFirstCommand(t *testing.T) {
@@ -77,7 +78,7 @@ func TestQueriesAreToldByContent(t *testing.T) {
 	} {
 		assert.Equal(t, c.title, firstMatch(t, "--demo", testtunes.Save(t, t.TempDir(), "query.dat", c.content)).Title)
 		piped := melodyfindWithInput(t, string(c.content), "query", "--demo", "--json", "-")
-		assert.Equal(t, c.title, jsonLines[queryOutput](t, piped)[0].Matches[0].Title)
+		assert.Equal(t, c.title, jsonLines[wire.Answer](t, piped)[0].Matches[0].Title)
 	}
 }
 
@@ -130,7 +131,7 @@ func TestABatchKeepsItsOrderAndSurvivesAFailure(t *testing.T) {
 	}
 	result := melodyfind(t, args...)
 	assert.Equal(t, failed, result.status)
-	lines := jsonLines[queryOutput](t, result)
+	lines := jsonLines[wire.Answer](t, result)
 	require.Len(t, lines, 3*lookAhead)
 	for i, line := range lines {
 		assert.Equal(t, args[3+i], line.Query)

@@ -1,0 +1,10 @@
+package wire
+
+import "melodyfind/corpus"
+
+// Motifs is what repeats in one score.
+type Motifs struct {
+	Path   string         `json:"path"`
+	Title  string         `json:"title"`
+	Motifs []corpus.Motif `json:"motifs"`
+}
