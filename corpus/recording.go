@@ -2,6 +2,7 @@ package corpus
 
 import (
 	"context"
+	"io"
 
 	"melodyfind/internal/hear/audio"
 	"melodyfind/internal/hear/tracker"
@@ -9,6 +10,7 @@ import (
 	"melodyfind/internal/search"
 	"melodyfind/internal/search/sung"
 	"melodyfind/internal/store/catalog"
+	"melodyfind/midi"
 	"melodyfind/pitch"
 )
 
@@ -34,4 +36,12 @@ func (q *Query) setTrack(kind Kind, track pitch.Track) error {
 
 func (q *Query) rankRecording(ctx context.Context, cat *catalog.Catalog, options search.Options) ([]search.Match, error) {
 	return sung.Search(ctx, cat, q.track, q.played.Lead, options)
+}
+
+// recording is what was heard in a recording, besides the query's track and notes.
+type recording struct{}
+
+// writeHeard saves all the notes that were heard, at their times in the recording.
+func (q *Query) writeHeard(w io.Writer) error {
+	return midi.Write(w, &midi.Score{Title: q.score.Title, Parts: q.score.Parts})
 }
