@@ -9,10 +9,12 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"syscall"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 )
 
@@ -36,7 +38,9 @@ type command struct {
 	define   func(flags *pflag.FlagSet) action
 }
 
-var commands = []command{indexCommand, queryCommand, motifsCommand, inspectCommand, infoCommand, evalCommand, serveCommand}
+var commands = []command{
+	indexCommand, queryCommand, motifsCommand, inspectCommand, infoCommand, evalCommand, serveCommand, completionCommand,
+}
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -70,6 +74,8 @@ func dispatch(ctx context.Context, out *console, args []string) (status, error) 
 	case "--version", "version":
 		out.printf("melodyfind %s\n", version())
 		return found, nil
+	case cobra.ShellCompRequestCmd, cobra.ShellCompNoDescRequestCmd:
+		return complete(ctx, out, args)
 	case "--help", "-h", "help":
 		if len(args) > 1 && !strings.HasPrefix(args[1], "-") {
 			return dispatch(ctx, out, []string{args[1], "--help"})
@@ -82,7 +88,7 @@ func dispatch(ctx context.Context, out *console, args []string) (status, error) 
 			return c.run(ctx, out, args[1:])
 		}
 	}
-	return failed, fmt.Errorf("there is no command %q; see melodyfind --help", args[0])
+	return failed, unknownCommand(args[0])
 }
 
 func (c command) run(ctx context.Context, out *console, args []string) (status, error) {
@@ -92,24 +98,31 @@ func (c command) run(ctx context.Context, out *console, args []string) (status, 
 	act := c.define(flags)
 	switch err := flags.Parse(args); {
 	case errors.Is(err, pflag.ErrHelp):
-		out.printf("%s.\n\nUsage:\n  melodyfind %s %s\n\nFlags:\n%s\nExamples:%s\n",
-			c.summary, c.name, c.operands, flags.FlagUsagesWrapped(100), c.examples)
+		out.printf("%s.\n\nUsage:\n  melodyfind %s %s\n\n", c.summary, c.name, c.operands)
+		if flags.HasFlags() {
+			out.printf("Flags:\n%s\n", flags.FlagUsagesWrapped(100))
+		}
+		out.printf("Examples:%s\n", c.examples)
 		return found, nil
 	case err != nil:
-		return failed, fmt.Errorf("%w; see melodyfind %s --help", err, c.name)
+		return failed, flagError(err, flags)
 	}
-	return act(ctx, out, flags.Args())
+	operands := flags.Args()
+	if runtime.GOOS == "windows" {
+		operands = expandWildcards(operands)
+	}
+	return act(ctx, out, operands)
 }
 
 func overview() string {
 	var text strings.Builder
 	text.WriteString("melodyfind finds a hummed, played or typed tune in a folder of MIDI files.\n\nCommands:\n")
 	for _, c := range commands {
-		fmt.Fprintf(&text, "  %-8s %s\n", c.name, c.summary)
+		fmt.Fprintf(&text, "  %-10s %s\n", c.name, c.summary)
 	}
 	text.WriteString(`
 Examples:
-  melodyfind query --demo --notes "E E F G G F E D C C D E"
+  melodyfind query --demo "E E F G G F E D C C D E"
   melodyfind index ~/Music/midi
   melodyfind query hum.wav
   melodyfind serve
@@ -120,7 +133,7 @@ The exit status is 0 with results, 1 with none and 2 after an error.
 	return text.String()
 }
 
-const release = "0.1.0"
+const release = "0.2.0"
 
 func version() string {
 	if build, ok := debug.ReadBuildInfo(); ok {

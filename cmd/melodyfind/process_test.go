@@ -2,6 +2,8 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"testing"
@@ -15,7 +17,7 @@ const asCommand, statusFile = "MELODYFIND_TEST_AS_COMMAND", "MELODYFIND_TEST_STA
 
 func TestMain(m *testing.M) {
 	if os.Getenv(asCommand) == "" {
-		os.Exit(m.Run())
+		os.Exit(runAwayFromHome(m))
 	}
 	if os.Getenv(statusFile) == "" {
 		main()
@@ -25,6 +27,17 @@ func TestMain(m *testing.M) {
 		result = failed
 	}
 	os.Exit(int(result))
+}
+
+// runAwayFromHome keeps the tests, and the processes that they start, from the user's own configuration and index.
+func runAwayFromHome(m *testing.M) int {
+	home, err := os.MkdirTemp("", "melodyfind-home")
+	if err = errors.Join(err, os.Setenv(homeVariable, home), os.Unsetenv(indexVariable)); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		return 1
+	}
+	defer os.RemoveAll(home)
+	return m.Run()
 }
 
 func process(tb testing.TB, args ...string) *exec.Cmd {

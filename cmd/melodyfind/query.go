@@ -15,12 +15,12 @@ import (
 
 var queryCommand = command{
 	name:     "query",
-	operands: `[FILE...] [-i FILE|FOLDER | --demo] [--notes "C4 E4 G4"] [--contour "*UUDR"]`,
+	operands: `[FILE|NOTES...] [-i FILE|FOLDER | --demo] [--notes "C4 E4 G4"] [--contour "*UUDR"]`,
 	summary:  "Find a tune from a recording, a MIDI file, a pitch track or typed notes",
 	examples: `
   melodyfind query hum.wav                          search melodyfind.idx
   melodyfind query -i ~/Music/midi memo.m4a         search a folder without saving an index
-  melodyfind query --demo --notes "E E F G G F E D C C D E"
+  melodyfind query --demo "E E F G G F E D C C D E"
   melodyfind query --notes "G4:1 C5:1.5 C5:.5 C5 E5" --at-start --filter scotland
   melodyfind query --contour "*RURURDDRDRDRD"
   melodyfind query --exact --top 0 theme.mid        every place with exactly this shape
@@ -39,7 +39,7 @@ type queryRun struct {
 
 func defineQuery(flags *pflag.FlagSet) action {
 	q := &queryRun{flags: flags, from: defineSource(flags)}
-	flags.StringVar(&q.notes, "notes", "", "typed `NOTES`: names or MIDI numbers, with octaves and :beats if you like")
+	flags.StringVar(&q.notes, "notes", "", "typed `NOTES`: names (C4 E G), do re mi, scale degrees, MIDI numbers, ABC or LilyPond")
 	flags.StringVar(&q.contour, "contour", "", "Parsons `CODE`: * and then U, D or R for each step up, down or repeated")
 	flags.BoolVar(&q.options.Exact, "exact", false, "only places that are order-isomorphic to the whole query")
 	flags.IntVar(&q.options.Top, "top", 10, "show `N` scores; 0 for all")
@@ -79,9 +79,7 @@ func (q *queryRun) run(ctx context.Context, out *console, files []string) (statu
 }
 
 func (q *queryRun) questions(out *console, files []string) (questions []question, err error) {
-	for _, path := range files {
-		questions = append(questions, out.fileQuestion(path))
-	}
+	questions = out.operandQuestions(files)
 	typed := func(flag, text string, parse func(string) (*corpus.Query, error)) {
 		if q.flags.Changed(flag) {
 			questions = append(questions, question{text, func(context.Context) (*corpus.Query, error) {
@@ -122,6 +120,7 @@ func (q *queryRun) print(out *console, a answer, isOneOfMany bool) error {
 		defer out.printf("\n")
 		fallthrough
 	case a.err == nil:
+		noteReading(out, a.query)
 		printMatches(out, a.matches, q.options.Exact || a.query.Kind() == corpus.KindContour, q.options.Top == 0)
 	}
 	return nil

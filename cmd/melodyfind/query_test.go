@@ -53,7 +53,8 @@ func TestTextSaysWhenNothingMatchedWell(t *testing.T) {
 	assert.True(t, strings.HasPrefix(result.stdout, "Nothing matched well."), result.stdout)
 
 	result = melodyfind(t, "query", "--demo", "--exact", "--notes", "40 90 41 89 42 88 43 87 44 86")
-	assert.Equal(t, outcome{foundNothing, "Nothing matched.\n", ""}, result)
+	assert.Equal(t, foundNothing, result.status)
+	assert.Equal(t, "Nothing matched.\n", result.stdout)
 }
 
 func TestQueriesAreToldByContent(t *testing.T) {

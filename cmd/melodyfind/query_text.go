@@ -12,6 +12,22 @@ const (
 	indent                   = "    "
 )
 
+// noteReading says how typed notes were understood, as a wrong octave or notation is the likeliest cause of a miss.
+func noteReading(out *console, query *corpus.Query) {
+	notation, doubts := query.Reading()
+	if notation == "" {
+		return
+	}
+	notes, rest := query.Notes(), ""
+	if len(notes) > namesShown {
+		notes, rest = notes[:namesShown], " ..."
+	}
+	out.note("read as %s: %s%s", notation, noteNames(notes), rest)
+	for _, doubt := range doubts {
+		out.note("%s", doubt)
+	}
+}
+
 // printMatches lists matches for a person. In a ranked search the weak ones are a line each, below the others.
 func printMatches(out *console, matches []corpus.Match, areExact, showAll bool) {
 	if len(matches) == 0 {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,7 +15,7 @@ import (
 	"melodyfind/corpus"
 )
 
-const defaultIndex = "melodyfind.idx"
+const defaultIndex, indexVariable = "melodyfind.idx", "MELODYFIND_INDEX"
 
 // source is the flags that say which collection a command works on.
 type source struct {
@@ -25,17 +26,28 @@ type source struct {
 
 func defineSource(flags *pflag.FlagSet) *source {
 	s := &source{flags: flags}
-	flags.StringVarP(&s.index, "index", "i", defaultIndex, "the index `FILE`, or a folder or zip archive to index in memory")
+	flags.StringVarP(&s.index, "index", "i", defaultIndex, "the index `FILE`, or a folder or archive to index in memory\n"+
+		"(default: "+defaultIndex+" here, else $"+indexVariable+", else the last one written)")
+	flags.Lookup("index").DefValue = "" // so that help does not name only the first of the defaults
 	flags.BoolVar(&s.demo, "demo", false, "use the built-in traditional tunes")
 	return s
 }
 
+// named reports whether the user chose a collection with a flag.
+func (s *source) named() bool { return s.demo || s.flags.Changed("index") }
+
+// open returns the collection that was named, or else the index that locate finds.
 func (s *source) open(ctx context.Context, out *console) (*corpus.Corpus, error) {
 	if s.demo {
 		if s.flags.Changed("index") {
 			return nil, errors.New("give either --demo or -i, not both")
 		}
 		return corpus.Demo()
+	}
+	if !s.named() {
+		if err := s.locate(out); err != nil {
+			return nil, err
+		}
 	}
 	opened, err := corpus.Open(s.index)
 	switch {
@@ -47,8 +59,49 @@ func (s *source) open(ctx context.Context, out *console) (*corpus.Corpus, error)
 	return opened, err
 }
 
-func noIndex(path string) error {
-	return fmt.Errorf("%s: no such index; make one with \"melodyfind index FOLDER\"", path)
+// errNoIndex means that the user named no index, and that none was found.
+var errNoIndex = errors.New("no such index")
+
+// locate looks for an index here, then in the environment, and then where one was last written.
+func (s *source) locate(out *console) error {
+	if !isMissing(defaultIndex) {
+		return nil
+	}
+	if path := os.Getenv(indexVariable); path != "" {
+		if isMissing(path) {
+			return fmt.Errorf("%s: no such index, though %s names it", path, indexVariable)
+		}
+		s.index = path
+		out.note("using %s, from %s", path, indexVariable)
+		return nil
+	}
+	path := rememberedIndex()
+	switch {
+	case path == "":
+		return fmt.Errorf("%s: %w; %s, or try --demo", defaultIndex, errNoIndex, makeOne)
+	case isMissing(path):
+		return fmt.Errorf("%s: %w here, and the last one written, %s, is gone; %s", defaultIndex, errNoIndex, path, makeOne)
+	}
+	s.index = path
+	out.note("using %s, the last index written", path)
+	return nil
+}
+
+func isMissing(path string) bool {
+	_, err := os.Lstat(path)
+	return errors.Is(err, fs.ErrNotExist)
+}
+
+const makeOne = `make one with "melodyfind index FOLDER"`
+
+func noIndex(path string) error { return fmt.Errorf("%s: no such index; %s", path, makeOne) }
+
+// noIndexToRefresh points to the index that other commands would read, which index never writes unless it is named.
+func noIndexToRefresh() error {
+	if path := cmp.Or(os.Getenv(indexVariable), rememberedIndex()); path != "" && !isMissing(path) {
+		return fmt.Errorf("%s: no such index here; to refresh %s, name it with -i", defaultIndex, path)
+	}
+	return noIndex(defaultIndex)
 }
 
 func isCollection(path string) bool {

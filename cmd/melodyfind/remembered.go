@@ -1,0 +1,71 @@
+package main
+
+import (
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"melodyfind/internal/store/safefile"
+	"melodyfind/internal/support/oserr"
+)
+
+// homeVariable moves all that melodyfind keeps for a user.
+const homeVariable = "MELODYFIND_HOME"
+
+// configFolder is where melodyfind keeps what belongs to the user. It may not exist yet.
+func configFolder() (string, error) {
+	if folder := os.Getenv(homeVariable); folder != "" {
+		return folder, nil
+	}
+	folder, err := os.UserConfigDir()
+	if err != nil {
+		return "", err
+	}
+	return filepath.Join(folder, "melodyfind"), nil
+}
+
+// lastIndexFile holds the absolute path of an index, on a line.
+const lastIndexFile = "last-index"
+
+// rememberedIndex returns the path of the index that was last written under the default name, or "".
+func rememberedIndex() string {
+	folder, err := configFolder()
+	if err != nil {
+		return ""
+	}
+	saved, _ := os.ReadFile(filepath.Join(folder, lastIndexFile)) // What cannot be read is not remembered.
+	if path := strings.TrimSpace(string(saved)); filepath.IsAbs(path) {
+		return path
+	}
+	return ""
+}
+
+// rememberIndex lets commands in other folders find the default index of this one. The index is good even if that fails.
+func rememberIndex(ctx context.Context, out *console) {
+	if err := saveLastIndex(ctx); err != nil {
+		out.note("warning: other folders will need -i to find this index, as its place cannot be saved: %v", err)
+	}
+}
+
+func saveLastIndex(ctx context.Context) error {
+	path, err := filepath.Abs(defaultIndex)
+	if err != nil || path == rememberedIndex() {
+		return err
+	}
+	folder, err := configFolder()
+	if err != nil {
+		return err
+	}
+	if err = os.MkdirAll(folder, 0o700); err == nil {
+		err = safefile.Replace(ctx, filepath.Join(folder, lastIndexFile), func(w io.Writer) error {
+			_, err := io.WriteString(w, path+"\n")
+			return err
+		})
+	}
+	if err != nil {
+		return &oserr.FileError{Path: folder, Err: err}
+	}
+	return nil
+}

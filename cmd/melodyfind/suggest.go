@@ -1,0 +1,96 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/pflag"
+)
+
+// otherWords are what people try for a command or a flag, when it is not a slip of the fingers.
+var otherWords = map[string]string{
+	"search": "query", "find": "query", "hum": "query", "add": "index", "build": "index", "update": "index",
+	"refresh": "index", "list": "info", "stats": "info", "show": "inspect", "web": "serve", "ui": "serve",
+	"limit": "top", "max": "top", "port": "addr", "host": "addr", "listen": "addr", "parsons": "contour",
+}
+
+func unknownCommand(word string) error {
+	names := []string{"help", "version"}
+	for _, c := range commands {
+		names = append(names, c.name)
+	}
+	advice := "see melodyfind --help"
+	if name, ok := nearest(strings.TrimLeft(word, "-"), names); ok {
+		advice = fmt.Sprintf("did you mean %q?", name)
+	} else if strings.HasPrefix(word, "-") {
+		advice = "flags come after the command; " + advice
+	} else if info, err := os.Stat(word); err == nil && info.IsDir() {
+		advice = `to make a folder searchable, put "index" before it`
+	} else if err == nil {
+		advice = `to search for the tune in a file, put "query" before it`
+	}
+	return fmt.Errorf("there is no command %q; %s", word, advice)
+}
+
+// flagError adds advice to an error from parsing a command's flags.
+func flagError(err error, flags *pflag.FlagSet) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		// Behind a single dash, a long name is taken for a string of short ones.
+		word, _, _ := strings.Cut(unknown.GetSpecifiedShortnames(), "=")
+		if word == "" {
+			word = unknown.GetSpecifiedName()
+		}
+		names := []string{"help"}
+		flags.VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
+		if name, ok := nearest(word, names); ok {
+			return fmt.Errorf("%w; did you mean --%s?", err, name)
+		}
+	}
+	return fmt.Errorf("%w; see melodyfind %s --help", err, flags.Name())
+}
+
+// nearest returns the name that a word was most likely meant to be, if any is close.
+func nearest(word string, names []string) (best string, ok bool) {
+	word = strings.ToLower(word)
+	// One slip is allowed in a short word, and two in a long one.
+	least := min(len(word)/3, 2) + 1
+	for _, name := range names {
+		slips := editDistance(word, name)
+		if len(word) > 1 && strings.HasPrefix(name, word) {
+			slips = min(slips, 1, least-1)
+		}
+		for other, meant := range otherWords {
+			if meant == name && (word == other || len(other) > 4 && editDistance(word, other) == 1) {
+				slips = min(slips, 1)
+			}
+		}
+		if slips < least {
+			best, least = name, slips
+		}
+	}
+	return best, best != ""
+}
+
+// editDistance counts the letters that must be added, dropped, changed or swapped with a neighbour to make a into b.
+func editDistance(a, b string) int {
+	cost := make([][]int, len(a)+1)
+	for i := range cost {
+		cost[i] = make([]int, len(b)+1)
+		for j := range cost[i] {
+			switch {
+			case i == 0 || j == 0:
+				cost[i][j] = i + j
+			case a[i-1] == b[j-1]:
+				cost[i][j] = cost[i-1][j-1]
+			default:
+				cost[i][j] = 1 + min(cost[i-1][j-1], cost[i-1][j], cost[i][j-1])
+				if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
+					cost[i][j] = min(cost[i][j], 1+cost[i-2][j-2])
+				}
+			}
+		}
+	}
+	return cost[len(a)][len(b)]
+}
