@@ -2,62 +2,119 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 	"net"
+	"net/url"
+	"path/filepath"
 	"strings"
 
+	"github.com/pkg/browser"
 	"github.com/spf13/pflag"
 
+	"melodyfind/corpus"
 	"melodyfind/internal/web"
+	"melodyfind/internal/web/added"
 )
 
 var serveCommand = command{
 	name:     "serve",
-	operands: "[-i FILE|FOLDER | --demo] [--addr 127.0.0.1:PORT]",
+	operands: "[-i FILE|FOLDER | --demo] [--open] [--addr 127.0.0.1:PORT]",
 	summary:  "Hum, play or type a tune into a page in your browser",
 	examples: `
-  melodyfind serve --demo
-  melodyfind serve                          serve melodyfind.idx, and pick it up again when it is rebuilt
+  melodyfind serve --open                   open the page; music can be added there
+  melodyfind serve -i folk.idx              serve an index, and pick it up again when it is rebuilt
   melodyfind serve -i ~/Music/midi          serve a folder without saving an index
-  melodyfind serve --addr 127.0.0.1:0       take any free port`,
+  melodyfind serve --addr 127.0.0.1:0       take any free port
+  melodyfind serve --public-url https://tunes.example.org    stand behind a proxy`,
 	define: defineServe,
 }
 
 // A browser remembers the permission for the microphone by port, so the default is a fixed one.
 const defaultAddress, anyFreeAddress = "127.0.0.1:7440", "127.0.0.1:0"
 
+// addedFolder, in the user's configFolder, keeps the music that is added on the page.
+const addedFolder = "added"
+
+type serveFlags struct {
+	from               *source
+	address, publicURL string
+	open, readOnly     bool
+}
+
 func defineServe(flags *pflag.FlagSet) action {
-	from := defineSource(flags)
-	address := flags.String("addr", "", "listen on `HOST:PORT` (default "+defaultAddress+", or a free port if that is taken)")
+	f := &serveFlags{from: defineSource(flags)}
+	flags.StringVar(&f.address, "addr", "", "listen on `HOST:PORT` (default "+defaultAddress+", or a free port if that is taken)")
+	flags.BoolVar(&f.open, "open", false, "open the page in your browser")
+	flags.StringVar(&f.publicURL, "public-url", "", "also answer to the `URL` of a proxy in front of the server")
+	flags.BoolVar(&f.readOnly, "read-only", false, "take no music on the page, and leave out what was added there")
 	return func(ctx context.Context, out *console, args []string) (status, error) {
 		if len(args) > 0 {
 			return failed, fmt.Errorf("serve takes no files; to serve %s, put -i before it", args[0])
 		}
-		addresses := []string{defaultAddress, anyFreeAddress}
-		if *address != "" {
-			addresses = []string{*address}
-		}
 		// Ctrl-C is how a server is meant to end, even while it still reads a folder.
-		if err := serve(ctx, out, from, addresses); err != nil && ctx.Err() == nil {
+		if err := f.serve(ctx, out); err != nil && ctx.Err() == nil {
 			return failed, err
 		}
 		return found, nil
 	}
 }
 
-func serve(ctx context.Context, out *console, from *source, addresses []string) error {
-	collection, err := from.open(ctx, out)
+func (f *serveFlags) serve(ctx context.Context, out *console) (err error) {
+	options := web.Options{Logger: log.New(noteWriter{out}, "", 0), BuiltIn: f.from.demo}
+	if f.publicURL != "" {
+		if options.Public, err = web.ParsePublicURL(f.publicURL); err != nil {
+			return fmt.Errorf("--public-url: %w", err)
+		}
+	}
+	collection, err := f.from.open(ctx, out)
+	if errors.Is(err, errNoIndex) {
+		out.note("found no index, so starting with the built-in tunes")
+		options.BuiltIn = true
+		collection, err = corpus.Demo()
+	}
 	if err != nil {
 		return err
+	}
+	addresses := []string{defaultAddress, anyFreeAddress}
+	if f.address != "" {
+		addresses = []string{f.address}
 	}
 	listener, err := listenOnFirst(addresses)
 	if err != nil {
 		collection.Close()
 		return err
 	}
-	announce(out, listener.Addr().(*net.TCPAddr))
-	return web.Serve(ctx, listener, collection, log.New(noteWriter{out}, "", 0))
+	if web.IsLoopback(listener.Addr()) && options.Public == nil && !f.readOnly {
+		if options.Added, err = openAdded(ctx); err != nil {
+			out.note("warning: music cannot be added on the page: %v", err)
+		}
+	}
+	page := announce(out, listener.Addr().(*net.TCPAddr), options.Public)
+	if f.open {
+		go openBrowser(page, options.Logger) // some browsers return only when they are closed
+	}
+	return web.Serve(ctx, listener, collection, options)
+}
+
+func openAdded(ctx context.Context) (*added.Store, error) {
+	home, err := configFolder()
+	if err != nil {
+		return nil, err
+	}
+	store := &added.Store{Folder: filepath.Join(home, addedFolder), Limits: added.DefaultLimits}
+	if err := store.Refresh(ctx); err != nil {
+		return nil, err
+	}
+	return store, nil
+}
+
+func openBrowser(page string, logger *log.Logger) {
+	browser.Stdout, browser.Stderr = nil, nil
+	if err := browser.OpenURL(page); err != nil {
+		logger.Printf("warning: could not start a browser (%v); open the address yourself", err)
+	}
 }
 
 // listenOnFirst takes the first of some addresses that is free.
@@ -70,16 +127,23 @@ func listenOnFirst(addresses []string) (listener net.Listener, err error) {
 	return nil, fmt.Errorf("%w; give another HOST:PORT with --addr, such as %s", err, anyFreeAddress)
 }
 
-func announce(out *console, address *net.TCPAddr) {
+// announce prints and returns the address of the page on this computer.
+func announce(out *console, address *net.TCPAddr, public *url.URL) string {
+	const exposed = "anyone who can reach it can search and read the whole index, with no password"
 	if !web.IsLoopback(address) {
-		out.note("warning: %s is not a loopback address: anyone who can reach it can search and read the whole index, with no password", address)
+		out.note("warning: %s is not a loopback address: %s", address, exposed)
+	}
+	if public != nil {
+		out.note("also answering to %s: unless the proxy guards it, %s", public, exposed)
 	}
 	shown := *address
 	if shown.IP.IsUnspecified() {
 		shown.IP = net.IPv4(127, 0, 0, 1)
 	}
-	out.printf("http://%s\n", &shown)
-	out.note("open that address in a browser; Ctrl-C stops the server")
+	page := "http://" + shown.String()
+	out.printf("%s\n", page)
+	out.note("the page is at that address; Ctrl-C stops the server")
+	return page
 }
 
 // noteWriter passes the lines of a log to the console.

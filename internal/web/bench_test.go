@@ -72,7 +72,7 @@ func newServeRun(b *testing.B) *serveRun {
 
 	ctx, stop := context.WithCancel(context.Background())
 	ended := make(chan error)
-	go func() { ended <- Serve(ctx, listener, collection, silentLog) }()
+	go func() { ended <- Serve(ctx, listener, collection, Options{Logger: silentLog}) }()
 	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: clients}}
 	b.Cleanup(func() {
 		client.CloseIdleConnections()

@@ -37,7 +37,7 @@ func TestPageInBrowser(t *testing.T) {
 		mux := http.NewServeMux()
 		mux.Handle("/", s.mux)
 		mux.HandleFunc("/api/query", func(w http.ResponseWriter, _ *http.Request) { refuse(w, errBusy) })
-		busy := httptest.NewServer(guard(mux, true))
+		busy := httptest.NewServer(guard(mux, s.access))
 		defer busy.Close()
 		loseServer(openTab(t, chromium, busy.URL), busy.Close)
 	})

@@ -4,17 +4,12 @@ import (
 	"math"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/wire"
 	"melodyfind/midi"
 )
 
 // maxAround is more notes than a small picture can show.
 const maxAround = 2000
-
-type noteJSON struct {
-	Pitch float64 `json:"pitch"`
-	Start float64 `json:"start"`
-	End   float64 `json:"end"`
-}
 
 // pointJSON is a time and a sung pitch, which is 0 at a break.
 type pointJSON [2]float64
@@ -28,17 +23,18 @@ type barRunJSON struct {
 // heardJSON is a query as it was understood.
 type heardJSON struct {
 	Kind  corpus.Kind `json:"kind"`
-	Notes []noteJSON  `json:"notes"`
+	Notes []wire.Note `json:"notes"`
 	Trace []pointJSON `json:"trace,omitempty"`
+	All   []wire.Note `json:"all,omitempty"` // the opening notes, if there are more than the melody
 }
 
 // detailJSON is what it takes to draw and play the best occurrence of a match.
 type detailJSON struct {
-	Notes  []noteJSON   `json:"notes"`
-	Around []noteJSON   `json:"around"`
+	Notes  []wire.Note  `json:"notes"`
+	Around []wire.Note  `json:"around"`
 	Bars   []barRunJSON `json:"bars"`
 	Trace  []pointJSON  `json:"trace,omitempty"`
-	Tones  []noteJSON   `json:"tones,omitempty"`
+	Tones  []wire.Note  `json:"tones,omitempty"`
 }
 
 func heardIn(query *corpus.Query) *heardJSON {
@@ -47,6 +43,9 @@ func heardIn(query *corpus.Query) *heardJSON {
 		if sung > 0 || frame > 0 && track.Pitch[frame-1] > 0 {
 			heard.Trace = append(heard.Trace, pointJSON{round(float64(frame) * track.Step), round(float64(sung))})
 		}
+	}
+	if all := query.Score().Notes; len(all) > len(heard.Notes) {
+		heard.All = notesJSON(firstOf(all, maxAround))
 	}
 	return heard
 }
@@ -65,7 +64,7 @@ func detailOf(query *corpus.Query, match corpus.Match, score *corpus.Score) *det
 		detail.Trace = append(detail.Trace, pointJSON{round(point.Time), round(point.Pitch)})
 	}
 	for _, tone := range overlay.Tones {
-		detail.Tones = append(detail.Tones, noteJSON{round(tone.Pitch), round(tone.Start), round(tone.End)})
+		detail.Tones = append(detail.Tones, wire.Note{Pitch: round(tone.Pitch), Start: round(tone.Start), End: round(tone.End)})
 	}
 	return detail
 }
@@ -95,10 +94,10 @@ func barsBetween(bars midi.Bars, from, to float64) (runs []barRunJSON) {
 	return runs
 }
 
-func notesJSON(notes []midi.Note) []noteJSON {
-	converted := make([]noteJSON, len(notes))
+func notesJSON(notes []midi.Note) []wire.Note {
+	converted := make([]wire.Note, len(notes))
 	for i, note := range notes {
-		converted[i] = noteJSON{float64(note.Pitch), round(note.Start), round(note.End)}
+		converted[i] = wire.Note{Pitch: float64(note.Pitch), Start: round(note.Start), End: round(note.End)}
 	}
 	return converted
 }

@@ -1,22 +1,42 @@
 package web
 
 import (
+	"fmt"
 	"net"
 	"net/http"
 	"net/netip"
 	"net/url"
+	"slices"
 	"strings"
 )
 
 // contentPolicy lets the page load only its own files, and makes the browser refuse any string as markup.
 const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
-	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+	"font-src 'self'; media-src blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
 
 // IsLoopback reports whether only this computer can reach an address.
 func IsLoopback(address net.Addr) bool { return isLoopbackHost(address.String()) }
 
+// access says under which names the server may be asked.
+type access struct {
+	onLoopback bool
+	public     *url.URL // the address of a proxy in front of it, or nil
+}
+
+// ParsePublicURL reads the address at which people reach a proxy, and writes its host as a browser does.
+func ParsePublicURL(address string) (*url.URL, error) {
+	public, err := url.Parse(address)
+	if err != nil || public.Scheme != "https" && public.Scheme != "http" || public.Hostname() == "" || public.User != nil {
+		return nil, fmt.Errorf("%q is not an address such as https://tunes.example.org", address)
+	}
+	usualPort := map[string]string{"http": ":80", "https": ":443"}[public.Scheme]
+	public.Host = strings.TrimSuffix(strings.ToLower(public.Host), usualPort)
+	public.Path = strings.TrimSuffix(public.Path, "/") + "/" // the page's links are relative
+	return public, nil
+}
+
 // guard keeps other web sites out. On loopback it checks the Host too, since a site can point its own name at 127.0.0.1.
-func guard(next http.Handler, onLoopback bool) http.Handler {
+func guard(next http.Handler, a access) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		header := w.Header()
 		header.Set("Content-Security-Policy", contentPolicy)
@@ -24,10 +44,10 @@ func guard(next http.Handler, onLoopback bool) http.Handler {
 		header.Set("Cross-Origin-Resource-Policy", "same-origin")
 		header.Set("Cache-Control", "no-cache")
 		switch {
-		case onLoopback && !isLoopbackHost(r.Host):
-			refuse(w, &refusal{http.StatusForbidden, "foreign", "this server answers only as localhost or by a loopback address"})
-		case isFromElsewhere(r):
-			refuse(w, &refusal{http.StatusForbidden, "foreign", "pages from other sites may not use this server"})
+		case a.onLoopback && !isLoopbackHost(r.Host) && !a.isPublicHost(r.Host):
+			refuse(w, &refusal{http.StatusForbidden, "foreign", "this server does not answer to that name; behind a proxy, start it with --public-url"})
+		case a.isFromElsewhere(r):
+			refuse(w, &refusal{http.StatusForbidden, "foreign", "pages from other sites may not use this server; behind a proxy, start it with --public-url"})
 		default:
 			next.ServeHTTP(w, r)
 		}
@@ -41,9 +61,22 @@ func isLoopbackHost(hostAndPort string) bool {
 	return strings.EqualFold(host, "localhost") || err == nil && address.IsLoopback()
 }
 
+// isPublicHost takes any port, as proxies add and drop it.
+func (a access) isPublicHost(hostAndPort string) bool {
+	return a.public != nil && strings.EqualFold((&url.URL{Host: hostAndPort}).Hostname(), a.public.Hostname())
+}
+
+// isRelayed spots a proxy that the server was not told of.
+func isRelayed(r *http.Request) bool {
+	return slices.ContainsFunc([]string{"Forwarded", "Via", "X-Forwarded-For", "X-Real-Ip"}, func(name string) bool { return r.Header.Get(name) != "" })
+}
+
 // isFromElsewhere differs from http.CrossOriginProtection in covering GET, which here costs work too.
-func isFromElsewhere(r *http.Request) bool {
+func (a access) isFromElsewhere(r *http.Request) bool {
 	if origin := r.Header.Get("Origin"); origin != "" {
+		if a.public != nil && origin == a.public.Scheme+"://"+a.public.Host {
+			return false // whatever the proxy made of the Host
+		}
 		parsed, err := url.Parse(origin)
 		return err != nil || !strings.EqualFold(parsed.Host, r.Host)
 	}

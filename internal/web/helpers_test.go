@@ -40,14 +40,13 @@ type site struct {
 	url string
 }
 
-func newSite(t *testing.T, collection *corpus.Corpus, l limits, logger *log.Logger) *site {
+func newSite(t *testing.T, collection *corpus.Corpus, l limits, options Options) *site {
 	t.Helper()
-	shelf, err := newLibrary(collection, logger)
+	made, err := newServer(collection, true, options, l)
 	require.NoError(t, err)
-	t.Cleanup(shelf.close)
-	s := &site{server: newServer(shelf, l, logger), t: t}
-	s.mux = s.routes()
-	listening := httptest.NewServer(guard(s.mux, true))
+	t.Cleanup(made.close)
+	s := &site{server: made, t: t, mux: made.routes()}
+	listening := httptest.NewServer(guard(s.mux, s.access))
 	t.Cleanup(listening.Close)
 	s.url = listening.URL
 	return s
@@ -55,9 +54,14 @@ func newSite(t *testing.T, collection *corpus.Corpus, l limits, logger *log.Logg
 
 func demoSite(t *testing.T, l limits) *site {
 	t.Helper()
+	return newSite(t, demo(t), l, Options{Logger: silentLog})
+}
+
+func demo(t *testing.T) *corpus.Corpus {
+	t.Helper()
 	collection, err := corpus.Demo()
 	require.NoError(t, err)
-	return newSite(t, collection, l, silentLog)
+	return collection
 }
 
 // hostileSite serves the sample tunes from files, with Amazing Grace under a title that looks like markup.
@@ -76,7 +80,7 @@ func hostileSite(t *testing.T) (s *site, hostilePath string) {
 	require.NoError(t, err)
 	listed, err := collection.List("script", 1)
 	require.NoError(t, err)
-	return newSite(t, collection, defaultLimits(), silentLog), listed[0].Path
+	return newSite(t, collection, defaultLimits(), Options{Logger: silentLog}), listed[0].Path
 }
 
 type response struct {

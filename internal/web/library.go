@@ -16,6 +16,7 @@ const watchInterval = 2 * time.Second
 // library lends out the newest sound edition of an index, and closes older ones when their last reader is done.
 type library struct {
 	path     string // of the index file; empty in memory
+	quiet    bool   // a new edition is no news
 	logger   *log.Logger
 	retiring sync.WaitGroup
 
@@ -25,8 +26,14 @@ type library struct {
 }
 
 type edition struct {
-	collection *corpus.Corpus
+	collection *corpus.Corpus // nil while an awaited index has not come
 	readers    sync.WaitGroup
+}
+
+func (e *edition) close() {
+	if e.collection != nil {
+		e.collection.Close()
+	}
 }
 
 func newLibrary(collection *corpus.Corpus, logger *log.Logger) (*library, error) {
@@ -37,11 +44,16 @@ func newLibrary(collection *corpus.Corpus, logger *log.Logger) (*library, error)
 	return &library{path: info.Path, logger: logger, current: &edition{collection: collection}}, nil
 }
 
-// borrow returns a collection that stays open until it is given back.
+// awaitedLibrary is for an index file that need not exist yet.
+func awaitedLibrary(path string, logger *log.Logger) *library {
+	return &library{path: path, logger: logger, current: &edition{}, quiet: true}
+}
+
+// borrow returns a collection that stays open until it is given back, or nil if there is none yet.
 func (l *library) borrow() (collection *corpus.Corpus, giveBack func()) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.current.collection.Replaced() {
+	if l.current.collection == nil || l.current.collection.Replaced() {
 		l.reload()
 	}
 	l.current.readers.Add(1)
@@ -61,7 +73,9 @@ func (l *library) reload() {
 	}
 	l.retire(l.current)
 	l.current, l.rejected = &edition{collection: fresh}, nil
-	l.logger.Printf("%s: now serving the rebuilt index", l.path)
+	if !l.quiet {
+		l.logger.Printf("%s: now serving the rebuilt index", l.path)
+	}
 }
 
 func sameVersion(a, b os.FileInfo) bool {
@@ -83,7 +97,7 @@ func openVerified(path string) (*corpus.Corpus, error) {
 func (l *library) retire(old *edition) {
 	l.retiring.Go(func() {
 		old.readers.Wait()
-		old.collection.Close()
+		old.close()
 	})
 }
 
@@ -104,6 +118,6 @@ func (l *library) watch(ctx context.Context) {
 func (l *library) close() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.current.collection.Close()
+	l.current.close()
 	l.retiring.Wait()
 }

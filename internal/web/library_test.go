@@ -27,7 +27,7 @@ func newGrowingSite(t *testing.T) *growingSite {
 	g.add(t, "sakura.mid")
 	collection, err := corpus.Open(g.index)
 	require.NoError(t, err)
-	g.site = newSite(t, collection, defaultLimits(), log.New(g, "", 0))
+	g.site = newSite(t, collection, defaultLimits(), Options{Logger: log.New(g, "", 0)})
 	return g
 }
 

@@ -16,6 +16,7 @@ import (
 	"melodyfind/corpus"
 	"melodyfind/internal/hear/audio"
 	"melodyfind/internal/testkit/synth"
+	"melodyfind/internal/wire"
 	"melodyfind/midi"
 )
 
@@ -57,7 +58,7 @@ func TestDetailsLayAHumOverItsPassage(t *testing.T) {
 	require.Len(t, best.Detail.Notes, best.Occurrences[0].Notes)
 	onTheTune := 0
 	for _, point := range best.Detail.Trace {
-		if slices.ContainsFunc(best.Detail.Notes, func(n noteJSON) bool {
+		if slices.ContainsFunc(best.Detail.Notes, func(n wire.Note) bool {
 			return n.Start <= point[0] && point[0] <= n.End && max(n.Pitch-point[1], point[1]-n.Pitch) < 1
 		}) {
 			onTheTune++
@@ -108,7 +109,7 @@ func TestUnusableQueriesSayWhy(t *testing.T) {
 }
 
 func TestACancelledQueryIsNotSearched(t *testing.T) {
-	collection := demoSite(t, defaultLimits()).library.current.collection
+	collection := collection{demo(t)}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, body := range [][]byte{[]byte(odeToJoy), humOfGreensleeves(t)} {

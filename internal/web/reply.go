@@ -11,6 +11,7 @@ import (
 	"strconv"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/web/added"
 )
 
 // reply is a response, ready to send.
@@ -75,7 +76,12 @@ func (s *server) explain(err error) *refusal {
 	if known, ok := errors.AsType[*refusal](err); ok {
 		return known
 	}
+	if limit, ok := errors.AsType[added.LimitError](err); ok {
+		return &refusal{http.StatusRequestEntityTooLarge, "too-large", limit.Error()}
+	}
 	switch {
+	case errors.Is(err, added.ErrNoAddition):
+		return &refusal{http.StatusNotFound, "not-found", err.Error()}
 	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, context.Canceled):
 		return errTimeout
 	case errors.Is(err, fs.ErrNotExist):

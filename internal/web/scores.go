@@ -3,23 +3,22 @@ package web
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"math"
-	"strings"
-	"unicode"
+	"slices"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/wire"
 	"melodyfind/pitch"
 )
 
 const defaultListed = 100
 
 func describeIndex(_ context.Context, r *request) (reply, error) {
-	info, err := r.collection.Info()
+	info, err := r.collection.info()
 	if err != nil {
 		return reply{}, err
 	}
-	return jsonReply(info)
+	return jsonReply(wire.Info{Info: info})
 }
 
 type listJSON struct {
@@ -31,37 +30,43 @@ func listScores(_ context.Context, r *request) (reply, error) {
 	if r.err != nil {
 		return reply{}, r.err
 	}
-	scores, err := r.collection.List(r.text("filter"), top)
+	scores, err := r.collection.list(r.text("filter"), top)
 	if err != nil {
 		return reply{}, err
 	}
 	return jsonReply(listJSON{scores})
 }
 
-// score looks up the path parameter, once the others have been read. It is a key in the index, and never opened as a file.
+// score reads the score that was sent, or else looks up the path parameter, which is a key in the index and is never
+// opened as a file. The other parameters must have been read.
 func (r *request) score() (*corpus.Score, error) {
-	path := r.required("path")
+	if len(r.body) == 0 {
+		r.required("path")
+	}
 	if r.err != nil {
 		return nil, r.err
 	}
-	return r.collection.Score(path)
+	if len(r.body) == 0 {
+		return r.collection.score(r.text("path"))
+	}
+	score, err := corpus.ParseScore(r.name(), bytes.Join(r.body, nil))
+	if err != nil {
+		return nil, unusable(err)
+	}
+	return score, nil
 }
 
 type scoreJSON struct {
-	Path     string       `json:"path"`
-	Kind     corpus.Kind  `json:"kind"`
-	Title    string       `json:"title"`
-	Warnings []string     `json:"warnings"`
-	Lines    []lineJSON   `json:"lines"`
-	Notes    []noteJSON   `json:"notes"`
-	Bars     []barRunJSON `json:"bars"`
+	wire.Score
+	Notes []wire.Note  `json:"notes"`
+	Bars  []barRunJSON `json:"bars"`
+	Parts []partJSON   `json:"parts"`
 }
 
-type lineJSON struct {
-	Line      int        `json:"line"`
-	Name      string     `json:"name"`
-	Alternate bool       `json:"alternate"`
-	Notes     []noteJSON `json:"notes"`
+type partJSON struct {
+	Name  string      `json:"name"`
+	Tune  float64     `json:"tune"` // the share of the score's melody that it plays
+	Notes []wire.Note `json:"notes"`
 }
 
 func describeScore(_ context.Context, r *request) (reply, error) {
@@ -69,53 +74,51 @@ func describeScore(_ context.Context, r *request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	described := scoreJSON{
-		Path: score.Path, Kind: corpus.KindMIDI, Title: score.Title, Warnings: []string{},
-		Notes: notesJSON(score.Notes), Bars: barsBetween(score.Bars, 0, math.Inf(1)),
-	}
-	for i, line := range score.Lines {
-		described.Lines = append(described.Lines, lineJSON{i, line.Name, line.Role == pitch.Alternate, notesJSON(line.Notes)})
-	}
-	return jsonReply(described)
+	return jsonReply(scoreJSON{
+		Score: wire.ScoreOf(corpus.KindMIDI, score),
+		Notes: notesJSON(score.Notes), Bars: barsBetween(score.Bars, 0, math.Inf(1)), Parts: partsOf(score),
+	})
 }
 
-type motifsJSON struct {
-	Path   string         `json:"path"`
-	Title  string         `json:"title"`
-	Motifs []corpus.Motif `json:"motifs"`
+func partsOf(score *corpus.Score) []partJSON {
+	type onset struct {
+		start float64
+		pitch uint8
+	}
+	melody := map[onset]bool{}
+	if at := slices.IndexFunc(score.Lines, func(line pitch.Line) bool { return line.Melody }); at >= 0 {
+		for _, note := range score.Lines[at].Notes {
+			melody[onset{note.Start, note.Pitch}] = true
+		}
+	}
+	parts := make([]partJSON, len(score.Parts))
+	for i, part := range score.Parts {
+		played := 0
+		for _, note := range part.Notes {
+			if melody[onset{note.Start, note.Pitch}] {
+				played++
+			}
+		}
+		parts[i] = partJSON{part.Name, round(min(1, float64(played)/float64(max(len(melody), 1)))), notesJSON(part.Notes)}
+	}
+	return parts
 }
 
-func findMotifs(ctx context.Context, r *request) (reply, error) {
+// analyse finds the motifs of the score of a request.
+func (r *request) analyse(ctx context.Context) (*corpus.Score, []corpus.Motif, error) {
 	options := corpus.MotifOptions{Top: r.count("top", defaultTop), MinNotes: r.count("min_notes", corpus.DefaultMotifNotes)}
 	score, err := r.score()
 	if err != nil {
-		return reply{}, err
+		return nil, nil, err
 	}
 	motifs, err := score.Motifs(ctx, options)
+	return score, motifs, err
+}
+
+func findMotifs(ctx context.Context, r *request) (reply, error) {
+	score, motifs, err := r.analyse(ctx)
 	if err != nil {
 		return reply{}, err
 	}
-	return jsonReply(motifsJSON{score.Path, score.Title, motifs})
-}
-
-func savePassage(_ context.Context, r *request) (reply, error) {
-	r.required("notes")
-	line, note, notes := r.count("line", 0), r.count("note", 0), r.count("notes", 0)
-	score, err := r.score()
-	if err != nil {
-		return reply{}, err
-	}
-	passage, err := score.Passage(line, note, notes)
-	if err != nil {
-		return reply{}, badRequest("%v", err)
-	}
-	var file bytes.Buffer
-	err = score.WriteMIDI(&file, passage)
-	return reply{contentType: "audio/midi", filename: passageFilename(score.Title, passage.Bar), body: file.Bytes()}, err
-}
-
-// passageFilename keeps only the words of a title, so that it means nothing to a header, a shell or a file system.
-func passageFilename(title string, bar int) string {
-	words := strings.FieldsFunc(title, func(r rune) bool { return !unicode.In(r, unicode.Letter, unicode.Number, unicode.Mark) })
-	return strings.TrimLeft(fmt.Sprintf("%.60s-bar-%d.mid", strings.Join(words, "-"), bar), "-")
+	return jsonReply(wire.Motifs{Path: score.Path, Title: score.Title, Motifs: motifs})
 }

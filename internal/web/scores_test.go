@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/wire"
 )
 
 func TestScoresAreListedAndDescribed(t *testing.T) {
@@ -32,14 +33,14 @@ func TestScoresAreListedAndDescribed(t *testing.T) {
 func TestAMotifSavedAsMIDIFindsItsScore(t *testing.T) {
 	s := demoSite(t, defaultLimits())
 	const path = "demo:greensleeves.mid"
-	motifs := decoded[motifsJSON](t, s.get("/api/motifs?top=1&min_notes=8&path="+path)).Motifs
+	motifs := decoded[wire.Motifs](t, s.get("/api/motifs?top=1&min_notes=8&path="+path)).Motifs
 	require.Len(t, motifs, 1)
 	place := motifs[0].Occurrences[0]
 	file := s.get(fmt.Sprintf("/api/midi?path=%s&line=%d&note=%d&notes=%d", path, place.Line, place.Note, place.Notes))
 	assert.Equal(t, "audio/midi", file.header.Get("Content-Type"))
 	assert.Equal(t, path, decoded[queryJSON](t, s.query("exact", string(file.body))).Matches[0].Path)
 
-	for _, passage := range []string{"", "&notes=0", "&notes=999", "&notes=4&line=1", "&notes=4&note=9223372036854775807"} {
+	for _, passage := range []string{"&line=0", "&notes=0", "&notes=999", "&notes=4&line=1", "&notes=4&note=9223372036854775807"} {
 		requireRefusal(t, s.get("/api/midi?path="+path+passage), http.StatusBadRequest, "bad-request")
 	}
 }
@@ -49,7 +50,7 @@ func TestOnlyWhatIsInTheIndexIsServed(t *testing.T) {
 	folder, outside := filepath.Dir(indexed), sampleTune(t, "sakura.mid")
 	outside.Name = "added-later.mid"
 	writeTune(t, folder, outside)
-	for _, route := range []string{"/api/score?", "/api/motifs?", "/api/midi?notes=4&"} {
+	for _, route := range []string{"/api/score?", "/api/motifs?", "/api/midi?notes=4&", "/api/midi?", "/api/svg?"} {
 		assert.Equal(t, http.StatusOK, s.get(route+"path="+url.QueryEscape(indexed)).status)
 		requireRefusal(t, s.get(route), http.StatusBadRequest, "bad-request")
 		for _, path := range []string{filepath.Join(folder, outside.Name), folder, folder + "/x/../" + filepath.Base(indexed), "server.go"} {
@@ -78,13 +79,13 @@ func TestATitleLikeMarkupStaysText(t *testing.T) {
 	assert.Regexp(t, `^script-alert-x-script-[\w-]+\.mid$`, params["filename"])
 }
 
-func TestPassageFilename(t *testing.T) {
+func TestFilename(t *testing.T) {
 	for title, want := range map[string]string{
 		"Frère Jacques":          "Frère-Jacques-bar-3.mid",
 		"../\"a\"\r\nCookie: b;": "a-Cookie-b-bar-3.mid",
 		"???":                    "bar-3.mid",
 		strings.Repeat("歌", 99):  strings.Repeat("歌", 60) + "-bar-3.mid",
 	} {
-		assert.Equal(t, want, passageFilename(title, 3))
+		assert.Equal(t, want, filename(title, "bar-3", ".mid"))
 	}
 }

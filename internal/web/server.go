@@ -5,11 +5,16 @@ package web
 import (
 	"context"
 	"log"
+	"maps"
 	"net"
 	"net/http"
+	"net/url"
+	"slices"
+	"strings"
 	"time"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/web/added"
 )
 
 const (
@@ -20,40 +25,69 @@ const (
 	shutdownGrace = 2 * time.Second
 )
 
+// Options are what a server needs besides its collection.
+type Options struct {
+	Logger *log.Logger // for reloads and the server's own faults
+	// BuiltIn says that the collection is only the sample tunes, so that the page asks for more.
+	BuiltIn bool
+	// Public is the address of a proxy in front of the server, from ParsePublicURL, or nil.
+	Public *url.URL
+	// Added keeps the music that is added on the page, or is nil. It is left alone unless only this computer can ask.
+	Added *added.Store
+}
+
 // Serve answers requests on a listener until the context ends, and then returns nil.
-// It takes over the listener and the collection, and closes both. It logs reloads and its own faults.
-func Serve(ctx context.Context, listener net.Listener, collection *corpus.Corpus, logger *log.Logger) error {
+// It takes over the listener and the collection, and closes both.
+func Serve(ctx context.Context, listener net.Listener, collection *corpus.Corpus, options Options) error {
 	defer listener.Close()
-	shelf, err := newLibrary(collection, logger)
+	s, err := newServer(collection, IsLoopback(listener.Addr()), options, defaultLimits())
 	if err != nil {
 		collection.Close()
 		return err
 	}
-	defer shelf.close()
+	defer s.close()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	go shelf.watch(ctx)
-	return newServer(shelf, defaultLimits(), logger).run(ctx, listener)
+	go s.library.watch(ctx)
+	return s.run(ctx, listener)
 }
 
 type server struct {
 	limits  limits
+	access  access
 	library *library
+	builtIn bool
+	added   *addedMusic // nil if none may be added
 	gate    *gate
 	memory  *budget
 	logger  *log.Logger
 }
 
-func newServer(shelf *library, l limits, logger *log.Logger) *server {
-	return &server{
-		limits: l, library: shelf, logger: logger,
+func newServer(collection *corpus.Corpus, onLoopback bool, options Options, l limits) (*server, error) {
+	shelf, err := newLibrary(collection, options.Logger)
+	if err != nil {
+		return nil, err
+	}
+	s := &server{
+		limits: l, access: access{onLoopback, options.Public}, library: shelf, builtIn: options.BuiltIn, logger: options.Logger,
 		gate: newGate(l.working, l.waiting), memory: &budget{free: l.memory, reserve: l.reserve},
+	}
+	if options.Added != nil && onLoopback && options.Public == nil {
+		s.added = &addedMusic{store: options.Added, library: awaitedLibrary(options.Added.IndexPath(), s.logger)}
+	}
+	return s, nil
+}
+
+func (s *server) close() {
+	s.library.close()
+	if s.added != nil {
+		s.added.close()
 	}
 }
 
 func (s *server) run(ctx context.Context, listener net.Listener) error {
 	httpServer := &http.Server{
-		Handler:           guard(s.routes(), IsLoopback(listener.Addr())),
+		Handler:           guard(s.routes(), s.access),
 		ReadHeaderTimeout: headerTimeout,
 		ReadTimeout:       s.limits.transfer,
 		WriteTimeout:      s.limits.transfer + s.limits.work + s.limits.transfer,
@@ -76,34 +110,47 @@ func (s *server) run(ctx context.Context, listener net.Listener) error {
 }
 
 func (s *server) routes() *http.ServeMux {
+	const get, post = http.MethodGet, http.MethodPost
+	// A score is named by its path in the index, or else sent.
+	ofScore := func(answer endpoint) methods { return methods{get: s.api(answer), post: s.api(answer)} }
 	mux := http.NewServeMux()
-	mux.Handle("/api/query", only(http.MethodPost, s.api(answerQuery)))
-	mux.Handle("/api/info", only(http.MethodGet, s.api(describeIndex)))
-	mux.Handle("/api/scores", only(http.MethodGet, s.api(listScores)))
-	mux.Handle("/api/score", only(http.MethodGet, s.api(describeScore)))
-	mux.Handle("/api/motifs", only(http.MethodGet, s.api(findMotifs)))
-	mux.Handle("/api/midi", only(http.MethodGet, s.api(savePassage)))
-	mux.Handle("/", only(http.MethodGet, http.HandlerFunc(servePage)))
+	mux.Handle("/api/query", methods{post: s.api(answerQuery)})
+	mux.Handle("/api/guess", methods{post: s.api(answerGuess)})
+	mux.Handle("/api/info", methods{get: s.api(describeIndex)})
+	mux.Handle("/api/scores", methods{get: s.api(listScores)})
+	mux.Handle("/api/score", ofScore(describeScore))
+	mux.Handle("/api/motifs", ofScore(findMotifs))
+	mux.Handle("/api/midi", ofScore(saveMIDI))
+	mux.Handle("/api/svg", ofScore(savePicture))
+	mux.Handle("/api/additions", methods{
+		get: http.HandlerFunc(s.listAdditions), post: http.HandlerFunc(s.addMusic), http.MethodDelete: http.HandlerFunc(s.removeMusic),
+	})
+	mux.Handle("/", methods{get: http.HandlerFunc(servePage)})
 	return mux
 }
 
-// only refuses other methods, in JSON, which a method in a ServeMux pattern would not.
-func only(method string, next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if r.Method == method || r.Method == http.MethodHead && method == http.MethodGet {
-			next.ServeHTTP(w, r)
-			return
-		}
-		w.Header().Set("Allow", method)
-		refuse(w, &refusal{http.StatusMethodNotAllowed, "wrong-method", "this address takes only " + method})
-	})
+// methods refuses other methods than its own, in JSON, which a method in a ServeMux pattern would not.
+type methods map[string]http.Handler
+
+func (m methods) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	method := r.Method
+	if method == http.MethodHead {
+		method = http.MethodGet
+	}
+	if next, ok := m[method]; ok {
+		next.ServeHTTP(w, r)
+		return
+	}
+	allowed := strings.Join(slices.Sorted(maps.Keys(m)), ", ")
+	w.Header().Set("Allow", allowed)
+	refuse(w, &refusal{http.StatusMethodNotAllowed, "wrong-method", "this address takes only " + allowed})
 }
 
 // request is a call of the API that has arrived in full and whose turn has come.
 type request struct {
 	params
 	body       net.Buffers
-	collection *corpus.Corpus
+	collection collection
 }
 
 type endpoint func(ctx context.Context, r *request) (reply, error)
@@ -134,7 +181,7 @@ func (s *server) receiveAndAnswer(w http.ResponseWriter, r *http.Request, held *
 		return reply{}, err
 	}
 	defer s.gate.leave()
-	collection, giveBack := s.library.borrow()
+	collection, giveBack := s.borrow(r)
 	defer giveBack()
 
 	result, err := answer(ctx, &request{params: parseParams(r.URL.RawQuery), body: body, collection: collection})
