@@ -6,12 +6,16 @@ import "melodyfind/corpus"
 type Answer struct {
 	Query   string         `json:"query"`
 	Matches []corpus.Match `json:"matches"`
-	Error   string         `json:"error,omitempty"`
+	// Notation and Doubts say how typed notes were read.
+	Notation string   `json:"notation,omitempty"`
+	Doubts   []string `json:"doubts,omitempty"`
+	Error    string   `json:"error,omitempty"`
 }
 
 // AnswerOf describes what a search for a query found. The name is the query's, as it was given.
-func AnswerOf(name string, _ *corpus.Query, matches []corpus.Match) Answer {
-	return Answer{Query: name, Matches: matches}
+func AnswerOf(name string, query *corpus.Query, matches []corpus.Match) Answer {
+	notation, doubts := query.Reading()
+	return Answer{Query: name, Matches: matches, Notation: notation, Doubts: doubts}
 }
 
 // FailedAnswer stands for a query that could not be read or searched.
