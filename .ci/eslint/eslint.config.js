@@ -5,6 +5,7 @@ import globals from 'globals';
 const worklets = '**/*-worklet.js';
 
 export default [
+  { ignores: ['**/vendor/'] },
   js.configs.recommended,
   {
     linterOptions: { reportUnusedDisableDirectives: 'error' },
