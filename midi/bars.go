@@ -7,9 +7,9 @@ import (
 
 // BarRun is a stretch of bars that are all equally long. It lasts until the next run starts.
 type BarRun struct {
-	Start  float64 // seconds
+	Start  float64 // seconds; below 0 if the file starts with an upbeat, which is the end of its bar
 	Length float64 // seconds a bar
-	Number int     // of the first bar; a score starts with bar 1
+	Number int     // of the first bar; the first whole bar is 1, and an upbeat is in bar 0
 	Beats  int     // the upper figure of the time signature
 }
 
@@ -22,7 +22,7 @@ var defaultBars = BarRun{Length: 2, Number: 1, Beats: 4}
 // barLineSlack keeps a note on its bar line when its time has been rounded to a millisecond.
 const barLineSlack = 0.002
 
-// At returns the bar that holds a time, and the beat within it. Both count from 1.
+// At returns the bar that holds a time, and the beat within it. Both count from 1, but an upbeat is the last beats of bar 0.
 func (b Bars) At(seconds float64) (bar int, beat float64) {
 	run := b.lastRun(func(r BarRun) bool { return r.Start > seconds+barLineSlack })
 	whole := math.Max(0, math.Floor((seconds+barLineSlack-run.Start)/run.Length))
@@ -30,10 +30,14 @@ func (b Bars) At(seconds float64) (bar int, beat float64) {
 	return run.Number + int(whole), 1 + into*float64(run.Beats)
 }
 
-// Start returns the time at which a bar begins.
+// Start returns the time at which a bar begins. That of an upbeat begins with the score, at 0.
 func (b Bars) Start(bar int) float64 {
 	run := b.lastRun(func(r BarRun) bool { return r.Number > bar })
-	return run.Start + float64(bar-run.Number)*run.Length
+	start := run.Start + float64(bar-run.Number)*run.Length
+	if bar == 0 && run.Number == 0 {
+		return max(start, 0)
+	}
+	return start
 }
 
 func (b Bars) lastRun(tooLate func(BarRun) bool) BarRun {
@@ -41,5 +45,8 @@ func (b Bars) lastRun(tooLate func(BarRun) bool) BarRun {
 		return defaultBars
 	}
 	next := sort.Search(len(b), func(i int) bool { return tooLate(b[i]) })
-	return b[max(next-1, 0)]
+	if run := b[max(next-1, 0)]; run.Length > 0 {
+		return run
+	}
+	return defaultBars
 }

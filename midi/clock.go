@@ -86,8 +86,9 @@ func (c *clock) seconds(tick int64) float64  { return c.spanAt(tick).secondsAt(t
 func (c *clock) quarters(tick int64) float64 { return c.spanAt(tick).quartersAt(tick) }
 
 // spanOfQuarter returns the index of the span that holds a position given in quarter notes.
+// The first span also holds what comes before the file.
 func (c *clock) spanOfQuarter(quarters float64) int {
-	return sort.Search(len(c.spans), func(i int) bool { return c.spans[i].quarters > quarters }) - 1
+	return max(0, sort.Search(len(c.spans), func(i int) bool { return c.spans[i].quarters > quarters })-1)
 }
 
 func (c *clock) secondsOfQuarter(quarters float64) float64 {

@@ -18,7 +18,12 @@ const (
 // Types of meta event.
 const (
 	metaText       = 0x01
+	metaCopyright  = 0x02
 	metaTrackName  = 0x03
+	metaInstrument = 0x04
+	metaLyric      = 0x05
+	metaMarker     = 0x06
+	metaCue        = 0x07
 	metaLastText   = 0x0f
 	metaPort       = 0x21
 	metaEndOfTrack = 0x2f

@@ -56,7 +56,7 @@ func requireValidPart(t *testing.T, part Part) {
 }
 
 func requireValidBars(t *testing.T, bars Bars) {
-	previous := BarRun{}
+	previous := BarRun{Start: math.Inf(-1), Number: -1}
 	for _, run := range bars {
 		if !(run.Start >= previous.Start && run.Start <= MaxDuration && run.Number > previous.Number && run.Number <= math.MaxInt32 && run.Length > 0 && run.Beats > 0) {
 			t.Fatalf("%v after %v", run, previous)

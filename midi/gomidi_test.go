@@ -69,7 +69,7 @@ func gomidiOnsets(file *smf.SMF) onsets {
 		seconds, tick = seconds+float64(m.tick-tick)/division*60/bpm, m.tick
 		smf.Message(m.message).GetMetaTempo(&bpm)
 		var channel, pitch, velocity uint8
-		if m.message.GetNoteStart(&channel, &pitch, &velocity) && channel != drumChannel {
+		if smf.Message(m.message).GetNoteStart(&channel, &pitch, &velocity) && channel != drumChannel {
 			o = append(o, Note{Start: seconds, Pitch: pitch, Velocity: velocity})
 		}
 	}

@@ -1,70 +1,57 @@
 package midi
 
-import (
-	"cmp"
-	"math"
-	"slices"
-)
+import "math"
 
 const (
 	maxBarRuns   = 1 << 16
 	maxBarNumber = 1 << 30
 
-	// metreSlack, in quarter notes, moves a time signature that just misses a bar line onto it.
-	metreSlack = 0.1
 	// roundingSlack absorbs floating-point error in quarter notes and seconds.
 	roundingSlack = 1e-6
 )
 
-type metreChange struct {
-	tick        int64
-	beats       int
-	barQuarters float64
-}
-
-func parseMetre(tick int64, body []byte) (metreChange, bool) {
-	const shortestBeat = 7 // as a power of two: a 128th note
-	if len(body) < 2 || body[0] == 0 || body[1] > shortestBeat {
-		return metreChange{}, false
-	}
-	return metreChange{tick, int(body[0]), 4 * float64(body[0]) / float64(int(1)<<body[1])}, true
-}
-
 // placeBars lays bars from the start of the file to lastTick, a run at a time. A time signature in
 // mid-bar cuts that bar short. complete is false if a limit was reached first.
-func placeBars(c *clock, changes []metreChange, lastTick int64) (bars Bars, complete bool) {
-	slices.SortStableFunc(changes, func(a, b metreChange) int { return cmp.Compare(a.tick, b.tick) })
-	metre := metreChange{beats: 4, barQuarters: 4}
+func placeBars(c *clock, stated []signature, lastTick int64) (bars Bars, metres []Metre, complete bool) {
+	changes, number := joinSplitBars(inForce(c, stated)), 1
+	if hasUpbeat(changes) {
+		changes, number = changes[1:], 0
+		changes[0].at -= changes[0].barQuarters()
+	}
+	var metre signature
 	end := c.quarters(lastTick)
-	for at, number := 0.0, 1; len(bars) < maxBarRuns; {
-		for len(changes) > 0 && c.quarters(changes[0].tick) <= at+metreSlack {
+	for at := changes[0].at; len(bars) < maxBarRuns && len(metres) < maxBarRuns; {
+		start, before := c.secondsOfQuarter(at), metre
+		if start > MaxDuration {
+			return bars, metres, true
+		}
+		for len(changes) > 0 && changes[0].at <= at+metreSlack {
 			metre, changes = changes[0], changes[1:]
+		}
+		if len(stated) > 0 && !metre.sameMetre(before) {
+			metres = append(metres, Metre{Start: max(start, 0), Beats: metre.beats, Unit: metre.unit})
 		}
 		nextMetre := math.Inf(1)
 		if len(changes) > 0 {
-			nextMetre = c.quarters(changes[0].tick)
+			nextMetre = changes[0].at
 		}
-		start := c.secondsOfQuarter(at)
-		length := c.secondsOfQuarter(at+metre.barQuarters) - start
-		if start > MaxDuration {
-			return bars, true
-		}
+		length := c.secondsOfQuarter(at+metre.barQuarters()) - start
 		bars = bars.with(BarRun{Start: start, Length: max(length, roundingSlack), Number: number, Beats: metre.beats})
 
 		steadyUntil := min(nextMetre, c.nextTempoChange(at))
-		count := max(1, math.Floor((steadyUntil-at+roundingSlack)/metre.barQuarters))
-		if at += count * metre.barQuarters; at > nextMetre+metreSlack {
+		count := max(1, math.Floor((steadyUntil-at+roundingSlack)/metre.barQuarters()))
+		if at += count * metre.barQuarters(); at > nextMetre+metreSlack {
 			at = nextMetre
 		}
 		if at >= end {
-			return bars, true
+			return bars, metres, true
 		}
 		if float64(number)+count > maxBarNumber {
 			break
 		}
 		number += int(count)
 	}
-	return bars, false
+	return bars, metres, false
 }
 
 // nextTempoChange returns the position in quarter notes of the first change after a position, or infinity.

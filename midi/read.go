@@ -12,6 +12,8 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+
+	"melodyfind/internal/support/charset"
 )
 
 // Limits on what Read accepts.
@@ -63,8 +65,10 @@ type reader struct {
 	tracks         []track // those with notes
 	notes          []tickNote
 	tempos         []tempoChange
-	metres         []metreChange
+	metres         []signature
 	settings       []setting
+	texts          []textEvent
+	encoding       *charset.Encoding // that the texts are likely to have, if any
 	titles         titleCandidates
 	damage         damage
 	lastTick       int64
@@ -82,10 +86,12 @@ var readers = sync.Pool{New: func() any { return new(reader) }}
 
 func (r *reader) release() {
 	const worthKeeping = 1 << 17
-	if cap(r.notes)+cap(r.settings)+cap(r.tempos)+cap(r.metres) > worthKeeping {
+	if cap(r.notes)+cap(r.settings)+cap(r.tempos)+cap(r.metres)+cap(r.texts) > worthKeeping {
 		return
 	}
 	clear(r.tracks)
+	clear(r.texts)
+	r.texts, r.encoding = r.texts[:0], nil
 	r.tracks, r.notes = r.tracks[:0], r.notes[:0]
 	r.tempos, r.metres, r.settings = r.tempos[:0], r.metres[:0], r.settings[:0]
 	r.titles, r.damage = titleCandidates{}, 0
@@ -117,9 +123,13 @@ func (r *reader) score() (*Score, error) {
 	if len(r.notes) == 0 && r.damage&lossy != 0 {
 		return nil, fmt.Errorf("no notes could be recovered: %s", (r.damage & lossy).warnings()[0])
 	}
-	bars, complete := placeBars(&r.clock, r.metres, r.lastTick)
+	bars, metres, complete := placeBars(&r.clock, r.metres, r.lastTick)
 	if !complete {
 		r.damage |= tooManyBars
 	}
-	return &Score{Title: title, Parts: parts, Bars: bars, Warnings: r.damage.warnings()}, nil
+	r.findEncoding()
+	lyrics, leftOver := r.takeLyrics()
+	score := &Score{Title: title, Parts: parts, Bars: bars, Warnings: r.damage.warnings(), Lyrics: lyrics, Metres: metres}
+	score.Text = otherText(append(r.textLines(), leftOver...), score)
+	return score, nil
 }

@@ -27,7 +27,8 @@ type Score struct {
 	Metres   []Metre    // its time signatures, by start; none means 4/4
 }
 
-// Syllable is a piece of the lyrics. Joined as they are, the syllables read as the words.
+// Syllable is a piece of the lyrics. Joined as they are, the syllables read as the words:
+// the last of a word ends with a blank, and the last of a line with a line feed.
 type Syllable struct {
 	Start float64
 	Text  string

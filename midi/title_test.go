@@ -18,7 +18,7 @@ func TestSequenceNameAsTitle(t *testing.T) {
 	}
 	for _, name := range []string{
 		"", " ", "untitled", "-Untitled Song-", "Track 1", "Track01", "Seq-1", "(No Name)", "Piano", "Acoustic Grand Piano",
-		"Violin I", "Tempo Track", "01", "---", "NOREEN~1", `C:\MUSIC\A`, "Sequenced by Anon", "\xcd\xaf\xc4\xea", "無題",
+		"Violin I", "Tempo Track", "01", "---", "NOREEN~1", `C:\MUSIC\A`, "Sequenced by Anon", "無題",
 	} {
 		assert.Empty(t, titleOf(name), name)
 	}

@@ -77,6 +77,9 @@ func (r *reader) takeEvent(t *track, e *event) {
 }
 
 func (r *reader) takeMeta(t *track, metaType byte, body []byte) {
+	if metaType >= metaText && metaType <= metaCue {
+		r.keepText(textEvent{t.tick, t.number, metaType, body})
+	}
 	switch metaType {
 	case metaText:
 		r.titles.offerText(body)
@@ -98,7 +101,7 @@ func (r *reader) takeMeta(t *track, metaType byte, body []byte) {
 			r.damage |= badMetaEvent
 		}
 	case metaMetre:
-		if change, ok := parseMetre(t.tick, body); ok {
+		if change, ok := parseSignature(t.tick, body); ok {
 			r.metres = append(r.metres, change)
 		} else {
 			r.damage |= badMetaEvent

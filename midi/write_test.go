@@ -86,3 +86,56 @@ func TestWriteReportsAFailingWriter(t *testing.T) {
 		assert.ErrorIs(t, Write(&fullDisk{room}, score), os.ErrInvalid, room)
 	}
 }
+
+func TestWriteKeepsTempoMetreAndUpbeat(t *testing.T) {
+	for name, events := range map[string]string{
+		"six-eight": timeSignature(6, 3) + tempo(714_286) + quarters(300),
+		"upbeat":    tempo(600_000) + timeSignature(1, 2) + quarters(1) + timeSignature(2, 1) + quarters(12),
+		"changes":   quarters(8) + timeSignature(3, 2) + quarters(4) + tempo(900_000) + quarters(8) + timeSignature(5, 3) + quarters(10),
+		"cut bar":   timeSignature(4, 2) + quarters(10) + timeSignature(4, 2) + quarters(8),
+		"very slow": timeSignature(3, 2) + tempo(16e6) + "\x01" + quarters(6)[1:],
+	} {
+		want := mustRead(t, file(0, events+sing(metaLyric, "The |end")))
+		got := mustRead(t, written(t, want))
+		requireSameNotes(t, want.Parts[0].Notes, got.Parts[0].Notes, 0.001)
+		assert.Equal(t, joinSyllables(want.Lyrics), joinSyllables(got.Lyrics), name)
+		for _, n := range want.Parts[0].Notes {
+			wantBar, wantBeat := want.Bars.At(n.Start)
+			bar, beat := got.Bars.At(n.Start)
+			assert.Equal(t, wantBar, bar, name)
+			assert.InDelta(t, wantBeat, beat, 0.01, name)
+			assert.Equal(t, unitAt(want.Metres, n.Start), unitAt(got.Metres, n.Start), name)
+		}
+	}
+}
+
+func TestWriteStartsAnExcerptInMidBar(t *testing.T) {
+	for start, want := range map[float64]BarRun{-7.2: {0, 1.8, 1, 3}, -8.4: {-1.2, 1.8, 0, 3}, -7.93: {-0.73, 1.8, 0, 3}} {
+		got := mustRead(t, written(t, &Score{
+			Parts:  []Part{{Notes: []Note{{Start: 0, End: 9, Pitch: 60}}}},
+			Bars:   Bars{{start - 4, 2, 1, 4}, {start, 1.8, 3, 3}},
+			Metres: []Metre{{start - 4, 4, 4}, {start, 3, 8}},
+		}))
+		require.Len(t, got.Bars, 1, start)
+		assert.Equal(t, want.Number, got.Bars[0].Number, start)
+		assert.InDelta(t, want.Start, got.Bars[0].Start, 0.001, start)
+		assert.InDelta(t, want.Length, got.Bars[0].Length, 0.001, start)
+		assert.Equal(t, []Metre{{0, 3, 8}}, got.Metres, start)
+	}
+}
+
+func TestWriteRefusesBadArguments(t *testing.T) {
+	assert.Error(t, Write(nil, &Score{}))
+	for _, score := range []*Score{
+		nil,
+		{Parts: []Part{{Program: 128}}}, {Parts: []Part{{Notes: []Note{{Velocity: 128}}}}},
+		{Bars: Bars{{}}}, {Bars: Bars{{0, math.NaN(), 1, 4}}}, {Bars: Bars{{0, math.Inf(1), 1, 4}}}, {Bars: Bars{{math.NaN(), 2, 1, 4}}},
+		{Bars: Bars{{4, 2, 1, 4}, {0, 2, 3, 4}}}, {Bars: Bars{{0, 2, 1, 256}}},
+		{Metres: []Metre{{}}}, {Metres: []Metre{{0, 3, 5}}}, {Metres: []Metre{{math.Inf(1), 3, 4}}},
+		{Lyrics: []Syllable{{-1, "la"}}}, {Lyrics: []Syllable{{math.NaN(), "la"}}},
+	} {
+		assert.Error(t, Write(io.Discard, score), score)
+	}
+	tiny := &Score{Bars: Bars{{0, 1e-300, 1, 1}}, Parts: []Part{{Notes: []Note{{End: MaxDuration}}}}}
+	assert.Less(t, len(written(t, tiny)), 1<<20)
+}

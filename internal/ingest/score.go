@@ -43,10 +43,11 @@ func ParseScore(path string, data []byte) (*Score, error) {
 // NewScore takes over the notes of read.
 func NewScore(path string, read *midi.Score) *Score {
 	for _, part := range read.Parts {
-		for i := range part.Notes {
-			note := &part.Notes[i]
-			note.Start, note.End = RoundTime(note.Start), RoundTime(note.End)
-		}
+		roundTimes(part.Notes)
+		roundTimes(part.Written)
+	}
+	for i := range read.Lyrics {
+		read.Lyrics[i].Start = RoundTime(read.Lyrics[i].Start)
 	}
 	title := read.Title
 	if title == "" {
@@ -56,6 +57,12 @@ func NewScore(path string, read *midi.Score) *Score {
 		Path: path, Title: title, Warnings: read.Warnings,
 		Lines: pitch.Lines(read), Notes: pitch.AllNotes(read), Bars: read.Bars,
 		Parts: read.Parts, Text: read.Text, Lyrics: read.Lyrics, Metres: read.Metres,
+	}
+}
+
+func roundTimes(notes []midi.Note) {
+	for i := range notes {
+		notes[i].Start, notes[i].End = RoundTime(notes[i].Start), RoundTime(notes[i].End)
 	}
 }
 
