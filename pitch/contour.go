@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"melodyfind/internal/notation"
 	"melodyfind/midi"
 )
 
@@ -32,20 +33,20 @@ var (
 // R or S (same), in any letter case. Spaces, commas, dashes, bar lines and comment lines are skipped.
 // The limits are those of [ParseNotes].
 func ParseContour(text string) (Contour, error) {
-	if len(text) > maxTypedBytes {
-		return nil, errTypedTooLong
+	if len(text) > notation.MaxBytes {
+		return nil, notation.ErrTooLong
 	}
 	var contour Contour
 	started := false
-	for number, line := range typedLines(text) {
-		for _, letter := range line {
+	for _, line := range notation.Lines(text) {
+		for _, letter := range line.Text {
 			if strings.ContainsRune(" ,;|-", letter) {
 				continue
 			}
 			if step, ok := parsonsSteps[unicode.ToUpper(letter)]; ok {
 				contour = append(contour, step)
 			} else if letter != '*' || started {
-				return nil, typedError(text, number, string(letter), errNotParsons)
+				return nil, line.Fault(string(letter), errNotParsons)
 			}
 			started = true
 		}
@@ -53,8 +54,8 @@ func ParseContour(text string) (Contour, error) {
 	if len(contour) == 0 {
 		return nil, errors.New("no steps given; write U (up), D (down) and R (repeat), as in *RURURD")
 	}
-	if len(contour) >= maxTypedNotes {
-		return nil, fmt.Errorf("the contour is over the limit of %d notes", maxTypedNotes)
+	if len(contour) >= notation.MaxNotes {
+		return nil, fmt.Errorf("the contour is over the limit of %d notes", notation.MaxNotes)
 	}
 	return contour, nil
 }

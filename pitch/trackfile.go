@@ -76,8 +76,9 @@ func IsTrack(text string) bool {
 	return measured >= max(3, rows/50) || table.Width == 1 && rows > longestTypedColumn && repeats > rows*3/5
 }
 
-// typedNumbers matches what looks like a measurement but may be typed among MIDI numbers: "0", a dash or "60,62".
-var typedNumbers = regexp.MustCompile(`^(0|-*|([1-9]\d|1[0-2]\d),([1-9]\d|1[0-2]\d))$`)
+// typedNumbers matches what looks like a measurement but may be typed among MIDI numbers: "0", a dash, "60,62"
+// or scale degrees run together.
+var typedNumbers = regexp.MustCompile(`^(0|-*|[1-7]{4,}|([1-9]\d|1[0-2]\d),([1-9]\d|1[0-2]\d))$`)
 
 // holdsMeasurement reports a row that starts with numbers of which one cannot be a typed note.
 func holdsMeasurement(row textfile.Row) bool {

@@ -1,0 +1,144 @@
+package notation
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"melodyfind/midi"
+)
+
+const (
+	middleC     = 60
+	minBeats    = 1.0 / 64
+	maxBeats    = 64
+	beatSeconds = 0.5
+	// maxEvents bounds the work on repeats inside repeats. No text without repeats reaches it.
+	maxEvents = MaxBytes
+)
+
+var (
+	errTooManyNotes = fmt.Errorf("takes the melody over the limit of %d notes", MaxNotes)
+	errOutsideMIDI  = errors.New("is outside the MIDI range, C-1 to G9 or 0 to 127")
+	errBadLength    = fmt.Errorf("must last from 1/%g to %d beats", 1/minBeats, maxBeats)
+)
+
+// majorScale gives the semitones above C of the letters from C to B, which are called steps.
+var majorScale = [7]int{0, 2, 4, 5, 7, 9, 11}
+
+// stepOf takes a letter from A to G in either case.
+func stepOf(letter byte) int { return (int(letter|0x20) - 'c' + 7) % 7 }
+
+// event is a note or a rest.
+type event struct {
+	pitch   int
+	beats   float64
+	rest    bool
+	guessed bool // its octave
+	tied    bool // to the next note, if that has the same pitch
+}
+
+// tune collects what a notation's reader finds, and holds it to the limits.
+type tune struct {
+	notation string
+	timed    bool
+	tempo    float64 // beats a minute, or 0 if not given
+	doubts   []string
+	events   []event
+	notes    int // among the events
+	written  int // events ever added, dropped ones included
+}
+
+func (t *tune) add(e event) error {
+	switch {
+	case !e.rest && (e.pitch < 0 || e.pitch > 127):
+		return errOutsideMIDI
+	case !(e.beats >= minBeats && e.beats <= maxBeats):
+		return errBadLength
+	case !e.rest:
+		t.notes++
+	}
+	if t.written++; t.notes > MaxNotes || t.written > maxEvents {
+		return errTooManyNotes
+	}
+	t.events = append(t.events, e)
+	return nil
+}
+
+func (t *tune) addAll(events []event) error {
+	for _, e := range events {
+		if err := t.add(e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// cut removes the events from the given one on, and returns them.
+func (t *tune) cut(from int) []event {
+	tail := slices.Clone(t.events[from:])
+	t.events = t.events[:from]
+	t.written += len(tail)
+	for _, e := range tail {
+		if !e.rest {
+			t.notes--
+		}
+	}
+	return tail
+}
+
+// tie holds the last note on into the next.
+func (t *tune) tie() {
+	if len(t.events) > 0 {
+		t.events[len(t.events)-1].tied = true
+	}
+}
+
+func (t *tune) setTempo(beatsAMinute float64) {
+	if t.tempo == 0 && beatsAMinute >= 10 && beatsAMinute <= 1000 {
+		t.tempo = beatsAMinute
+	}
+}
+
+func (t *tune) doubt(sentence string) {
+	if !slices.Contains(t.doubts, sentence) {
+		t.doubts = append(t.doubts, sentence)
+	}
+}
+
+// leaps returns the semitones from each note to the next, without their direction.
+func (t *tune) leaps() (leaps []int) {
+	previous := -1
+	for _, e := range t.events {
+		if e.rest {
+			continue
+		}
+		if previous >= 0 {
+			leaps = append(leaps, max(e.pitch-previous, previous-e.pitch))
+		}
+		previous = e.pitch
+	}
+	return leaps
+}
+
+func (t *tune) reading() Reading {
+	reading := Reading{Timed: t.timed, Notation: t.notation, Doubts: t.doubts}
+	now, beat, before := 0.0, beatSeconds, event{rest: true}
+	if t.tempo > 0 {
+		beat = 60 / t.tempo
+	}
+	for _, e := range t.events {
+		start := now
+		now += e.beats * beat
+		switch {
+		case e.rest:
+		case before.tied && !before.rest && before.pitch == e.pitch:
+			reading.Notes[len(reading.Notes)-1].End = now
+		default:
+			reading.Notes = append(reading.Notes, midi.Note{Start: start, End: now, Pitch: uint8(e.pitch)})
+			reading.Guessed = append(reading.Guessed, e.guessed)
+		}
+		before = e
+	}
+	return reading
+}
