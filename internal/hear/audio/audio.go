@@ -12,6 +12,7 @@ const (
 	MaxFileSize = 128 << 20 // bytes
 	MaxSeconds  = 5 * 60
 
+	maxPadding  = 0.75 // seconds; AAC at 8,000 Hz adds up to 0.52
 	minRate     = 2_000
 	maxRate     = 384_000
 	maxChannels = 64
@@ -45,7 +46,7 @@ func Decode(ctx context.Context, data []byte) (Clip, error) {
 	if len(data) > MaxFileSize {
 		return Clip{}, errTooLarge
 	}
-	kind := formatOf(data)
+	kind, data := formatOf(data)
 	if kind == nil {
 		return Clip{}, errNotAudio
 	}
@@ -61,6 +62,7 @@ func Decode(ctx context.Context, data []byte) (Clip, error) {
 	case len(clip.Samples) == 0:
 		return Clip{}, errNoSound
 	}
+	clip.Samples = clip.Samples[:min(len(clip.Samples), MaxSeconds*clip.Rate)]
 	return clip, nil
 }
 
@@ -70,7 +72,7 @@ type unsupportedError string
 func (e unsupportedError) Error() string { return string(e) }
 
 func decodeBuiltIn(ctx context.Context, kind *format, data []byte) (clip Clip, err error) {
-	// The MP3 and FLAC libraries index out of range on some damaged files.
+	// The MP3 library indexes out of range on some damaged files.
 	defer func() {
 		if recover() != nil {
 			clip, err = Clip{}, damaged(kind)
@@ -78,11 +80,11 @@ func decodeBuiltIn(ctx context.Context, kind *format, data []byte) (clip Clip, e
 	}()
 	switch kind {
 	case formatWAV:
-		return decodeWAV(ctx, afterTags(data))
+		return decodeWAV(ctx, data)
 	case formatMP3:
-		return decodeMP3(ctx, afterTags(data))
+		return decodeMP3(ctx, data)
 	case formatFLAC:
-		return decodeFLAC(ctx, afterTags(data))
+		return decodeFLAC(ctx, data)
 	}
 	return Clip{}, unsupportedError(kind.name + " audio")
 }

@@ -1,19 +1,24 @@
 package audio
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
+	"regexp"
 	"runtime"
 	"strconv"
+	"sync"
 	"time"
 )
 
 const (
 	ffmpegTimeout = time.Minute
 	ffmpegRate    = 16_000 // ample for pitch, and it keeps the output small
+	// ffmpegMaxAlloc bounds each block of memory, or a file that claims an absurd rate gets a filter of a gigabyte.
+	ffmpegMaxAlloc = 32 << 20
 )
 
 // decodeWithFFmpeg has ffmpeg convert to WAV what the built-in decoders gave up on, for the given reason.
@@ -30,31 +35,41 @@ func decodeWithFFmpeg(ctx context.Context, kind *format, data []byte, reason uns
 
 	limited, cancel := context.WithTimeout(ctx, ffmpegTimeout)
 	defer cancel()
-	var output cappedBuffer
+	var log ffmpegLog
+	output, sink := io.Pipe()
 	command := exec.CommandContext(limited, program, ffmpegArguments(kind, input.url)...)
-	command.Stdin, command.Stdout = input.file, &output
+	command.Stdin, command.Stdout, command.Stderr = input.file, sink, &log
 	command.WaitDelay = time.Second
-	err = command.Run()
-	_, exited := errors.AsType[*exec.ExitError](err)
-	switch {
-	case output.overflowed:
-		return Clip{}, errTooLarge
-	case limited.Err() != nil:
-		return Clip{}, fmt.Errorf("ffmpeg did not decode the %s file within %v", kind.name, ffmpegTimeout)
-	case err != nil && !exited:
+	if err := command.Start(); err != nil {
 		return Clip{}, fmt.Errorf("cannot run ffmpeg: %w", err)
-	case formatOf(output.data) != formatWAV:
+	}
+	var running sync.WaitGroup
+	running.Go(func() { sink.CloseWithError(command.Wait()) })
+	clip, err := decodeOutput(ctx, kind, output)
+	if limited.Err() != nil {
+		err = fmt.Errorf("ffmpeg did not decode the %s file within %v", kind.name, ffmpegTimeout)
+	}
+	cancel()
+	output.Close()
+	running.Wait()
+	return clip, cmp.Or(log.checkRate(), err)
+}
+
+// decodeOutput mixes ffmpeg's output as it comes, so that many channels take no more memory than one.
+func decodeOutput(ctx context.Context, kind *format, output io.Reader) (Clip, error) {
+	head := make([]byte, 4096)
+	size, _ := io.ReadFull(output, head)
+	if !matches(head[:size], "RIFF????WAVE") {
 		return Clip{}, fmt.Errorf("%s file is damaged or holds no audio that ffmpeg can decode", kind.name)
 	}
-	// After a failure part of the way through, the sound up to there is still of use.
-	return decodeWAV(ctx, output.data)
+	return decodeWAVStream(ctx, head[:size], output)
 }
 
 // ffmpegArguments names the demuxer and the one protocol allowed, so that
 // a playlist in disguise cannot make ffmpeg open other files or the network.
 func ffmpegArguments(kind *format, url string) []string {
 	return []string{
-		"-nostdin", "-loglevel", "quiet",
+		"-nostdin", "-hide_banner", "-nostats", "-max_alloc", strconv.Itoa(ffmpegMaxAlloc),
 		"-protocol_whitelist", "file", "-f", kind.demuxer, "-i", url,
 		"-map", "0:a:0", "-map_metadata", "-1",
 		"-t", strconv.Itoa(MaxSeconds + 1), // just enough to show that it is too long
@@ -90,17 +105,24 @@ func (f inputFile) discard() {
 	os.Remove(f.file.Name())
 }
 
-// cappedBuffer collects up to MaxFileSize bytes.
-type cappedBuffer struct {
-	data       []byte
-	overflowed bool
+// ffmpegLog keeps the start of what ffmpeg says, where it describes its input.
+type ffmpegLog []byte
+
+func (l *ffmpegLog) Write(p []byte) (int, error) {
+	if len(*l) < 1<<20 {
+		*l = append(*l, p...)
+	}
+	return len(p), nil
 }
 
-func (b *cappedBuffer) Write(p []byte) (int, error) {
-	if len(b.data)+len(p) > MaxFileSize {
-		b.overflowed = true
-		return 0, errTooLarge
+var describedRate = regexp.MustCompile(`(?m)^ *Stream #0:\S+ Audio: .*?, (\d+) Hz`)
+
+// checkRate holds the input's rate, which resampling hides, to the limits.
+func (l *ffmpegLog) checkRate() error {
+	match := describedRate.FindSubmatch(*l)
+	if match == nil {
+		return nil
 	}
-	b.data = append(b.data, p...)
-	return len(p), nil
+	rate, _ := strconv.Atoi(string(match[1]))
+	return checkRate(rate)
 }

@@ -13,13 +13,14 @@ const blockSize = 4096
 // opposite phase to the ones before it, as a miswired microphone makes it, since a plain mean would be silent.
 type mixer struct {
 	clip    Clip
+	padded  bool // by a lossy encoder, which makes a recording a little longer than it was
 	scratch []float32
 	phases  []correlation // of each channel with the mix of those before it
 }
 
 func newMixer(rate, channels int) (*mixer, error) {
-	if rate < minRate || rate > maxRate {
-		return nil, fmt.Errorf("sample rate of %d Hz is outside %d to %d Hz", rate, minRate, maxRate)
+	if err := checkRate(rate); err != nil {
+		return nil, err
 	}
 	if channels < 1 || channels > maxChannels {
 		return nil, fmt.Errorf("recording has %d channels, not 1 to %d", channels, maxChannels)
@@ -27,7 +28,17 @@ func newMixer(rate, channels int) (*mixer, error) {
 	return &mixer{clip: Clip{Rate: rate}, phases: make([]correlation, channels)}, nil
 }
 
+func checkRate(rate int) error {
+	if rate < minRate || rate > maxRate {
+		return fmt.Errorf("sample rate of %d Hz is outside %d to %d Hz", rate, minRate, maxRate)
+	}
+	return nil
+}
+
 func (m *mixer) checkLength(samples int64) error {
+	if m.padded {
+		samples -= int64(maxPadding * float64(m.clip.Rate))
+	}
 	switch {
 	case samples > MaxSeconds*int64(m.clip.Rate):
 		return errTooLong
@@ -37,9 +48,9 @@ func (m *mixer) checkLength(samples int64) error {
 	return nil
 }
 
-// expect makes room for a number of samples that the file is known to hold, not one that it merely claims.
-func (m *mixer) expect(samples int) error {
-	if err := m.checkLength(int64(samples)); err != nil {
+// expect makes room for a number of samples, if it is within the limits.
+func (m *mixer) expect(samples int64) error {
+	if err := m.checkLength(samples); err != nil {
 		return err
 	}
 	m.clip.Samples = make([]float32, 0, samples)

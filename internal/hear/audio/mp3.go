@@ -3,6 +3,7 @@ package audio
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
 	"io"
 
 	"github.com/hajimehoshi/go-mp3"
@@ -23,7 +24,8 @@ func decodeMP3(ctx context.Context, data []byte) (Clip, error) {
 	for range mpegFrames(data) {
 		expected += first.samples
 	}
-	if err := mix.expect(expected); err != nil {
+	mix.padded = true
+	if err := mix.expect(int64(expected)); err != nil {
 		return Clip{}, err
 	}
 	stream, err := repackMP3(data)
@@ -60,14 +62,19 @@ func repackMP3(data []byte) ([]byte, error) {
 	)
 	stream := make([]byte, 0, len(data))
 	reservoir := make([]byte, largeSize)
+	held := 0
 	for frame := range mpegFrames(data) {
 		start := len(stream)
 		stream = append(stream, frame...)
 		header, _ := parseMPEGFrame(frame)
+		if header.layer == 3 && held < maxReach {
+			held += silenceIfOrphaned(stream[start:], held)
+		}
 		if header.rate != 22050 || header.layer != 3 {
 			continue
 		}
-		reservoir = append(reservoir[len(reservoir)-largeSize:], frame[mpeg2HeadersSize(frame):]...)
+		_, headers := sideInformation(frame)
+		reservoir = append(reservoir[len(reservoir)-largeSize:], frame[headers:]...)
 		if frame[2]&padded == 0 || 144*header.bitRate/header.rate%2 == 1 {
 			continue
 		}
@@ -81,14 +88,40 @@ func repackMP3(data []byte) ([]byte, error) {
 	return stream, nil
 }
 
-// mpeg2HeadersSize counts the header, checksum and side information of a frame of MPEG-2 layer III.
-func mpeg2HeadersSize(frame []byte) int {
-	size := 4 + 17
-	if mono := frame[3]>>6 == 3; mono {
-		size = 4 + 9
+// maxReach is how many bytes before it a frame may keep its bits in.
+const maxReach = 511
+
+// silenceIfOrphaned empties a frame whose bits start further back than the bytes held, as they do where a stream was cut.
+// The library would decode it as noise, or fail. It returns the number of bytes that the frame adds to those held.
+func silenceIfOrphaned(frame []byte, held int) int {
+	start, end := sideInformation(frame)
+	if end > len(frame) {
+		return 0
 	}
+	side, shift := frame[start:end], 8
+	if isMPEG1(frame) {
+		shift = 7
+	}
+	if reach := int(binary.BigEndian.Uint16(side) >> shift); reach > held {
+		clear(side)
+		binary.BigEndian.PutUint16(side, uint16(held<<shift)) // so that the library keeps them for the next frame
+	}
+	return len(frame) - end
+}
+
+func isMPEG1(frame []byte) bool { return frame[1]&0x08 != 0 }
+
+// sideInformation returns where a frame of layer III says how to read its bits.
+func sideInformation(frame []byte) (start, end int) {
+	start = 4
 	if checksum := frame[1]&1 == 0; checksum {
-		size += 2
+		start += 2
 	}
-	return size
+	switch mono := frame[3]>>6 == 3; {
+	case isMPEG1(frame) && !mono:
+		return start, start + 32
+	case isMPEG1(frame) || !mono:
+		return start, start + 17
+	}
+	return start, start + 9
 }

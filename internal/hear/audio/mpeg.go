@@ -1,6 +1,9 @@
 package audio
 
-import "iter"
+import (
+	"bytes"
+	"iter"
+)
 
 // mpegFrame is what the four-byte header of a frame of MPEG audio says.
 type mpegFrame struct {
@@ -43,6 +46,14 @@ func parseMPEGFrame(data []byte) (frame mpegFrame, ok bool) {
 	return frame, frame.bitRate > 0
 }
 
+// mpegFrameSize returns the size of the frame that data starts with, or 0.
+func mpegFrameSize(data []byte) int {
+	if frame, ok := parseMPEGFrame(data); ok {
+		return frame.size
+	}
+	return 0
+}
+
 // startsMPEG looks for a frame that is followed by another or by the end of the data.
 func startsMPEG(data []byte) bool {
 	first, ok := parseMPEGFrame(data)
@@ -62,6 +73,7 @@ func mpegFrames(data []byte) iter.Seq[[]byte] {
 			inStep = ok && frame.rate == first.rate && frame.size <= len(rest) && (inStep || startsMPEG(rest))
 			if !inStep {
 				rest = rest[1:]
+				rest = rest[min(uint(bytes.IndexByte(rest, 0xff)), uint(len(rest))):]
 				continue
 			}
 			if !yield(rest[:frame.size]) {

@@ -48,28 +48,66 @@ var signatures = []struct {
 }
 
 // Sniff reports whether head, the start of a file or all of it, is audio of a kind that Decode knows.
-// Twelve bytes are enough; more make it surer of an MP3 file with no tag.
+// Twelve bytes are enough; more are needed for an MP3 file that starts with padding or in mid-frame.
 func Sniff(head []byte) bool {
-	return formatOf(head) != nil
+	kind, _ := formatOf(head)
+	return kind != nil
 }
 
-// formatOf returns nil for what is not audio.
-func formatOf(data []byte) *format {
+// formatOf returns the format, nil for what is not audio, and the data from where the audio starts.
+func formatOf(data []byte) (*format, []byte) {
 	body := afterTags(data)
 	for _, signature := range signatures {
 		if matches(body, signature.pattern) {
-			return signature.kind
+			return signature.kind, body
 		}
 	}
-	switch {
-	case startsAAC(body):
-		return formatAAC
-	case startsMPEG(body):
-		return formatMP3
-	case len(body) < len(data) && !bytes.HasPrefix(body, []byte("MThd")):
-		return formatMP3 // a tag with cover art can be longer than the head that we were given
+	if bytes.Contains(body[:min(len(body), 4096)], []byte("MThd\x00\x00")) || matches(body, "MThd") {
+		return nil, nil
 	}
-	return nil
+	if kind, frames := findFrames(body); kind != nil {
+		return kind, frames
+	}
+	switch {
+	case adtsFrameSize(body) > 0:
+		return formatAAC, body
+	case startsMPEG(body) || len(body) < len(data): // a tag with cover art can be longer than the head that we were given
+		return formatMP3, body
+	}
+	return nil, nil
+}
+
+// findFrames looks for the start of a stream that has no header, as in a file that was cut from a broadcast.
+func findFrames(data []byte) (*format, []byte) {
+	const reach = 256 << 10
+	if matches(data, "PK\x03\x04") || matches(data, "RIFF") { // a container that holds a stream is not one
+		return nil, nil
+	}
+	data = bytes.TrimLeft(data, "\x00")
+	for at := range min(len(data), reach) {
+		switch rest := data[at:]; {
+		case rest[0] != 0xff:
+		case startsFrames(rest, mpegFrameSize):
+			return formatMP3, rest
+		case startsFrames(rest, adtsFrameSize):
+			return formatAAC, rest
+		}
+	}
+	return nil, nil
+}
+
+// startsFrames asks for more frames in a row than chance gives. Both kinds have their version and rate in the same bytes.
+func startsFrames(data []byte, sizeOf func([]byte) int) bool {
+	const enough = 4
+	rest := data
+	for range enough {
+		size := sizeOf(rest)
+		if size == 0 || size > len(rest) || rest[1] != data[1] || (rest[2]^data[2])&0x0c != 0 {
+			return false
+		}
+		rest = rest[size:]
+	}
+	return true
 }
 
 func matches(data []byte, pattern string) bool {
@@ -100,8 +138,11 @@ func afterTags(data []byte) []byte {
 	return data
 }
 
-// startsAAC looks for the header of an ADTS frame.
-func startsAAC(data []byte) bool {
-	const rates = 13
-	return len(data) >= 7 && data[0] == 0xff && data[1]&0xf6 == 0xf0 && data[2]>>2&0xf < rates
+// adtsFrameSize returns the size of the frame of AAC that data starts with, or 0.
+func adtsFrameSize(data []byte) int {
+	const rates, headerSize = 13, 7
+	if len(data) < headerSize || data[0] != 0xff || data[1]&0xf6 != 0xf0 || data[2]>>2&0xf >= rates {
+		return 0
+	}
+	return int(data[3]&3)<<11 | int(data[4])<<3 | int(data[5]>>5)
 }

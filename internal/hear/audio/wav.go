@@ -6,7 +6,9 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"math"
+	"slices"
 )
 
 // WAV is read here because go-audio/wav reads float, A-law and mu-law samples as integers,
@@ -32,11 +34,17 @@ type wavLayout struct {
 }
 
 func decodeWAV(ctx context.Context, data []byte) (Clip, error) {
-	if bytes.HasPrefix(data, []byte("RIFX")) {
-		return Clip{}, unsupportedError("big-endian WAV audio")
+	return decodeWAVStream(ctx, data, nil)
+}
+
+// decodeWAVStream reads a whole file, or else the head of one that a decoder is still writing to rest.
+func decodeWAVStream(ctx context.Context, head []byte, rest io.Reader) (Clip, error) {
+	var order binary.ByteOrder = le
+	if bytes.HasPrefix(head, []byte("RIFX")) {
+		order = binary.BigEndian
 	}
-	header, samples := wavChunks(data)
-	layout, err := parseLayout(header)
+	header, samples := wavChunks(head, order)
+	layout, err := parseLayout(header, order)
 	if err != nil {
 		return Clip{}, err
 	}
@@ -49,29 +57,39 @@ func decodeWAV(ctx context.Context, data []byte) (Clip, error) {
 		return Clip{}, unsupportedError(fmt.Sprintf("WAV audio in codec 0x%04x", layout.codec))
 	}
 	stride := layout.width * layout.channels
-	if err := mix.expect(len(samples) / stride); err != nil {
+	var source io.Reader = bytes.NewReader(samples)
+	if rest != nil {
+		source, mix.padded = io.MultiReader(source, rest), true
+	} else if err := mix.expect(int64(len(samples) / stride)); err != nil {
 		return Clip{}, err
 	}
-	for len(samples) >= stride && err == nil && ctx.Err() == nil {
-		length := min(blockSize, len(samples)/stride)
-		err = mix.add(length, func(channel int, into []float32) { read(into, samples[channel*layout.width:], stride) })
-		samples = samples[length*stride:]
+	block := make([]byte, blockSize*stride)
+	for size := len(block); size == len(block) && err == nil && ctx.Err() == nil; {
+		if size, _ = io.ReadFull(source, block); size < stride { // the sound up to a failure is still of use
+			break
+		}
+		if order != le {
+			for sample := range slices.Chunk(block[:size], layout.width) {
+				slices.Reverse(sample)
+			}
+		}
+		err = mix.add(size/stride, func(channel int, into []float32) { read(into, block[channel*layout.width:], stride) })
 	}
 	return mix.clip, err
 }
 
 // wavChunks returns the bodies of the fmt and data chunks, or as much of them as there is.
-func wavChunks(file []byte) (header, samples []byte) {
+func wavChunks(file []byte, order binary.ByteOrder) (header, samples []byte) {
 	longSize := uint64(math.MaxUint64) // the size of the data according to RF64
 	for rest := file[riffHeaderSize:]; len(rest) >= chunkHeaderSize && (header == nil || samples == nil); {
-		id, size := string(rest[:4]), uint64(le.Uint32(rest[4:]))
+		id, size := string(rest[:4]), uint64(order.Uint32(rest[4:]))
 		rest = rest[chunkHeaderSize:]
 		if id == "data" {
 			if size == math.MaxUint32 {
 				size = longSize
 			}
 			// A recorder that streams, or that died, leaves 0 here with the samples after it.
-			if size == 0 && !startsChunk(rest) {
+			if size == 0 && !startsChunk(rest, order) {
 				size = math.MaxUint64
 			}
 		}
@@ -86,7 +104,7 @@ func wavChunks(file []byte) (header, samples []byte) {
 		}
 		rest = rest[len(body):]
 		// A chunk of odd size should be padded, but not every writer does so.
-		if len(body)%2 == 1 && len(rest) > 0 && (rest[0] == 0 || !startsChunk(rest) && !matches(rest, "data")) {
+		if len(body)%2 == 1 && len(rest) > 0 && (rest[0] == 0 || !startsChunk(rest, order) && !matches(rest, "data")) {
 			rest = rest[1:]
 		}
 	}
@@ -94,28 +112,31 @@ func wavChunks(file []byte) (header, samples []byte) {
 }
 
 // startsChunk reports whether data starts with a printable name and a size that fits.
-func startsChunk(data []byte) bool {
-	if len(data) < chunkHeaderSize || uint64(le.Uint32(data[4:])) > uint64(len(data)-chunkHeaderSize) {
+func startsChunk(data []byte, order binary.ByteOrder) bool {
+	if len(data) < chunkHeaderSize || uint64(order.Uint32(data[4:])) > uint64(len(data)-chunkHeaderSize) {
 		return false
 	}
 	return !bytes.ContainsFunc(data[:4], func(r rune) bool { return r < ' ' || r > '~' })
 }
 
-func parseLayout(header []byte) (wavLayout, error) {
+func parseLayout(header []byte, order binary.ByteOrder) (wavLayout, error) {
 	if len(header) < 16 {
 		return wavLayout{}, errors.New("WAV header is damaged or cut off")
 	}
 	layout := wavLayout{
-		codec:    int(le.Uint16(header)),
-		channels: int(le.Uint16(header[2:])),
-		rate:     int(le.Uint32(header[4:])),
-		width:    (int(le.Uint16(header[14:])) + 7) / 8,
+		codec:    int(order.Uint16(header)),
+		channels: int(order.Uint16(header[2:])),
+		rate:     int(order.Uint32(header[4:])),
+		width:    (int(order.Uint16(header[14:])) + 7) / 8,
 	}
 	if layout.codec == codecExtensible && len(header) >= 26 {
-		layout.codec = int(le.Uint16(header[24:]))
+		layout.codec = int(order.Uint16(header[24:]))
+		if layout.codec == 0 && len(header) >= 28 { // big-endian writers differ on the width of this field
+			layout.codec = int(order.Uint16(header[26:]))
+		}
 	}
 	// Some recorders state 24 bits and store them in four bytes.
-	if align := int(le.Uint16(header[12:])); layout.width == 3 && align == 4*layout.channels {
+	if align := int(order.Uint16(header[12:])); layout.width == 3 && align == 4*layout.channels {
 		layout.width = 4
 	}
 	return layout, nil

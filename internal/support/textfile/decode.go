@@ -44,12 +44,16 @@ var (
 // It reads UTF-8 and UTF-16 with or without a mark, UTF-32 with one, and otherwise Windows-1252,
 // which includes Latin-1. Anything with control codes in it is [ErrNotText].
 func Decode(data []byte) (string, error) {
-	decoded, err := encodingOf(data).NewDecoder().Bytes(data)
-	if err != nil {
-		return "", ErrNotText
+	if code := encodingOf(data); code != unicode.UTF8 || !utf8.Valid(data) {
+		var err error
+		if data, err = code.NewDecoder().Bytes(data); err != nil {
+			return "", ErrNotText
+		}
 	}
-	text := strings.TrimLeft(string(decoded), byteOrderMark)
-	text = lineEnds.Replace(text)
+	text := strings.TrimLeft(string(data), byteOrderMark)
+	if strings.Contains(text, "\r") {
+		text = lineEnds.Replace(text)
+	}
 	if body, tail, _ := strings.Cut(text, dosEndOfFile); strings.Trim(tail, dosEndOfFile+"\n") == "" {
 		text = body
 	}

@@ -13,7 +13,8 @@ func splitFields(row string) []string {
 	if separator == ' ' {
 		row = strings.Join(strings.Fields(row), " ")
 	}
-	var fields []string
+	var buffer [16]string
+	fields := buffer[:0]
 	start, quoted := 0, false
 	for i, r := range row {
 		if r == '"' {
@@ -27,7 +28,7 @@ func splitFields(row string) []string {
 	for len(fields) > 0 && fields[len(fields)-1] == "" {
 		fields = fields[:len(fields)-1]
 	}
-	return fields
+	return append(make([]string, 0, len(fields)), fields...)
 }
 
 var quotedField = regexp.MustCompile(`"[^"]*"`)

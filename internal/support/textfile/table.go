@@ -15,6 +15,7 @@ import (
 const (
 	maxLineBytes  = 2000
 	maxTitleLines = 30
+	maxFields     = 4_000_000
 )
 
 // Table is a table of numbers, as a program or a spreadsheet exports it.
@@ -34,13 +35,16 @@ type Row struct {
 // and Markdown fences. Fields may be quoted, and parted by commas, semicolons, tabs or spaces.
 func ReadTable(text string) (Table, error) {
 	var table Table
-	number, titles, surelyColumns := 0, 0, false
+	number, titles, fields, surelyColumns := 0, 0, 0, false
 	for line := range strings.Lines(text) {
 		if number++; len(line) > maxLineBytes {
 			return Table{}, fmt.Errorf("line %d is over the limit of %d bytes", number, maxLineBytes)
 		}
 		content, isComment := strings.CutPrefix(strings.TrimLeft(line, " "), "#")
 		row := Row{Line: number, Fields: splitFields(content)}
+		if fields += len(row.Fields); fields > maxFields {
+			return Table{}, fmt.Errorf("the table is over the limit of %d fields", maxFields)
+		}
 		switch {
 		case len(row.Fields) == 0 || strings.HasPrefix(line, "```"):
 		case len(table.Rows) == 0 && (isComment || !row.IsNumeric()):
