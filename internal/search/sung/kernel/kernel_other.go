@@ -1,9 +1,7 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package kernel
 
-const hasAVX2 = false
+func warp(query []Frame, tune []uint8, bend int) int { return warpPortable(query, tune, bend) }
 
-func warpAVX2(*Frame, int, *uint8, int) int { panic("unreachable") }
-
-func minPlusAVX2(*[Width]float32, *float32, *float32, int) { panic("unreachable") }
+func minPlus(out *[Width]float32, in, costs []float32) { minPlusPortable(out, in, costs) }

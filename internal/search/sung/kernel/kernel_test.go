@@ -3,6 +3,7 @@ package kernel
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -24,7 +25,7 @@ func naiveWarp(query []Frame, tune []uint8, lane, bend int) int {
 func randomWarp(random *rand.Rand, frames int) ([]Frame, []uint8) {
 	query, tune := make([]Frame, frames), make([]uint8, frames+Band-1)
 	for i := range query {
-		query[i] = Frame{Pitch: uint8(random.Uint32()), Limit: uint8(random.Uint32())}
+		query[i] = Frame{Pitch: uint8(random.Uint32()), Limit: uint8(random.IntN(maxLimit + 1))}
 	}
 	for i := range tune {
 		tune[i] = uint8(random.Uint32())
@@ -41,9 +42,43 @@ func TestWarp(t *testing.T) {
 			want = min(want, naiveWarp(query, tune, lane, bend))
 		}
 		require.Equal(t, want, warpPortable(query, tune, bend))
+		require.Equal(t, want, plainWarp(query, tune, bend))
+	}
+}
 
-		query, tune = randomWarp(random, 1+random.IntN(255))
-		require.Equal(t, warpPortable(query, tune, bend), Warp(query, tune, uint8(bend)))
+// plainWarp fills in the table a cell at a time.
+func plainWarp(query []Frame, tune []uint8, bend int) int {
+	var row [Band]int
+	for i, frame := range query {
+		before := row
+		for lane := range row {
+			difference := int(tune[i+lane]) - int(frame.Pitch)
+			row[lane] = min(max(difference, -difference), int(frame.Limit)) +
+				min(before[lane], before[max(lane-1, 0)]+bend, before[min(lane+1, Band-1)]+bend)
+		}
+	}
+	return slices.Min(row[:])
+}
+
+func TestLongWarps(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	check := func(query []Frame, tune []uint8, bend uint8) {
+		want := plainWarp(query, tune, int(bend))
+		require.Equal(t, want, warpPortable(query, tune, int(bend)))
+		require.Equal(t, want, Warp(query, tune, bend))
+	}
+	for frames := 1; frames <= maxFrames; frames++ {
+		query, tune := randomWarp(random, frames)
+		check(query, tune, uint8(random.Uint32()))
+		check(query, tune, uint8(random.IntN(8)))
+	}
+	// The largest and the smallest totals.
+	for _, pitch := range []uint8{0, math.MaxUint8} {
+		query := slices.Repeat([]Frame{{Pitch: pitch, Limit: maxLimit}}, maxFrames)
+		for _, other := range []uint8{0, math.MaxUint8} {
+			check(query, slices.Repeat([]uint8{other}, maxFrames+Band-1), 0)
+			check(query, slices.Repeat([]uint8{other}, maxFrames+Band-1), math.MaxUint8)
+		}
 	}
 }
 
@@ -57,7 +92,7 @@ func randomFloats(random *rand.Rand, count int) []float32 {
 
 func TestMinPlus(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
-	for count := 1; count < 130; count++ {
+	for count := 1; count < 140; count++ {
 		in, costs := randomFloats(random, Width+count-1), randomFloats(random, count)
 		var want, portable, fastest [Width]float32
 		for i := range want {

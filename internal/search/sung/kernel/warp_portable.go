@@ -1,0 +1,42 @@
+package kernel
+
+// A word holds four lanes of 15 bits. The bit above each absorbs a borrow, and so shows the sign of a difference.
+const (
+	eachLane = 0x0001_0001_0001_0001
+	signs    = eachLane << 15
+	words    = Band / 4
+)
+
+// positivePart takes differences that have signs added, and returns them with the negative ones made 0.
+func positivePart(biased uint64) uint64 {
+	positive := biased & signs
+	return biased & (positive - positive>>15)
+}
+
+// warpPortable finds the path that saves most on the sum of the limits, as then a lane out of reach is simply 0.
+// Word k holds lanes k, k+8, k+16 and k+24, so that the neighbours of its lanes are the words on either side.
+func warpPortable(query []Frame, tune []uint8, bend int) int {
+	var pitches [maxFrames + words]uint64
+	for i := range len(query) + words - 1 {
+		pitches[i] = uint64(tune[i]) | uint64(tune[i+words])<<16 | uint64(tune[i+2*words])<<32 | uint64(tune[i+3*words])<<48
+	}
+	var saved [words + 1]uint64
+	limits, lessBend := 0, signs-uint64(bend)*eachLane
+	for i, frame := range query {
+		limits += int(frame.Limit)
+		limit, lessPitch := uint64(frame.Limit)*eachLane, signs-uint64(frame.Pitch)*eachLane
+		below, own := saved[words-1]<<16, saved[0]
+		saved[words] = own >> 16
+		for k, pitch := range (*[words]uint64)(pitches[i:]) {
+			above, difference := saved[k+1], pitch+lessPitch
+			beside := below + positivePart(above+signs-below)
+			saved[k] = own + positivePart(beside+lessBend-own) + positivePart(limit+difference-2*positivePart(difference))
+			below, own = own, above
+		}
+	}
+	var most uint16
+	for _, word := range saved[:words] {
+		most = max(most, uint16(word), uint16(word>>16), uint16(word>>32), uint16(word>>48))
+	}
+	return limits - int(most)
+}
