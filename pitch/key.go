@@ -39,22 +39,14 @@ func (k Key) tonic() int {
 	return k.Sharps
 }
 
-// KeyOf returns the key that suits some notes best as a whole. It has six sharps or flats at most.
+// KeyOf returns the key that most of some notes are in. They should be in order of start.
+// It has six sharps or flats at most.
 func KeyOf(notes []midi.Note) Key {
 	if len(notes) == 0 {
 		return Key{}
 	}
-	var classes [12]float64
-	for i, note := range notes {
-		classes[note.Pitch%12] += weightOf(notes, i)
-	}
-	costs := openingCosts(notes)
-	for k := range costs {
-		for class, weight := range classes {
-			costs[k] += weight * surprises[k][class]
-		}
-	}
-	return keys[cheapest(&costs)]
+	_, home := followKeys(notes)
+	return home
 }
 
 const keyCount = 24
@@ -101,8 +93,9 @@ func weightOf(notes []midi.Note, i int) float64 {
 	return 1
 }
 
-// localKeys returns the key at each note: the cheapest path through the keys, when each change has a price.
-func localKeys(notes []midi.Note) []Key {
+// followKeys returns the key at each note, and the commonest. It finds the cheapest path through the keys,
+// when each change has a price.
+func followKeys(notes []midi.Note) (local []Key, home Key) {
 	const modulationBits = 12
 	type step struct {
 		changed uint32 // a bit for each key that is best reached by a change here
@@ -121,13 +114,15 @@ func localKeys(notes []midi.Note) []Key {
 			costs[k] += weight * surprises[k][note.Pitch%12]
 		}
 	}
-	local, home := make([]Key, len(notes)), KeyOf(notes)
+	local = make([]Key, len(notes))
+	var held [keyCount]int
 	for i, k := len(notes)-1, cheapest(&costs); i >= 0; i-- {
-		if local[i] = keys[k].near(home); steps[i].changed&(1<<k) != 0 {
+		local[i] = keys[k]
+		if held[k]++; steps[i].changed&(1<<k) != 0 {
 			k = int(steps[i].from)
 		}
 	}
-	return local
+	return local, keys[slices.Index(held[:], slices.Max(held[:]))]
 }
 
 // near renames a key if that brings it closer to another: after F sharp major comes C sharp, not D flat.

@@ -35,7 +35,7 @@ func Spell(melody, around []midi.Note) []Spelling {
 	if alone {
 		around = melody
 	}
-	keys := localKeys(around)
+	local, home := followKeys(around)
 	spelt := make([]Spelling, len(melody))
 	step := 0 // to the next other pitch
 	for i := len(melody) - 1; i >= 0; i-- {
@@ -46,7 +46,7 @@ func Spell(melody, around []midi.Note) []Spelling {
 		if i+1 < len(melody) && melody[i+1].Pitch != note.Pitch {
 			step = int(melody[i+1].Pitch) - int(note.Pitch)
 		}
-		spelt[i] = onFifths(keys[at].place(note.Pitch, step))
+		spelt[i] = onFifths(local[at].near(home).place(note.Pitch, step))
 		spelt[i].Octave = (int(note.Pitch)-spelt[i].Accidental+12)/12 - 2
 	}
 	return spelt
