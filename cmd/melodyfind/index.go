@@ -35,6 +35,9 @@ func defineIndex(flags *pflag.FlagSet) action {
 	asJSON := flags.Bool("json", false, "print the outcome as JSON")
 	return func(ctx context.Context, out *console, args []string) (status, error) {
 		if _, err := os.Stat(*path); len(args) == 0 && errors.Is(err, fs.ErrNotExist) {
+			if !flags.Changed("index") {
+				return failed, noIndexToRefresh()
+			}
 			return failed, noIndex(*path)
 		}
 		if os.Getenv("GOGC") == "" {
@@ -53,6 +56,9 @@ func defineIndex(flags *pflag.FlagSet) action {
 			return failed, nothingToIndex(out, args, report, *asJSON)
 		case err != nil:
 			return failed, err
+		}
+		if !flags.Changed("index") {
+			rememberIndex(ctx, out)
 		}
 		printRemarks(out, report)
 		if *asJSON {

@@ -87,8 +87,9 @@ func (e entry) score() (*midi.Score, error) {
 		note.Velocity = velocity
 	}
 	return &midi.Score{
-		Title: e.title,
-		Parts: []midi.Part{{Name: "Melody", Notes: melody.Notes}},
-		Bars:  midi.Bars{{Length: e.quartersPerBar() * quarter, Number: 1, Beats: e.beats}},
+		Title:  e.title,
+		Parts:  []midi.Part{{Name: "Melody", Notes: melody.Notes}},
+		Bars:   midi.Bars{{Length: e.quartersPerBar() * quarter, Number: 1, Beats: e.beats}},
+		Metres: []midi.Metre{{Beats: e.beats, Unit: e.beatUnit}},
 	}, nil
 }
