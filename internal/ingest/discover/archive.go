@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -26,6 +27,7 @@ var (
 	errTooManyMembers = fmt.Errorf("the archive lists more than the limit of %d files or %d MiB of names", maxMembers, maxDirectorySize>>20)
 	errExpandsTooFar  = fmt.Errorf("the archive expands beyond the limit of %d times its size or %d GiB", maxExpansion, maxExpandedSize>>30)
 	errBadArchive     = errors.New("not a zip archive, or a damaged one")
+	errUnreadArchive  = errors.New("this kind of archive is not read; unpack it first")
 )
 
 // member says where a file's bytes lie, so that reading it does not parse the archive again.
@@ -33,10 +35,27 @@ type member struct {
 	archive        string
 	offset, length int64
 	deflated       bool
+	// Of a bundle: its own path, and how many bytes it may expand to.
+	bundle    string
+	allowance int64
 }
 
-// archive lists the MIDI members of a zip file.
-func (w *walker) archive(path string) error {
+func allowanceFor(archiveSize int64) int64 {
+	return min(maxExpandedSize, freeExpansion+maxExpansion*min(archiveSize, maxExpandedSize))
+}
+
+// archive lists a zip file's members, or any other archive as a bundle.
+func (w *walker) archive(path string, info fs.FileInfo) error {
+	if isZipName(path) {
+		return w.zip(path)
+	}
+	bundle := plainFile(path, info)
+	bundle.member = &member{archive: path, length: info.Size(), bundle: path, allowance: allowanceFor(info.Size())}
+	w.Bundles = append(w.Bundles, bundle)
+	return nil
+}
+
+func (w *walker) zip(path string) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return err
@@ -50,39 +69,69 @@ func (w *walker) archive(path string) error {
 	if err != nil {
 		return err
 	}
-	names := make(nameCounts)
+	names, decoder, firstBundle := make(nameCounts), newNameDecoder(entries), len(w.Bundles)
 	for _, entry := range entries {
-		if name, ok := memberName(entry.Name); ok && isWanted(name) && w.ctx.Err() == nil {
+		if name, ok := memberName(decoder.name(&entry.FileHeader)); ok && isWanted(name) && w.ctx.Err() == nil {
 			w.member(path, join(path, names.unique(name)), entry)
 		}
 	}
+	share(allowanceFor(info.Size()), w.Bundles[firstBundle:])
 	return nil
 }
 
+// share divides an archive's allowance among the bundles in it, by their size.
+func share(allowance int64, bundles []File) {
+	total := 1.0
+	for _, b := range bundles {
+		total += float64(b.member.length)
+	}
+	for _, b := range bundles {
+		b.member.allowance = int64(float64(allowance) * float64(b.member.length) / total)
+	}
+}
+
 func (w *walker) member(archive, path string, entry *zip.File) {
+	err := unreadable(&entry.FileHeader)
+	switch {
+	case err != nil:
+	case isUnreadArchive(path):
+		err = errUnreadArchive
+	case !IsArchive(path) && isTooLarge(entry):
+		err = errTooLarge
+	}
+	if err != nil {
+		w.skip(path, err.Error())
+		return
+	}
+	offset, err := entry.DataOffset()
+	if err != nil || max(entry.CompressedSize64, entry.UncompressedSize64) > math.MaxInt64 {
+		w.unreachable(path, errBadMember)
+		return
+	}
+	file := File{
+		Path: path, Size: int64(entry.UncompressedSize64), Stamp: int64(entry.CRC32),
+		member: &member{archive: archive, offset: offset, length: int64(entry.CompressedSize64), deflated: entry.Method == zip.Deflate},
+	}
+	if IsArchive(path) {
+		file.member.bundle = path
+		w.Bundles = append(w.Bundles, file)
+	} else {
+		w.Files = append(w.Files, file)
+	}
+}
+
+// unreadable says why a member's data cannot be had, if so.
+func unreadable(entry *zip.FileHeader) error {
 	const encrypted = 0x1
 	switch {
-	case isArchiveName(path):
-		w.skip(path, "an archive inside an archive is not opened")
 	case entry.Mode()&fs.ModeSymlink != 0:
-		w.skip(path, errNotRegular.Error())
+		return errNotRegular
 	case entry.Flags&encrypted != 0:
-		w.skip(path, "it is protected by a password")
+		return errors.New("it is protected by a password")
 	case entry.Method != zip.Store && entry.Method != zip.Deflate:
-		w.skip(path, fmt.Sprintf("zip compression method %d is not supported; unpack the archive first", entry.Method))
-	case isTooLarge(entry):
-		w.skip(path, errTooLarge.Error())
-	default:
-		offset, err := entry.DataOffset()
-		if err != nil {
-			w.unreachable(path, errBadMember)
-			return
-		}
-		w.Files = append(w.Files, File{
-			Path: path, Size: int64(entry.UncompressedSize64), Stamp: int64(entry.CRC32),
-			member: &member{archive, offset, int64(entry.CompressedSize64), entry.Method == zip.Deflate},
-		})
+		return fmt.Errorf("zip compression method %d is not supported; unpack the archive first", entry.Method)
 	}
+	return nil
 }
 
 func isTooLarge(entry *zip.File) bool {
@@ -110,7 +159,7 @@ func readDirectory(file io.ReaderAt, size int64) ([]*zip.File, error) {
 			expanded += int64(max(entry.UncompressedSize64, entry.CompressedSize64))
 		}
 	}
-	if expanded > min(maxExpandedSize, freeExpansion+maxExpansion*size) {
+	if expanded > allowanceFor(size) {
 		return nil, errExpandsTooFar
 	}
 	return archive.File, nil
@@ -129,25 +178,28 @@ func (r *rationedReader) ReadAt(p []byte, offset int64) (int, error) {
 	return r.ReaderAt.ReadAt(p, offset)
 }
 
-// enclosingArchive finds the zip file that a path leads into.
-func enclosingArchive(path string) (archive string, ok bool) {
+// enclosingArchive finds the archive on disk that a path leads into.
+func enclosingArchive(path string) (archive string, info fs.FileInfo, ok bool) {
 	for parent := filepath.Dir(path); parent != path; path, parent = parent, filepath.Dir(parent) {
 		if info, err := os.Stat(parent); err == nil {
-			return parent, info.Mode().IsRegular() && isArchiveName(parent)
+			return parent, info, info.Mode().IsRegular() && IsArchive(parent)
 		}
 	}
-	return "", false
+	return "", nil, false
 }
 
-// within lists the part of an archive that lies at or under path.
-func (w *walker) within(archive, path string) error {
-	if err := w.archive(archive); err != nil {
-		return err
+// keepWithin narrows the listing of an archive to what lies at or under path.
+func (w *walker) keepWithin(path string) error {
+	for i, bundle := range w.Bundles {
+		if Contains(bundle.Path, path) {
+			w.Bundles[i].Path = path
+		}
 	}
-	w.Files = slices.DeleteFunc(w.Files, func(f File) bool { return !Contains(path, f.Path) })
+	outside := func(f File) bool { return !Contains(path, f.Path) }
+	w.Files, w.Bundles = slices.DeleteFunc(w.Files, outside), slices.DeleteFunc(w.Bundles, outside)
 	w.Skipped = slices.DeleteFunc(w.Skipped, func(s Skip) bool { return !Contains(path, s.Path) })
 	w.Unreachable = slices.DeleteFunc(w.Unreachable, func(p string) bool { return !Contains(path, p) })
-	if len(w.Files)+len(w.Skipped) == 0 {
+	if len(w.Files)+len(w.Bundles)+len(w.Skipped) == 0 {
 		return fs.ErrNotExist
 	}
 	return nil

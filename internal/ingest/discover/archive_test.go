@@ -43,12 +43,12 @@ func saved(t *testing.T, archive []byte) string {
 
 func TestMembersStayDistinctAndInside(t *testing.T) {
 	path := saved(t, zipOf(t, []string{
-		"x.mid", "./x.mid", "/x.mid", "x (2).mid", "../x.mid", `dos\Y.KAR`, "\x83\x5c.mid", "in/ner/z.mid",
+		"x.mid", "./x.mid", "/x.mid", "x (2).mid", "../x.mid", `dos\Y.KAR`, "\x83\x5c\x83i\x83^.mid", "in/ner/z.mid",
 		"readme.txt", "folder.mid/", "__MACOSX/x.mid", "in/._z.mid",
 	}))
 	want := map[string]string{
 		"x.mid": "x.mid", "x (2).mid": "./x.mid", "x (3).mid": "/x.mid", "x (2) (2).mid": "x (2).mid", "__/x.mid": "../x.mid",
-		"dos/Y.KAR": `dos\Y.KAR`, filepath.ToSlash("\x83\x5c.mid"): "\x83\x5c.mid", "in/ner/z.mid": "in/ner/z.mid",
+		"dos/Y.KAR": `dos\Y.KAR`, "ソナタ.mid": "\x83\x5c\x83i\x83^.mid", "in/ner/z.mid": "in/ner/z.mid",
 	}
 	assert.Equal(t, want, contents(t, path, walk(t, path)))
 	assert.Equal(t, want, contents(t, path, walk(t, filepath.Dir(path))))
@@ -66,7 +66,7 @@ func TestReadPath(t *testing.T) {
 
 	_, err = ReadPath(filepath.Join(path, "z.mid"))
 	assert.ErrorIs(t, err, fs.ErrNotExist)
-	for name, cause := range map[string]string{".": "name one file", "..": "name one file", "in": "name one file", "more.zip": "inside an archive"} {
+	for name, cause := range map[string]string{".": "name one file", "..": "name one file", "in": "name one file", "more.zip": "damaged"} {
 		_, err = ReadPath(filepath.Join(path, name))
 		assert.ErrorContains(t, err, cause, name)
 	}

@@ -28,9 +28,25 @@ func isMIDIName(name string) bool {
 	return false
 }
 
-func isArchiveName(name string) bool { return strings.EqualFold(filepath.Ext(name), ".zip") }
+func hasExtension(name string, extensions ...string) bool {
+	return slices.ContainsFunc(extensions, func(extension string) bool {
+		return len(name) >= len(extension) && strings.EqualFold(name[len(name)-len(extension):], extension)
+	})
+}
 
-func isWanted(name string) bool { return isMIDIName(name) || isArchiveName(name) }
+func isZipName(name string) bool { return hasExtension(name, ".zip") }
+
+// IsArchive reports whether a name is that of an archive whose members can be read.
+func IsArchive(name string) bool {
+	return hasExtension(name, ".zip", ".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tbz2", ".tbz")
+}
+
+// isUnreadArchive spots the archives that are worth telling of, although they cannot be read.
+func isUnreadArchive(name string) bool {
+	return hasExtension(name, ".7z", ".rar", ".tar.xz", ".txz", ".tar.zst", ".lzh", ".mid.gz", ".midi.gz")
+}
+
+func isWanted(name string) bool { return isMIDIName(name) || IsArchive(name) || isUnreadArchive(name) }
 
 // isMacMetadata spots what macOS leaves beside files on foreign disks and in archives.
 func isMacMetadata(name string) bool { return strings.HasPrefix(name, "._") || name == "__MACOSX" }

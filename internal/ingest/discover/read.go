@@ -2,6 +2,7 @@ package discover
 
 import (
 	"bufio"
+	"cmp"
 	"compress/flate"
 	"context"
 	"errors"
@@ -19,6 +20,7 @@ import (
 var (
 	errTooLarge  = fmt.Errorf("larger than the limit of %d MiB", midi.MaxFileSize>>20)
 	errBadMember = errors.New("its data in the archive is damaged")
+	errMany      = errors.New("it is a folder or an archive; name one file inside it")
 )
 
 // Reader reads files one after another into one buffer. Its zero value is ready for use,
@@ -106,10 +108,9 @@ func (r *Reader) inflate(source io.Reader) io.Reader {
 	return r.inflater
 }
 
-// ReadPath returns the bytes of one file, which may lie inside a zip archive, as in "a.zip/x.mid".
+// ReadPath returns the bytes of one file, which may lie inside archives, as in "a.tar.gz/b.zip/x.mid".
 func ReadPath(path string) ([]byte, error) {
-	errMany := errors.New("it is a folder or an archive; name one file inside it")
-	if info, err := os.Stat(path); err == nil && (info.IsDir() || isArchiveName(path)) {
+	if info, err := os.Stat(path); err == nil && (info.IsDir() || IsArchive(path)) {
 		return nil, errMany
 	}
 	path, err := filepath.Abs(path)
@@ -124,8 +125,29 @@ func ReadPath(path string) ([]byte, error) {
 		var r Reader
 		defer r.Close()
 		return r.Read(listing.Files[0])
+	case len(listing.Bundles) > 0 && listing.Bundles[0].Path == path:
+		return readFromBundle(listing.Bundles[0])
 	case len(listing.Skipped) > 0 && listing.Skipped[0].Path == path:
 		return nil, errors.New(listing.Skipped[0].Reason)
 	}
 	return nil, errMany
+}
+
+// readFromBundle reads no further than to the member at bundle.Path.
+func readFromBundle(bundle File) (data []byte, _ error) {
+	errFound := errors.New("found")
+	skipped, err := Unpack(context.Background(), bundle, func(member File, content []byte) error {
+		if member.Path != bundle.Path {
+			return errMany
+		}
+		data = content
+		return errFound
+	})
+	switch {
+	case err == errFound:
+		return data, nil
+	case err != errMany && len(skipped) > 0 && Contains(skipped[0].Path, bundle.Path):
+		return nil, errors.New(skipped[0].Reason)
+	}
+	return nil, cmp.Or(err, errMany)
 }

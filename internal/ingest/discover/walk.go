@@ -1,4 +1,4 @@
-// Package discover finds the MIDI files in folders and zip archives, and reads their bytes.
+// Package discover finds the MIDI files in folders and archives, and reads their bytes.
 package discover
 
 import (
@@ -31,7 +31,10 @@ type Skip struct{ Path, Reason string }
 
 // Listing is what lies under a root. Each list is sorted by path.
 type Listing struct {
-	Files   []File
+	Files []File
+	// Bundles are the archives that can only be read from front to back, by Unpack: tar files, and any archive
+	// inside a zip file. They have not been opened. If the root lies inside one, its Path is the root.
+	Bundles []File
 	Skipped []Skip
 	// Unreachable holds the paths that could not be looked into. What was there before may still be.
 	Unreachable []string
@@ -39,7 +42,7 @@ type Listing struct {
 
 var errNotRegular = errors.New("not a regular file")
 
-// Walk lists the MIDI files under root: a folder, a zip archive, a path inside one, or a file of any name.
+// Walk lists the MIDI files under root: a folder, an archive, a path inside one, or a file of any name.
 // Links are followed, but nothing is listed twice. It fails only if root cannot be listed or ctx ends,
 // and the error does not repeat root's name.
 func Walk(ctx context.Context, root string) (Listing, error) {
@@ -51,7 +54,9 @@ func Walk(ctx context.Context, root string) (Listing, error) {
 	if err := cmp.Or(w.root(root), ctx.Err()); err != nil {
 		return Listing{}, oserr.Cause(err)
 	}
-	slices.SortFunc(w.Files, func(a, b File) int { return strings.Compare(a.Path, b.Path) })
+	byPath := func(a, b File) int { return strings.Compare(a.Path, b.Path) }
+	slices.SortFunc(w.Files, byPath)
+	slices.SortFunc(w.Bundles, byPath)
 	slices.SortFunc(w.Skipped, func(a, b Skip) int { return strings.Compare(a.Path, b.Path) })
 	slices.Sort(w.Unreachable)
 	return w.Listing, nil
@@ -75,16 +80,18 @@ func (w *walker) root(path string) error {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
-		if archive, ok := enclosingArchive(path); ok {
-			return w.within(archive, path)
+		if archive, info, ok := enclosingArchive(path); ok {
+			return cmp.Or(w.archive(archive, info), w.keepWithin(path))
 		}
 		return err
 	case info.IsDir():
 		return w.tree(path)
 	case !info.Mode().IsRegular():
 		return errNotRegular
-	case isArchiveName(path):
-		return w.archive(path)
+	case isUnreadArchive(path):
+		return errUnreadArchive
+	case IsArchive(path):
+		return w.archive(path, info)
 	}
 	w.Files = append(w.Files, plainFile(path, info))
 	return nil
@@ -180,8 +187,10 @@ func (w *walker) file(path string, info fs.FileInfo) {
 	switch {
 	case info.Mode().Type()&^fs.ModeIrregular != 0: // Windows calls files in cloud folders irregular
 		w.skip(path, errNotRegular.Error())
-	case isArchiveName(path):
-		if err := w.archive(path); err != nil {
+	case isUnreadArchive(path):
+		w.skip(path, errUnreadArchive.Error())
+	case IsArchive(path):
+		if err := w.archive(path, info); err != nil {
 			w.unreachable(path, err)
 		}
 	default:

@@ -73,7 +73,7 @@ func Detect(raw []byte, expected *Encoding) (best *Encoding, sure bool) {
 	if wide := detectUTF16(raw); wide != nil {
 		return wide, true
 	}
-	if isUTF8(raw) {
+	if IsUTF8(raw) {
 		return UTF8, true
 	}
 	sample := tellingWords(raw)
@@ -132,9 +132,9 @@ func tellingWords(raw []byte) (sample []byte) {
 	return sample
 }
 
-// isUTF8 allows the last character to be cut short if an earlier one shows the encoding.
+// IsUTF8 allows the last character to be cut short if an earlier one shows the encoding.
 // Two bytes of another encoding pass for UTF-8 one time in ten, but then give letters that hardly anyone uses.
-func isUTF8(raw []byte) bool {
+func IsUTF8(raw []byte) bool {
 	usual, odd := 0, 0
 	for len(raw) > 0 {
 		r, size := utf8.DecodeRune(raw)

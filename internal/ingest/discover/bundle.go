@@ -1,0 +1,221 @@
+package discover
+
+import (
+	"archive/tar"
+	"bufio"
+	"compress/bzip2"
+	"compress/flate"
+	"compress/gzip"
+	"context"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+
+	"melodyfind/internal/support/oserr"
+	"melodyfind/midi"
+)
+
+// maxDepth is how many archives may lie one within another in a bundle.
+const maxDepth = 4
+
+var (
+	errBadBundle = errors.New("the archive is damaged or cut off")
+	errTooDeep   = fmt.Errorf("archives lie within each other beyond the limit of %d", maxDepth)
+)
+
+// Unpack reads a bundle in one pass, with the archives inside it, and calls visit for each MIDI file at or
+// under bundle.Path. visit may keep the data; an error from it ends the pass and is returned. If the bundle is
+// damaged or over a limit, the files before that point have been visited.
+func Unpack(ctx context.Context, bundle File, visit func(member File, data []byte) error) (skipped []Skip, err error) {
+	from := bundle.member
+	if from == nil || from.bundle == "" {
+		return nil, errors.New("not an archive")
+	}
+	file, err := os.Open(from.archive)
+	if err != nil {
+		return nil, oserr.Cause(err)
+	}
+	defer file.Close()
+	u := &unpacker{ctx: ctx, only: bundle.Path, visit: visit, inflatable: from.allowance, readable: from.allowance}
+	var source io.Reader = &meter{io.NewSectionReader(file, from.offset, from.length), u, nil}
+	if from.deflated {
+		source = u.inflated(flate.NewReader(source))
+	}
+	err = u.archive(from.bundle, source)
+	switch {
+	case u.stopped != nil:
+		err = u.stopped
+	case err == nil && !u.found && bundle.Path != from.bundle:
+		err = fs.ErrNotExist
+	}
+	return u.skipped, err
+}
+
+type unpacker struct {
+	ctx     context.Context
+	only    string
+	visit   func(File, []byte) error
+	skipped []Skip
+	found   bool
+	// stopped ends the whole pass, whereas damage ends only the archive that it is in.
+	stopped error
+	// What is left of the limits on the bytes that decompressors give, and that wanted members hold.
+	inflatable, readable  int64
+	depth, members, names int
+}
+
+// meter stops a pass that has used up a limit, or has been cancelled, or cannot read its disk.
+type meter struct {
+	io.Reader
+	*unpacker
+	left *int64
+}
+
+func (m *meter) Read(p []byte) (int, error) {
+	if m.stop(m.ctx.Err()) != nil {
+		return 0, m.stopped
+	}
+	n, err := m.Reader.Read(p)
+	if m.left != nil {
+		if *m.left -= int64(n); *m.left < 0 {
+			return 0, m.stop(errExpandsTooFar)
+		}
+	} else if err != nil && err != io.EOF {
+		return n, m.stop(oserr.Cause(err))
+	}
+	return n, err
+}
+
+// stop keeps the first cause, and returns it.
+func (u *unpacker) stop(cause error) error {
+	if u.stopped == nil {
+		u.stopped = cause
+	}
+	return u.stopped
+}
+
+func (u *unpacker) inflated(decompressor io.Reader) io.Reader {
+	return &meter{decompressor, u, &u.inflatable}
+}
+
+// archive goes by the content, as browsers and servers often change a file's compression and keep its name.
+func (u *unpacker) archive(path string, source io.Reader) error {
+	const bufferSize, tarMagicAt = 64 << 10, 257
+	if u.depth == maxDepth {
+		return errTooDeep
+	}
+	u.depth++
+	defer func() { u.depth-- }()
+	buffered := bufio.NewReaderSize(source, bufferSize)
+	peeked, _ := buffered.Peek(tarMagicAt + len("ustar"))
+	switch head := string(peeked); {
+	case strings.HasSuffix(head, "ustar"): // it starts with a name, which may be anything
+	case strings.HasPrefix(head, "PK"):
+		return u.zip(path, buffered)
+	case strings.HasPrefix(head, "BZh"):
+		return u.tar(path, u.inflated(bzip2.NewReader(buffered)))
+	case strings.HasPrefix(head, "\x1f\x8b"):
+		unzipped, err := gzip.NewReader(buffered)
+		if err != nil {
+			return errBadBundle
+		}
+		return u.tar(path, u.inflated(unzipped))
+	}
+	return u.tar(path, buffered)
+}
+
+func (u *unpacker) tar(path string, source io.Reader) error {
+	archive, names := tar.NewReader(source), make(nameCounts)
+	for {
+		header, err := archive.Next()
+		if err == io.EOF {
+			// The checksum of a compressed archive comes last. Padding after that is harmless.
+			if _, err := io.Copy(io.Discard, source); err != nil && !errors.Is(err, gzip.ErrHeader) {
+				return errBadBundle
+			}
+			return nil
+		}
+		if err != nil && !errors.Is(err, tar.ErrInsecurePath) {
+			return errBadBundle
+		}
+		inner, wanted := u.admit(path, header.Name, names)
+		switch {
+		case !wanted, header.Typeflag == tar.TypeDir:
+		case header.Typeflag == tar.TypeLink, !header.FileInfo().Mode().IsRegular():
+			u.skip(inner, errNotRegular)
+		default:
+			u.deliver(inner, u.content(inner, archive, header.Size))
+		}
+		if u.stopped != nil {
+			return u.stopped
+		}
+	}
+}
+
+// admit counts an entry of an archive, and returns its path if it is to be looked at.
+func (u *unpacker) admit(archive, entryName string, names nameCounts) (path string, wanted bool) {
+	u.members, u.names = u.members+1, u.names+len(entryName)
+	if u.members > maxMembers || u.names > maxDirectorySize {
+		u.stop(errTooManyMembers)
+	}
+	name, ok := memberName(entryName)
+	if !ok || !isWanted(name) || u.stopped != nil {
+		return "", false
+	}
+	path = join(archive, names.unique(name))
+	u.found = u.found || Contains(u.only, path)
+	return path, Contains(u.only, path) || IsArchive(name) && Contains(path, u.only)
+}
+
+// content returns the bytes of a MIDI member, whose size may be unknown and given as 0.
+// It returns nil for one that it has skipped, and for an archive, which it has gone through.
+func (u *unpacker) content(path string, source io.Reader, size int64) []byte {
+	source = &meter{source, u, &u.readable}
+	var err error
+	switch {
+	case isUnreadArchive(path):
+		err = errUnreadArchive
+	case IsArchive(path):
+		err = u.archive(path, source)
+	case size > midi.MaxFileSize:
+		err = errTooLarge
+	default:
+		var data []byte
+		if data, err = readMIDI(source, size); err == nil {
+			return data
+		}
+	}
+	if err != nil {
+		u.skip(path, err)
+	}
+	return nil
+}
+
+func readMIDI(source io.Reader, size int64) (data []byte, err error) {
+	if size > 0 {
+		data = make([]byte, size)
+		_, err = io.ReadFull(source, data)
+	} else if data, err = io.ReadAll(io.LimitReader(source, midi.MaxFileSize+1)); len(data) > midi.MaxFileSize {
+		return nil, errTooLarge
+	}
+	if err != nil {
+		return nil, errBadMember
+	}
+	return data, nil
+}
+
+func (u *unpacker) deliver(path string, data []byte) {
+	if data != nil && u.stopped == nil {
+		u.stop(u.visit(File{Path: path, Size: int64(len(data)), Stamp: int64(crc32.ChecksumIEEE(data))}, data))
+	}
+}
+
+func (u *unpacker) skip(path string, cause error) {
+	if u.stopped == nil {
+		u.skipped = append(u.skipped, Skip{path, cause.Error()})
+	}
+}

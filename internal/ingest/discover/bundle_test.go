@@ -1,0 +1,184 @@
+package discover
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"compress/gzip"
+	"context"
+	"hash/crc32"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"melodyfind/midi"
+)
+
+// packer makes an archive of names and contents, given by turns.
+type packer func(t *testing.T, members ...string) string
+
+func plainTar(t *testing.T, members ...string) string {
+	var data strings.Builder
+	archive := tar.NewWriter(&data)
+	for ; len(members) > 0; members = members[2:] {
+		require.NoError(t, archive.WriteHeader(&tar.Header{Name: members[0], Size: int64(len(members[1]))}))
+		_, err := archive.Write([]byte(members[1]))
+		require.NoError(t, err)
+	}
+	require.NoError(t, archive.Close())
+	return data.String()
+}
+
+func gzippedTar(t *testing.T, members ...string) string {
+	var data strings.Builder
+	w, _ := gzip.NewWriterLevel(&data, gzip.BestSpeed)
+	_, err := w.Write([]byte(plainTar(t, members...)))
+	require.NoError(t, err)
+	require.NoError(t, w.Close())
+	return data.String()
+}
+
+// zipper gives each member's size in its header if sized, and otherwise in a descriptor after it.
+func zipper(method uint16, sized bool) packer {
+	return func(t *testing.T, members ...string) string {
+		var data strings.Builder
+		archive := zip.NewWriter(&data)
+		for ; len(members) > 0; members = members[2:] {
+			header, content, create := &zip.FileHeader{Name: members[0], Method: method}, []byte(members[1]), archive.CreateHeader
+			if sized {
+				header.CRC32, create = crc32.ChecksumIEEE(content), archive.CreateRaw
+				header.CompressedSize64, header.UncompressedSize64 = uint64(len(content)), uint64(len(content))
+			}
+			w, err := create(header)
+			require.NoError(t, err)
+			_, err = w.Write(content)
+			require.NoError(t, err)
+		}
+		require.NoError(t, archive.Close())
+		return data.String()
+	}
+}
+
+var packers = map[string]packer{
+	"a.tar": plainTar, "a.TAR.GZ": gzippedTar, "uncompressed.tgz": plainTar,
+	"deflated.zip": zipper(zip.Deflate, false), "stored.zip": zipper(zip.Store, false), "sized.zip": zipper(zip.Store, true),
+}
+
+func savedAs(t *testing.T, name, content string) string {
+	path := filepath.Join(t.TempDir(), name)
+	require.NoError(t, os.WriteFile(path, []byte(content), 0o644))
+	return path
+}
+
+// unpackAll returns the content of each member of the bundles under root, and why others were skipped, by base name.
+func unpackAll(t *testing.T, root string) (found map[string]string, err error) {
+	found = make(map[string]string)
+	for _, bundle := range walk(t, root).Bundles {
+		var skipped []Skip
+		skipped, err = Unpack(t.Context(), bundle, func(member File, data []byte) error {
+			assert.True(t, Contains(bundle.Path, member.Path))
+			found[filepath.Base(member.Path)] = string(data)
+			return nil
+		})
+		for _, skip := range skipped {
+			found[filepath.Base(skip.Path)] = skip.Reason
+		}
+	}
+	return found, err
+}
+
+func TestEveryArchiveWithinEveryOther(t *testing.T) {
+	long := strings.Repeat(descriptorTag+"tune", 20_000)
+	for outerName, outer := range packers {
+		for innerName, inner := range packers {
+			content := inner(t, "notes.txt", "no", "set/x.mid", "first", "set/x.mid", long, "._x.mid", "no", "../empty.kar", "", "y.rar", "Rar!")
+			path := savedAs(t, outerName, outer(t, "in/"+innerName, content))
+			found, err := unpackAll(t, filepath.Dir(path))
+			require.NoError(t, err)
+			want := map[string]string{"x.mid": "first", "x (2).mid": long, "empty.kar": "", "y.rar": errUnreadArchive.Error()}
+			require.True(t, assert.ObjectsAreEqual(want, found), "%s in %s", innerName, outerName)
+
+			set := filepath.Join(path, "in", innerName, "set")
+			found, _ = unpackAll(t, set)
+			assert.Len(t, found, 2)
+			data, err := ReadPath(filepath.Join(set, "x.mid"))
+			require.NoError(t, err)
+			assert.Equal(t, "first", string(data))
+			_, err = ReadPath(filepath.Join(set, "z.mid"))
+			assert.ErrorIs(t, err, fs.ErrNotExist)
+			_, err = ReadPath(set)
+			assert.ErrorIs(t, err, errMany)
+		}
+	}
+}
+
+func TestDamageEndsOnlyItsOwnArchive(t *testing.T) {
+	inner := zipper(zip.Store, true)(t, "a.mid", "sound", "b.mid", "spoilt", "c.mid", "sound", "d.mid", "cut off")
+	inner, _, _ = strings.Cut(strings.Replace(inner, "spoilt", "SPOILT", 1), " off")
+	outer := plainTar(t, "in.zip", inner, "e.mid", "sound", "f.mid", "cut off")
+	found, err := unpackAll(t, savedAs(t, "a.tar", outer[:strings.LastIndex(outer, " off")]))
+	assert.ErrorIs(t, err, errBadBundle)
+	bad := errBadMember.Error()
+	assert.Equal(t, map[string]string{
+		"a.mid": "sound", "b.mid": bad, "c.mid": "sound", "d.mid": bad, "in.zip": errBadBundle.Error(), "e.mid": "sound", "f.mid": bad,
+	}, found)
+}
+
+func TestBundleLimits(t *testing.T) {
+	large := strings.Repeat("\x00", midi.MaxFileSize+1)
+	found, err := unpackAll(t, savedAs(t, "a.tgz", gzippedTar(t, "large.mid", large, "x.mid", "x")))
+	require.NoError(t, err)
+	assert.Equal(t, map[string]string{"large.mid": errTooLarge.Error(), "x.mid": "x"}, found)
+
+	inner := gzippedTar(t, "zeros.txt", large)
+	_, err = unpackAll(t, savedAs(t, "a.zip", zipper(zip.Deflate, false)(t, "1.tgz", inner, "2.tgz", inner, "3.tgz", inner)))
+	assert.ErrorIs(t, err, errExpandsTooFar, "the bundles of one archive share its allowance")
+
+	deep := plainTar(t, "x.mid", "x")
+	for range maxDepth {
+		deep = plainTar(t, "in.tar", deep)
+	}
+	found, _ = unpackAll(t, savedAs(t, "a.tar", deep))
+	assert.Equal(t, map[string]string{"in.tar": errTooDeep.Error()}, found)
+}
+
+func TestUnpackStopsWhenCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	visits := 0
+	_, err := Unpack(ctx, walk(t, savedAs(t, "a.tar", plainTar(t, "a.mid", "a", "b.mid", "b"))).Bundles[0], func(File, []byte) error {
+		visits++
+		cancel()
+		return nil
+	})
+	assert.ErrorIs(t, err, context.Canceled)
+	assert.Equal(t, 1, visits)
+}
+
+func TestZipNames(t *testing.T) {
+	unicodePath := func(of, name string) []byte {
+		field := little.AppendUint16([]byte("up"), uint16(5+len(name)))
+		return append(little.AppendUint32(append(field, 1), crc32.ChecksumIEEE([]byte(of))), name...)
+	}
+	for want, header := range map[string]zip.FileHeader{
+		"Für Élise.mid":  {Name: "F\x81r \x90lise.mid"},
+		"Straße.mid":     {Name: "Stra\xe1e.mid"},
+		"Señor ½.mid":    {Name: "Se\xa4or \xab.mid"},
+		"Été.mid":        {Name: "\x90t\x82.mid"},
+		"Dvořák.mid":     {Name: "Dvorak.mid", Extra: unicodePath("Dvorak.mid", "Dvořák.mid")},
+		"renamed.mid":    {Name: "renamed.mid", Extra: unicodePath("Dvorak.mid", "Dvořák.mid")},
+		"unmarked é.mid": {Name: "unmarked é.mid", NonUTF8: true},
+		"Калинка.mid":    {Name: "\x8a\xa0\xab\xa8\xad\xaa\xa0.mid"},
+		"茉莉花.mid":        {Name: "\xdc\xd4\xc0\xf2\xbb\xa8.mid"},
+	} {
+		archive := zipOf(t, nil, header)
+		assert.Equal(t, want, filepath.Base(walk(t, saved(t, archive)).Files[0].Path))
+		found, err := unpackAll(t, savedAs(t, "a.tar", plainTar(t, "in.zip", string(archive))))
+		require.NoError(t, err)
+		assert.Contains(t, found, want)
+	}
+}
