@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"io"
+	"math"
+	"sort"
 
-	"melodyfind/index"
 	"melodyfind/internal/motif"
 	"melodyfind/midi"
 	"melodyfind/pitch"
@@ -20,18 +23,45 @@ type MotifOptions struct {
 	Top      int // the most to return; 0 is all
 }
 
-func (o MotifOptions) minNotes() int { return cmp.Or(o.MinNotes, DefaultMotifNotes) }
-
-func (s *Score) motifFinder(o MotifOptions) (*motif.Finder, error) {
-	if o.MinNotes < 0 || o.Top < 0 {
-		return nil, errors.New("motif options cannot be negative")
-	}
-	return motif.NewFinder(s.Lines, s.Bars)
+func (o MotifOptions) minNotes() int {
+	return min(cmp.Or(o.MinNotes, DefaultMotifNotes), midi.MaxNotes)
 }
 
-// Motif is a stretch of melody, from a short figure to a whole section, that is heard more than once.
+// checkRequest refuses bad options, and a score that no file could hold, as a program may have put it together.
+func (s *Score) checkRequest(o MotifOptions) error {
+	if o.MinNotes < 0 || o.Top < 0 {
+		return errors.New("motif options cannot be negative")
+	}
+	sound := soundNotes(s.Notes)
+	for _, line := range s.Lines {
+		sound = sound && soundNotes(line.Notes)
+	}
+	for _, part := range s.Parts {
+		sound = sound && soundNotes(part.Notes)
+	}
+	for i, run := range s.Bars {
+		sound = sound && math.Abs(run.Start) <= midi.MaxDuration && run.Length >= 1e-9 && run.Length <= 1e9 &&
+			math.Abs(float64(run.Number)) < 1e15 && (i == 0 || run.Start >= s.Bars[i-1].Start && run.Number >= s.Bars[i-1].Number)
+	}
+	if !sound {
+		return errors.New("the score has notes or bars that are out of order or out of range")
+	}
+	return nil
+}
+
+func soundNotes(notes []midi.Note) bool {
+	for i, n := range notes {
+		if !(0 <= n.Start && n.Start <= n.End && n.End <= midi.MaxDuration+1) || n.Pitch > math.MaxInt8 ||
+			i > 0 && n.Start < notes[i-1].Start {
+			return false
+		}
+	}
+	return true
+}
+
+// Motif is a figure or a theme that is heard more than once, with all its variants.
 type Motif struct {
-	Notes       int               `json:"notes"` // how many
+	Notes       int               `json:"notes"` // how many, in the first occurrence
 	Names       []string          `json:"names"` // of the notes of the first occurrence, such as "F#4"
 	Kind        MotifKind         `json:"kind"`
 	Occurrences []MotifOccurrence `json:"occurrences"` // by time; at least two
@@ -49,14 +79,21 @@ const (
 	LoopMotif         = MotifKind(motif.Loop)         // "loop": a figure of accompaniment, played over and over
 )
 
-// MotifRelation says how the pitches of an occurrence compare with those of the first.
+// MotifRelation says how an occurrence compares with the first.
 type MotifRelation string
 
-// The relations, from the closest.
+// The first three compare the pitches of two passages of lines.
 const (
-	MotifExact      MotifRelation = "exact"
-	MotifTransposed MotifRelation = "transposed"
-	MotifSameShape  MotifRelation = "same shape" // order-isomorphic, with other intervals
+	MotifExact        MotifRelation = "exact"
+	MotifTransposed   MotifRelation = "transposed"
+	MotifSameShape    MotifRelation = "same shape"   // order-isomorphic, with other intervals
+	MotifRestated     MotifRelation = "restated"     // one of those three, where it or the first has a Voice
+	MotifTonalAnswer  MotifRelation = "tonal answer" // partly a fifth higher and partly a fourth, to stay in the key
+	MotifVaried       MotifRelation = "varied"       // some notes are altered or left out
+	MotifOrnamented   MotifRelation = "ornamented"   // with more notes between those of the motif
+	MotifInversion    MotifRelation = "inversion"    // upside down
+	MotifAugmentation MotifRelation = "augmentation" // in longer notes
+	MotifDiminution   MotifRelation = "diminution"   // in shorter notes
 )
 
 // MotifOccurrence is one place where a motif is heard.
@@ -66,6 +103,22 @@ type MotifOccurrence struct {
 	Semitones int           `json:"semitones"`     // from the first note of the first occurrence to its own
 	Square    bool          `json:"square"`        // it is one half of an op-square
 	Run       *MotifRun     `json:"run,omitempty"` // on the first of several occurrences that follow without a break
+	// Voice is set if no line has just the notes of the occurrence. The Passage is then what the nearest line plays
+	// meanwhile, with the Start, End and Bar of the occurrence itself.
+	Voice *MotifVoice `json:"voice,omitempty"`
+}
+
+// MotifVoice is an occurrence that lies outside the lines of its score.
+type MotifVoice struct {
+	Name  string      `json:"name"` // "upper voice", "inner voice", "bass" or "between parts"
+	Notes []MotifNote `json:"notes"`
+}
+
+// MotifNote is a note of a MotifVoice.
+type MotifNote struct {
+	Start float64 `json:"start"` // seconds
+	End   float64 `json:"end"`
+	Pitch uint8   `json:"pitch"`
 }
 
 // MotifRun is a figure played several times running: an echo, a sequence or an ostinato.
@@ -75,35 +128,55 @@ type MotifRun struct {
 	Description string  `json:"description"` // such as "5 times running, each a step lower"
 }
 
-// Motifs returns what repeats in the score, best first. Motifs that only overlap or contain one another are
-// folded into one. Unless Top is 0, those that are far weaker than the best are left out.
+// Motifs returns the motifs of Analyse, best first. Those that mostly lie within better ones are left out,
+// and so, unless Top is 0, are those that are far weaker than the best.
 func (s *Score) Motifs(ctx context.Context, options MotifOptions) ([]Motif, error) {
-	finder, err := s.motifFinder(options)
-	if err != nil {
-		return nil, err
-	}
-	found, err := finder.Motifs(ctx, options.minNotes(), options.Top)
-	if err != nil {
-		return nil, err
-	}
-	motifs := make([]Motif, len(found))
-	for i, m := range found {
-		motifs[i] = s.describeMotif(m, finder.InSquare)
-	}
-	return motifs, nil
+	analysis, err := s.Analyse(ctx, options)
+	return analysis.Motifs, err
 }
 
-func (s *Score) describeMotif(m motif.Motif, inSquare func(at index.Place, notes int) bool) Motif {
-	first := s.NotesOf(s.passage(m.Places[0].Sequence, m.Places[0].Offset, m.Notes))
-	occurrences := make([]MotifOccurrence, len(m.Places))
-	for i, place := range m.Places {
-		o := MotifOccurrence{Passage: s.passage(place.Sequence, place.Offset, m.Notes), Square: inSquare(place, m.Notes)}
-		o.Relation, o.Semitones = motifRelation(first, s.NotesOf(o.Passage))
-		occurrences[i] = o
+// OccurrenceNotes returns the notes of an occurrence: those of its Voice, or else of its Passage.
+// It returns nil if the score has no such passage.
+func (s *Score) OccurrenceNotes(o MotifOccurrence) (notes []midi.Note) {
+	if _, err := s.Passage(o.Line, o.Note, o.Notes); err != nil {
+		return nil
+	}
+	if o.Voice == nil {
+		return s.NotesOf(o.Passage)
+	}
+	for _, n := range o.Voice.Notes {
+		notes = append(notes, midi.Note{Start: n.Start, End: n.End, Pitch: n.Pitch})
+	}
+	if !soundNotes(notes) {
+		return nil
+	}
+	return notes
+}
+
+var errForeignMotif = errors.New("the motif is not one of this score")
+
+// WriteMotifMIDI saves the first occurrence of a motif as a MIDI file of its own, to hear it or to use it as a query.
+func (s *Score) WriteMotifMIDI(w io.Writer, m Motif) error {
+	if len(m.Occurrences) == 0 || s.OccurrenceNotes(m.Occurrences[0]) == nil {
+		return errForeignMotif
+	}
+	first := m.Occurrences[0]
+	return writeMelody(w, fmt.Sprintf("%s, bar %d", s.Title, first.Bar), first.Part, s.OccurrenceNotes(first))
+}
+
+func (s *Score) describeMotif(m motif.Motif) Motif {
+	first := m.Occurrences[0].Notes
+	occurrences := make([]MotifOccurrence, len(m.Occurrences))
+	for i, o := range m.Occurrences {
+		occurrences[i] = MotifOccurrence{
+			Passage:  s.passage(o.Sequence, o.Offset, o.Length).timed(o.Notes[0], o.Notes[len(o.Notes)-1], s.Bars),
+			Relation: MotifRelation(o.Relation), Semitones: int(o.Notes[0].Pitch) - int(first[0].Pitch),
+			Square: o.Square, Voice: motifVoice(o),
+		}
 	}
 	for i := 0; i < len(occurrences); {
 		times := 1
-		for i+times < len(occurrences) && motifFollows(occurrences[i+times-1].Passage, occurrences[i+times].Passage) {
+		for i+times < len(occurrences) && m.Occurrences[i+times].Follows(m.Occurrences[i+times-1]) {
 			times++
 		}
 		if times > 1 {
@@ -111,22 +184,18 @@ func (s *Score) describeMotif(m motif.Motif, inSquare func(at index.Place, notes
 		}
 		i += times
 	}
-	return Motif{Notes: m.Notes, Names: motifNoteNames(first), Kind: MotifKind(m.Kind), Occurrences: occurrences}
+	return Motif{Notes: len(first), Names: s.spell(first), Kind: MotifKind(m.Kind), Occurrences: occurrences}
 }
 
-func motifRelation(first, other []midi.Note) (MotifRelation, int) {
-	switch semitones, throughout := motif.Shift(first, other); {
-	case !throughout:
-		return MotifSameShape, semitones
-	case semitones != 0:
-		return MotifTransposed, semitones
+func motifVoice(o motif.Occurrence) *MotifVoice {
+	if o.Voice == motif.InLine {
+		return nil
 	}
-	return MotifExact, 0
-}
-
-// motifFollows reports whether b is next in a's line, and not after a silence longer than a itself.
-func motifFollows(a, b Passage) bool {
-	return b.Line == a.Line && b.Note == a.Note+a.Notes && b.Start-a.End <= a.End-a.Start
+	voice := &MotifVoice{Name: string(o.Voice)}
+	for _, n := range o.Notes {
+		voice.Notes = append(voice.Notes, MotifNote{n.Start, n.End, n.Pitch})
+	}
+	return voice
 }
 
 func (s *Score) motifRun(figure Passage, times int) *MotifRun {
@@ -134,10 +203,17 @@ func (s *Score) motifRun(figure Passage, times int) *MotifRun {
 	return &MotifRun{Times: times, End: whole.End, Description: motif.DescribeRun(s.NotesOf(whole), figure.Notes)}
 }
 
-func motifNoteNames(notes []midi.Note) []string {
+// spell names notes for the key of the music around them.
+func (s *Score) spell(notes []midi.Note) []string {
+	const reach = 200 // notes
+	firstFrom := func(note midi.Note) int {
+		return sort.Search(len(s.Notes), func(i int) bool { return s.Notes[i].Start >= note.Start })
+	}
+	from := firstFrom(notes[0])
+	around := s.Notes[max(from-reach, 0):min(max(from, firstFrom(notes[len(notes)-1]))+reach, len(s.Notes))]
 	names := make([]string, len(notes))
-	for i, note := range notes {
-		names[i] = pitch.Name(note.Pitch)
+	for i, spelling := range pitch.Spell(notes, around) {
+		names[i] = spelling.String()
 	}
 	return names
 }

@@ -11,17 +11,32 @@ import (
 
 // WriteSVG draws the whole score as a piano roll, with some of its motifs marked and numbered from 1.
 func (s *Score) WriteSVG(w io.Writer, motifs []Motif) error {
+	return s.WriteAnalysisSVG(w, Analysis{Motifs: motifs})
+}
+
+// WriteAnalysisSVG is WriteSVG with the form as well, as a band of letters.
+func (s *Score) WriteAnalysisSVG(w io.Writer, a Analysis) error {
+	if err := s.checkRequest(MotifOptions{}); err != nil {
+		return err
+	}
 	picture := draw.MotifPicture{Title: s.Title, Bars: s.Bars, Notes: s.Notes}
-	for _, m := range motifs {
+	for _, span := range a.Form {
+		if !(0 <= span.Start && span.Start <= span.End) {
+			return errors.New("a part of the form ends before it starts")
+		}
+		picture.Form = append(picture.Form, draw.FormSpan{Label: span.Label, Start: span.Start, End: span.End, Repeated: span.Repeated})
+	}
+	for _, m := range a.Motifs {
 		if len(m.Occurrences) == 0 {
 			return errors.New("a motif has no occurrences")
 		}
 		drawn := draw.Motif{Label: motifLabel(m)}
 		for _, o := range m.Occurrences {
-			if _, err := s.Passage(o.Line, o.Note, o.Notes); err != nil {
-				return err
+			notes := s.OccurrenceNotes(o)
+			if notes == nil {
+				return errForeignMotif
 			}
-			drawn.Occurrences = append(drawn.Occurrences, s.NotesOf(o.Passage))
+			drawn.Occurrences = append(drawn.Occurrences, notes)
 		}
 		picture.Motifs = append(picture.Motifs, drawn)
 	}

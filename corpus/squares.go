@@ -18,12 +18,12 @@ type Square struct {
 // Squares returns every op-square of every line whose halves have at least minPeriod notes, by falling period,
 // then by line and note. A line of n notes can have n²/4, so they are made as they are asked for.
 func (s *Score) Squares(minPeriod int) (iter.Seq[Square], error) {
-	finder, err := motif.NewFinder(s.Lines, s.Bars)
+	squares, err := motif.Squares(s.Lines)
 	if err != nil {
 		return nil, err
 	}
 	return func(yield func(Square) bool) {
-		for square := range finder.Squares().All() {
+		for square := range squares.All() {
 			if square.Period < minPeriod || !yield(s.square(square)) {
 				return
 			}
@@ -34,11 +34,13 @@ func (s *Score) Squares(minPeriod int) (iter.Seq[Square], error) {
 // LongestSquares is Squares for reading. One square stands for all that are shifted from it, that take several
 // of its figures for a half, or that sound with it in other lines. Its Run says how long the figure goes on.
 func (s *Score) LongestSquares(options MotifOptions) ([]Square, error) {
-	finder, err := s.motifFinder(options)
+	if err := s.checkRequest(options); err != nil {
+		return nil, err
+	}
+	runs, err := motif.LongestRuns(s.toAnalyse(), options.minNotes(), options.Top)
 	if err != nil {
 		return nil, err
 	}
-	runs := finder.LongestRuns(options.minNotes(), options.Top)
 	squares := make([]Square, len(runs))
 	for i, run := range runs {
 		squares[i] = s.square(run.Square)
@@ -48,17 +50,28 @@ func (s *Score) LongestSquares(options MotifOptions) ([]Square, error) {
 }
 
 // SquareMotif returns a square of this score as a motif, which WriteSVG can draw.
-// Its occurrences are the two halves, or all the figures of the Run.
+// Its occurrences are the two halves, or all the figures of the Run. It is the zero Motif if the score has no such square.
 func (s *Score) SquareMotif(square Square) Motif {
 	times := 2
 	if square.Run != nil {
 		times = square.Run.Times
 	}
-	m := motif.Motif{Notes: square.Period, Kind: motif.Melodic}
-	for i := range times {
-		m.Places = append(m.Places, index.Place{Sequence: square.Line, Offset: square.Note + i*square.Period})
+	if _, err := s.Passage(square.Line, square.Note, square.Period); err != nil ||
+		times < 2 || times > (len(s.Lines[square.Line].Notes)-square.Note)/square.Period {
+		return Motif{}
 	}
-	return s.describeMotif(m, func(index.Place, int) bool { return true })
+	m := motif.Motif{Kind: motif.Melodic}
+	first := s.NotesOf(s.passage(square.Line, square.Note, square.Period))
+	for i := range times {
+		at := index.Place{Sequence: square.Line, Offset: square.Note + i*square.Period}
+		notes := s.NotesOf(s.passage(at.Sequence, at.Offset, square.Period))
+		o := motif.Occurrence{Notes: notes, Place: at, Length: square.Period, Relation: motif.Compare(first, notes), Square: true}
+		if o.Relation == motif.Varied {
+			return Motif{}
+		}
+		m.Occurrences = append(m.Occurrences, o)
+	}
+	return s.describeMotif(m)
 }
 
 func (s *Score) square(at index.Square) Square {

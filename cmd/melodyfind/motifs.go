@@ -9,14 +9,16 @@ import (
 	"github.com/spf13/pflag"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/wire"
 )
 
 var motifsCommand = command{
 	name:     "motifs",
 	operands: "SCORE... [flags]",
-	summary:  "Show what repeats in a score, and where",
+	summary:  "Show the form of a score and the motifs that it is made of",
 	examples: `
   melodyfind motifs fugue.mid
+  melodyfind motifs "alla turca"     # from the index, by its title or path
   melodyfind motifs fugue.mid --svg fugue.svg
   melodyfind motifs fugue.mid --midi subject.mid --motif 1
   melodyfind motifs fugue.mid --squares
@@ -30,11 +32,15 @@ var motifsCommand = command{
 		flags.StringVar(&m.midiPath, "midi", "", "save a motif as a MIDI `FILE`")
 		flags.IntVar(&m.number, "motif", 1, "which motif --midi saves, by its number `N` in the list")
 		flags.BoolVar(&m.asJSON, "json", false, "print one JSON object a score")
+		from := defineSource(flags)
 		return func(ctx context.Context, out *console, paths []string) (status, error) {
+			scores := newScoreLookup(ctx, out, from)
+			defer scores.close()
+			paths = scores.joinWords(paths)
 			if err := m.check(paths, flags.Changed("motif")); err != nil {
 				return failed, err
 			}
-			return eachPath(ctx, out, paths, m.asJSON, func(path string) (bool, error) { return m.show(ctx, out, path) })
+			return eachPath(ctx, out, paths, m.asJSON, func(path string) (bool, error) { return m.show(ctx, out, scores, path) })
 		}
 	},
 }
@@ -50,7 +56,7 @@ func (m motifsRequest) check(paths []string, numberGiven bool) error {
 	saves := m.svgPath != "" || m.midiPath != ""
 	switch {
 	case len(paths) == 0:
-		return errors.New("name a MIDI file; see melodyfind motifs --help")
+		return errors.New("name a MIDI file, or a score of the index; see melodyfind motifs --help")
 	case m.options.MinNotes < 1:
 		return errors.New("--min-notes must be 1 or more")
 	case m.options.Top < 0:
@@ -69,8 +75,8 @@ func (m motifsRequest) check(paths []string, numberGiven bool) error {
 	return nil
 }
 
-func (m motifsRequest) show(ctx context.Context, out *console, path string) (anyFound bool, err error) {
-	score, err := out.readScore(path)
+func (m motifsRequest) show(ctx context.Context, out *console, scores *scoreLookup, path string) (anyFound bool, err error) {
+	score, err := scores.read(path)
 	if err != nil {
 		return false, err
 	}
@@ -80,29 +86,24 @@ func (m motifsRequest) show(ctx context.Context, out *console, path string) (any
 	if m.squares {
 		return m.showSquares(ctx, out, score)
 	}
-	motifs, err := score.Motifs(ctx, m.options)
+	analysis, err := score.Analyse(ctx, m.options)
 	if err == nil {
-		err = m.save(out, score, motifs)
+		err = m.save(out, score, analysis)
 	}
 	if err != nil {
 		return false, err
 	}
+	anyFound = len(analysis.Motifs)+len(analysis.Sections) > 0
 	if m.asJSON {
-		return len(motifs) > 0, printJSON(out, motifsJSON{Path: path, Title: score.Title, Motifs: motifs})
+		return anyFound, printJSON(out, wire.NewMotifs(score, analysis))
 	}
-	printMotifs(out, score, motifs, m.options)
-	return len(motifs) > 0, nil
-}
-
-type motifsJSON struct {
-	Path   string         `json:"path"`
-	Title  string         `json:"title"`
-	Motifs []corpus.Motif `json:"motifs"`
+	printAnalysis(out, score, analysis, m.options)
+	return anyFound, nil
 }
 
 // save writes the files that were asked for.
-func (m motifsRequest) save(out *console, score *corpus.Score, motifs []corpus.Motif) error {
-	inputs := []string{score.Path}
+func (m motifsRequest) save(out *console, score *corpus.Score, analysis corpus.Analysis) error {
+	inputs, motifs := []string{score.Path}, analysis.Motifs
 	switch {
 	case m.midiPath == "":
 	case len(motifs) == 0:
@@ -110,13 +111,12 @@ func (m motifsRequest) save(out *console, score *corpus.Score, motifs []corpus.M
 	case m.number > len(motifs):
 		return fmt.Errorf("--motif %d: the list ends at %d", m.number, len(motifs))
 	default:
-		first := motifs[m.number-1].Occurrences[0].Passage
-		if err := saveFile(m.midiPath, inputs, func(w io.Writer) error { return score.WriteMIDI(w, first) }); err != nil {
+		if err := saveFile(m.midiPath, inputs, func(w io.Writer) error { return score.WriteMotifMIDI(w, motifs[m.number-1]) }); err != nil {
 			return err
 		}
 	}
 	if m.svgPath == "" {
 		return nil
 	}
-	return saveFile(m.svgPath, inputs, func(w io.Writer) error { return score.WriteSVG(w, motifs) })
+	return saveFile(m.svgPath, inputs, func(w io.Writer) error { return score.WriteAnalysisSVG(w, analysis) })
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/wire"
 	"melodyfind/midi"
 )
 
@@ -37,6 +38,8 @@ func motifFile(t *testing.T, parts ...[]uint8) string {
 func TestMotifsText(t *testing.T) {
 	o := melodyfind(t, "motifs", motifCarol, "--top", "1")
 	assert.Equal(t, outcome{status: found, stdout: "Ding Dong Merrily on High (" + motifCarol + `)
+Form: A A B B
+    Bars: A 1-4, A 5-8, B 9-16, B 17-24
  1. 6 notes, 10 times  ▂▁▂▄▁▂  C5 B4 C5 D5 B4 C5
     Melody: bar 9 (0:16.8) [square: 5 times running, each a step lower],
       bar 17 (0:32.8) exact [square: 5 times running, each a step lower]
@@ -48,13 +51,14 @@ func TestMotifsGoesOnAfterABadFile(t *testing.T) {
 	o := melodyfind(t, "motifs", "--json", "missing.mid", motifCarol)
 	assert.Equal(t, failed, o.status)
 	results := jsonLines[struct {
-		motifsJSON
+		wire.Motifs
 		Error string
 	}](t, o)
 	require.Len(t, results, 2)
 	assert.Contains(t, results[0].Error, "missing.mid")
 	assert.Equal(t, motifCarol, results[1].Path)
-	assert.Len(t, results[1].Motifs, 3)
+	assert.Len(t, results[1].Sections, 2)
+	assert.Len(t, results[1].Motifs.Motifs[0].Occurrences, 10)
 }
 
 func TestMotifsWhenNothingRepeats(t *testing.T) {
@@ -72,7 +76,7 @@ func TestMotifsWhenNothingRepeats(t *testing.T) {
 }
 
 func TestMotifsSavesAPictureAndAMotif(t *testing.T) {
-	for notes, flags := range map[int][]string{14: {"--motif", "2"}, 40: {"--squares"}} {
+	for notes, flags := range map[int][]string{7: {"--motif", "2"}, 40: {"--squares"}} {
 		picture, tune := filepath.Join(t.TempDir(), "roll.svg"), filepath.Join(t.TempDir(), "motif.mid")
 		o := melodyfind(t, append([]string{"motifs", motifCarol, "--svg", picture, "--midi", tune}, flags...)...)
 		require.Equal(t, found, o.status, o.stderr)
@@ -81,7 +85,7 @@ func TestMotifsSavesAPictureAndAMotif(t *testing.T) {
 		assert.Len(t, saved.Lines[0].Notes, notes)
 		svg, err := os.ReadFile(picture)
 		require.NoError(t, err)
-		assert.Contains(t, string(svg), "14 notes, 2 times from bar 1")
+		assert.Contains(t, string(svg), " times from bar 9: C5 B4 C5 D5 B4 C5")
 	}
 }
 
@@ -92,7 +96,7 @@ func TestMotifsRefusesBadFlags(t *testing.T) {
 		"--top must":          {"--top", "-1"},
 		"--motif must":        {"--midi", file, "--motif", "0"},
 		"add --midi":          {"--motif", "2"},
-		"the list ends at 3":  {"--midi", file, "--motif", "4"},
+		"the list ends at 2":  {"--midi", file, "--motif", "3", "--top", "2"},
 		"one score at a time": {"--svg", file, motifCarol},
 		"different files":     {"--svg", file, "--midi", file},
 		"leave out --top 0":   {"--svg", file, "--squares", "--top", "0"},

@@ -7,8 +7,6 @@ import (
 	"unicode/utf8"
 
 	"melodyfind/corpus"
-	"melodyfind/midi"
-	"melodyfind/pitch"
 )
 
 const (
@@ -20,9 +18,13 @@ const (
 	motifPlacesShown = 12
 )
 
-func printMotifs(out *console, score *corpus.Score, motifs []corpus.Motif, options corpus.MotifOptions) {
+func printAnalysis(out *console, score *corpus.Score, analysis corpus.Analysis, options corpus.MotifOptions) {
 	printMotifHeading(out, score)
-	if len(motifs) == 0 {
+	printForm(out, analysis.Form)
+	motifs := analysis.Motifs
+	if len(motifs) == 0 && len(analysis.Form) > 0 {
+		out.printf("No motif of %s or more repeats.\n", count(options.MinNotes, "note"))
+	} else if len(motifs) == 0 {
 		out.printf("Nothing of %s or more repeats.\n", count(options.MinNotes, "note"))
 	}
 	for i, m := range motifs {
@@ -31,7 +33,7 @@ func printMotifs(out *console, score *corpus.Score, motifs []corpus.Motif, optio
 			kind = fmt.Sprintf(" (%s)", m.Kind)
 		}
 		out.printf("%2d. %s%s, %s  %s\n", i+1, count(m.Notes, "note"), kind, count(len(m.Occurrences), "time"),
-			motifSketch(score.NotesOf(m.Occurrences[0].Passage)))
+			motifSketch(score, m))
 		printMotifPlaces(out, score, m.Occurrences, options.Top == 0)
 	}
 	if len(motifs) > 0 {
@@ -43,8 +45,22 @@ func printMotifHeading(out *console, score *corpus.Score) {
 	out.printf("%s (%s)\n", plain(score.Title), plain(score.Path))
 }
 
-// motifSketch shows how some notes begin: a contour, then their names.
-func motifSketch(notes []midi.Note) string {
+// printForm gives the letters, and then the bars of each.
+func printForm(out *console, form []corpus.FormSpan) {
+	if len(form) == 0 {
+		return
+	}
+	var letters, bars []string
+	for _, span := range form {
+		letters, bars = append(letters, span.Label), append(bars, fmt.Sprintf("%s %d-%d", span.Label, span.Bar, span.LastBar))
+	}
+	out.printf("Form: %s\n", strings.Join(letters, " "))
+	printMotifList(out, "Bars:", bars)
+}
+
+// motifSketch shows how a motif begins: a contour, then the names of its notes.
+func motifSketch(score *corpus.Score, m corpus.Motif) string {
+	notes := score.OccurrenceNotes(m.Occurrences[0])
 	levels := []rune("▁▂▃▄▅▆▇█")
 	drawn := notes[:min(len(notes), motifContourShown)]
 	low, high := drawn[0].Pitch, drawn[0].Pitch
@@ -55,10 +71,7 @@ func motifSketch(notes []midi.Note) string {
 	for _, note := range drawn {
 		sketch.WriteRune(levels[int(note.Pitch-low)*(len(levels)-1)/max(int(high-low), len(levels)-1)])
 	}
-	sketch.WriteString(" ")
-	for _, note := range notes[:min(len(notes), motifNamesShown)] {
-		sketch.WriteString(" " + pitch.Name(note.Pitch))
-	}
+	sketch.WriteString("  " + strings.Join(m.Names[:min(len(notes), motifNamesShown)], " "))
 	if len(notes) > motifNamesShown {
 		sketch.WriteString(" …")
 	}
@@ -99,6 +112,8 @@ func motifPlace(o corpus.MotifOccurrence, isFirst bool) string {
 		place += " " + string(o.Relation)
 	}
 	switch {
+	case o.Voice != nil:
+		place += " [" + o.Voice.Name + "]"
 	case o.Run != nil:
 		place += " [square: " + o.Run.Description + "]"
 	case o.Square:

@@ -39,7 +39,7 @@ func (m motifsRequest) squaresToList(out *console, score *corpus.Score) (iter.Se
 		for i, square := range squares {
 			motifs[i] = score.SquareMotif(square)
 		}
-		err = m.save(out, score, motifs)
+		err = m.save(out, score, corpus.Analysis{Motifs: motifs})
 	}
 	return slices.Values(squares), err
 }
@@ -68,7 +68,7 @@ func printSquare(out *console, score *corpus.Score, number int, square corpus.Sq
 		return err
 	}
 	_, err := fmt.Fprintf(out.stdout, "%2d. %s  %s\n%s%s: %s to %s, %s\n", number, size,
-		motifSketch(score.NotesOf(square.Passage)[:square.Period]),
+		motifSketch(score, score.SquareMotif(square)),
 		motifIndent, plain(square.Part), place, clock(square.Run.End), square.Run.Description)
 	return err
 }

@@ -4,6 +4,7 @@ package draw
 import (
 	"bufio"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -68,6 +69,9 @@ type canvas struct {
 
 // newCanvas starts a page under a heading. It is white, so that it reads in a dark viewer too.
 func newCanvas(w io.Writer, title string, height float64) canvas {
+	if w == nil {
+		w = noWriter{}
+	}
 	c := canvas{bufio.NewWriter(w)}
 	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" `+
 		`role="img" font-family="Helvetica, Arial, sans-serif">`, pageWidth, height)
@@ -76,6 +80,10 @@ func newCanvas(w io.Writer, title string, height float64) canvas {
 	c.text(margin, margin+12, titleFont, title)
 	return c
 }
+
+type noWriter struct{}
+
+func (noWriter) Write([]byte) (int, error) { return 0, errors.New("no writer was given") }
 
 func (c canvas) close() error {
 	c.printf("</svg>")

@@ -4,28 +4,40 @@ import "strconv"
 
 const legendTop = margin + 2*textHeight
 
-// legend lists the motifs. If the score is too long to take in at once, each has a timeline of the whole under it.
+// legend lists the motifs. If the score is too long to take in at once, each has a timeline of the whole under it,
+// and the form has one above them all.
 type legend struct {
-	entryHeight float64
-	timeline    *roll
+	top, entryHeight float64
+	timeline         *roll
 }
 
 const timelineHeight = 8.0
 
-func newLegend(rolls []roll) legend {
+func newLegend(rolls []roll, form []FormSpan) legend {
 	if len(rolls) <= 2 {
-		return legend{entryHeight: textHeight}
+		return legend{top: legendTop, entryHeight: textHeight}
 	}
 	whole := roll{box: box{x: rollLeft, width: rollWidth}, from: rolls[0].from, to: rolls[len(rolls)-1].to}
-	return legend{textHeight + 1.5*timelineHeight, &whole}
+	l := legend{legendTop, textHeight + 1.5*timelineHeight, &whole}
+	if len(form) > 0 {
+		l.top += formHeight + 8
+	}
+	return l
+}
+
+func (c canvas) formLegend(l legend, form []FormSpan) {
+	if l.timeline != nil && len(form) > 0 {
+		c.text(margin, legendTop-1, smallFont, "Form")
+		c.form(*l.timeline, legendTop-13, form)
+	}
 }
 
 func (c canvas) motifLegend(l legend, motifs []Motif) {
 	if len(motifs) == 0 {
-		c.text(margin, legendTop, bodyFont, "No motifs.")
+		c.text(margin, l.top, bodyFont, "No motifs.")
 	}
 	for i, motif := range motifs {
-		y := legendTop + l.entryHeight*float64(i)
+		y := l.top + l.entryHeight*float64(i)
 		c.band(box{margin, y - 11, rollLeft - margin - 8, 14}, i)
 		c.text(rollLeft, y, bodyFont, motif.Label)
 		if l.timeline == nil {

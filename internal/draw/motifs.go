@@ -16,6 +16,7 @@ type MotifPicture struct {
 	Bars   midi.Bars
 	Notes  []midi.Note // by start
 	Motifs []Motif     // numbered from 1
+	Form   []FormSpan      // by time
 }
 
 // Motif is one entry of the legend, and the notes of each place where it is heard.
@@ -40,9 +41,10 @@ const (
 // Motifs writes the picture as SVG.
 func Motifs(w io.Writer, m MotifPicture) error {
 	rolls, seconds := m.breakIntoRolls()
-	key := newLegend(rolls)
-	systems, bottom := m.layOut(rolls, seconds, legendTop+key.entryHeight*float64(max(len(m.Motifs), 1)))
+	key := newLegend(rolls, m.Form)
+	systems, bottom := m.layOut(rolls, seconds, key.top+key.entryHeight*float64(max(len(m.Motifs), 1)))
 	c := newCanvas(w, m.Title, bottom+margin)
+	c.formLegend(key, m.Form)
 	c.motifLegend(key, m.Motifs)
 	for _, s := range systems {
 		c.system(s, m)
@@ -72,6 +74,9 @@ func (m MotifPicture) layOut(rolls []roll, seconds, y float64) (systems []system
 		}
 		s.compass = s.padded(1)
 		keyHeight := min(max(170/float64(s.keys()), 3), 8)
+		if len(m.Form) > 0 {
+			y += formHeight + 2
+		}
 		s.box = box{rollLeft, y + systemGap/2, rollWidth * (r.to - r.from) / seconds, keyHeight * float64(s.keys())}
 		for i, motif := range m.Motifs {
 			if slices.ContainsFunc(motif.Occurrences, s.showsPassage) {
@@ -130,6 +135,7 @@ func (m MotifPicture) breakIntoRolls() (rolls []roll, seconds float64) {
 }
 
 func (c canvas) system(s system, m MotifPicture) {
+	c.form(s.roll, s.y-formHeight-15, m.Form)
 	c.grid(s.roll, m.Bars)
 	c.notes(s.roll, s.notes, paint{fill: faintNote})
 	c.text(margin-4, s.y-4, smallFont, fmt.Sprintf("%d:%02d", int(s.from)/60, int(s.from)%60))

@@ -42,7 +42,7 @@ func BenchmarkRepetitive(b *testing.B) {
 	}
 }
 
-// BenchmarkScores reports the slowest score of each data set, and the cost beside that of indexing alone.
+// BenchmarkScores reports the slowest score of each data set, and the cost beside that of its lines and their squares alone.
 func BenchmarkScores(b *testing.B) {
 	for _, set := range []string{"motifs", "asap/scores", "wild"} {
 		b.Run(filepath.Base(set), func(b *testing.B) {
@@ -51,16 +51,17 @@ func BenchmarkScores(b *testing.B) {
 			for b.Loop() {
 				for _, score := range scores {
 					began := time.Now()
-					f, err := NewFinder(pitch.Lines(score), score.Bars)
+					lines := pitch.Lines(score)
+					_, err := Squares(lines)
 					require.NoError(b, err)
 					indexing += time.Since(began)
-					_, err = f.Motifs(b.Context(), 4, 10)
-					require.NoError(b, err)
+					began = time.Now()
+					analyse(b, Score{Lines: lines, Parts: score.Parts, Bars: score.Bars}, 10)
 					slowest = max(slowest, time.Since(began))
 				}
 			}
 			b.ReportMetric(slowest.Seconds()*1000, "ms-slowest")
-			b.ReportMetric(float64(b.Elapsed())/float64(indexing), "x-indexing")
+			b.ReportMetric(float64(b.Elapsed()-indexing)/float64(indexing), "x-indexing")
 		})
 	}
 }

@@ -3,51 +3,95 @@ package motif
 import (
 	"container/heap"
 	"context"
+	"math"
+	"slices"
 )
 
-// weakShare is the share of the best gain below which a motif is left out of a limited list.
-const weakShare = 0.3
+// workLimit bounds the notes compared in gathering families. The best motifs come first, so a huge or
+// endlessly repetitive score loses only its weakest.
+const workLimit = 8_000_000
 
-// choose takes candidates one at a time, each time the one that adds most to those already taken.
-// A gain hardly ever rises as motifs are taken, so a candidate is weighed again only when it comes to the front.
-func (s *search) choose(ctx context.Context, top int) ([]*candidate, error) {
-	known := newEchoes(s.surface)
-	var chosen []*candidate
+// choose takes proposals one at a time, each time the one that adds most to those already taken.
+// A gain never rises as motifs are taken, so a proposal is weighed again only when it comes to the front.
+func (s *search) choose(ctx context.Context, proposals []*proposal, top int) ([]Motif, error) {
+	var motifs []Motif
+	told := coverage{make([]bool, len(s.sounds)), make([]bool, s.moments)}
+	take := func(kind Kind, family []variant) {
+		s.cover(told, family)
+		motifs = append(motifs, Motif{kind, s.occurrences(family)})
+	}
+	if entries := s.subject(); entries != nil {
+		take(Melodic, entries)
+	}
 	weakest := 0.0
 	// Passagework waits until all that is melodic has had its turn.
 	for _, melodic := range []bool{true, false} {
-		waiting := newQueue(s.candidates, melodic)
-		for len(waiting) > 0 && waiting[0].gain > weakest && (top == 0 || len(chosen) < top) {
+		waiting := newQueue(proposals, melodic)
+		for len(waiting) > 0 && waiting[0].gain > weakest && (top == 0 || len(motifs) < top) && s.work < workLimit {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			c := heap.Pop(&waiting).(*candidate)
-			c.gain = c.salience * known.novelty(c)
+			p := heap.Pop(&waiting).(*proposal)
+			p.gain = p.salience * s.novelty(told, p.figure)
 			switch {
-			case c.gain <= weakest:
-			case len(waiting) > 0 && c.gain < waiting[0].gain:
-				heap.Push(&waiting, c)
+			case p.gain <= weakest:
+			case len(waiting) > 0 && p.gain < waiting[0].gain:
+				heap.Push(&waiting, p)
 			default:
-				known.add(c)
-				chosen = append(chosen, c)
-				if top > 0 {
-					weakest = max(weakest, c.gain*weakShare)
+				if family := s.family(p.theme); len(family) > 1 {
+					take(p.kind, family)
+					if top > 0 {
+						weakest = max(weakest, p.gain*0.002)
+					}
 				}
 			}
 		}
 	}
-	return chosen, nil
+	return motifs, ctx.Err()
 }
 
-// queue is a heap of candidates, greatest gain first.
-type queue []*candidate
+// coverage is the sounds that are in the motifs chosen so far, and the moments during them.
+type coverage struct {
+	sounds, moments []bool
+}
 
-func newQueue(candidates []*candidate, melodic bool) queue {
+func (s *search) cover(told coverage, family []variant) {
+	for _, v := range family {
+		for _, id := range slices.Concat(v.heard, v.doubling) {
+			told.sounds[id] = true
+		}
+		for moment := s.sounds[v.first()].moment; moment <= s.sounds[v.last()].moment; moment++ {
+			told.moments[moment] = true
+		}
+	}
+}
+
+// novelty returns the share of a figure's salience that is news. One that lies mostly within chosen motifs has
+// none, and one that only sounds along with them has little.
+func (s *search) novelty(told coverage, f figure) float64 {
+	var sounds, moments float64
+	for _, start := range f.starts {
+		for _, n := range s.notes[start:][:f.length] {
+			sounds += oneIf(told.sounds[n.sound])
+			moments += oneIf(told.moments[s.sounds[n.sound].moment])
+		}
+	}
+	notes := float64(f.length * len(f.starts))
+	if sounds > 0.5*notes {
+		return 0
+	}
+	return math.Exp(-(5*sounds + 1.5*moments) / notes)
+}
+
+// queue is a heap of proposals, greatest gain first.
+type queue []*proposal
+
+func newQueue(proposals []*proposal, melodic bool) queue {
 	var q queue
-	for _, c := range candidates {
-		if (c.kind == Melodic) == melodic {
-			c.gain = c.salience
-			q = append(q, c)
+	for _, p := range proposals {
+		if (p.kind == Melodic) == melodic {
+			p.gain = p.salience
+			q = append(q, p)
 		}
 	}
 	heap.Init(&q)
@@ -57,7 +101,7 @@ func newQueue(candidates []*candidate, melodic bool) queue {
 func (q queue) Len() int           { return len(q) }
 func (q queue) Less(i, j int) bool { return q[i].gain > q[j].gain }
 func (q queue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *queue) Push(c any)        { *q = append(*q, c.(*candidate)) }
+func (q *queue) Push(p any)        { *q = append(*q, p.(*proposal)) }
 
 func (q *queue) Pop() any {
 	last := (*q)[len(*q)-1]

@@ -7,9 +7,9 @@ import (
 	"melodyfind/midi"
 )
 
-// Shift returns by how many semitones a passage starts above another of the same length,
+// shift returns by how many semitones a passage starts above another of the same length,
 // and whether all its notes are moved by that much.
-func Shift(from, to []midi.Note) (semitones int, throughout bool) {
+func shift(from, to []midi.Note) (semitones int, throughout bool) {
 	semitones = int(to[0].Pitch) - int(from[0].Pitch)
 	return semitones, slices.EqualFunc(from, to, func(a, b midi.Note) bool {
 		return int(b.Pitch)-int(a.Pitch) == semitones
@@ -27,7 +27,7 @@ func DescribeRun(passage []midi.Note, notes int) string {
 	var moves []int
 	literal := true
 	for at := notes; at < times*notes; at += notes {
-		semitones, throughout := Shift(passage[at-notes:at], passage[at:at+notes])
+		semitones, throughout := shift(passage[at-notes:at], passage[at:at+notes])
 		moves, literal = append(moves, semitones), literal && throughout
 	}
 	lowest, highest := slices.Min(moves), slices.Max(moves)

@@ -1,95 +1,86 @@
-// Package motif picks, from the many repeats in a score, the few that a musician would name.
+// Package motif marks a score as an analyst would: its form, and the short figures and themes that it is made of.
 //
-// The suffix tree proposes: its maximal repeats and its runs of op-squares (propose.go, runs.go). Each proposal is
-// cut to phrase boundaries and looked up in the tree again, and the places that also agree in rhythm or intervals are
-// its occurrences (gather.go). It is rated on its own (salience.go), and motifs are then taken one by one
-// (choose.go), each for what it adds to those before (echoes.go).
+//  1. The lines of the score and the voices within its chords (voices.go) go into one suffix tree (surface.go).
+//  2. Long repeats of the melody (repeats.go) are fitted together as sections (form.go).
+//  3. A walk down the tree proposes each figure that returns in one shape and rhythm (propose.go), and rates it
+//     (salience.go). The phrases of the melody are proposed too (phrases.go).
+//     The subject of a fugue is known by its answer (subject.go).
+//  4. Motifs are taken one by one, each for what it adds to those before (choose.go).
+//  5. The tree finds the fragments of each, and the family of its variants is followed from those (family.go,
+//     follow.go) and named (occurrence.go).
+//
+// Op-squares are those of the lines alone (runs.go).
 package motif
 
 import (
 	"context"
 
-	"melodyfind/index"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
 
-// Kind sets plain passagework apart from melody.
-type Kind string
+// Score is what there is to analyse.
+type Score struct {
+	Lines []pitch.Line
+	Parts []midi.Part // without them, only the lines are heard
+	Bars  midi.Bars
+}
 
-// All kinds but Melodic are ranked last.
-const (
-	Melodic      Kind = "melodic"
-	RepeatedNote Kind = "repeated note"
-	Trill        Kind = "trill"
-	Scale        Kind = "scale"
-	Loop         Kind = "loop"
-)
+// Options limits the list of motifs.
+type Options struct {
+	MinNotes int
+	Top      int     // 0 is all; otherwise those that are far weaker than the best are left out
+	Weights  *Traits // nil but while they are being fitted
+}
 
-// Motif is a shape and the places where it is heard.
+// Analysis is what repeats in a score.
+type Analysis struct {
+	Motifs   []Motif   // best first
+	Sections []Section // weightiest first
+	Form     []Span    // by time; empty if there are no sections
+}
+
+// Motif is a figure and the places where it is heard.
 type Motif struct {
-	Notes  int
-	Kind   Kind
-	Places []index.Place // by time; none overlaps or doubles another
+	Kind        Kind
+	Occurrences []Occurrence // by time; at least two, and none doubles another
 }
 
-// Finder holds the tree over the lines of one score.
-type Finder struct {
-	lines   []pitch.Line
-	bars    midi.Bars
-	tree    *index.Tree[uint8]
-	lca     *index.LCA[uint8]
-	squares *index.Squares[uint8]
-}
-
-// NewFinder indexes the lines of a score.
-func NewFinder(lines []pitch.Line, bars midi.Bars) (*Finder, error) {
-	pitches := make([][]uint8, len(lines))
-	for i, line := range lines {
-		pitches[i] = make([]uint8, len(line.Notes))
-		for j, note := range line.Notes {
-			pitches[i][j] = note.Pitch
-		}
+// Analyse finds the sections and the motifs of a score.
+func Analyse(ctx context.Context, score Score, options Options) (Analysis, error) {
+	s, err := newSearch(ctx, score, options)
+	if err != nil {
+		return Analysis{}, err
 	}
-	tree, err := index.Build(pitches)
+	motifs, err := s.choose(ctx, append(s.bestProposals(ctx), s.phraseProposals()...), options.Top)
+	if err != nil {
+		return Analysis{}, err
+	}
+	return Analysis{Motifs: motifs, Sections: s.sections, Form: s.form}, nil
+}
+
+// search is the state of one analysis.
+type search struct {
+	*surface
+	sums     []tally
+	sections []Section
+	form     []Span
+	minNotes int
+	weights  *Traits
+	work     int // notes compared so far in gathering families
+}
+
+func newSearch(ctx context.Context, score Score, options Options) (*search, error) {
+	surface, err := newSurface(score)
 	if err != nil {
 		return nil, err
 	}
-	lca := index.NewLCA(tree)
-	return &Finder{lines: lines, bars: bars, tree: tree, lca: lca, squares: index.NewSquares(lca)}, nil
-}
-
-// Squares returns the op-squares of all lines.
-func (f *Finder) Squares() *index.Squares[uint8] { return f.squares }
-
-// InSquare reports whether the notes just before or just after a passage have its shape.
-func (f *Finder) InSquare(at index.Place, notes int) bool {
-	for _, offset := range []int{at.Offset - notes, at.Offset + notes} {
-		beside := index.Place{Sequence: at.Sequence, Offset: offset}
-		if offset >= 0 && offset < len(f.lines[at.Sequence].Notes) && f.lca.Of(at, beside).Length() >= notes {
-			return true
-		}
+	s := &search{surface: surface, minNotes: max(options.MinNotes, 2), weights: options.Weights}
+	if s.weights == nil {
+		s.weights = &fitted
 	}
-	return false
-}
-
-// Motifs returns the best motifs of at least minNotes notes, best first. It returns fewer than top if the rest
-// are far weaker than the best. A top of 0 returns all, the weak ones too.
-func (f *Finder) Motifs(ctx context.Context, minNotes, top int) ([]Motif, error) {
-	s := newSearch(f, max(minNotes, 2))
-	if err := s.propose(ctx); err != nil {
-		return nil, err
-	}
-	chosen, err := s.choose(ctx, top)
-	if err != nil {
-		return nil, err
-	}
-	motifs := make([]Motif, len(chosen))
-	for i, c := range chosen {
-		motifs[i] = Motif{Notes: c.length, Kind: c.kind}
-		for _, start := range c.starts {
-			motifs[i].Places = append(motifs[i].Places, s.place(start))
-		}
-	}
-	return motifs, nil
+	s.markLoops()
+	s.sections, s.form = s.findForm()
+	s.sums = s.tallyNotes()
+	return s, ctx.Err()
 }

@@ -3,163 +3,156 @@ package motif
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"melodyfind/index"
 )
 
-// search is the state of one call of Motifs.
-type search struct {
-	*Finder
-	*surface
-	interest   interest
-	minNotes   int
-	candidates []*candidate
-	gathered   map[window]bool // those that need not be looked up again
-	claimedBy  []claim         // for each sound
-	gatherings int
-	work       int // notes compared so far
+// figure is some passages that have one shape and one rhythm.
+type figure struct {
+	length int
+	starts []int32 // positions, by time; no two passages sound together
 }
 
-// window is some consecutive notes of one line.
-type window struct {
-	start, length int
+type proposal struct {
+	figure
+	theme    theme
+	kind     Kind
+	salience float64 // on its own
+	gain     float64 // beside the motifs that had been chosen when it was last weighed
 }
 
-// workLimit bounds the notes compared. Leads are followed best first, so a huge or
-// endlessly repetitive score loses only its least promising ones.
-const workLimit = 50_000_000
+const (
+	// lengthsTried is how many lengths of figure there are, from the shortest on. What is longer is a section.
+	lengthsTried = 29
+	// mostProposals is how many of the best are kept.
+	mostProposals = 10_000
+	// mostVisits bounds the walk, in notes. A huge score is proposed from as much of its tune as that allows.
+	mostVisits = 6_000_000
+)
 
-func newSearch(f *Finder, minNotes int) *search {
-	s := &search{Finder: f, surface: newSurface(f.lines, f.bars), minNotes: minNotes, gathered: map[window]bool{}}
-	for r := range f.runs(s.surface, 1) {
-		if r.length > 3*r.period {
-			s.markLoop(r)
+// bestProposals rates every figure.
+func (s *search) bestProposals(ctx context.Context) (best []*proposal) {
+	weakest := 0.0
+	s.propose(ctx, func(f figure) {
+		salience := s.salience(f)
+		if salience <= weakest {
+			return
+		}
+		f.starts = slices.Clone(f.starts)
+		if best = append(best, &proposal{figure: f, salience: salience}); len(best) == 2*mostProposals {
+			slices.SortStableFunc(best, func(a, b *proposal) int { return cmp.Compare(b.salience, a.salience) })
+			best, weakest = best[:mostProposals], best[mostProposals].salience
+		}
+	})
+	for _, p := range best {
+		p.theme, p.kind = s.themeOf(p.figure), s.kindOf(p.figure)
+	}
+	return best
+}
+
+// walk goes down the tree, and parts the places under each shape by their rhythm.
+type walk struct {
+	*search
+	ctx          context.Context
+	leafAt       []int32 // by position
+	found        func(figure)
+	apart, spare []int32
+}
+
+// propose calls found for each figure that is heard twice or more. Its starts are good only during the call.
+func (s *search) propose(ctx context.Context, found func(figure)) {
+	w := walk{search: s, ctx: ctx, found: found, leafAt: make([]int32, len(s.notes))}
+	for leaf := range s.notes {
+		w.leafAt[s.position(s.tree.Leaf(leaf))] = int32(leaf)
+	}
+	w.descend(s.tree.Root(), s.startsToTry())
+}
+
+// startsToTry returns positions by time, and the more tuneful first of those that sound together.
+func (s *search) startsToTry() (starts []int32) {
+	for position := range s.notes {
+		if s.inOneVoice(position, position+s.minNotes-1) && !s.inOutline(position) {
+			starts = append(starts, int32(position))
 		}
 	}
-	s.interest = s.weighNotes()
-	s.claimedBy = make([]claim, s.sounds)
-	return s
-}
-
-// lead is something in the tree that may turn out to be a motif: a maximal repeat, or else the figure of a run.
-type lead struct {
-	repeat  index.Locus
-	figure  window
-	promise float64
-}
-
-func (s *search) propose(ctx context.Context) error {
-	for _, l := range s.leads() {
-		if err := ctx.Err(); err != nil || s.work > workLimit {
-			return err
+	byTune := func(a, b int32) int { return cmp.Compare(s.soundAt(int(b)).tune, s.soundAt(int(a)).tune) }
+	if most := mostVisits / (s.minNotes + lengthsTried); len(starts) > most {
+		slices.SortStableFunc(starts, byTune)
+		starts = starts[:most]
+	}
+	slices.SortFunc(starts, func(a, b int32) int {
+		if later := s.soundAt(int(a)).moment - s.soundAt(int(b)).moment; later != 0 {
+			return int(later)
 		}
-		if l.repeat.Count() > 0 {
-			s.followRepeat(l.repeat)
+		return cmp.Or(byTune(a, b), int(s.notes[a].sound-s.notes[b].sound), int(a-b))
+	})
+	return starts
+}
+
+// descend visits what lies below a shape, for some of its places that have one rhythm.
+func (w *walk) descend(shape index.Locus, starts []int32) {
+	length := shape.Length()
+	if length > 1 {
+		f := figure{length, w.keepApart(starts, length)}
+		if len(f.starts) < 2 || length == w.minNotes && w.ctx.Err() != nil {
+			return
+		}
+		if length >= w.minNotes {
+			w.found(f)
+		}
+	}
+	if length+1 == w.minNotes+lengthsTried {
+		return
+	}
+	for branch := range w.tree.Branches(shape) {
+		first, end := branch.Leaves()
+		below := w.take(&starts, func(start int32) bool { return first <= int(w.leafAt[start]) && int(w.leafAt[start]) < end })
+		if length == 0 {
+			w.descend(branch, below)
+			continue
+		}
+		last := int32(length - 1)
+		for len(below) > 1 {
+			wait := w.notes[below[0]+last].wait
+			alike := w.take(&below, func(start int32) bool { return sameWait(wait, w.notes[start+last].wait) })
+			if len(alike) > 1 && wait < longestWait {
+				w.descend(branch, alike)
+			}
+		}
+	}
+}
+
+// longestWait is the seconds between two notes beyond which they are no one figure.
+const longestWait = 4
+
+// take removes the starts that are wanted and returns them. Both lists stay in order.
+func (w *walk) take(starts *[]int32, wanted func(int32) bool) []int32 {
+	taken := (*starts)[:0]
+	w.spare = w.spare[:0]
+	for _, start := range *starts {
+		if wanted(start) {
+			taken = append(taken, start)
 		} else {
-			s.gather(l.figure)
+			w.spare = append(w.spare, start)
 		}
 	}
-	return nil
+	*starts = (*starts)[len(taken):]
+	copy(*starts, w.spare)
+	return taken
 }
 
-func (s *search) leads() (leads []lead) {
-	for r := range s.runs(s.surface, s.minNotes) {
-		figure := window{s.figureStart(r), r.period}
-		leads = append(leads, lead{figure: figure, promise: s.promise(figure, r.length/r.period)})
-	}
-	for repeat := range s.lca.Repeats(s.minNotes) {
-		first, _ := repeat.Leaves()
-		example := window{s.position(s.tree.Leaf(first)), repeat.Length()}
-		leads = append(leads, lead{repeat: repeat, promise: s.promise(example, repeat.Count())})
-	}
-	slices.SortStableFunc(leads, func(a, b lead) int { return cmp.Compare(b.promise, a.promise) })
-	return leads
-}
-
-// promise is a guess in constant time. It trusts the count little, since short shapes often recur by chance.
-func (s *search) promise(w window, count int) float64 {
-	return (1 + s.interest.of(w.start, w.length)) * math.Log(float64(count))
-}
-
-// followRepeat compares some of the occurrences of a maximal repeat, two by two. Each pair that parts company
-// where the repeat ends suggests where a motif starts and stops.
-func (s *search) followRepeat(repeat index.Locus) {
-	const samples = 8
-	first, _ := repeat.Leaves()
-	length, count := repeat.Length(), min(repeat.Count(), samples)
-	places := make([]index.Place, 0, samples)
-	for i := range count {
-		place := s.tree.Leaf(first + i*(repeat.Count()-1)/(count-1))
-		for _, other := range places {
-			a, b := s.position(other), s.position(place)
-			// Those that overlap are a run, and those that loop throughout are made of one.
-			if abs(a-b) >= length && !s.doubles(a, b, length) &&
-				!s.mostlyLoops(a, length) && !s.mostlyLoops(b, length) && s.lca.Of(other, place).Length() == length {
-				s.followPair(min(a, b), max(a, b), length)
+// keepApart leaves out each passage that starts before the one before it is over.
+func (w *walk) keepApart(starts []int32, length int) []int32 {
+	w.apart = w.apart[:0]
+	for _, start := range starts {
+		if len(w.apart) > 0 {
+			before := int(w.apart[len(w.apart)-1])
+			if w.notes[start].start <= w.notes[before+length-1].start {
+				continue
 			}
 		}
-		places = append(places, place)
+		w.apart = append(w.apart, start)
 	}
+	return w.apart
 }
-
-func (s *search) mostlyLoops(start, length int) bool {
-	return s.interest.of(start, length) < float64(length)/10
-}
-
-func (s *search) followPair(a, b, length int) {
-	s.work += length
-	skip, kept := s.agreeingStretch(a, b, length)
-	if kept >= s.minNotes {
-		s.gather(s.cutToPhrase(a+skip, b+skip, kept))
-	}
-	if length >= tellingLength && 2*kept < length {
-		s.gather(s.cutToPhrase(a, b, length))
-	}
-}
-
-// agreeingStretch finds the part of two passages in which their rhythms agree best. A shape often runs on by
-// chance for a note or two before and after a motif; its rhythm seldom does.
-func (s *search) agreeingStretch(a, b, length int) (skip, kept int) {
-	const missCost = 3
-	from, sum, best := 0, 0, 0
-	kept = 2
-	for i := 1; i < length-1; i++ {
-		if s.sameRhythm(a+i, b+i) {
-			sum++
-		} else if sum -= missCost; sum <= 0 {
-			from, sum = i, 0
-		}
-		if sum > best {
-			skip, kept, best = from, i+2-from, sum
-		}
-	}
-	return skip, kept
-}
-
-// cutToPhrase gives up notes at either end of two like passages, if that brings them to clearer boundaries.
-func (s *search) cutToPhrase(a, b, length int) window {
-	const deepestCut, cutCost = 12, 0.1
-	trim := func(edge, direction int) (best int) {
-		bestFit := 0.0
-		for cut := 0; cut <= min(length/3, length-s.minNotes, deepestCut); cut++ {
-			at := edge + direction*cut
-			fit := edgeFit((s.boundary(a+at)+s.boundary(b+at))/2) * float64(length-cut) / (1 + cutCost*float64(cut))
-			// An outermost note that is reached by another interval has the shape by chance.
-			if outermost := min(at, at+2*direction); !s.sameInterval(a+outermost, b+outermost) {
-				fit /= 2
-			}
-			if fit > bestFit {
-				best, bestFit = cut, fit
-			}
-		}
-		return best
-	}
-	head := trim(0, 1)
-	a, b, length = a+head, b+head, length-head
-	return window{a, length - trim(length, -1)}
-}
-
-// edgeFit is what a motif gains by starting or ending at a boundary of some strength.
-func edgeFit(boundary float64) float64 { return 1 + boundary }

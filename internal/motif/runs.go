@@ -5,7 +5,21 @@ import (
 	"slices"
 
 	"melodyfind/index"
+	"melodyfind/pitch"
 )
+
+// Squares returns the op-squares of all lines.
+func Squares(lines []pitch.Line) (*index.Squares[uint8], error) {
+	pitches := make([][]uint8, len(lines))
+	for i, line := range lines {
+		pitches[i] = pitchesOf(line.Notes)
+	}
+	tree, err := index.Build(pitches)
+	if err != nil {
+		return nil, err
+	}
+	return index.NewSquares(index.NewLCA(tree)), nil
+}
 
 // run is a stretch of a line in which every window of two periods is an op-square.
 type run struct {
@@ -15,17 +29,17 @@ type run struct {
 // runs yields the runs, longest period first, with those of the tree joined where they touch.
 // A figure that is played many times over also makes squares of two figures, three and so on:
 // of those, only the shortest period of minPeriod notes or more is kept.
-func (f *Finder) runs(s *surface, minPeriod int) iter.Seq[run] {
+func (s *surface) runs(squares *index.Squares[uint8], minPeriod int) iter.Seq[run] {
 	return func(yield func(run) bool) {
 		var open run
-		for shifted := range f.squares.Runs() {
+		for shifted := range squares.Runs() {
 			first := shifted.First
 			if first.Period < minPeriod {
 				break
 			}
 			r := run{start: s.position(first.Place), length: shifted.Count - 1 + 2*first.Period, period: first.Period}
 			switch {
-			case f.isMultiple(first.Place, r, minPeriod):
+			case s.isMultiple(first.Place, r, minPeriod):
 			case r.period == open.period && r.start == open.start+open.length-2*open.period+1:
 				open.length += shifted.Count
 			case open.period > 0 && !yield(open):
@@ -41,15 +55,15 @@ func (f *Finder) runs(s *surface, minPeriod int) iter.Seq[run] {
 }
 
 // isMultiple reports whether a shorter period of at least minPeriod notes accounts for the whole of a run.
-func (f *Finder) isMultiple(at index.Place, r run, minPeriod int) bool {
-	return r.period-f.shortestPeriod(at, r) >= minPeriod
+func (s *surface) isMultiple(at index.Place, r run, minPeriod int) bool {
+	return r.period-s.shortestPeriod(at, r) >= minPeriod
 }
 
 // shortestPeriod returns the least divisor of a run's period by which the whole run can be shifted onto itself.
-func (f *Finder) shortestPeriod(at index.Place, r run) int {
+func (s *surface) shortestPeriod(at index.Place, r run) int {
 	holds := func(period int) bool {
 		next := index.Place{Sequence: at.Sequence, Offset: at.Offset + period}
-		return f.lca.Of(at, next).Length() >= r.length-period
+		return s.lca.Of(at, next).Length() >= r.length-period
 	}
 	shortest := r.period
 	for divisor := 1; divisor*divisor <= r.period && divisor < shortest; divisor++ {
@@ -73,7 +87,7 @@ func (s *surface) figureStart(r run) int {
 	for shift := 0; shift < r.period && shift+2*r.period <= r.length; shift++ {
 		start, times := r.start+shift, (r.length-shift)/r.period
 		second, end := start+r.period, start+times*r.period
-		fit := 1 + s.boundary(start) + s.boundary(second) + s.boundary(end)
+		fit := 1 + s.edge(start) + s.edge(second) + s.edge(end)
 		// The outermost notes may have the shape by chance.
 		if r.period > 1 {
 			fit += oneIf(s.sameInterval(start, second)) + oneIf(s.sameInterval(end-2, end-2-r.period))
@@ -94,12 +108,16 @@ type Run struct {
 
 // LongestRuns folds shifted squares into runs, and returns at most top of them (0 for all), longest figure first.
 // A run that only doubles a listed one in another line is left out.
-func (f *Finder) LongestRuns(minPeriod, top int) []Run {
-	s := newSurface(f.lines, f.bars)
+func LongestRuns(score Score, minPeriod, top int) ([]Run, error) {
+	score.Parts = nil
+	s, err := newSurface(score)
+	if err != nil {
+		return nil, err
+	}
 	var found []Run
 	var listed []run
-	for r := range f.runs(s, max(minPeriod, 1)) {
-		if slices.ContainsFunc(listed, func(other run) bool { return s.coincide(r, other) }) {
+	for r := range s.runs(index.NewSquares(s.lca), max(minPeriod, 1)) {
+		if s.inOutline(r.start) || slices.ContainsFunc(listed, func(other run) bool { return s.coincide(r, other) }) {
 			continue
 		}
 		start := s.figureStart(r)
@@ -109,14 +127,14 @@ func (f *Finder) LongestRuns(minPeriod, top int) []Run {
 			break
 		}
 	}
-	return found
+	return found, nil
 }
 
 // coincide reports whether two runs repeat after the same time, and for the most part sound together.
 func (s *surface) coincide(a, b run) bool {
 	times := func(r run) (from, to, period float64) {
 		from = s.notes[r.start].start
-		return from, s.notes[r.start+r.length-1].end, s.notes[r.start+r.period].start - from
+		return from, s.soundAt(r.start + r.length - 1).end, s.notes[r.start+r.period].start - from
 	}
 	fromA, toA, periodA := times(a)
 	fromB, toB, periodB := times(b)

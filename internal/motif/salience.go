@@ -1,103 +1,185 @@
 package motif
 
 import (
+	"context"
 	"math"
-	"slices"
+	"math/bits"
 )
 
-// candidate is a motif that has not yet been weighed against the others.
-type candidate struct {
-	length   int
-	starts   []int // by time
-	kind     Kind
-	running  int     // the most times that it is played without a break, not counting a loop's further turns
-	salience float64 // on its own
-	gain     float64 // beside the motifs that had been chosen when it was last weighed
-}
+// Traits is what makes a figure stand out, or else what each of those things weighs.
+type Traits [traitCount]float64
 
-// hearing is how the occurrences of a motif strike a listener.
-type hearing struct {
-	times         float64 // loose likenesses and a loop's further turns count for less than one
-	interest      float64 // of one occurrence
-	opens, closes float64 // mean strength of the boundaries
-	onTop, looped float64 // shares of all the notes
-}
-
+// Shares and strengths are means over the occurrences, from 0 to 1. Counts and times are logarithms.
 const (
-	// chanceInterest is about what any tune shares with itself by accident.
-	chanceInterest = 3
-	// figureInterest is about that of a short figure. Beyond it, length counts for less and less,
-	// so that a repeated exposition does not drown its themes.
-	figureInterest = 4
-	// longestRiff is the most notes of a loop that is taken for accompaniment even when it lies on top.
-	longestRiff = 16
+	times        = iota // that it is heard
+	freshTimes          // not counting those in the return of a section
+	pitchLevels         // at which it is heard
+	size                // in notes
+	sizeSquared         // with size, says what size is best
+	span                // in seconds
+	spanSquared         // likewise
+	opens               // a phrase
+	closes              // a phrase
+	straddles           // a stronger boundary than its own
+	startsAnew          // what leads to it differs from time to time
+	endsAnew            // what follows it differs
+	echoed              // it returns very soon
+	running             // it returns at once
+	opensSection        // or the piece
+	opensPiece
+	startsOnDownbeat
+	endsOnAccent
+	keepsMetre // it starts at the same place in the bar
+	tuneful
+	inLine
+	rhythmic  // notes differ in length from the one before
+	turning   // notes change direction
+	stepwise  // intervals are steps
+	repeating // notes have the pitch of the one before
+	looped
+	faithful // it keeps its intervals
+	phrase   // it both opens and closes one
+	afterLeap
+	beforeLeap
+	traitCount
 )
 
-// newCandidate rates a motif by how much there is to it, how often and how faithfully it returns,
-// how well it fits the phrases, and whether it lies on top, where the ear looks for the tune.
-func (s *search) newCandidate(found []occurrence, length int) *candidate {
-	c := &candidate{length: length, kind: s.figureKind(found[0].start, length)}
-	for _, o := range found {
-		c.starts = append(c.starts, o.start)
-	}
-	c.running = s.timesRunning(c)
-	h := s.hear(found, length)
-	if c.kind == Melodic && h.looped >= 0.4 && (length <= longestRiff || h.onTop < 0.5) {
-		c.kind = Loop
-	}
-	// An echo or a sequence drives its figure home, however slight the figure is.
-	interest := h.interest * math.Sqrt(float64(c.running))
-	interest = max(interest-chanceInterest, interest/10, 0.01)
-	c.salience = math.Log1p(interest/figureInterest) * math.Sqrt(max(h.times-1, 0.1)) *
-		edgeFit(h.opens) * edgeFit(h.closes) * (1 + 2*h.onTop)
-	// A traced line goes astray in the same way at each return, so what no part's own line shows is trusted less.
-	if !slices.ContainsFunc(c.starts, func(start int) bool { return !s.notes[start].traced }) {
-		c.salience *= 0.7
-	}
-	// What a piece opens with is heard as its theme.
-	if s.notes[c.starts[0]].moment <= 1 {
-		c.salience *= 1.5
-	}
-	return c
+// TraitNames is for the program that fits the weights.
+var TraitNames = [traitCount]string{
+	"times", "freshTimes", "pitchLevels", "size", "sizeSquared", "span", "spanSquared", "opens", "closes", "straddles",
+	"startsAnew", "endsAnew", "echoed", "running", "opensSection", "opensPiece", "startsOnDownbeat", "endsOnAccent",
+	"keepsMetre", "tuneful", "inLine", "rhythmic", "turning", "stepwise", "repeating", "looped", "faithful", "phrase", "afterLeap", "beforeLeap",
 }
 
-func (s *search) timesRunning(c *candidate) int {
-	most, running := 1, 1
-	for i, start := range c.starts[1:] {
-		before := c.starts[i]
-		if start != before+c.length || s.notes[start].line != s.notes[before].line ||
-			s.isMultiple(s.place(before), run{before, 2 * c.length, c.length}, s.minNotes) {
-			running = 1
-		} else if !s.notes[start+c.length/2].looped {
-			running++
+// tally is a sum over notes. Those of the notes before each position make any passage's a subtraction.
+type tally struct {
+	tune, looped, breaks, rhythmic, turning, stepwise, repeating float32
+	returned, opensSection                                       bool // of the note at the position itself
+}
+
+func (s *search) tallyNotes() []tally {
+	sums := make([]tally, len(s.notes)+1)
+	for i, n := range s.notes {
+		t := sums[i]
+		t.tune += s.soundAt(i).tune
+		t.looped += float32(oneIf(n.looped))
+		t.breaks += n.opens * n.opens
+		if s.inOneVoice(i-1, i) {
+			t.stepwise += float32(oneIf(s.interval(i-1) != 0 && abs(s.interval(i-1)) <= widestStep))
+			t.repeating += float32(oneIf(s.interval(i-1) == 0))
 		}
-		most = max(most, running)
-	}
-	return most
-}
-
-func (s *search) hear(found []occurrence, length int) (h hearing) {
-	count := float64(len(found))
-	for _, o := range found {
-		var onTop, looped float64
-		for _, n := range s.notes[o.start : o.start+length] {
-			onTop += oneIf(n.onTop) / float64(length)
-			looped += oneIf(n.looped) / float64(length)
+		if s.inOneVoice(i-2, i) {
+			t.rhythmic += float32(oneIf(!sameWait(s.notes[i-2].wait, s.notes[i-1].wait)))
+			t.turning += float32(oneIf(s.interval(i-2)*s.interval(i-1) < 0))
 		}
-		h.times += o.likeness * (1 - 0.9*looped)
-		h.interest += s.interest.of(o.start, length)
-		h.opens += s.boundary(o.start) / count
-		h.closes += s.boundary(o.start+length) / count
-		h.onTop += onTop / count
-		h.looped += looped / count
+		sums[i+1] = t
+		if in := s.spanAt(n.start); in != nil {
+			sums[i].returned, sums[i].opensSection = in.returns, n.start < in.Start+together
+		} else {
+			sums[i].returned, sums[i].opensSection = false, false
+		}
 	}
-	h.interest /= max(count*(1-h.looped), 1)
-	return h
+	return sums
 }
 
-func oneIf(condition bool) float64 {
-	if condition {
-		return 1
+// meanTally returns the mean over the notes of a figure, but for breaks, which is the sum within one occurrence.
+func (s *search) meanTally(f figure) (mean tally) {
+	for _, start := range f.starts {
+		first, second, third, end := &s.sums[start], &s.sums[start+1], &s.sums[start+2], &s.sums[int(start)+f.length]
+		mean.tune += end.tune - first.tune
+		mean.looped += end.looped - first.looped
+		mean.breaks += end.breaks - second.breaks
+		mean.stepwise += end.stepwise - second.stepwise
+		mean.repeating += end.repeating - second.repeating
+		mean.rhythmic += end.rhythmic - third.rhythmic
+		mean.turning += end.turning - third.turning
 	}
-	return 0
+	count := float32(len(f.starts))
+	notes, steps, turns := count*float32(f.length), count*float32(f.length-1), count*float32(max(f.length-2, 1))
+	return tally{
+		tune: mean.tune / notes, looped: mean.looped / notes, breaks: mean.breaks / count, stepwise: mean.stepwise / steps,
+		repeating: mean.repeating / steps, rhythmic: mean.rhythmic / turns, turning: mean.turning / turns,
+	}
+}
+
+func (s *search) traits(f figure) (t Traits) {
+	var fresh, seconds float64
+	var levels uint16
+	count := float64(len(f.starts))
+	for i, position := range f.starts {
+		start := int(position)
+		last, first := start+f.length-1, s.soundAt(start)
+		other := int(f.starts[(i+1)%len(f.starts)])
+		lasts := s.notes[last].start - first.start
+		seconds += lasts
+		levels |= 1 << (first.pitch % 12)
+		fresh += oneIf(!s.sums[start].returned)
+		t[opens] += s.boundary(start)
+		t[closes] += s.boundary(last + 1)
+		t[phrase] += oneIf(min(s.boundary(start), s.boundary(last+1)) >= clearBoundary)
+		t[startsAnew] += oneIf(other == last+1 || !s.sameStep(start-1, other-1))
+		t[endsAnew] += oneIf(other == last+1 || !s.sameStep(last, other+f.length-1))
+		if other > start || s.notes[other].start > first.start {
+			lag := s.notes[other].start - first.start
+			t[echoed] += oneIf(lag > 0 && lag <= 2.5*(lasts+float64(s.notes[last-1].wait)))
+		}
+		t[running] += oneIf(other == last+1)
+		t[opensSection] = max(t[opensSection], oneIf(s.sums[start].opensSection))
+		t[startsOnDownbeat] += oneIf(first.accent == downbeat)
+		t[endsOnAccent] += float64(s.soundAt(last).accent)
+		t[keepsMetre] += oneIf(first.accent == s.soundAt(other).accent && s.soundAt(last).accent == s.soundAt(other+f.length-1).accent)
+		t[inLine] += oneIf(int(s.notes[start].voice) < len(s.Lines))
+		t[faithful] += oneIf(s.sameInterval(start, other) && s.sameInterval(last-1, other+f.length-2))
+		t[afterLeap] += oneIf(!s.inOneVoice(start-1, start) || abs(s.interval(start-1)) > 4)
+		t[beforeLeap] += oneIf(!s.inOneVoice(last, last+1) || abs(s.interval(last)) > 4)
+	}
+	for _, share := range [...]int{opens, closes, startsAnew, endsAnew, echoed, running, startsOnDownbeat, endsOnAccent, keepsMetre, inLine, faithful, phrase, afterLeap, beforeLeap} {
+		t[share] /= count
+	}
+	mean := s.meanTally(f)
+	t[times], t[freshTimes], t[pitchLevels] = math.Log(count-1), math.Log(max(fresh, 1)-0.5), math.Log(float64(bits.OnesCount16(levels)))
+	t[size], t[span] = math.Log(max(float64(f.length)-2.5, 1)/6), math.Log(max(seconds/count, together)/2)
+	t[sizeSquared], t[spanSquared] = t[size]*t[size], t[span]*t[span]
+	t[straddles] = min(float64(mean.breaks), 2)
+	t[opensPiece] = oneIf(s.soundAt(int(f.starts[0])).moment <= 1)
+	t[tuneful], t[looped] = float64(mean.tune), float64(mean.looped)
+	t[rhythmic], t[turning] = float64(mean.rhythmic), float64(mean.turning)
+	t[stepwise], t[repeating] = float64(mean.stepwise), float64(mean.repeating)
+	return t
+}
+
+// sameStep reports whether the notes at two positions go on to the next alike.
+func (s *surface) sameStep(a, b int) bool {
+	return s.inOneVoice(a, a+1) && s.inOneVoice(b, b+1) && s.sameInterval(a, b) && sameWait(s.notes[a].wait, s.notes[b].wait)
+}
+
+// salience is in proportion to the odds that an analyst would mark a figure.
+func (s *search) salience(f figure) float64 {
+	sum := 0.0
+	for i, trait := range s.traits(f) {
+		sum += s.weights[i] * trait
+	}
+	// What is a whole section is told by the form.
+	first, last := s.soundAt(int(f.starts[0])), s.soundAt(int(f.starts[0])+f.length-1)
+	if in := s.spanAt(first.start); in != nil && in.Repeated && last.end-first.start > 0.8*(in.End-in.Start) {
+		sum -= 1.5
+	}
+	return math.Exp(sum)
+}
+
+// Proposals calls found with the traits of every figure of a score and the times at which it starts and ends.
+// It is for the program that fits the weights.
+func Proposals(ctx context.Context, score Score, minNotes int, found func(traits Traits, spans [][2]float64)) error {
+	s, err := newSearch(ctx, score, Options{MinNotes: minNotes})
+	if err != nil {
+		return err
+	}
+	s.propose(ctx, func(f figure) {
+		spans := make([][2]float64, len(f.starts))
+		for i, start := range f.starts {
+			spans[i] = [2]float64{s.notes[start].start, s.soundAt(int(start) + f.length - 1).end}
+		}
+		found(s.traits(f), spans)
+	})
+	return ctx.Err()
 }

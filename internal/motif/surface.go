@@ -4,71 +4,191 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"melodyfind/index"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
 
-// note is a note of a line, with what a listener makes of it.
-type note struct {
-	start, end float64
-	pace       float32 // log₂ of the time until the next note of the line
-	opens      float32 // how surely a phrase starts here, from 0 to 1
-	line       int32
-	moment     int32 // shared by all notes that are struck together
-	sound      int32 // shared by one note as several lines see it, and by its doublings at the octave
-	pitch      uint8
-	onTop      bool // nothing higher sounds with it
-	traced     bool // in an alternate line, which may hop between voices
-	looped     bool // part of the third or a later turn of a literal loop
+// surface is all that is heard in a score, and the tree over it. Its voices are the lines of the score and then
+// those separated from its chords. They lie end to end, and a position is an index into their notes.
+type surface struct {
+	Score
+	sounds      []sound // by start, and highest first
+	moments     int
+	notes       []note
+	voiceStarts []int // and then the number of notes
+	tree        *index.Tree[uint8]
+	lca         *index.LCA[uint8]
 }
 
-// surface is all the lines of a score, end to end. A position is an index into its notes.
-type surface struct {
-	notes      []note
-	lineStarts []int
-	moments    []float64 // the time of each
-	sounds     int
+// sound is a note of the score, however many voices pass through it.
+type sound struct {
+	start, end   float64
+	tune         float32 // from 0 to 1
+	accent       float32 // of its place in the bar, from 0 to 1
+	moment       int32   // shared by all that are struck together
+	part         int32
+	position     int32 // of its first note, or none
+	pitch        uint8
+	above, below bool // whether another sounds there
 }
+
+// note is a sound as one voice has it.
+type note struct {
+	start  float64
+	wait   float32 // until the next note of the voice
+	opens  float32 // how surely a phrase starts here, from 0 to 1
+	voice  int32
+	sound  int32
+	twin   int32 // the position of the same sound in a later voice, or none
+	pitch  uint8
+	looped bool // part of the third or a later turn of a literal loop
+}
+
+const none = -1
 
 // together is how many seconds apart two notes may start and still be heard as struck at once.
 const together = 0.03
 
-func newSurface(lines []pitch.Line, bars midi.Bars) *surface {
-	s := &surface{}
-	total := 0
-	for _, line := range lines {
-		s.lineStarts = append(s.lineStarts, total)
-		total += len(line.Notes)
+func newSurface(score Score) (*surface, error) {
+	s := &surface{Score: score}
+	s.collectSounds()
+	voices := make([][]int32, len(score.Lines))
+	for i, line := range score.Lines {
+		voices[i] = s.soundsOf(line)
 	}
-	s.notes = make([]note, 0, total)
-	for l, line := range lines {
-		for i, n := range line.Notes {
-			s.notes = append(s.notes, note{
-				start: n.Start, end: n.End, pitch: n.Pitch, line: int32(l), traced: line.Role == pitch.Alternate,
-				pace:  float32(math.Log2(timeToNext(line.Notes, i))),
-				opens: float32(max(phraseBreak(line.Notes, i), metricAccent(bars, n.Start))),
-			})
+	voices = append(voices, s.separateVoices()...)
+	voices = append(voices, s.outline(voices)...)
+	pitches := s.layOut(voices)
+	tree, err := index.Build(pitches)
+	if err != nil {
+		return nil, err
+	}
+	s.tree, s.lca = tree, index.NewLCA(tree)
+	return s, nil
+}
+
+func bySound(a, b sound) int {
+	if a.start != b.start {
+		return cmp.Compare(a.start, b.start)
+	}
+	return int(b.pitch) - int(a.pitch)
+}
+
+func (s *surface) collectSounds() {
+	add := func(notes []midi.Note, part int) {
+		for _, n := range notes {
+			s.sounds = append(s.sounds, sound{start: n.Start, end: n.End, pitch: n.Pitch, part: int32(part), position: none})
 		}
 	}
-	s.findMoments()
-	return s
+	for i, part := range s.Parts {
+		add(part.Notes, i)
+	}
+	for _, line := range s.Lines {
+		add(line.Notes, len(s.Parts))
+	}
+	slices.SortFunc(s.sounds, func(a, b sound) int { return cmp.Or(bySound(a, b), int(a.part-b.part), cmp.Compare(b.end, a.end)) })
+	s.sounds = slices.CompactFunc(s.sounds, func(a, b sound) bool { return bySound(a, b) == 0 })
+
+	var soundsUntil [math.MaxUint8 + 1]float64
+	for rest := s.sounds; len(rest) > 0; s.moments++ {
+		now, struck := rest[0].start, 0
+		for ; struck < len(rest) && (struck == 0 || rest[struck].start < now+together); struck++ {
+			n := rest[struck]
+			// However quickly a part repeats a note, the second comes after the first.
+			if struck > 0 && n.pitch == rest[struck-1].pitch && n.part == rest[struck-1].part {
+				break
+			}
+			soundsUntil[n.pitch] = max(soundsUntil[n.pitch], n.end, now+2*together)
+		}
+		lowest, highest := 0, 127
+		for highest > 0 && soundsUntil[highest] <= now+together {
+			highest--
+		}
+		for lowest < highest && soundsUntil[lowest] <= now+together {
+			lowest++
+		}
+		accent := metricAccent(s.Bars, now)
+		for i := range struck {
+			n := &rest[i]
+			n.moment, n.accent, n.above, n.below = int32(s.moments), accent, int(n.pitch) < highest, int(n.pitch) > lowest
+		}
+		rest = rest[struck:]
+	}
 }
 
-func (s *surface) position(p index.Place) int { return s.lineStarts[p.Sequence] + p.Offset }
+// soundsOf finds the notes of a line among the sounds, and tells those how much they are the tune.
+func (s *surface) soundsOf(line pitch.Line) []int32 {
+	sounds := make([]int32, len(line.Notes))
+	for i, n := range line.Notes {
+		at, _ := slices.BinarySearchFunc(s.sounds, sound{start: n.Start, pitch: n.Pitch}, bySound)
+		tune := float32(1)
+		if i < len(line.Tune) {
+			tune = float32(line.Tune[i]) / pitch.MaxTune
+		} else if s.sounds[at].above {
+			tune = 0
+		}
+		sounds[i], s.sounds[at].tune = int32(at), max(s.sounds[at].tune, tune)
+	}
+	return sounds
+}
+
+// layOut makes the notes of the voices, and returns their pitches.
+func (s *surface) layOut(voices [][]int32) [][]uint8 {
+	s.voiceStarts = make([]int, len(voices)+1)
+	for v, voice := range voices {
+		s.voiceStarts[v+1] = s.voiceStarts[v] + len(voice)
+	}
+	s.notes = make([]note, s.voiceStarts[len(voices)])
+	pitches := make([][]uint8, len(voices))
+	for v, voice := range slices.Backward(voices) {
+		pitches[v] = make([]uint8, len(voice))
+		for i, id := range voice {
+			heard, at := &s.sounds[id], s.voiceStarts[v]+i
+			next := heard.end
+			if i+1 < len(voice) {
+				next = s.sounds[voice[i+1]].start
+			}
+			s.notes[at] = note{
+				start: heard.start, pitch: heard.pitch, voice: int32(v), sound: id, twin: heard.position,
+				wait: float32(max(next-heard.start, together)), // anything quicker has no rhythm to hear
+			}
+			heard.position, pitches[v][i] = int32(at), heard.pitch
+		}
+		s.markPhrases(s.voice(v))
+	}
+	return pitches
+}
+
+func (s *surface) voice(v int) []note { return s.notes[s.voiceStarts[v]:s.voiceStarts[v+1]] }
+
+func (s *surface) position(p index.Place) int { return s.voiceStarts[p.Sequence] + p.Offset }
 
 func (s *surface) place(position int) index.Place {
-	line := int(s.notes[position].line)
-	return index.Place{Sequence: line, Offset: position - s.lineStarts[line]}
+	voice := int(s.notes[position].voice)
+	return index.Place{Sequence: voice, Offset: position - s.voiceStarts[voice]}
 }
 
-// boundary says how surely a phrase ends just before a position, which may be the end of the last line.
-func (s *surface) boundary(position int) float64 {
-	if position == len(s.notes) {
-		return 1
+func (s *surface) soundAt(position int) *sound { return &s.sounds[s.notes[position].sound] }
+
+// inOneVoice reports whether there are notes at two positions, and the same voice has both.
+func (s *surface) inOneVoice(a, b int) bool {
+	return min(a, b) >= 0 && max(a, b) < len(s.notes) && s.notes[a].voice == s.notes[b].voice
+}
+
+// firstSoundFrom returns the first sound that starts at a time or later.
+func (s *surface) firstSoundFrom(seconds float64) int {
+	return sort.Search(len(s.sounds), func(i int) bool { return s.sounds[i].start >= seconds })
+}
+
+// melody returns the line that follows the tune best, or none.
+func (s *surface) melody() int {
+	if len(s.Lines) == 0 {
+		return none
 	}
-	return float64(s.notes[position].opens)
+	return max(slices.IndexFunc(s.Lines, func(line pitch.Line) bool { return line.Melody }), 0)
 }
 
 // interval returns the semitones from the note at a position to the next.
@@ -76,119 +196,14 @@ func (s *surface) interval(position int) int {
 	return int(s.notes[position+1].pitch) - int(s.notes[position].pitch)
 }
 
-func timeToNext(notes []midi.Note, i int) float64 {
-	next := notes[i].End
-	if i+1 < len(notes) {
-		next = notes[i+1].Start
-	}
-	return max(next-notes[i].Start, together) // anything quicker has no rhythm to hear
-}
-
-// phraseBreak says how surely a phrase starts at a note: after a wait that is long beside those around it,
-// and all the more if some of it is silent.
-func phraseBreak(notes []midi.Note, i int) float64 {
-	const reach = 4
-	if i == 0 {
-		return 1
-	}
-	wait := timeToNext(notes, i-1)
-	around, count := 0.0, 0.0
-	for j := max(i-1-reach, 0); j < min(i+reach, len(notes)); j++ {
-		if j != i-1 {
-			around += timeToNext(notes, j)
-			count++
-		}
-	}
-	rest := max(notes[i].Start-notes[i-1].End, 0)
-	return min(max(math.Log2((wait+rest)*count/around)/2, 0), 1)
-}
-
-// metricAccent settles where a figure starts in music of even notes. It is mild, as phrases have upbeats
-// and files have wrong time signatures.
-func metricAccent(bars midi.Bars, seconds float64) float64 {
-	const downbeat = 0.3
-	_, beat := bars.At(seconds + together)
-	switch whole, into := math.Modf(beat); {
-	case into > 0.2:
-		return 0
-	case whole == 1:
-		return downbeat
-	}
-	return downbeat / 2
-}
-
-// findMoments compares the lines with one another.
-func (s *surface) findMoments() {
-	byStart := make([]int32, len(s.notes))
-	for i := range byStart {
-		byStart[i] = int32(i)
-	}
-	slices.SortFunc(byStart, func(a, b int32) int {
-		return cmp.Or(cmp.Compare(s.notes[a].start, s.notes[b].start), cmp.Compare(a, b))
-	})
-	var soundsUntil [math.MaxUint8 + 1]float64
-	momentsSoFar := make([]int, len(s.lineStarts)) // at each line's latest note
-	for len(byStart) > 0 {
-		now, struck := s.notes[byStart[0]].start, 0
-		for ; struck < len(byStart); struck++ {
-			n := s.notes[byStart[struck]]
-			// However quick a line is, its own notes come one after another.
-			if n.start >= now+together || momentsSoFar[n.line] > len(s.moments) {
-				break
-			}
-			momentsSoFar[n.line] = len(s.moments) + 1
-		}
-		s.addMoment(now, byStart[:struck], &soundsUntil)
-		byStart = byStart[struck:]
-	}
-}
-
-func (s *surface) addMoment(now float64, struck []int32, soundsUntil *[math.MaxUint8 + 1]float64) {
-	for _, position := range struck {
-		n := s.notes[position]
-		soundsUntil[n.pitch] = max(soundsUntil[n.pitch], n.end, now+2*together)
-	}
-	highest := 127
-	for highest > 0 && soundsUntil[highest] <= now+together {
-		highest--
-	}
-	var soundOf [12]int32 // by pitch class; 0 is none yet
-	for _, position := range struck {
-		n := &s.notes[position]
-		if soundOf[n.pitch%12] == 0 {
-			s.sounds++
-			soundOf[n.pitch%12] = int32(s.sounds)
-		}
-		n.moment, n.sound, n.onTop = int32(len(s.moments)), soundOf[n.pitch%12]-1, int(n.pitch) >= highest
-	}
-	s.moments = append(s.moments, now)
-}
-
-// paceTolerance lets a player's timing pass, and tells a dotted note from a plain one.
-const paceTolerance = 0.4
-
-func samePace(a, b float32) bool { return a-b < paceTolerance && b-a < paceTolerance }
-
-// sameRhythm reports whether the notes at two positions are as much longer or shorter than the notes before them.
-// So a theme keeps its rhythm at any tempo, and in augmentation.
-func (s *surface) sameRhythm(a, b int) bool {
-	return samePace(s.notes[a].pace-s.notes[a-1].pace, s.notes[b].pace-s.notes[b-1].pace)
-}
-
 // sameInterval allows a semitone, by which an interval changes when a figure moves within its key.
 func (s *surface) sameInterval(a, b int) bool { return abs(s.interval(a)-s.interval(b)) <= 1 }
 
-// doubles reports whether the passages at two positions are one event: the later sets in before the earlier is
-// under way, as a part does that plays in unison, in thirds or as a studio echo.
-func (s *surface) doubles(a, b, length int) bool {
-	if s.notes[a].line == s.notes[b].line {
-		return false
-	}
-	if s.notes[a].start > s.notes[b].start {
-		a, b = b, a
-	}
-	const longestEcho = 0.4 // seconds; any later, and it is a canon
-	return s.notes[b].start < min(s.notes[a+min(length/4, 2)].start, s.notes[a].start+longestEcho)+together
-}
-
 func abs(n int) int { return max(n, -n) }
+
+func oneIf(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
+}

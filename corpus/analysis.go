@@ -1,0 +1,57 @@
+package corpus
+
+import (
+	"context"
+
+	"melodyfind/internal/motif"
+)
+
+// Analysis is what repeats in a score: the figures that it is made of, and its form. No list is nil.
+type Analysis struct {
+	Motifs   []Motif    `json:"motifs"`   // best first
+	Sections []Section  `json:"sections"` // weightiest first
+	Form     []FormSpan `json:"form"`     // by time; empty if there are no sections
+}
+
+// Section is a whole passage that is repeated, such as a verse or an exposition. No two overlap.
+// Its occurrences are passages of the melody line.
+type Section struct {
+	Label string `json:"label"` // its letter in the form
+	Motif
+}
+
+// FormSpan is one letter of a form such as A A B A'. It lasts until the next.
+type FormSpan struct {
+	Label    string  `json:"label"` // a prime marks a varied return
+	Bar      int     `json:"bar"`   // the first; an upbeat does not count
+	LastBar  int     `json:"last_bar"`
+	Start    float64 `json:"start"` // seconds
+	End      float64 `json:"end"`
+	Repeated bool    `json:"repeated"` // it is a Section, and not a stretch that is heard once
+}
+
+// Analyse finds the motifs and the sections of the score. The options limit only the motifs.
+func (s *Score) Analyse(ctx context.Context, options MotifOptions) (Analysis, error) {
+	if err := s.checkRequest(options); err != nil {
+		return Analysis{}, err
+	}
+	found, err := motif.Analyse(ctx, s.toAnalyse(), motif.Options{MinNotes: options.minNotes(), Top: options.Top})
+	if err != nil {
+		return Analysis{}, err
+	}
+	a := Analysis{[]Motif{}, []Section{}, []FormSpan{}}
+	for _, m := range found.Motifs {
+		a.Motifs = append(a.Motifs, s.describeMotif(m))
+	}
+	for _, section := range found.Sections {
+		a.Sections = append(a.Sections, Section{section.Label, s.describeMotif(section.Motif)})
+	}
+	for _, span := range found.Form {
+		a.Form = append(a.Form, FormSpan{span.Label, span.Bar, span.LastBar, span.Start, span.End, span.Repeated})
+	}
+	return a, nil
+}
+
+func (s *Score) toAnalyse() motif.Score {
+	return motif.Score{Lines: s.Lines, Parts: s.Parts, Bars: s.Bars}
+}
