@@ -7,12 +7,11 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/pflag"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/ingest/discover"
 )
 
 const defaultIndex, indexVariable = "melodyfind.idx", "MELODYFIND_INDEX"
@@ -106,7 +105,7 @@ func noIndexToRefresh() error {
 
 func isCollection(path string) bool {
 	info, err := os.Stat(path)
-	return err == nil && (info.IsDir() || strings.EqualFold(filepath.Ext(path), ".zip"))
+	return err == nil && (info.IsDir() || discover.IsArchive(path))
 }
 
 func buildInMemory(ctx context.Context, out *console, path string) (*corpus.Corpus, error) {
