@@ -2,7 +2,6 @@ package corpus
 
 import (
 	"fmt"
-	"io"
 
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/ingest/discover"
@@ -32,7 +31,7 @@ type Passage struct {
 	Start float64 `json:"start"` // seconds
 	End   float64 `json:"end"`
 	Part  string  `json:"part"` // the line's name
-	Bar   int     `json:"bar"`  // of the first note, from 1
+	Bar   int     `json:"bar"`  // of the first note, from 1; an upbeat is bar 0
 }
 
 // ErrNoNotes is the error for a MIDI file that holds only drums or silence.
@@ -63,10 +62,14 @@ func parseScore(path string, data []byte) (*Score, error) {
 
 // Passage returns a number of notes of a line, from a first one on. It fails if they are not all there.
 func (s *Score) Passage(line, note, notes int) (Passage, error) {
-	if line < 0 || line >= len(s.Lines) || note < 0 || notes < 1 || notes > len(s.Lines[line].Notes)-note {
+	if !s.holds(line, note, notes) {
 		return Passage{}, fmt.Errorf("the score has no %d notes from note %d of line %d", notes, note, line)
 	}
 	return s.passage(line, note, notes), nil
+}
+
+func (s *Score) holds(line, note, notes int) bool {
+	return line >= 0 && line < len(s.Lines) && note >= 0 && notes >= 1 && notes <= len(s.Lines[line].Notes)-note
 }
 
 func (s *Score) passage(line, note, notes int) Passage {
@@ -81,26 +84,10 @@ func (p Passage) timed(first, last midi.Note, bars midi.Bars) Passage {
 	return p
 }
 
-// NotesOf returns the notes of a passage of this score.
+// NotesOf returns the notes of a passage of this score, or nil if the score has no such passage.
 func (s *Score) NotesOf(p Passage) []midi.Note {
-	return s.Lines[p.Line].Notes[p.Note : p.Note+p.Notes]
-}
-
-// WriteMIDI saves a passage of this score as a MIDI file of its own, to hear it or to use it as a query.
-func (s *Score) WriteMIDI(w io.Writer, p Passage) error {
-	return writeMelody(w, fmt.Sprintf("%s, bar %d", s.Title, p.Bar), p.Part, s.NotesOf(p))
-}
-
-// writeMelody writes notes as a MIDI file that starts with the first of them.
-func writeMelody(w io.Writer, title, part string, notes []midi.Note) error {
-	moved := make([]midi.Note, len(notes))
-	for i, note := range notes {
-		note.Start, note.End = note.Start-notes[0].Start, note.End-notes[0].Start
-		if i+1 < len(notes) && notes[i+1].Start > notes[i].Start {
-			// A note held over the next would read back as a chord.
-			note.End = min(note.End, notes[i+1].Start-notes[0].Start)
-		}
-		moved[i] = note
+	if !s.holds(p.Line, p.Note, p.Notes) {
+		return nil
 	}
-	return midi.Write(w, &midi.Score{Title: title, Parts: []midi.Part{{Name: part, Notes: moved}}})
+	return s.Lines[p.Line].Notes[p.Note : p.Note+p.Notes]
 }

@@ -4,35 +4,33 @@ package pitch
 import (
 	"fmt"
 
+	"melodyfind/internal/melody"
 	"melodyfind/midi"
 )
 
 // Lines returns the melodies that a score may hold: first the Top line of each part, in order, then the
-// Alternate ones. A score with one monophonic part has exactly one line, its notes.
-// Lines may share memory with the score.
+// Alternate ones. One of them is marked as the Melody. A score with one monophonic part has exactly one
+// line, its notes. Lines may share memory with the score.
 func Lines(score *midi.Score) []Line {
-	var set lineSet
+	if score == nil || len(score.Parts) == 0 {
+		return nil
+	}
 	names := partNames(score.Parts)
+	lines := make([]Line, len(score.Parts))
 	for i, part := range score.Parts {
-		set.lines = append(set.lines, Line{Name: names[i], Role: Top, Notes: TopLine(part.Notes)})
+		lines[i] = Line{Name: names[i], Role: Top, Notes: TopLine(part.Notes)}
 	}
-	if len(score.Parts) == 1 {
-		if part := score.Parts[0]; isPolyphonic(part.Notes) {
-			set.offerVoices(part.Name, part.Notes, partNovelty)
-			set.offer(part.Name+", bass", lowerEar.follow(part.Notes), partNovelty)
-		}
-		return set.lines
+	if len(lines) == 1 && !melody.IsPolyphonic(score.Parts[0].Notes) {
+		lines[0].Melody = true
+	} else {
+		lines = withTraced(lines, score)
 	}
 	for i, part := range score.Parts {
-		if isPolyphonic(part.Notes) {
-			set.offer(names[i]+", upper voice", upperEar.follow(part.Notes), partNovelty)
+		if len(part.Written) > 0 {
+			lines = append(lines, asWritten(lines[i], TopLine(part.Written)))
 		}
 	}
-	// A tune that passes between instruments differs from their own lines only where it changes hands.
-	all := AllNotes(score)
-	set.offer("All parts, top", TopLine(all), 0)
-	set.offerVoices("All parts", all, 0)
-	return set.lines
+	return lines
 }
 
 // partNames numbers the parts that have the name of an earlier one.
@@ -47,64 +45,103 @@ func partNames(parts []midi.Part) []string {
 	return names
 }
 
-// partNovelty is the share of new steps that another reading of a part needs to be worth its room in an index.
-const partNovelty = 0.05
-
-// lineSet collects lines, and turns down those that add little to the ones before.
-type lineSet struct {
-	lines   []Line
-	steps   map[noteStep]struct{}
-	counted int // lines whose steps are in the map
-}
-
-// noteStep is a move from one note of a score to another: their pitches and the milliseconds at which they start.
-type noteStep struct {
-	from, to uint64
-}
-
-func stepAt(notes []midi.Note, i int) noteStep {
-	identify := func(note midi.Note) uint64 { return uint64(note.Start*1000+0.5)<<8 | uint64(note.Pitch) }
-	return noteStep{identify(notes[i-1]), identify(notes[i])}
-}
-
-func (s *lineSet) offerVoices(name string, notes []midi.Note, novelty float64) {
-	s.offer(name+", upper voice", upperEar.follow(notes), novelty)
-	s.offer(name+", inner voice", innerEar.follow(notes), partNovelty)
-}
-
-// minAlternate is the fewest notes that make another reading worth a line.
-const minAlternate = 4
-
-func (s *lineSet) offer(name string, notes []midi.Note, novelty float64) {
-	if len(notes) < minAlternate {
-		return
+// asWritten gives each note the Tune of the one that is heard at its time.
+func asWritten(heard Line, notes []midi.Note) Line {
+	line := Line{Name: heard.Name + ", as written", Role: Alternate, Notes: notes}
+	for i, at := 0, 0; heard.Tune != nil && i < len(notes); i++ {
+		for at+1 < len(heard.Notes) && heard.Notes[at+1].Start <= notes[i].Start {
+			at++
+		}
+		line.Tune = append(line.Tune, heard.Tune[at])
 	}
-	if s.steps == nil {
-		s.steps = make(map[noteStep]struct{}, 4*len(notes))
+	return line
+}
+
+const (
+	// A traced line is kept if more than this share of its steps are in no one line before it.
+	melodyNovelty, voiceNovelty = 0.03, 0.05
+	// minTraced is the fewest notes that are worth a traced line.
+	minTraced = 4
+	// In a larger ensemble, the other voices have parts of their own.
+	maxPartsForVoices = 5
+)
+
+// withTraced gives the top lines their Tune, and adds the lines that are traced through all parts.
+func withTraced(lines []Line, score *midi.Score) []Line {
+	reading := melody.Read(score)
+	for i, part := range score.Parts {
+		lines[i].Tune = tuneOfTop(lines[i].Notes, part.Notes, reading.Chances(i))
 	}
-	for ; s.counted < len(s.lines); s.counted++ {
-		for i, known := 1, s.lines[s.counted].Notes; i < len(known); i++ {
-			s.steps[stepAt(known, i)] = struct{}{}
+	source := "All parts"
+	if len(lines) == 1 {
+		source = lines[0].Name
+	}
+	offer := func(name string, path []int, novelty float64) (kept int) {
+		line := tracedLine(source+", "+name, reading, path)
+		if nearest, fresh := nearestLine(lines, line.Notes); len(path) < minTraced || fresh <= novelty {
+			return nearest
+		}
+		lines = append(lines, line)
+		return len(lines) - 1
+	}
+	marked := offer("melody", reading.Melody(), melodyNovelty)
+	lines[marked].Melody = true
+	if len(score.Parts) <= maxPartsForVoices {
+		offer("upper voice", reading.Upper(), voiceNovelty)
+	}
+	if len(score.Parts) == 1 {
+		offer("bass", reading.Bass(), voiceNovelty)
+	}
+	return lines
+}
+
+// tuneOf counts a note as surely the tune short of certainty, which the networks seldom reach.
+func tuneOf(chance float32) uint8 {
+	const sure = 0.8
+	return uint8(min(chance/sure, 1)*MaxTune + 0.5)
+}
+
+func tuneOfTop(top, notes []midi.Note, chances []float32) []uint8 {
+	tune := make([]uint8, len(top))
+	for i, at := 0, 0; at < len(notes) && i < len(top); at++ {
+		if notes[at] == top[i] {
+			tune[i], i = tuneOf(chances[at]), i+1
 		}
 	}
-	fresh := 0
-	for i := 1; i < len(notes); i++ {
-		if _, known := s.steps[stepAt(notes, i)]; !known {
-			fresh++
-		}
-	}
-	if float64(fresh) > novelty*float64(len(notes)) {
-		s.lines = append(s.lines, Line{Name: name, Role: Alternate, Notes: notes})
-	}
+	return tune
 }
 
-// isPolyphonic reports whether notes often sound together. The overlap of legato playing does not count.
-func isPolyphonic(notes []midi.Note) bool {
-	together := 0
-	for i := 1; i < len(notes); i++ {
-		if note := notes[i]; notes[i-1].End > note.Start+0.75*(note.End-note.Start) || notes[i-1].Start == note.Start {
-			together++
+func tracedLine(name string, reading *melody.Reading, path []int) Line {
+	line := Line{Name: name, Role: Alternate, Notes: make([]midi.Note, len(path)), Tune: make([]uint8, len(path))}
+	for i, number := range path {
+		note, chance := reading.Note(number)
+		line.Notes[i], line.Tune[i] = note, tuneOf(chance)
+	}
+	return line
+}
+
+// nearestLine returns the line that differs least from some notes, and the share of the steps of both that only one has.
+func nearestLine(lines []Line, notes []midi.Note) (nearest int, differing float64) {
+	differing = 1
+	for i, line := range lines {
+		if share := 1 - 2*float64(sharedSteps(line.Notes, notes))/float64(max(len(line.Notes)+len(notes)-2, 1)); share < differing {
+			nearest, differing = i, share
 		}
 	}
-	return float64(together) > partNovelty*float64(len(notes))
+	return nearest, differing
+}
+
+func sharedSteps(a, b []midi.Note) (steps int) {
+	same := func(x, y midi.Note) bool { return x.Start == y.Start && x.Pitch == y.Pitch }
+	for i, j := 1, 1; i < len(a) && j < len(b); {
+		if same(a[i], b[j]) && same(a[i-1], b[j-1]) {
+			steps++
+		}
+		if a[i].Start < b[j].Start {
+			i++
+		} else {
+			j++
+		}
+	}
+	return steps
 }

@@ -24,8 +24,11 @@ const (
 
 // Tones cuts a track into the steady tones that fit it best. A silence always ends a tone. Otherwise a cut
 // is made where it lessens the squared error, in semitones² × seconds, by more than cost: at 0.02 a semitone
-// held for a tenth of a second is heard, and at 0.2 only the broad outline.
+// held for a tenth of a second is heard, and at 0.2 only the broad outline. A track that fails Check has none.
 func (t Track) Tones(cost float64) []Tone {
+	if t.Check() != nil {
+		return nil
+	}
 	var tones []Tone
 	for from, to := 0, 0; from < len(t.Pitch); from = to + 1 {
 		for to = from; to < len(t.Pitch) && t.Pitch[to] > 0; {

@@ -1,14 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"io"
 	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/wire"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
@@ -16,37 +20,17 @@ import (
 var inspectCommand = command{
 	name:     "inspect",
 	operands: "FILE... [--midi FILE]",
-	summary:  "Show the lines that are read in a score, or the notes that are heard in a query",
+	summary:  "Show the lines of a score and its melody, or the notes that are heard in a query",
 	examples: `
   melodyfind inspect sonata.mid
+  melodyfind inspect song.mid --midi melody.mid
   melodyfind inspect hum.wav --midi heard.mid
   melodyfind inspect --json sonata.mid       every note, with its times`,
 	define: defineInspect,
 }
 
-type inspectOutput struct {
-	Path     string        `json:"path"`
-	Kind     corpus.Kind   `json:"kind"`
-	Title    string        `json:"title"`
-	Warnings []string      `json:"warnings"`
-	Lines    []inspectLine `json:"lines"`
-}
-
-type inspectLine struct {
-	Line      int           `json:"line"`
-	Name      string        `json:"name"`
-	Alternate bool          `json:"alternate"`
-	Notes     []inspectNote `json:"notes"`
-}
-
-type inspectNote struct {
-	Pitch uint8   `json:"pitch"`
-	Start float64 `json:"start"`
-	End   float64 `json:"end"`
-}
-
 func defineInspect(flags *pflag.FlagSet) action {
-	midiPath := flags.String("midi", "", "save the melody that a search would use as a MIDI `FILE`")
+	midiPath := flags.String("midi", "", "save a score's melody, or the notes heard in a query, as a MIDI `FILE`")
 	all := flags.Bool("all", false, "print every note of a long line")
 	asJSON := flags.Bool("json", false, "print a line of JSON for each file")
 	return func(ctx context.Context, out *console, paths []string) (status, error) {
@@ -59,64 +43,101 @@ func defineInspect(flags *pflag.FlagSet) action {
 		return eachPath(ctx, out, paths, *asJSON, func(path string) (bool, error) {
 			query, err := out.readQuery(ctx, path)
 			if err == nil && *midiPath != "" {
-				err = saveFile(*midiPath, paths, query.WriteMIDI)
+				err = saveFile(*midiPath, paths, savedBy(query))
 			}
 			if err != nil {
 				return false, err
 			}
 			score := query.Score()
 			if *asJSON {
-				return len(score.Lines) > 0, printJSON(out, inspectionOf(query.Kind(), score))
+				return len(score.Lines) > 0, printJSON(out, wire.Inspection(query))
 			}
-			printInspection(out, query.Kind(), score, *all)
+			printInspection(out, query, *all)
 			return len(score.Lines) > 0, nil
 		})
 	}
 }
 
-func inspectionOf(kind corpus.Kind, score *corpus.Score) inspectOutput {
-	output := inspectOutput{
-		Path: score.Path, Kind: kind, Title: score.Title,
-		Warnings: append([]string{}, score.Warnings...), Lines: []inspectLine{},
+func savedBy(query *corpus.Query) func(io.Writer) error {
+	if query.Kind() == corpus.KindMIDI {
+		return query.Score().WriteMelody
 	}
-	for i, line := range score.Lines {
-		notes := make([]inspectNote, len(line.Notes))
-		for j, note := range line.Notes {
-			notes[j] = inspectNote{note.Pitch, note.Start, note.End}
-		}
-		output.Lines = append(output.Lines, inspectLine{i, line.Name, line.Role == pitch.Alternate, notes})
-	}
-	return output
+	return query.WriteMIDI
 }
 
 // namesShown fills about one line of a terminal.
 const namesShown = 20
 
-func printInspection(out *console, kind corpus.Kind, score *corpus.Score, all bool) {
+func printInspection(out *console, query *corpus.Query, all bool) {
+	score, kind := query.Score(), query.Kind()
 	out.printf("%s (%s, %s)\n", plain(score.Title), plain(score.Path), kind)
 	for _, warning := range score.Warnings {
 		out.note("warning: %s: %s", score.Path, warning)
 	}
+	notation, doubts := query.Reading()
+	if notation != "" {
+		out.printf("read as %s\n", notation)
+	}
+	for _, doubt := range doubts {
+		out.note("%s", doubt)
+	}
+	chords := wire.HeardChords(kind, score)
 	for i, line := range score.Lines {
-		first, last := line.Notes[0], line.Notes[len(line.Notes)-1]
-		out.printf("line %d  %s: %s, %s to %s\n", i, plain(line.Name), count(len(line.Notes), "note"), clock(first.Start), clock(last.End))
-		if kind != corpus.KindMIDI || all || len(line.Notes) <= namesShown {
-			for row := range slices.Chunk(line.Notes, namesShown) {
-				out.printf("%s%s\n", indent, noteNames(row))
-			}
-		} else {
-			out.printf("%s%s ...\n", indent, noteNames(line.Notes[:namesShown]))
+		mark := ""
+		if line.Melody && len(score.Lines) > 1 {
+			mark = "  <- the melody"
 		}
-		if kind != corpus.KindMIDI {
+		out.printf("line %d  %s: %s%s\n", i, plain(line.Name), extentOf(line.Notes), mark)
+		if names := spelledNames(line.Notes, score.Notes); kind != corpus.KindMIDI || all || len(names) <= namesShown {
+			printRows(out, names, namesShown)
+		} else {
+			printRows(out, append(names[:namesShown], "..."), namesShown+1)
+		}
+		if kind != corpus.KindMIDI && chords == nil {
 			out.printf("%scontour %s\n", indent, pitch.ContourOf(line.Notes))
 		}
 	}
+	if chords != nil {
+		out.printf("all notes: %s\n", extentOf(chords))
+		printRows(out, chordNames(chords), namesShown/2)
+	}
 }
 
-func noteNames(notes []midi.Note) string {
-	names := make([]string, len(notes))
-	for i, note := range notes {
-		names[i] = pitch.Name(note.Pitch)
-	}
-	return strings.Join(names, " ")
+func extentOf(notes []midi.Note) string {
+	return fmt.Sprintf("%s, %s to %s", count(len(notes), "note"), clock(notes[0].Start), clock(notes[len(notes)-1].End))
 }
+
+func printRows(out *console, names []string, inRow int) {
+	for row := range slices.Chunk(names, inRow) {
+		out.printf("%s%s\n", indent, strings.Join(row, " "))
+	}
+}
+
+func spelledNames(notes, around []midi.Note) []string {
+	names := make([]string, len(notes))
+	for i, spelling := range pitch.Spell(notes, around) {
+		names[i] = spelling.String()
+	}
+	return names
+}
+
+// chordNames joins the notes that are struck together, as in C3+E4+G4.
+func chordNames(notes []midi.Note) (names []string) {
+	const together = 0.05
+	spelled := spelledNames(notes, nil)
+	for first := 0; first < len(notes); {
+		var chord []int
+		for i := first; i < len(notes) && notes[i].Start <= notes[first].Start+together; i++ {
+			chord = append(chord, i)
+		}
+		slices.SortFunc(chord, func(a, b int) int { return cmp.Compare(notes[a].Pitch, notes[b].Pitch) })
+		name := spelled[chord[0]]
+		for _, i := range chord[1:] {
+			name += "+" + spelled[i]
+		}
+		names, first = append(names, name), first+len(chord)
+	}
+	return names
+}
+
+func noteNames(notes []midi.Note) string { return strings.Join(spelledNames(notes, nil), " ") }

@@ -1,6 +1,8 @@
 package wire
 
 import (
+	"math"
+
 	"melodyfind/corpus"
 	"melodyfind/midi"
 	"melodyfind/pitch"
@@ -13,14 +15,19 @@ type Score struct {
 	Title    string      `json:"title"`
 	Warnings []string    `json:"warnings"`
 	Lines    []Line      `json:"lines"`
+	Notation string      `json:"notation,omitempty"` // in which typed notes were read
+	Doubts   []string    `json:"doubts,omitempty"`   // about that reading
+	Chords   []Note      `json:"notes,omitempty"`    // all that was heard in a recording of several notes at once
 }
 
 // Line is one line of a score.
 type Line struct {
-	Line      int    `json:"line"`
-	Name      string `json:"name"`
-	Alternate bool   `json:"alternate"`
-	Notes     []Note `json:"notes"`
+	Line      int       `json:"line"`
+	Name      string    `json:"name"`
+	Alternate bool      `json:"alternate"`
+	Melody    bool      `json:"melody"`
+	Notes     []Note    `json:"notes"`
+	Tune      []float64 `json:"tune,omitempty"` // of each note, from 0 to 1; left out if all are wholly the tune
 }
 
 // Note has a whole pitch, unless it is a query's tone that was moved onto a passage.
@@ -37,9 +44,29 @@ func ScoreOf(kind corpus.Kind, score *corpus.Score) Score {
 		Warnings: append([]string{}, score.Warnings...), Lines: make([]Line, len(score.Lines)),
 	}
 	for i, line := range score.Lines {
-		described.Lines[i] = Line{Line: i, Name: line.Name, Alternate: line.Role == pitch.Alternate, Notes: NotesOf(line.Notes)}
+		described.Lines[i] = Line{Line: i, Name: line.Name, Alternate: line.Role == pitch.Alternate, Melody: line.Melody, Notes: NotesOf(line.Notes)}
+		for _, tune := range line.Tune {
+			described.Lines[i].Tune = append(described.Lines[i].Tune, math.Round(100*float64(tune)/pitch.MaxTune)/100)
+		}
 	}
 	return described
+}
+
+// Inspection describes what was read or heard in a query.
+func Inspection(query *corpus.Query) Score {
+	score := query.Score()
+	described := ScoreOf(query.Kind(), score)
+	described.Notation, described.Doubts = query.Reading()
+	described.Chords = NotesOf(HeardChords(query.Kind(), score))
+	return described
+}
+
+// HeardChords returns all the notes of a recording that has more than one at a time, and otherwise nil.
+func HeardChords(kind corpus.Kind, score *corpus.Score) []midi.Note {
+	if kind != corpus.KindAudio || len(score.Lines) == 0 || len(score.Notes) <= len(score.Lines[0].Notes) {
+		return nil
+	}
+	return score.Notes
 }
 
 // NotesOf never returns nil, so that no notes are an empty list.

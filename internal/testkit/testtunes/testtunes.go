@@ -3,9 +3,11 @@ package testtunes
 
 import (
 	"bytes"
+	"cmp"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -68,6 +70,20 @@ func Retimed(notes []midi.Note, start, pace float64) []midi.Note {
 		moved[i] = note
 	}
 	return moved
+}
+
+// Accompanied returns a melody in one part with broken chords, which fall below it and between its notes.
+func Accompanied(tune []midi.Note, seed int) []midi.Note {
+	random, notes, root := rand.New(rand.NewPCG(uint64(seed), 1)), slices.Clone(tune), uint8(0)
+	for i := 0; tune[0].Start+float64(i)*0.25 < tune[len(tune)-1].End; i++ {
+		if i%8 == 0 {
+			root = [...]uint8{36, 41, 43, 38}[random.IntN(4)]
+		}
+		start := tune[0].Start + float64(i)*0.25
+		notes = append(notes, midi.Note{Start: start, End: start + 0.24, Pitch: root + [...]uint8{0, 7, 12, 7}[i%4]})
+	}
+	slices.SortStableFunc(notes, func(a, b midi.Note) int { return cmp.Compare(a.Start, b.Start) })
+	return notes
 }
 
 // Pitches returns the pitches of a melody.

@@ -1,4 +1,4 @@
-package pitch
+package melody
 
 import (
 	"cmp"
@@ -48,24 +48,6 @@ func highest(chord []midi.Note) midi.Note {
 	return slices.MaxFunc(chord, func(a, b midi.Note) int { return cmp.Compare(a.Pitch, b.Pitch) })
 }
 
-// AllNotes returns the notes of every part of a score together, by start and highest first.
-func AllNotes(score *midi.Score) []midi.Note {
-	if len(score.Parts) == 1 {
-		return score.Parts[0].Notes
-	}
-	var notes []midi.Note
-	for _, part := range score.Parts {
-		notes = append(notes, part.Notes...)
-	}
-	slices.SortFunc(notes, func(a, b midi.Note) int {
-		if a.Start != b.Start {
-			return cmp.Compare(a.Start, b.Start)
-		}
-		return cmp.Or(cmp.Compare(b.Pitch, a.Pitch), cmp.Compare(b.End, a.End))
-	})
-	return notes
-}
-
 // TopLine returns the highest note of each chord of some notes, which must be sorted by start.
 // If there are no chords, it returns the same slice.
 func TopLine(notes []midi.Note) []midi.Note {
@@ -78,4 +60,16 @@ func TopLine(notes []midi.Note) []midi.Note {
 		top = append(top, highest(chord))
 	}
 	return top
+}
+
+// IsPolyphonic reports whether notes often sound together. The overlap of legato playing does not count.
+func IsPolyphonic(notes []midi.Note) bool {
+	const often = 0.05
+	together := 0
+	for i := 1; i < len(notes); i++ {
+		if note := notes[i]; notes[i-1].End > note.Start+0.75*(note.End-note.Start) || notes[i-1].Start == note.Start {
+			together++
+		}
+	}
+	return float64(together) > often*float64(len(notes))
 }

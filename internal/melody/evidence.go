@@ -1,0 +1,105 @@
+package melody
+
+import "melodyfind/internal/support/num"
+
+// Evidence is scaled to lie mostly between -1 and 1.
+const (
+	ownClues, placeClues, voiceClues, figureClues = 13, 10, 6, 10
+
+	firstClues = partClues + ownClues + 2*placeClues + 2*voiceClues + figureClues
+)
+
+func (r *Reading) eachFirstEvidence(visit func(note int, evidence []float32)) {
+	evidence, beats := make([]float32, firstClues), r.placeInBars()
+	for p := range r.parts {
+		part := &r.parts[p]
+		rest := evidence[copy(evidence, part.evidence[:]):]
+		own, inAll, inPart := rest, rest[ownClues:], rest[ownClues+placeClues:]
+		before := inPart[placeClues:]
+		after, figure := before[voiceClues:], before[2*voiceClues:]
+		for i := part.first; i < part.end; i++ {
+			n := &r.notes[i]
+			*(*[ownClues]float32)(own) = r.ownEvidence(n, part, beats[n.chord])
+			*(*[placeClues]float32)(inAll) = r.all.placeEvidence(n, n.chord)
+			*(*[placeClues]float32)(inPart) = part.placeEvidence(n, n.ownChord)
+			*(*[voiceClues]float32)(before) = stepEvidence(&r.notes[n.before], n, r.notes[n.before].after == int32(i))
+			*(*[voiceClues]float32)(after) = stepEvidence(n, &r.notes[n.after], r.notes[n.after].before == int32(i))
+			*(*[figureClues]float32)(figure) = r.figureEvidence(n, part)
+			visit(i, evidence)
+		}
+	}
+}
+
+// beat says whether a chord falls on a bar line, a beat, or half a beat.
+type beat struct{ onBar, onBeat, onHalf bool }
+
+func (r *Reading) placeInBars() []beat {
+	const slack = 0.1 // beats
+	beats := make([]beat, len(r.all.chords)-1)
+	for c := range beats {
+		_, at := r.score.Bars.At(float64(r.all.chords[c].start) + legatoSeconds)
+		within := at - float64(int(at))
+		beats[c] = beat{at < 1+2*slack, within < 2*slack, within > 0.5-slack/2 && within < 0.5+1.5*slack}
+	}
+	return beats
+}
+
+// ownEvidence is register, length, loudness, metre and lyrics.
+func (r *Reading) ownEvidence(n *note, p *part, b beat) [ownClues]float32 {
+	length := pace(n.length())
+	return [...]float32{
+		(n.pitch - 66) / 15, (n.pitch - r.meanPitch) / 15, squash(n.pitch-r.highPitch, 8), squash(n.pitch-p.meanPitch, 8),
+		2 * length, 2 * (length - p.meanLength), squash(n.velocity-p.meanVelocity, 15), squash(n.velocity-r.meanVelocity, 20),
+		flag(b.onBar), flag(b.onBeat), flag(b.onHalf), p.sungOn(n), flag(r.all.chords[n.chord].twice&n.key != 0),
+	}
+}
+
+// placeEvidence is where a note lies among those that sound with it and around it.
+func (t *texture) placeEvidence(n *note, chord int32) [placeClues]float32 {
+	c, height := &t.chords[chord], n.key.top()
+	during, _ := t.during(n, chord)
+	return [...]float32{
+		squash(c.struck.above(n.key).count(), 1), squash(c.struck.below(n.key).count(), 2),
+		squash(height-c.struck.below(n.key).top(), 8), flag(c.struck&(n.key>>12) != 0) - flag(c.struck&(n.key<<12) != 0),
+		squash(c.held.above(n.key).count(), 1), squash((c.held & (n.key - n.key>>9)).count(), 1),
+		squash(during.above(n.key).count(), 1), squash((during & (n.key - n.key>>9)).count(), 1),
+		squash(c.nearby.above(n.key).count(), 3), squash(c.nearby.top()-height, 8),
+	}
+}
+
+// stepEvidence is how singable a step of a voice is.
+func stepEvidence(from, to *note, mutual bool) [voiceClues]float32 {
+	if from == to {
+		return [...]float32{1, 0, 1, 1, 0, 0}
+	}
+	interval := num.Abs(to.pitch - from.pitch)
+	return [...]float32{
+		squash(interval, 4), flag(interval == 1 || interval == 2), 2 * pace(to.start-from.start), squash(to.start-from.end, 0.15),
+		squash(to.velocity-from.velocity, 15), flag(mutual),
+	}
+}
+
+// figureEvidence is what marks a note out as part of a block chord, a broken one, a loop or a theme.
+func (r *Reading) figureEvidence(n *note, p *part) [figureClues]float32 {
+	const mostMates = 8
+	var alike, loudest float32 = -1, 0
+	mates := p.notesOf(n.ownChord)
+	for _, i := range mates[:min(len(mates), mostMates)] {
+		mate := &r.notes[i]
+		alike += flag(num.Abs(mate.end-n.end) < legatoSeconds+0.1*n.length())
+		loudest = greater(loudest, mate.velocity)
+	}
+	last := int32(len(p.chords) - 2)
+	own, previous, next := &p.chords[n.ownChord], &p.chords[max(n.ownChord-1, 0)], &p.chords[min(n.ownChord+1, last)]
+	var again float32
+	for c := max(n.ownChord-6, 0); c <= min(n.ownChord+6, last); c++ {
+		again += flag(p.chords[c].struck&n.key != 0)
+	}
+	height := n.key.top()
+	return [...]float32{
+		squash(greater(alike, 0), 1), squash(n.velocity-loudest, 10), again / 5, log2(float32(r.notes[n.figure].repeats)) / 3,
+		squash(height-previous.struck.top(), 6), squash(height-next.struck.top(), 6),
+		2 * pace(num.Abs(own.start-previous.start)), 2 * pace(num.Abs(next.start-own.start)),
+		squash(n.end-next.start, 0.15), flag(previous.struck == own.struck) + flag(next.struck == own.struck),
+	}
+}

@@ -1,0 +1,131 @@
+// Package melody works out which notes of a score are its tune. Its stages, in order:
+//
+//  1. texture: the notes are grouped by when they are struck, in each part and in all together (texture.go).
+//  2. voices: each note is linked to those that most plainly come before and after it (voices.go).
+//  3. first look: a small network weighs the evidence for each note (evidence.go) and its part (parts.go).
+//  4. second looks: two more set each note against its rivals and neighbours, as they now stand (context.go).
+//  5. tracing: dynamic programming finds the best path through the likely notes (trace.go).
+//
+// internal/tools/fitmelody fits the networks, and writes weights.bin.
+package melody
+
+import (
+	"math"
+	"slices"
+
+	"melodyfind/internal/melody/net"
+	"melodyfind/midi"
+)
+
+// Reading is a score, with the chance that each of its notes is the tune.
+type Reading struct {
+	score *midi.Score
+	notes []note // part by part, as in the score
+	parts []part
+	all   texture
+
+	chances                            []float32 // by note
+	odds                               []float32
+	meanPitch, highPitch, meanVelocity float32
+}
+
+// note is what is known of a note before any network sees it. Notes are numbered as in Reading.notes.
+type note struct {
+	start, end      float32
+	pitch, velocity float32
+	key             keys  // its own bit
+	part            int32 // index into Reading.parts
+	chord, ownChord int32 // in the texture of all parts, and in that of its own
+	before, after   int32 // its neighbours in its voice, or itself
+	figure          int32 // the first note that has the same neighbours and rhythm
+	repeats         int32 // of that figure, in its first note
+}
+
+func (n *note) length() float32 { return n.end - n.start }
+
+// Read weighs the notes of a score.
+func Read(score *midi.Score) *Reading {
+	r := Prepare(score)
+	for look, weights := range fitted() {
+		r.Look(look, weights)
+	}
+	return r
+}
+
+// Prepare is Read up to the first look.
+func Prepare(score *midi.Score) *Reading {
+	count := 0
+	for _, p := range score.Parts {
+		count += len(p.Notes)
+	}
+	r := &Reading{
+		score: score, notes: make([]note, 0, count), parts: make([]part, len(score.Parts)),
+		chances: make([]float32, count), odds: make([]float32, count),
+	}
+	for p := range score.Parts {
+		r.parts[p].first = len(r.notes)
+		for _, n := range score.Parts[p].Notes {
+			r.notes = append(r.notes, note{
+				start: float32(n.Start), end: float32(max(n.End, n.Start)), pitch: float32(n.Pitch), velocity: float32(n.Velocity),
+				key: keyOf(n.Pitch), part: int32(p),
+			})
+		}
+		r.parts[p].end = len(r.notes)
+	}
+	r.measureRegister()
+	r.groupChords()
+	r.linkVoices()
+	r.describeParts()
+	return r
+}
+
+func (r *Reading) measureRegister() {
+	const highShare = 0.15
+	var counts [math.MaxUint8 + 1]int
+	var pitches, velocities float64
+	for i := range r.notes {
+		counts[uint8(r.notes[i].pitch)]++
+		pitches, velocities = pitches+float64(r.notes[i].pitch), velocities+float64(r.notes[i].velocity)
+	}
+	total := float64(max(len(r.notes), 1))
+	r.meanPitch, r.meanVelocity = float32(pitches/total), float32(velocities/total)
+	above := 0
+	for pitch, count := range slices.Backward(counts[:]) {
+		if above += count; float64(above) >= highShare*total {
+			r.highPitch = float32(pitch)
+			return
+		}
+	}
+}
+
+// Look weighs the notes anew with the network of one look.
+func (r *Reading) Look(look int, weights net.Net) {
+	layers, activity := weights.Layers(), new(net.Activity)
+	r.EachEvidence(look, func(note int, evidence []float32) {
+		r.odds[note] = layers.Odds(evidence, activity) + r.statedOdds(&r.notes[note])
+	})
+	for i, odds := range r.odds {
+		r.chances[i] = logistic(odds)
+	}
+}
+
+// EachEvidence visits what a look sees of each note. Notes are numbered part by part.
+// The later looks pass over those that are already out of the question.
+func (r *Reading) EachEvidence(look int, visit func(note int, evidence []float32)) {
+	if look == 0 {
+		r.eachFirstEvidence(visit)
+	} else {
+		r.eachContext(visit)
+	}
+}
+
+// Chances returns the chance that each note of a part is the tune.
+func (r *Reading) Chances(part int) []float32 {
+	return r.chances[r.parts[part].first:r.parts[part].end]
+}
+
+// Note returns a note by its number, and the chance that it is the tune.
+func (r *Reading) Note(number int) (midi.Note, float32) {
+	p := r.notes[number].part
+	return r.score.Parts[p].Notes[number-r.parts[p].first], r.chances[number]
+}

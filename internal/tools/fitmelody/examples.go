@@ -1,0 +1,246 @@
+package main
+
+import (
+	"errors"
+	"hash/crc32"
+	"io/fs"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"sort"
+
+	"melodyfind/internal/evaluate"
+	"melodyfind/internal/melody"
+	"melodyfind/midi"
+	"melodyfind/pitch"
+)
+
+// example is a score whose tune is known.
+type example struct {
+	group   string
+	score   *midi.Score
+	tune    []midi.Note
+	labels  []label // part by part
+	weight  float32
+	heldOut bool
+	reading *melody.Reading
+}
+
+type label uint8
+
+const (
+	accompaniment label = iota
+	tune
+	interlude // the singer rests, and another part may well have a tune
+	doubling  // the tune in another part or octave
+)
+
+func (l label) weight() float32 {
+	return [...]float32{accompaniment: 1, tune: 1, interlude: 0.4, doubling: 0.1}[l]
+}
+
+func readExamples(folders []string, unseenList string) (examples []*example, err error) {
+	unseen, err := readAnswers(unseenList)
+	if err != nil {
+		return nil, err
+	}
+	random, known := rand.New(rand.NewPCG(3, 4)), map[uint32]bool{}
+	for _, folder := range folders {
+		err := filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
+			if err != nil || entry.IsDir() {
+				return err
+			}
+			data, err := os.ReadFile(path)
+			if err != nil {
+				return err
+			}
+			score, err := midi.Read(data)
+			if err != nil {
+				return nil // collections hold files that are no scores
+			}
+			part := tunePart(score)
+			if part < 0 {
+				return nil
+			}
+			// The split goes by the tune's opening, so that copies of an arrangement fall on one side.
+			if hash := openingHash(score.Parts[part].Notes); !known[hash] {
+				known[hash] = true
+				heldOut := hash%4 == 0 || slices.ContainsFunc(unseen, func(c evaluate.Case) bool { return c.IsRight(path) })
+				examples = append(examples, examplesOf(score, part, filepath.Base(folder), heldOut, random)...)
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	if len(examples) == 0 {
+		return nil, errors.New("give folders with scores that name their melody or have lyrics")
+	}
+	return examples, nil
+}
+
+func readAnswers(list string) ([]evaluate.Case, error) {
+	if list == "" {
+		return nil, nil
+	}
+	file, err := os.Open(list)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return evaluate.ReadList(file, filepath.Dir(list))
+}
+
+func openingHash(notes []midi.Note) uint32 {
+	var steps []byte
+	for i := 1; i < min(len(notes), 24); i++ {
+		steps = append(steps, notes[i].Pitch-notes[i-1].Pitch)
+	}
+	return crc32.ChecksumIEEE(steps)
+}
+
+// tunePart returns the part that a score itself gives as its tune, or -1.
+func tunePart(score *midi.Score) int {
+	const leastFit, leastNotes, leastCover = 0.75, 40, 0.4
+	if len(score.Parts) < 2 {
+		return -1
+	}
+	best, bestFit, named := -1, float32(leastFit), []int{}
+	reading, end := melody.Prepare(score), 0.0
+	for p, part := range score.Parts {
+		end = max(end, part.Notes[len(part.Notes)-1].Start)
+		if melody.NameSays(part.Name) > 0 {
+			named = append(named, p)
+		}
+		if fit := reading.LyricsFit(p); fit > bestFit && !melody.IsPolyphonic(part.Notes) {
+			best, bestFit = p, fit
+		}
+	}
+	if best < 0 && len(named) == 1 {
+		best = named[0]
+	}
+	if best < 0 {
+		return -1
+	}
+	notes, sung := score.Parts[best].Notes, 0.0
+	top := pitch.TopLine(notes)
+	for i := 1; i < len(top); i++ {
+		sung += min(top[i].Start-top[i-1].Start, longRest)
+	}
+	if len(top) < leastNotes || sung < leastCover*end || 3*len(top) < 2*len(notes) {
+		return -1
+	}
+	return best
+}
+
+// examplesOf makes examples of a score. What gave the tune away is hidden, except now and then while
+// fitting, so that the networks learn to trust it where they have it.
+func examplesOf(score *midi.Score, part int, folder string, heldOut bool, random *rand.Rand) []*example {
+	tune := pitch.TopLine(score.Parts[part].Notes)
+	apart := &midi.Score{Bars: score.Bars, Parts: slices.Clone(score.Parts)}
+	if heldOut || random.IntN(4) > 0 {
+		for p := range apart.Parts {
+			apart.Parts[p].Name = ""
+		}
+	}
+	if !heldOut && random.IntN(2) == 0 {
+		// Where loudness gives the tune away too, a name or lyrics would have nothing to teach.
+		for p := range apart.Parts {
+			apart.Parts[p].Notes = evenTouch.play(slices.Clone(apart.Parts[p].Notes), random)
+		}
+	}
+	how := evenTouch
+	if !heldOut {
+		how = randomTouch(random)
+	}
+	folded := &midi.Score{Bars: score.Bars, Parts: []midi.Part{{Notes: how.play(fold(score), random)}}}
+	if !heldOut && random.IntN(6) == 0 {
+		apart.Lyrics = lyricsOf(score, tune, random)
+		folded.Lyrics = apart.Lyrics
+	}
+	examples := []*example{
+		{group: folder + ", parts unnamed", score: apart, weight: 0.6},
+		{group: folder + ", in one part", score: folded, weight: 1.4},
+	}
+	if !heldOut {
+		figured, slowed := withFigures(tune, random)
+		examples = append(examples, &example{score: forTwoHands(score, part, random), weight: 0.5}, &example{score: figured, tune: slowed, weight: 0.45})
+	}
+	for _, e := range examples {
+		if e.heldOut = heldOut; e.tune == nil {
+			e.tune = tune
+		}
+		e.label()
+	}
+	return examples
+}
+
+// lyricsOf returns a score's own lyrics or else, as few have any, a synthesized syllable on most notes of its tune.
+func lyricsOf(score *midi.Score, tune []midi.Note, random *rand.Rand) (lyrics []midi.Syllable) {
+	if len(score.Lyrics) > len(tune)/2 {
+		return score.Lyrics
+	}
+	share := 0.6 + 0.45*random.Float64()
+	for _, note := range tune {
+		if random.Float64() < share {
+			lyrics = append(lyrics, midi.Syllable{Start: note.Start, Text: "la "})
+		}
+	}
+	return lyrics
+}
+
+// longRest is the seconds of silence that part a singer's phrases from an interlude.
+const longRest, together = 3, 0.03
+
+// tuneAt returns the last note of a tune that has begun by a time, and whether the tune is in a long rest.
+func tuneAt(tune []midi.Note, time float64) (note midi.Note, resting bool) {
+	next := sort.Search(len(tune), func(i int) bool { return tune[i].Start > time+together })
+	if next == 0 {
+		return tune[0], true
+	}
+	note = tune[next-1]
+	return note, time > note.End && (next == len(tune) || tune[next].Start-note.End > longRest)
+}
+
+func (e *example) label() {
+	for _, part := range e.score.Parts {
+		for _, note := range part.Notes {
+			sung, resting := tuneAt(e.tune, note.Start)
+			l := accompaniment
+			switch same := math.Abs(sung.Start-note.Start) <= together; {
+			case same && sung.Pitch == note.Pitch && sung.Start == note.Start:
+				l = tune
+			case same && sung.Pitch == note.Pitch, same && sung.Pitch+12 == note.Pitch:
+				l = doubling
+			case resting:
+				l = interlude
+			}
+			e.labels = append(e.labels, l)
+		}
+	}
+}
+
+func (e *example) melody() (notes []midi.Note) {
+	for _, number := range e.reading.Melody() {
+		note, _ := e.reading.Note(number)
+		notes = append(notes, note)
+	}
+	return notes
+}
+
+func (e *example) topLine() []midi.Note { return pitch.TopLine(pitch.AllNotes(e.score)) }
+
+// judge counts a note as right if the tune has its pitch at its time.
+func (e *example) judge(line []midi.Note) (precision, recall, f1 float64) {
+	found := map[midi.Note]bool{}
+	for _, note := range line {
+		if sung, _ := tuneAt(e.tune, note.Start); sung.Pitch == note.Pitch && math.Abs(sung.Start-note.Start) <= together {
+			found[sung] = true
+		}
+	}
+	right := float64(len(found))
+	return right / float64(max(len(line), 1)), right / float64(len(e.tune)), 2 * right / float64(len(line)+len(e.tune))
+}
