@@ -18,7 +18,7 @@ var (
 )
 
 var (
-	lilyCommand = regexp.MustCompile(`\\[a-z]{3}`)
+	lilyCommand = regexp.MustCompile(`\\([a-z]{2}|[pf<>])`)
 	lilyWord    = regexp.MustCompile(`^[{<(\[]*(?:([a-h](?:isis|is|eses|es|ses|s|f)?|[rRs])('*|,*)[!?]?>?((?:1|2|4|8|16|32|64)\.*)?(?:\*[\d/]+)?)?[~()\[\]}]*$`)
 )
 

@@ -7,6 +7,7 @@ package notation
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"melodyfind/midi"
 )
@@ -33,6 +34,9 @@ type Reading struct {
 func Read(text string) (Reading, error) {
 	if len(text) > MaxBytes {
 		return Reading{}, ErrTooLong
+	}
+	if strings.Contains(text, `\nK:`) { // ABC between a shell's quotes
+		text = strings.ReplaceAll(text, `\n`, "\n")
 	}
 	lines := Lines(text)
 	var t *tune

@@ -69,7 +69,8 @@ func settleDashes(lines []Line) (settled []Line, doubts []string) {
 	}
 	var example, letters string
 	single, plain, octaves := false, false, false
-	for _, word := range dashableWord.FindAllString(text, -1) {
+	words := dashableWord.FindAllString(text, -1)
+	for _, word := range words {
 		plain = plain || plainName.MatchString(word)
 		if match := dashedName.FindStringSubmatch(word); match != nil {
 			if letter := strings.ToUpper(match[1]); !strings.Contains(letters, letter) {
@@ -86,8 +87,9 @@ func settleDashes(lines []Line) (settled []Line, doubts []string) {
 	}
 	// No key has C flat or F flat without B flat. Trackers write every plain note with a dash, as "C-4".
 	unlikelyKey := strings.ContainsAny(letters, "CF") && (!strings.Contains(letters, "B") || !plain)
+	afterEvery := (len(words) > 4 || strings.ContainsAny(letters, "CF")) && strings.Count(text, "- ") >= len(words)-1
 	flat, doubt := "♭", " was read as a flat, as music21 writes it; to hold a note, write E:2"
-	if unlikelyKey || !octaves && (!single || otherDashOrFlat.MatchString(text)) {
+	if unlikelyKey || !octaves && (!single || afterEvery || otherDashOrFlat.MatchString(text)) {
 		flat, doubt = "", " was not read as a flat; for a flat, write Eb"
 	}
 	return rewritten(lines, func(line string) string {

@@ -126,7 +126,9 @@ var (
 	fullStop = regexp.MustCompile(`^(\D+|[#b]?\d+)\.+$`)
 )
 
+// splitWords stops when it has enough words to be refused.
 func splitWords(lines []Line) (words []word) {
+	notes := 0
 	for _, line := range lines {
 		text := line.Text
 		if strings.Contains(text, ":") {
@@ -142,8 +144,14 @@ func splitWords(lines []Line) (words []word) {
 			} else if strings.HasSuffix(text, ".") {
 				w.name = fullStop.ReplaceAllString(text, "$1")
 			}
-			if text != "/" {
-				words = append(words, w)
+			if text == "/" {
+				continue
+			}
+			if words = append(words, w); !w.isRest() {
+				notes++
+			}
+			if notes > 2*MaxNotes {
+				return words
 			}
 		}
 	}
