@@ -8,9 +8,7 @@ package corpus
 import (
 	"errors"
 	"io/fs"
-	"os"
 	"slices"
-	"sort"
 	"strings"
 	"sync"
 	"unicode/utf8"
@@ -20,7 +18,6 @@ import (
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/store/sections"
 	"melodyfind/internal/support/oserr"
-	"melodyfind/pitch"
 )
 
 // Corpus is an indexed collection of scores. It never changes, and is safe for concurrent use.
@@ -56,12 +53,12 @@ func Demo() (*Corpus, error) {
 	if err != nil {
 		return nil, err
 	}
-	var contents catalog.Contents
+	var entries []catalog.Entry
 	for _, tune := range tunes {
 		path := "demo:" + tune.Name
-		contents.Entries = append(contents.Entries, ingest.NewScore(path, tune.Score).Entry(catalog.Source{Path: path}))
+		entries = append(entries, ingest.EntryOf(ingest.NewScore(path, tune.Score), catalog.Source{Path: path}))
 	}
-	built, err := catalog.Build(contents)
+	built, err := catalog.Build(entries)
 	if err != nil {
 		return nil, err
 	}
@@ -97,14 +94,11 @@ func (c *Corpus) read(use func(*catalog.Catalog) error) error {
 // Verify reads the whole index file and checks it against its checksums.
 func (c *Corpus) Verify() error { return c.read((*catalog.Catalog).Verify) }
 
-// Replaced reports whether the index file has been written anew since it was opened.
+// Replaced reports whether the index file has been updated since it was opened.
 func (c *Corpus) Replaced() bool {
 	replaced := false
 	err := c.read(func(cat *catalog.Catalog) error {
-		if opened := cat.FileInfo(); opened != nil {
-			now, err := os.Stat(c.path)
-			replaced = err == nil && !(os.SameFile(opened, now) && now.ModTime().Equal(opened.ModTime()) && now.Size() == opened.Size())
-		}
+		replaced = cat.Replaced()
 		return nil
 	})
 	return replaced && err == nil
@@ -119,7 +113,7 @@ type Info struct {
 	Distinct int      `json:"distinct"` // files that are no copy of another
 	Lines    int      `json:"lines"`
 	Notes    int      `json:"notes"` // in all the lines
-	Nodes    int      `json:"nodes"` // inner nodes of the tree
+	Nodes    int      `json:"nodes"` // of the tree, as far as they are stored
 	Roots    []string `json:"roots"` // the files and folders that were indexed
 	Skipped  []Remark `json:"skipped"`
 }
@@ -127,13 +121,11 @@ type Info struct {
 // Info returns the size and sources of the corpus.
 func (c *Corpus) Info() (info Info, err error) {
 	err = c.read(func(cat *catalog.Catalog) error {
+		origins := cat.Origins()
 		info = Info{
-			Path: c.path, Format: catalog.FormatVersion, Scores: cat.Files(), Distinct: cat.DistinctFiles(),
-			Lines: cat.AllLines(), Notes: cat.NoteCount(), Nodes: len(cat.Tree.Arrays().Nodes),
-			Roots: append([]string{}, cat.Roots()...), Skipped: remarksOf(ingest.RemarksOf(cat.Skips())),
-		}
-		if file := cat.FileInfo(); file != nil {
-			info.Bytes = file.Size()
+			Path: c.path, Bytes: cat.FileSize(), Format: cat.Format(), Scores: cat.Files(), Distinct: cat.DistinctFiles(),
+			Lines: cat.AllLines(), Notes: cat.NoteCount(), Nodes: cat.Nodes(),
+			Roots: append([]string{}, origins.Roots...), Skipped: remarksOf(ingest.RemarksOf(origins.Skips)),
 		}
 		return nil
 	})
@@ -148,18 +140,14 @@ func (c *Corpus) Score(path string) (score *Score, err error) {
 		if !ok {
 			return &FileError{Path: path, Err: fs.ErrNotExist}
 		}
-		entry := cat.Entry(file)
-		score = &Score{Path: entry.Path, Title: entry.Title, Notes: cat.AllNotes(file).Unpack(), Bars: entry.Bars}
-		for _, line := range entry.Lines {
-			score.Lines = append(score.Lines, pitch.Line{Name: line.Name, Role: line.Role, Notes: line.Unpack()})
-		}
+		score = (*Score)(ingest.ScoreOf(cat.Entry(file)))
 		return nil
 	})
 	return score, err
 }
 
 func findFile(cat *catalog.Catalog, path string) (file int, ok bool) {
-	if file, ok = sort.Find(cat.Files(), func(i int) int { return strings.Compare(path, cat.Path(i)) }); ok {
+	if file, ok = cat.Find(path); ok {
 		return file, true
 	}
 	// A name that is not UTF-8 comes back from JSON with a replacement character for each stray byte.

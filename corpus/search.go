@@ -96,12 +96,11 @@ func (q *Query) describe(cat *catalog.Catalog, found search.Match) Match {
 	for _, file := range cat.Copies(found.File) {
 		match.Copies = append(match.Copies, cat.Path(file))
 	}
-	bars := cat.Bars(found.File)
-	firstLine := cat.FirstLine(found.File)
+	bars, line := cat.Bars(found.File), cat.NewReader()
 	for _, hit := range found.Hits {
-		notes := cat.Line(hit.Line)
-		passage := Passage{Line: hit.Line - firstLine, Note: hit.Note, Notes: hit.Notes, Part: cat.LineName(hit.Line)}
-		match.Occurrences = append(match.Occurrences, passage.timed(notes.At(hit.Note), notes.At(hit.Note+hit.Notes-1), bars))
+		line.OpenLine(found.File, hit.Line)
+		passage := Passage{Line: hit.Line, Note: hit.Note, Notes: hit.Notes, Part: cat.LineName(found.File, hit.Line)}
+		match.Occurrences = append(match.Occurrences, passage.timed(line.At(hit.Note), line.At(hit.Note+hit.Notes-1), bars))
 	}
 	return match
 }

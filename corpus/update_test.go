@@ -35,6 +35,26 @@ func remove(t *testing.T, index string, paths ...string) corpus.Report {
 	return report
 }
 
+// everything returns what a corpus holds, and its exact answers to a few queries.
+func everything(t *testing.T, c *corpus.Corpus) (all struct {
+	Info    corpus.Info
+	Scores  []*corpus.Score
+	Matches [][]corpus.Match
+}) {
+	info, err := c.Info()
+	require.NoError(t, err)
+	all.Info = corpus.Info{Scores: info.Scores, Distinct: info.Distinct, Lines: info.Lines, Notes: info.Notes, Roots: info.Roots, Skipped: info.Skipped}
+	listed, err := c.List("", 0)
+	require.NoError(t, err)
+	for _, listing := range listed {
+		score, err := c.Score(listing.Path)
+		require.NoError(t, err)
+		all.Scores = append(all.Scores, score)
+		all.Matches = append(all.Matches, search(t, c, typed(t, score.Lines[0].Notes[:5]), corpus.SearchOptions{Exact: true}))
+	}
+	return all
+}
+
 func TestAnyRunOfChangesEndsAsAFreshBuildDoes(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	folder, index := saveTunes(t, t.TempDir(), 100, 101), newIndexPath(t)
@@ -60,7 +80,7 @@ func TestAnyRunOfChangesEndsAsAFreshBuildDoes(t *testing.T) {
 		require.Equal(t, wantRead, update(t, index).Read, "step %d", step)
 		fresh := newIndexPath(t)
 		update(t, fresh, folder)
-		require.True(t, bytes.Equal(contentOf(t, fresh), contentOf(t, index)), "step %d", step)
+		require.Equal(t, everything(t, open(t, fresh)), everything(t, open(t, index)), "step %d", step)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/wire"
 )
 
 var infoCommand = command{
@@ -18,12 +19,6 @@ var infoCommand = command{
   melodyfind info -i folk.idx --verify
   melodyfind info --demo --list          name the built-in tunes`,
 	define: defineInfo,
-}
-
-type infoOutput struct {
-	corpus.Info
-	Verified bool             `json:"verified"`
-	List     []corpus.Listing `json:"list,omitempty"`
 }
 
 func defineInfo(flags *pflag.FlagSet) action {
@@ -52,7 +47,7 @@ func defineInfo(flags *pflag.FlagSet) action {
 	}
 }
 
-func describeIndex(collection *corpus.Corpus, verify, list bool) (info infoOutput, err error) {
+func describeIndex(collection *corpus.Corpus, verify, list bool) (info wire.Info, err error) {
 	if verify {
 		if err := collection.Verify(); err != nil {
 			return info, err
@@ -68,7 +63,7 @@ func describeIndex(collection *corpus.Corpus, verify, list bool) (info infoOutpu
 	return info, err
 }
 
-func printInfo(out *console, info infoOutput) {
+func printInfo(out *console, info wire.Info) {
 	if info.Path != "" {
 		out.printf("Index    %s (%.1f MB, format %d)\n", plain(info.Path), float64(info.Bytes)/1e6, info.Format)
 	}
@@ -77,7 +72,7 @@ func printInfo(out *console, info infoOutput) {
 		out.printf(" (%s)", count(copies, "duplicate"))
 	}
 	out.printf(", %s, %s\n", count(info.Lines, "line"), count(info.Notes, "note"))
-	out.printf("Tree     %s\n", count(info.Nodes, "inner node"))
+	out.printf("Tree     %s\n", count(info.Nodes, "node"))
 	for _, root := range info.Roots {
 		out.printf("From     %s\n", plain(root))
 	}
@@ -91,3 +86,5 @@ func printInfo(out *console, info infoOutput) {
 		out.printf("%s\t%s\n", plain(score.Title), plain(score.Path))
 	}
 }
+
+type infoOutput = wire.Info

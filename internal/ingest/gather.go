@@ -2,166 +2,140 @@ package ingest
 
 import (
 	"context"
-	"errors"
-	"io/fs"
-	"runtime"
 	"slices"
 	"strings"
-	"sync"
-	"sync/atomic"
-	"syscall"
-
-	"golang.org/x/sync/errgroup"
 
 	"melodyfind/internal/ingest/discover"
 	"melodyfind/internal/store/catalog"
-	"melodyfind/internal/support/oserr"
 )
 
-// outcome is what became of one file.
-type outcome struct {
-	entry    catalog.Entry // without lines if the file was skipped
-	skip     string        // why
-	retry    bool          // the cause may pass although the file stays the same
-	warnings []string
-}
+// fate is what becomes of a score of the old index.
+type fate uint8
+
+const (
+	removed fate = iota
+	kept
+	replaced
+)
 
 func sourceOf(file discover.File) catalog.Source {
-	return catalog.Source{Path: file.Path, Size: file.Size, Stamp: file.Stamp}
+	return catalog.Source{Path: file.Path, Size: file.Size, Stamp: file.Stamp, Revision: readerRevision}
 }
 
-// gather fills in the new contents: from the old ones where a file is unchanged or out of reach, else by parsing.
-func (r *refresh) gather(ctx context.Context) error {
-	slices.SortFunc(r.files, func(a, b discover.File) int { return strings.Compare(a.Path, b.Path) })
-	r.files = slices.CompactFunc(r.files, func(a, b discover.File) bool { return a.Path == b.Path })
-	kept := make([]bool, len(r.before.Entries))
-	stale := r.reuseUnchanged(kept)
-	outcomes, err := parseFiles(ctx, stale, r.progress)
-	if err != nil {
-		return err
+func sortFiles(files []discover.File) []discover.File {
+	slices.SortFunc(files, func(a, b discover.File) int { return strings.Compare(a.Path, b.Path) })
+	return slices.CompactFunc(files, func(a, b discover.File) bool { return a.Path == b.Path })
+}
+
+// sortOut keeps what is unchanged or out of reach, and leaves in files only those to parse.
+func (r *refresh) sortOut() {
+	listed := sortFiles(r.files)
+	isLost := func(path string) bool {
+		if !r.outOfReach(path) {
+			return false
+		}
+		_, isListed := slices.BinarySearchFunc(listed, path, func(f discover.File, path string) int { return strings.Compare(f.Path, path) })
+		return !isListed
 	}
-	replaced := r.record(stale, outcomes, kept)
-	for i, entry := range r.before.Entries {
-		switch {
-		case kept[i], !replaced[i] && r.outOfReach(entry.Path):
-			r.contents.Entries = append(r.contents.Entries, entry)
-		case !replaced[i]:
-			r.report.Removed++
+	for i, score := range r.scores {
+		if isLost(score.Path) {
+			r.keep(i)
 		}
 	}
-	r.changed = r.changed || r.report.Removed > 0 || len(r.contents.Skips) != len(r.before.Skips)
-	return nil
+	for _, skip := range r.before.Skips {
+		if isLost(skip.Path) {
+			r.after.Skips = append(r.after.Skips, skip)
+		}
+	}
+	r.files = slices.Clone(slices.DeleteFunc(listed, r.reuse))
 }
 
 // outOfReach reports whether a path is still to be indexed, but could not be looked at.
 func (r *refresh) outOfReach(path string) bool {
-	return under(r.unreachable, path) &&
-		slices.ContainsFunc(r.contents.Roots, func(root string) bool { return discover.Contains(root, path) && r.wanted(root, path) })
+	return under(r.unreachable, path) && r.stillWanted(path)
 }
 
-// reuseUnchanged marks the old entries that still hold, carries over old skips, and returns the files to parse.
-func (r *refresh) reuseUnchanged(kept []bool) (stale []discover.File) {
-	sameReader := r.before.Revision == readerRevision
-	for _, file := range r.files {
-		entry, wasEntry := slices.BinarySearchFunc(r.before.Entries, file.Path, byPath)
-		skip, wasSkip := slices.BinarySearchFunc(r.before.Skips, file.Path, func(s catalog.Skip, path string) int { return strings.Compare(s.Path, path) })
-		switch {
-		case sameReader && wasEntry && r.before.Entries[entry].Source == sourceOf(file):
-			kept[entry] = true
-		case sameReader && wasSkip && r.before.Skips[skip].Source == sourceOf(file):
-			r.contents.Skips = append(r.contents.Skips, r.before.Skips[skip])
-		default:
-			stale = append(stale, file)
-		}
-	}
-	for _, skip := range r.before.Skips {
-		_, listed := slices.BinarySearchFunc(r.files, skip.Path, func(f discover.File, path string) int { return strings.Compare(f.Path, path) })
-		if !listed && r.outOfReach(skip.Path) {
-			r.contents.Skips = append(r.contents.Skips, skip)
-		}
-	}
-	return stale
+func (r *refresh) stillWanted(path string) bool {
+	return slices.ContainsFunc(r.after.Roots, func(root string) bool { return discover.Contains(root, path) && r.wanted(root, path) })
 }
 
-// record adds what was parsed, and returns which old entries have a new one in their place.
-func (r *refresh) record(files []discover.File, outcomes []outcome, kept []bool) (replaced []bool) {
-	replaced = make([]bool, len(kept))
-	r.contents.Entries = make([]catalog.Entry, 0, len(r.files))
-	for i, result := range outcomes {
-		path := files[i].Path
-		old, wasEntry := slices.BinarySearchFunc(r.before.Entries, path, byPath)
-		switch {
-		case result.retry && wasEntry:
-			kept[old] = true
-			r.report.Unreachable = append(r.report.Unreachable, Remark{path, result.skip})
-			continue
-		case result.retry:
-			r.report.Skipped = append(r.report.Skipped, Remark{path, result.skip})
-			continue
-		case result.skip != "":
-			r.contents.Skips = append(r.contents.Skips, catalog.Skip{Source: sourceOf(files[i]), Reason: result.skip})
-		default:
-			r.contents.Entries = append(r.contents.Entries, result.entry)
-			if wasEntry {
-				replaced[old] = true
+// reuse carries over a file's old score or skip, if that still holds.
+func (r *refresh) reuse(file discover.File) bool {
+	if score, found := slices.BinarySearchFunc(r.scores, file.Path, byPath); found && r.scores[score] == sourceOf(file) {
+		r.keep(score)
+		return true
+	}
+	skip, found := slices.BinarySearchFunc(r.before.Skips, file.Path, skipByPath)
+	if found = found && r.before.Skips[skip].Source == sourceOf(file); found {
+		r.after.Skips = append(r.after.Skips, r.before.Skips[skip])
+	}
+	return found
+}
+
+func skipByPath(skip catalog.Skip, path string) int { return strings.Compare(skip.Path, path) }
+
+func (r *refresh) keep(score int) {
+	if r.fates[score] == kept {
+		return
+	}
+	file := r.old.ByPath(score)
+	r.fates[score], r.kept = kept, append(r.kept, file)
+	r.count(r.scores[score].Path, r.old.NotesIn(file))
+}
+
+// count adds a score of the new index to the report.
+func (r *refresh) count(path string, notes int) {
+	r.report.Scores, r.report.Notes = r.report.Scores+1, r.report.Notes+notes
+	r.holdsAdded = r.holdsAdded || under(r.added, path)
+}
+
+// gather parses the files that are new or changed.
+func (r *refresh) gather(ctx context.Context, w *catalog.Writer) error {
+	known, done, total := len(r.kept), 0, len(r.files)
+	err := parseAll(ctx, func(submit func(*job) error) error {
+		for _, file := range r.files {
+			if err := submit(&job{file: file}); err != nil {
+				return err
 			}
 		}
-		r.report.Read++
-		r.changed = true
-		for _, warning := range result.warnings {
-			r.report.Warnings = append(r.report.Warnings, Remark{path, warning})
+		return nil
+	}, func(j *job) error {
+		if done++; r.progress != nil && (done%progressStep == 0 || done == total) {
+			r.progress(done, total)
 		}
+		return r.record(w, j)
+	})
+	for _, file := range r.kept[known:] {
+		w.Keep(file)
 	}
-	return replaced
+	return err
 }
 
-// batchSize keeps the members of an archive with one worker, which then opens it less often.
-const batchSize = 16
+const progressStep = 16
 
-// parseFiles reads files on every core.
-func parseFiles(ctx context.Context, files []discover.File, progress func(done, total int)) ([]outcome, error) {
-	outcomes := make([]outcome, len(files))
-	var next, notes atomic.Int64
-	var reporting sync.Mutex
-	done := 0
-	workers, ctx := errgroup.WithContext(ctx)
-	for range runtime.GOMAXPROCS(0) {
-		workers.Go(func() error {
-			var reader discover.Reader
-			defer reader.Close()
-			for from := int(next.Add(batchSize)) - batchSize; from < len(files); from = int(next.Add(batchSize)) - batchSize {
-				to := min(from+batchSize, len(files))
-				for i := from; i < to && ctx.Err() == nil; i++ {
-					outcomes[i] = parseFile(&reader, files[i])
-					if notes.Add(int64(outcomes[i].entry.NoteCount())) > catalog.MaxNotes {
-						return catalog.ErrTooLarge
-					}
-				}
-				if ctx.Err() != nil {
-					return ctx.Err()
-				}
-				if progress != nil {
-					reporting.Lock()
-					done += to - from
-					progress(done, len(files))
-					reporting.Unlock()
-				}
-			}
-			return nil
-		})
+// record adds what became of one file.
+func (r *refresh) record(w *catalog.Writer, j *job) error {
+	path := j.file.Path
+	score, wasScore := slices.BinarySearchFunc(r.scores, path, byPath)
+	switch {
+	case j.retry && wasScore:
+		r.keep(score)
+		r.report.Unreachable = append(r.report.Unreachable, Remark{path, j.skip})
+		return nil
+	case j.retry:
+		r.report.Skipped = append(r.report.Skipped, Remark{path, j.skip})
+		return nil
 	}
-	return outcomes, workers.Wait()
-}
-
-func parseFile(reader *discover.Reader, file discover.File) outcome {
-	data, err := reader.Read(file)
-	if err != nil {
-		var errno syscall.Errno
-		return outcome{skip: oserr.Cause(err).Error(), retry: errors.As(err, &errno) || errors.Is(err, fs.ErrPermission)}
+	r.report.Read++
+	for _, warning := range j.warnings {
+		r.report.Warnings = append(r.report.Warnings, Remark{path, warning})
 	}
-	score, err := ParseScore(file.Path, data)
-	if err != nil {
-		return outcome{skip: err.Error()}
+	if j.prepared == nil {
+		r.after.Skips = append(r.after.Skips, catalog.Skip{Source: sourceOf(j.file), Reason: j.skip})
+		return nil
 	}
-	return outcome{entry: score.Entry(sourceOf(file)), warnings: score.Warnings}
+	if r.count(path, j.prepared.NoteCount()); wasScore {
+		r.fates[score] = replaced
+	}
+	return w.Add(j.prepared)
 }

@@ -1,5 +1,5 @@
 // Package ingest goes from paths to a catalog: it finds the files (discover), works out what changed
-// (refresh.go), parses that on every core (gather.go, score.go), and builds and saves the result.
+// (refresh.go, gather.go), parses that on every core (parse.go, score.go), and streams the result into the catalog.
 package ingest
 
 import (
@@ -9,6 +9,7 @@ import (
 
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/store/safefile"
+	"melodyfind/internal/store/sections"
 	"melodyfind/internal/support/oserr"
 )
 
@@ -44,12 +45,12 @@ func RemarksOf(skips []catalog.Skip) []Remark {
 var ErrNothingToIndex = errors.New("found no MIDI file with notes to index")
 
 // Build indexes files, folders and zip archives in memory. Progress may be nil; see Options.
-func Build(ctx context.Context, paths []string, progress func(done, total int)) (*catalog.Catalog, Report, error) {
-	r := newRefresh(catalog.Contents{Revision: readerRevision}, progress)
-	if err := r.run(ctx, paths, nil); err != nil {
-		return nil, r.report, err
-	}
-	built, err := buildCatalog(ctx, r.contents)
+func Build(ctx context.Context, paths []string, progress func(done, total int)) (built *catalog.Catalog, _ Report, err error) {
+	r := refresh{progress: progress}
+	err = r.run(ctx, paths, nil, func(update *catalog.Update) (err error) {
+		built, err = update.InMemory(ctx)
+		return err
+	})
 	return built, r.report, err
 }
 
@@ -60,52 +61,43 @@ func Update(ctx context.Context, path string, options Options) (Report, error) {
 		return Report{}, &oserr.FileError{Path: path, Err: err}
 	}
 	defer unlock()
-	built, report, err := rebuild(ctx, path, options)
-	if err != nil || built == nil {
-		return report, err
-	}
-	if err := safefile.Replace(ctx, path, built.Write); err != nil {
-		return report, &oserr.FileError{Path: path, Err: err}
-	}
-	report.Written = true
-	return report, nil
-}
-
-// rebuild returns the catalog that an index file should now hold, or nil if it already does.
-func rebuild(ctx context.Context, path string, options Options) (built *catalog.Catalog, report Report, err error) {
-	before := catalog.Contents{Revision: readerRevision}
-	old, err := catalog.Open(path)
-	if err == nil {
-		// Damage must not be copied into a file with good checksums.
-		if err = old.Verify(); err == nil {
-			err = old.Guard(func() error { before = old.Contents(); return nil })
-		}
-		old.Close()
-	}
+	old, err := openSound(path)
 	if err != nil && !(errors.Is(err, fs.ErrNotExist) && len(options.Add) > 0) {
-		return nil, Report{}, &oserr.FileError{Path: path, Err: err}
+		return Report{}, &oserr.FileError{Path: path, Err: err}
 	}
-	r := newRefresh(before, options.Progress)
-	if err := r.run(ctx, options.Add, options.Remove); err != nil || !r.changed {
-		return nil, r.report, err
+	r, saving := refresh{old: old, progress: options.Progress}, false
+	run := func() error {
+		return r.run(ctx, options.Add, options.Remove, func(update *catalog.Update) error {
+			saving = true
+			return update.Save(ctx, path)
+		})
 	}
-	built, err = buildCatalog(ctx, r.contents)
-	return built, r.report, err
+	if old == nil {
+		err = run()
+	} else {
+		defer old.Close()
+		err = old.Guard(run)
+	}
+	switch r.report.Written = err == nil; {
+	case err == nil || err == errUnchanged:
+		return r.report, nil
+	case errors.Is(err, sections.ErrDamaged) || saving && err != ErrNothingToIndex && err != ctx.Err():
+		err = &oserr.FileError{Path: path, Err: err}
+	}
+	return r.report, err
 }
 
-// buildCatalog returns as soon as the context ends. Building has no effect but its result, so it is left to run out.
-func buildCatalog(ctx context.Context, contents catalog.Contents) (*catalog.Catalog, error) {
-	var built *catalog.Catalog
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		built, err = catalog.Build(contents)
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return built, err
-	case <-ctx.Done():
-		return nil, ctx.Err()
+// openSound opens an index that is to be updated. Damage must not be copied under good checksums, so a file of format 1 is
+// checked whole. In later ones every block is checked as it is read, and the whole only if that takes no time to speak of.
+func openSound(path string) (*catalog.Catalog, error) {
+	const quickToCheck = 16 << 20
+	c, err := catalog.Open(path)
+	if err == nil && (c.Format() == 1 || c.FileSize() <= quickToCheck) {
+		// One flawed copy of the header's pointer is what a power cut may leave, and the next commit mends it.
+		if err := c.Verify(); err != nil && err != sections.ErrFlawedHead {
+			c.Close()
+			return nil, err
+		}
 	}
+	return c, err
 }

@@ -16,55 +16,106 @@ import (
 )
 
 // readerRevision goes up whenever the same file would give other lines, titles or bars than before.
-// The next update then parses again every file that it can reach.
-const readerRevision = 1
+// Each file is then parsed again by the first update that can reach it.
+const readerRevision = 2
 
-// refresh works out the new contents of an index from the old ones and from what is on disk.
+// refresh works out the new state of an index from the old one and from what is on disk.
 type refresh struct {
-	before   catalog.Contents
-	progress func(done, total int)
+	old           *catalog.Catalog // nil if there is none
+	scores        []catalog.Source // its files, by path
+	before, after catalog.Origins
+	progress      func(done, total int)
 
+	added       []string
 	files       []discover.File
 	unreachable []string
 
-	contents catalog.Contents
-	report   Report
-	changed  bool
+	fates      []fate // of the scores
+	kept       []int  // files of the old catalog
+	holdsAdded bool   // a score lies at or under one of the added paths
+	report     Report
 }
 
-func newRefresh(before catalog.Contents, progress func(done, total int)) *refresh {
-	return &refresh{
-		before: before, progress: progress, contents: catalog.Contents{Revision: readerRevision},
-		report: Report{Skipped: []Remark{}, Warnings: []Remark{}, Unreachable: []Remark{}},
+// errUnchanged ends an update that turns out to have nothing to write.
+var errUnchanged = errors.New("nothing has changed")
+
+// run has the new state saved, unless it is the old one.
+func (r *refresh) run(ctx context.Context, add, remove []string, save func(*catalog.Update) error) error {
+	r.report = Report{Skipped: []Remark{}, Warnings: []Remark{}, Unreachable: []Remark{}}
+	if err := r.survey(ctx, add, remove); err != nil {
+		return err
 	}
+	update := &catalog.Update{Old: r.old, Kept: r.kept}
+	for _, file := range r.files {
+		update.Incoming += file.Size
+	}
+	if len(r.files) == 0 {
+		if err := r.conclude(); err != nil {
+			return err
+		}
+		update.Fill = func(*catalog.Writer) (catalog.Origins, error) { return r.after, nil }
+		return save(update)
+	}
+	update.Fill = func(w *catalog.Writer) (catalog.Origins, error) {
+		if err := r.gather(ctx, w); err != nil {
+			return catalog.Origins{}, err
+		}
+		err := r.conclude()
+		return r.after, err
+	}
+	return save(update)
 }
 
-func (r *refresh) run(ctx context.Context, add, remove []string) error {
-	add, err := absolute(add)
-	if err != nil {
+// survey compares the old state with what is on disk, without reading any file.
+func (r *refresh) survey(ctx context.Context, add, remove []string) (err error) {
+	if r.added, err = absolute(add); err != nil {
 		return err
 	}
 	if remove, err = absolute(remove); err != nil {
 		return err
 	}
-	if err := r.chooseRoots(add, remove); err != nil {
+	if r.old != nil {
+		if len(remove) == 0 {
+			r.old.Follow(r.added)
+		}
+		r.before, r.scores, r.fates = r.old.Origins(), make([]catalog.Source, r.old.Files()), make([]fate, r.old.Files())
+		for i := range r.scores {
+			r.scores[i] = r.old.Source(r.old.ByPath(i))
+		}
+	}
+	if err := r.chooseRoots(r.added, remove); err != nil {
 		return err
 	}
-	for _, root := range slices.Clone(r.contents.Roots) {
+	for _, root := range slices.Clone(r.after.Roots) {
 		if err := r.list(ctx, root); err != nil {
 			return err
 		}
 	}
-	if err := r.gather(ctx); err != nil {
-		return err
+	r.sortOut()
+	return nil
+}
+
+// conclude finishes the report, and says if there is nothing to save.
+func (r *refresh) conclude() error {
+	for _, fate := range r.fates {
+		if fate == removed {
+			r.report.Removed++
+		}
 	}
-	r.changed = r.changed || !slices.Equal(r.contents.Roots, r.before.Roots) || !slices.Equal(r.contents.Excluded, r.before.Excluded)
-	r.summarize()
-	r.before, r.files = catalog.Contents{}, nil
-	if len(add) == 0 || r.report.Removed > 0 || slices.ContainsFunc(r.contents.Entries, func(e catalog.Entry) bool { return under(add, e.Path) }) {
-		return nil
+	slices.SortFunc(r.after.Skips, func(a, b catalog.Skip) int { return strings.Compare(a.Path, b.Path) })
+	r.after.Skips = slices.CompactFunc(r.after.Skips, func(a, b catalog.Skip) bool { return a.Path == b.Path })
+	r.report.Skipped = append(r.report.Skipped, RemarksOf(r.after.Skips)...)
+	slices.SortStableFunc(r.report.Skipped, func(a, b Remark) int { return strings.Compare(a.Path, b.Path) })
+	r.report.Skipped = slices.Compact(r.report.Skipped)
+	switch {
+	case len(r.added) > 0 && r.report.Removed == 0 && !r.holdsAdded:
+		return ErrNothingToIndex
+	case r.old == nil || r.old.Outdated() || r.report.Read > 0 || r.report.Removed > 0:
+	case slices.Equal(r.after.Roots, r.before.Roots) && slices.Equal(r.after.Excluded, r.before.Excluded) &&
+		slices.Equal(r.after.Skips, r.before.Skips) && slices.Equal(r.after.Bundles, r.before.Bundles):
+		return errUnchanged
 	}
-	return ErrNothingToIndex
+	return nil
 }
 
 func absolute(paths []string) ([]string, error) {
@@ -92,7 +143,7 @@ func (r *refresh) chooseRoots(add, remove []string) error {
 	for _, path := range remove {
 		isInside := func(inner string) bool { return discover.Contains(path, inner) }
 		if !slices.ContainsFunc(r.before.Roots, isInside) &&
-			!slices.ContainsFunc(r.before.Entries, func(e catalog.Entry) bool { return isInside(e.Path) }) &&
+			!slices.ContainsFunc(r.scores, func(e catalog.Source) bool { return isInside(e.Path) }) &&
 			!slices.ContainsFunc(r.before.Skips, func(s catalog.Skip) bool { return isInside(s.Path) }) {
 			return &oserr.FileError{Path: path, Err: errors.New("not in the index")}
 		}
@@ -102,14 +153,14 @@ func (r *refresh) chooseRoots(add, remove []string) error {
 		}
 	}
 	excluded = slices.DeleteFunc(excluded, func(path string) bool { return under(add, path) })
-	r.contents.Roots = slices.Compact(slices.Sorted(slices.Values(append(roots, add...))))
-	r.contents.Excluded = slices.Sorted(slices.Values(excluded))
+	r.after.Roots = slices.Compact(slices.Sorted(slices.Values(append(roots, add...))))
+	r.after.Excluded = slices.Sorted(slices.Values(excluded))
 	return nil
 }
 
 // wanted reports whether a path under a root is to be indexed from that root.
 func (r *refresh) wanted(root, path string) bool {
-	return !slices.ContainsFunc(r.contents.Excluded, func(excluded string) bool {
+	return !slices.ContainsFunc(r.after.Excluded, func(excluded string) bool {
 		return discover.Contains(root, excluded) && discover.Contains(excluded, path)
 	})
 }
@@ -128,9 +179,9 @@ func (r *refresh) list(ctx context.Context, root string) error {
 	case err != nil && r.wasDeletedFile(root, err):
 		r.dropRoot(root)
 	case err != nil:
-		r.keep(root, oserr.Cause(err).Error())
+		r.outage(root, oserr.Cause(err).Error())
 	case known && len(listing.Files) == 0 && looksUnmounted(root) && r.held(root):
-		r.keep(root, "the folder is empty, as if its disk were not mounted")
+		r.outage(root, "the folder is empty, as if its disk were not mounted")
 	}
 	for _, file := range listing.Files {
 		if r.wanted(root, file.Path) {
@@ -144,17 +195,18 @@ func (r *refresh) list(ctx context.Context, root string) error {
 	}
 	for _, path := range listing.Unreachable {
 		if r.wanted(root, path) && r.held(path) {
-			r.keep(path, "it cannot be read")
+			r.outage(path, "it cannot be read")
 		}
 	}
 	return nil
 }
 
 func (r *refresh) dropRoot(root string) {
-	r.contents.Roots = slices.DeleteFunc(r.contents.Roots, func(other string) bool { return other == root })
+	r.after.Roots = slices.DeleteFunc(r.after.Roots, func(other string) bool { return other == root })
 }
 
-func (r *refresh) keep(path, reason string) {
+// outage notes a path that cannot be looked at, whose scores are kept.
+func (r *refresh) outage(path, reason string) {
 	r.unreachable = append(r.unreachable, path)
 	r.report.Unreachable = append(r.report.Unreachable, Remark{path, reason})
 }
@@ -162,19 +214,19 @@ func (r *refresh) keep(path, reason string) {
 // held reports whether the index had a score at or under a path.
 func (r *refresh) held(path string) bool {
 	for _, first := range [...]string{path, strings.TrimSuffix(path, string(filepath.Separator)) + string(filepath.Separator)} {
-		at, _ := slices.BinarySearchFunc(r.before.Entries, first, byPath)
-		if at < len(r.before.Entries) && discover.Contains(path, r.before.Entries[at].Path) {
+		at, _ := slices.BinarySearchFunc(r.scores, first, byPath)
+		if at < len(r.scores) && discover.Contains(path, r.scores[at].Path) {
 			return true
 		}
 	}
 	return false
 }
 
-func byPath(entry catalog.Entry, path string) int { return strings.Compare(entry.Path, path) }
+func byPath(score catalog.Source, path string) int { return strings.Compare(score.Path, path) }
 
 // wasDeletedFile tells a single file that is gone from its folder from one whose disk is gone.
 func (r *refresh) wasDeletedFile(root string, err error) bool {
-	_, wasFile := slices.BinarySearchFunc(r.before.Entries, root, byPath)
+	_, wasFile := slices.BinarySearchFunc(r.scores, root, byPath)
 	folder := filepath.Dir(root)
 	info, folderErr := os.Stat(folder)
 	return errors.Is(err, fs.ErrNotExist) && (wasFile || !r.held(root)) && folderErr == nil && info.IsDir() && !looksUnmounted(folder)
@@ -189,14 +241,4 @@ func looksUnmounted(path string) bool {
 	defer folder.Close()
 	_, err = folder.Readdirnames(1)
 	return err == io.EOF
-}
-
-func (r *refresh) summarize() {
-	r.report.Scores = len(r.contents.Entries)
-	for i := range r.contents.Entries {
-		r.report.Notes += r.contents.Entries[i].NoteCount()
-	}
-	r.report.Skipped = append(r.report.Skipped, RemarksOf(r.contents.Skips)...)
-	slices.SortStableFunc(r.report.Skipped, func(a, b Remark) int { return strings.Compare(a.Path, b.Path) })
-	r.report.Skipped = slices.Compact(r.report.Skipped)
 }

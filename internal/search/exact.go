@@ -26,24 +26,14 @@ func Exact(ctx context.Context, c *catalog.Catalog, melody Melody, options Optio
 	if err != nil {
 		return nil, err
 	}
-	return RankFiles(c, hits, options, KeepAll, JudgeNotes(melody, c.Slots().Len())), nil
+	return RankFiles(c, hits, options, KeepAll, JudgeNotes(melody, c.SearchedNotes())), nil
 }
 
-// checkEvery is how many cheap steps pass between looks at the context.
-const checkEvery = 1 << 10
-
 func IsomorphicHits(ctx context.Context, c *catalog.Catalog, within *Scope, melody Melody) (hits []Scored, err error) {
-	notes, scorer := c.Slots(), NewShapeScorer(melody)
-	pitches := scorer.Pitches
-	for slot := range c.Occurrences(c.Tree.Find(pitches)) {
-		if !within.HasSlot(uint32(slot)) {
-			continue
-		}
-		if len(hits)%checkEvery == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		score := scorer.Score(notes.Pitches[slot:slot+len(pitches)], notes.Onsets[slot:slot+len(pitches)])
-		hits = append(hits, Scored{Slot: uint32(slot), Notes: uint32(len(pitches)), Score: score, Isomorphic: true})
-	}
-	return hits, nil
+	scorer, notes := NewShapeScorer(melody), len(melody.Notes)
+	pattern := ShapePattern(scorer.Pitches)
+	err = pattern.Each(ctx, c, within, func(line *catalog.Reader, note int) {
+		hits = append(hits, Scored{Slot: line.Slot(note), Notes: notes, Score: scorer.Score(line.Passage(note, note+notes)), Isomorphic: true})
+	})
+	return hits, err
 }

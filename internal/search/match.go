@@ -28,14 +28,14 @@ type Match struct {
 	Alignment  Alignment // of the best hit
 }
 
-// Hit is a passage of a searched line.
+// Hit is a passage of one of the lines of a file.
 type Hit struct {
 	Line, Note, Notes int
 }
 
 // Scored is a hit as a search finds it.
 type Scored struct {
-	Slot, Notes uint32
+	Slot, Notes int
 	Score       float32
 	Isomorphic  bool
 	Alignment   *Alignment // nil if the query's notes pair one for one with the passage's
@@ -52,8 +52,9 @@ const (
 
 // RankFiles groups hits by file, and returns the best files. It reorders the hits.
 func RankFiles(c *catalog.Catalog, hits []Scored, options Options, thin Thinning, confidence Judge) []Match {
-	files := groupByFile(c, hits, options.AtStart)
-	slices.SortStableFunc(files, func(a, b fileHits) int { return cmp.Compare(b.best, a.best) })
+	line := c.NewReader()
+	files := groupByFile(line, hits, options.AtStart)
+	slices.SortFunc(files, func(a, b fileHits) int { return cmp.Or(cmp.Compare(b.best, a.best), a.file-b.file) })
 	scores := make([]float64, len(files))
 	for i, file := range files {
 		scores[i] = float64(file.best)
@@ -65,7 +66,7 @@ func RankFiles(c *catalog.Catalog, hits []Scored, options Options, thin Thinning
 	for i, file := range files {
 		slices.SortStableFunc(file.hits, func(a, b Scored) int { return cmp.Compare(b.Score, a.Score) })
 		if thin == DropOverlaps {
-			file.hits = withoutOverlaps(c.Slots(), file.hits)
+			file.hits = withoutOverlaps(line, file.hits)
 		}
 		best := file.hits[0]
 		matches[i] = Match{File: file.file, Score: float64(best.Score), Isomorphic: best.Isomorphic}
@@ -73,8 +74,8 @@ func RankFiles(c *catalog.Catalog, hits []Scored, options Options, thin Thinning
 			matches[i].Alignment = *best.Alignment
 		}
 		for _, hit := range file.hits {
-			line := c.LineAt(int(hit.Slot))
-			matches[i].Hits = append(matches[i].Hits, Hit{line, int(hit.Slot) - c.FirstSlot(line), int(hit.Notes)})
+			note := line.MoveTo(hit.Slot)
+			matches[i].Hits = append(matches[i].Hits, Hit{line.Line(), note, hit.Notes})
 		}
 	}
 	confidence(matches, scores)
@@ -88,12 +89,11 @@ type fileHits struct {
 }
 
 // groupByFile relies on the slots of a file being adjacent.
-func groupByFile(c *catalog.Catalog, hits []Scored, atStart bool) (files []fileHits) {
+func groupByFile(line *catalog.Reader, hits []Scored, atStart bool) (files []fileHits) {
 	if atStart {
-		notes := c.Slots()
 		hits = slices.DeleteFunc(hits, func(hit Scored) bool {
 			// An alignment may have passed over a pickup or a wrong first note.
-			late := NotesBefore(&notes, int(hit.Slot), 2)
+			late := line.MoveTo(hit.Slot)
 			return late > 1 || late > 0 && (hit.Alignment == nil || hit.Isomorphic)
 		})
 	}
@@ -103,14 +103,13 @@ func groupByFile(c *catalog.Catalog, hits []Scored, atStart bool) (files []fileH
 		}
 		return cmp.Compare(b.Score, a.Score)
 	})
-	for len(hits) > 0 {
-		file := fileHits{file: c.FileOf(c.LineAt(int(hits[0].Slot))), best: hits[0].Score}
-		endSlot, count := c.FirstSlot(c.FirstLine(file.file))+c.SlotsOf(file.file), 1
-		for ; count < len(hits) && int(hits[count].Slot) < endSlot; count++ {
-			file.best = max(file.best, hits[count].Score)
+	for i, hit := range hits {
+		line.MoveTo(hit.Slot)
+		if file := line.File(); len(files) == 0 || files[len(files)-1].file != file {
+			files = append(files, fileHits{file, hit.Score, hits[i:i]})
 		}
-		file.hits, hits = hits[:count], hits[count:]
-		files = append(files, file)
+		last := &files[len(files)-1]
+		last.best, last.hits = max(last.best, hit.Score), last.hits[:len(last.hits)+1]
 	}
 	return files
 }
@@ -122,23 +121,22 @@ const (
 	maxThinnedHits = 100
 )
 
-func withoutOverlaps(notes catalog.Notes, hits []Scored) (kept []Scored) {
-	span := func(hit Scored) (from, to int64) {
-		return int64(notes.Onsets[hit.Slot]), int64(notes.Onsets[hit.Slot+hit.Notes-1])
-	}
+func withoutOverlaps(line *catalog.Reader, hits []Scored) (kept []Scored) {
+	type span struct{ from, to int64 }
+	var spans []span // of those kept
 	for i, hit := range hits {
-		from, to := span(hit)
-		better := slices.IndexFunc(kept, func(other Scored) bool {
-			otherFrom, otherTo := span(other)
-			return 2*(min(to, otherTo)-max(from, otherFrom)) >= min(to-from, otherTo-otherFrom)
+		note := line.MoveTo(hit.Slot)
+		own := span{int64(line.Onset(note)), int64(line.Onset(note + hit.Notes - 1))}
+		better := slices.IndexFunc(spans, func(other span) bool {
+			return 2*(min(own.to, other.to)-max(own.from, other.from)) >= min(own.to-own.from, other.to-other.from)
 		})
 		switch {
 		case better < 0 && (i == 0 || hit.Score >= nearlyAsGood*hits[0].Score) && len(kept) < maxThinnedHits:
-			kept = append(kept, hit)
+			kept, spans = append(kept, hit), append(spans, own)
 		case better >= 0 && hit.Isomorphic && !kept[better].Isomorphic:
 			// An alignment and the tree's exact search came to the same place, and the tree knows it best.
 			hit.Score = kept[better].Score
-			kept[better] = hit
+			kept[better], spans[better] = hit, own
 		}
 	}
 	return kept

@@ -4,39 +4,35 @@ import "melodyfind/internal/store/catalog"
 
 // Scope is the part of a catalog that a search may report.
 type Scope struct {
-	slots []uint64 // a bit for each slot; nil for all
+	blocks []uint64 // a bit for each block of slots; nil for all
 }
 
-// startReach is how far into a line, in notes, a seed may lie when only starts are wanted.
-const startReach = 48
-
+// NewScope returns the lines of the files that the options accept. If only starts are wanted, it is the first block of each.
 func NewScope(c *catalog.Catalog, options Options) *Scope {
 	s := &Scope{}
 	if options.Accept == nil && !options.AtStart {
 		return s
 	}
-	s.slots = make([]uint64, c.Slots().Len()/64+1)
-	accepted := make([]bool, c.Files())
-	for file := range accepted {
-		if options.Accept == nil || options.Accept(file) {
-			accepted[c.Original(file)] = true
-		}
-	}
-	for line := range c.Lines() {
-		if !accepted[c.FileOf(line)] {
+	s.blocks = make([]uint64, c.Slots()/catalog.BlockNotes/64+1)
+	for file := range c.Files() {
+		if options.Accept != nil && !options.Accept(file) {
 			continue
 		}
-		first, count := c.FirstSlot(line), c.Line(line).Len()
-		if options.AtStart {
-			count = min(count, startReach)
-		}
-		for slot := first; slot < first+count; slot++ {
-			s.slots[slot/64] |= 1 << (slot % 64)
+		for first, notes := range c.LineSlots(c.Original(file)) {
+			if options.AtStart {
+				notes = 1
+			}
+			for block := first / catalog.BlockNotes; block*catalog.BlockNotes < first+notes; block++ {
+				s.blocks[block/64] |= 1 << (block % 64)
+			}
 		}
 	}
 	return s
 }
 
-func (s *Scope) HasSlot(slot uint32) bool {
-	return s.slots == nil || s.slots[slot/64]>>(slot%64)&1 == 1
+func (s *Scope) isWhole() bool { return s.blocks == nil }
+
+func (s *Scope) HasSlot(slot int) bool {
+	block := uint(slot) / catalog.BlockNotes
+	return s.isWhole() || s.blocks[block/64]>>(block%64)&1 == 1
 }

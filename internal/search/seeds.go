@@ -1,9 +1,10 @@
 package search
 
 import (
+	"iter"
 	"math"
+	"slices"
 
-	"melodyfind/index"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/store/sketch"
 )
@@ -20,7 +21,7 @@ const MinWindow = 4
 // Window is a few consecutive changes of a query, to be looked up in the tree.
 type Window struct {
 	Changes []Change
-	probe   *sketch.Probe
+	Probe   *sketch.Probe
 	slack   Slack
 }
 
@@ -42,7 +43,7 @@ func WindowsOf(changes []Change, length int, stretch float64, limits sketch.Limi
 	var windows []Window
 	for i := 0; i+MinWindow <= len(changes); i++ {
 		end := min(i+length, len(changes))
-		windows = append(windows, Window{Changes: changes[i:end], probe: sketch.NewProbe(steps[i:end-1], i, limits), slack: s})
+		windows = append(windows, Window{Changes: changes[i:end], Probe: sketch.NewProbe(steps[i:end-1], i, limits), slack: s})
 	}
 	return windows
 }
@@ -62,77 +63,116 @@ func (w *Window) allows(shape []uint8) bool {
 	return true
 }
 
+// Guide returns the guide to every shape that the window allows.
+func (w *Window) Guide() catalog.Guide {
+	return catalog.Guide{Length: len(w.Changes), Allows: w.allows}
+}
+
 // Seeder finds the places whose shape a window allows, and keeps those with the nearest sketches.
 type Seeder struct {
 	catalog *catalog.Catalog
 	Scope   *Scope
 
-	quota  int
-	hits   []Seed
-	counts [maxDistance]int // of the hits at each distance
-	kept   int              // hits below bound
-	bound  int
+	clusters catalog.Clusters
+	reader   *catalog.Reader
+	hits     []seedHit
+	slots    []int
 }
 
 // NewSeeder returns a seeder for one search.
-func NewSeeder(c *catalog.Catalog, within *Scope) *Seeder { return &Seeder{catalog: c, Scope: within} }
+func NewSeeder(c *catalog.Catalog, within *Scope) *Seeder {
+	return &Seeder{catalog: c, Scope: within, reader: c.NewReader()}
+}
 
-// Seed is a place where a window may start.
-type Seed struct {
-	Slot     uint32
+type seedHit struct {
+	cluster  *catalog.Cluster
+	seed     uint32
 	distance uint8
 }
 
-const maxDistance = 255
-
 // crowd is the most occurrences that are compared by sketch if the window has more notes to walk on with.
 // Each further note narrows the search, but a wrong one loses the right place.
-const crowd = 20_000
+var crowd = catalog.Crowd{From: MinWindow, Seeds: 20_000}
 
-// Find returns the quota best places for a window, in no order. They are valid until the next call.
-func (s *Seeder) Find(w *Window, quota int) []Seed {
-	s.hits, s.quota, s.kept, s.bound = s.hits[:0], quota, 0, maxDistance
-	clear(s.counts[:])
-	s.walk(w, s.catalog.Tree.Root())
-	best, room := s.hits[:0], s.quota-s.kept
-	for _, hit := range s.hits {
-		if distance := int(hit.distance); distance < s.bound {
-			best = append(best, hit)
-		} else if distance == s.bound && room > 0 {
-			best, room = append(best, hit), room-1
-		}
-	}
-	return best
+// Find yields the slots of the quota best places for a window, in no order. A place that repeats an earlier one
+// of its file is not among them: see EchoBest. The seeder cannot be used for anything else meanwhile.
+func (s *Seeder) Find(w *Window, quota int) iter.Seq[int] {
+	return s.FindAlong(w.Guide(), w.Probe, quota)
 }
 
-func (s *Seeder) walk(w *Window, at index.Locus) {
-	if at.Length() == len(w.Changes) || at.Length() >= MinWindow && at.Count() <= crowd {
-		s.compare(w, s.catalog.Seeds(at))
-		return
-	}
-	for branch := range s.catalog.Tree.Branches(at) {
-		if w.allows(s.catalog.Tree.Example(branch)) {
-			s.walk(w, branch)
+// FindAlong is Find for any way down the tree and any probe.
+func (s *Seeder) FindAlong(guide catalog.Guide, probe *sketch.Probe, quota int) iter.Seq[int] {
+	return func(yield func(slot int) bool) {
+		s.catalog.Gather(&s.clusters, guide, crowd)
+		s.slots = s.slots[:0]
+		for _, hit := range s.nearest(probe, quota) {
+			if slot, live := hit.cluster.Slot(int(hit.seed)); live {
+				s.slots = append(s.slots, slot)
+			}
+		}
+		const warmed = 32 // places, whose notes stay in the nearest cache until they are used
+		for slots := range slices.Chunk(s.slots, warmed) {
+			s.reader.Warm(slots)
+			for _, slot := range slots {
+				if !yield(slot) {
+					return
+				}
+			}
 		}
 	}
 }
 
-// compare keeps the seeds that are among the best so far, and tightens the bound as they come in.
-func (s *Seeder) compare(w *Window, seeds []sketch.Seed) {
-	for {
-		next, distance := w.probe.Next(seeds, s.bound)
-		if next == len(seeds) {
+// nearest keeps the seeds that are among the best so far, and tightens the bound as they come in.
+func (s *Seeder) nearest(probe *sketch.Probe, quota int) []seedHit {
+	var counts [sketch.MaxDistance]int // of the hits at each distance
+	var cluster *catalog.Cluster
+	hits, kept, bound := s.hits[:0], 0, uint8(sketch.MaxDistance)
+	visit := func(seed int, distance uint8) uint8 {
+		if !s.Scope.isWhole() {
+			if slot, _ := cluster.Slot(seed); !s.Scope.HasSlot(slot) {
+				return bound
+			}
+		}
+		hits = append(hits, seedHit{cluster, uint32(seed), distance})
+		counts[distance]++
+		for kept++; kept > quota; kept -= counts[bound] {
+			bound--
+		}
+		return bound
+	}
+	for _, tier := range s.clusters {
+		for i := range tier {
+			cluster = &tier[i]
+			cluster.Near(probe, bound, visit)
+		}
+	}
+	s.hits = hits
+	room := quota - kept
+	return slices.DeleteFunc(hits, func(hit seedHit) bool {
+		if hit.distance == bound {
+			room--
+		}
+		return hit.distance > bound || hit.distance == bound && room < 0
+	})
+}
+
+// EchoBest tries the best guesses of the best few files again wherever their files repeat the passages, as those places have
+// no seeds of their own. The guesses come best first, and their slots are those of seeds.
+func EchoBest[T any](c *catalog.Catalog, guesses iter.Seq[*T], files int, slotOf func(*T) int, try func(guess T, slot int)) {
+	const mostGuesses, mostEchoes = 400, 32
+	seen, tried := map[int]bool{}, 0
+	for g := range guesses {
+		slot, echoes := slotOf(g), 0
+		if seen[c.FileAt(slot)] = true; len(seen) > files || tried == mostGuesses {
 			return
 		}
-		seed := &seeds[next]
-		seeds = seeds[next+1:]
-		if !s.Scope.HasSlot(seed.Slot) {
-			continue
-		}
-		s.hits = append(s.hits, Seed{seed.Slot, uint8(distance)})
-		s.counts[distance]++
-		for s.kept++; s.kept > s.quota; s.kept -= s.counts[s.bound] {
-			s.bound--
+		tried++
+		for echo := range c.WithEchoes([]int{slot}) {
+			if echoes++; echoes > mostEchoes {
+				break
+			} else if echo != slot {
+				try(*g, echo)
+			}
 		}
 	}
 }

@@ -23,10 +23,11 @@ func changesOf(notes []midi.Note) (changes []Change) {
 }
 
 // scanForSeeds is what the seeder does, without the tree or the stored sketches.
-func scanForSeeds(c *catalog.Catalog, w *Window) map[uint32]uint8 {
-	distances := map[uint32]uint8{}
-	for line := range c.Lines() {
-		notes := c.Line(line).Unpack()
+func scanForSeeds(c *catalog.Catalog, w *Window) map[int]uint8 {
+	distances, line := map[int]uint8{}, c.NewReader()
+	for file := range c.Files() {
+		line.OpenLine(file, 0)
+		notes := line.Notes(0, line.Len()).Unpack()
 		tied := Melody{Notes: notes}.Changes()
 		var steps []sketch.Step
 		for i, next := range tied.Notes[1:] {
@@ -35,10 +36,10 @@ func scanForSeeds(c *catalog.Catalog, w *Window) map[uint32]uint8 {
 				Time:     sketch.TimeCode(next.Start - tied.Notes[i].Start),
 			})
 		}
-		for at, shape := 0, tied.pitches(); at+MinWindow <= len(shape); at++ {
-			if w.allows(shape[at:at+2]) && w.allows(shape[at:at+3]) && w.allows(shape[at:at+4]) {
-				_, distance := w.probe.Next([]sketch.Seed{{Sketch: sketch.Of(steps[at:], at)}}, maxDistance)
-				distances[uint32(c.FirstSlot(line)+slices.Index(notes, tied.Notes[at]))] = uint8(distance)
+		for at, shape := 0, tied.pitches(); at < len(shape); at++ {
+			distance := w.Probe.Distance(sketch.Of(sketch.Stretch{Steps: steps[at:], Position: at}))
+			if at+MinWindow <= len(shape) && w.allows(shape[at:at+2]) && w.allows(shape[at:at+3]) && w.allows(shape[at:at+4]) {
+				distances[line.Slot(slices.Index(notes, tied.Notes[at]))] = distance
 			}
 		}
 	}
@@ -57,15 +58,16 @@ func TestSeedsAreTheNearestThatAScanFinds(t *testing.T) {
 	}
 	s := NewSeeder(c, NewScope(c, Options{}))
 	for _, w := range WindowsOf(changes, sketch.Notes, 1, sketch.Limits{Interval: 10, Time: 8, Position: 6}, Slack{1.3, 0.2}) {
-		want, quota := scanForSeeds(c, &w), 1+random.IntN(150)
+		distances := scanForSeeds(c, &w)
+		nearest := slices.Sorted(maps.Values(distances))
+		quota := 1 + random.IntN(150)
 		var got []uint8
-		for _, hit := range s.Find(&w, quota) {
-			require.Contains(t, want, hit.Slot)
-			require.Equal(t, want[hit.Slot], hit.distance)
-			got = append(got, hit.distance)
+		for slot := range s.Find(&w, quota) {
+			require.Contains(t, distances, slot)
+			got = append(got, distances[slot])
+			delete(distances, slot)
 		}
 		slices.Sort(got)
-		nearest := slices.Sorted(maps.Values(want))
 		require.Equal(t, nearest[:min(quota, len(nearest))], got)
 	}
 }

@@ -50,15 +50,15 @@ var nearMiss = [...]float32{0: 1, 1: 0.4, 2: 0.15, 12: 0.8, 24: 0.8}
 const maxPairs = 24
 
 // alongLine aligns a melody with one line, whose note at start the guess names.
-func (c *aligner) alongLine(query []struck, line catalog.Notes, start int, g guess, timed bool) chain {
+func (c *aligner) alongLine(query []struck, line *catalog.Reader, start int, g guess, timed bool) chain {
 	c.pairs = c.pairs[:0]
-	anchor, origin := indexAt(query, g.time), line.Onsets[start]
+	anchor, origin := indexAt(query, g.time), line.Onset(start)
 	for i, note := range query {
 		spread := min(3+max(i-anchor, anchor-i)/3, maxPairs/2)
 		for j := max(start+i-anchor-spread, 0); j <= min(start+i-anchor+spread, line.Len()-1); j++ {
-			off := int(line.Pitches[j]) - note.pitch - g.shift
+			off := int(line.Pitch(j)) - note.pitch - g.shift
 			if off = max(off, -off); off < len(nearMiss) && nearMiss[off] > 0 {
-				c.add(i, note, j, line.Onsets[j], origin, nearMiss[off])
+				c.add(i, note, j, line.Onset(j), origin, nearMiss[off])
 			}
 		}
 	}
@@ -71,7 +71,7 @@ func (c *aligner) alongLine(query []struck, line catalog.Notes, start int, g gue
 
 // amongAll aligns notes, chords too, with all the notes of a score. Those that the query lacks cost nothing,
 // so in a thick texture a note is worth less: there is a fair chance of finding it anyway.
-func (c *aligner) amongAll(query []struck, all catalog.Notes, origin uint32, g guess) chain {
+func (c *aligner) amongAll(query []struck, all *catalog.Reader, origin uint32, g guess) chain {
 	c.pairs = c.pairs[:0]
 	const chanceEachSecond = 0.14 // of finding a note, for each time a second that its pitch is struck
 	const belowLine = 0.95        // a tune that is a line of its own is the better match
@@ -79,11 +79,11 @@ func (c *aligner) amongAll(query []struck, all catalog.Notes, origin uint32, g g
 	for i, note := range query {
 		wait, cut := note.time-g.time, (note.cut-anchor.cut)/2
 		expected, spread := float32(origin)+(wait+cut)*1000/g.pace, (0.5+search.TempoSlack*num.Abs(wait)+num.Abs(cut))*1000/g.pace
-		from, _ := slices.BinarySearch(all.Onsets, uint32(max(expected-spread, 0)))
+		from := all.Search(uint32(max(expected-spread, 0)))
 		first := len(c.pairs)
-		for j := from; j < min(all.Len(), from+maxPairs*maxFollowed) && float32(all.Onsets[j]) <= expected+spread && len(c.pairs)-first < maxPairs; j++ {
-			if int(all.Pitches[j]) == note.pitch+g.shift {
-				c.add(i, note, j, all.Onsets[j], origin, 1)
+		for j := from; j < min(all.Len(), from+maxPairs*maxFollowed) && float32(all.Onset(j)) <= expected+spread && len(c.pairs)-first < maxPairs; j++ {
+			if int(all.Pitch(j)) == note.pitch+g.shift {
+				c.add(i, note, j, all.Onset(j), origin, 1)
 			}
 		}
 		perSecond := float32(len(c.pairs)-first-1) / (2 * spread * g.pace / 1000)
@@ -151,14 +151,14 @@ func (r chainRules) cost(from, to *pair, pace float32) float32 {
 	return cost
 }
 
-func (c *aligner) result(score float32, notes catalog.Notes, g guess) chain {
+func (c *aligner) result(score float32, notes *catalog.Reader, g guess) chain {
 	if score <= 0 {
 		return chain{}
 	}
-	result := chain{score: min(score, 1), from: notes.Onsets[c.path[0].note], fit: search.Alignment{Shift: float64(g.shift)}}
+	result := chain{score: min(score, 1), from: notes.Onset(int(c.path[0].note)), fit: search.Alignment{Shift: float64(g.shift)}}
 	result.fit.Anchors = make([]search.Anchor, 0, len(c.path))
 	for _, p := range c.path {
-		if onset := notes.Onsets[p.note]; onset > result.to || len(result.fit.Anchors) == 0 {
+		if onset := notes.Onset(int(p.note)); onset > result.to || len(result.fit.Anchors) == 0 {
 			result.to = onset
 			result.fit.Anchors = append(result.fit.Anchors, search.Anchor{Query: float64(p.time), Score: float64(onset) / 1000})
 		}

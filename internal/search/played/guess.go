@@ -5,13 +5,14 @@ import (
 	"context"
 
 	"melodyfind/internal/search"
+	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/store/sketch"
 	"melodyfind/midi"
 )
 
 // guess is a seed's claim that a moment of a performance is a note of a line, in some key and tempo.
 type guess struct {
-	slot  uint32
+	slot  int
 	time  float32 // seconds into the query
 	pace  float32 // seconds of the query for each second of the line
 	shift int     // semitones from the query to the line
@@ -39,26 +40,31 @@ func (s *playedSearch) propose(ctx context.Context, round playedRound) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for _, hit := range s.seeder.Find(&windows[i], round.guesses/max(len(windows), 4)) {
-			s.test(s.guessAt(hit.Slot, windows[i].Changes))
+		for slot := range s.seeder.Find(&windows[i], round.guesses/max(len(windows), 4)) {
+			if g, ok := s.guessAt(slot, windows[i].Changes); ok {
+				s.test(g)
+			}
 		}
 	}
 	return nil
 }
 
 // guessAt takes the key and the tempo from the middle of three, which is right even if one note is wrong.
-func (s *playedSearch) guessAt(slot uint32, window []search.Change) guess {
+func (s *playedSearch) guessAt(slot int, window []search.Change) (g guess, ok bool) {
 	var shifts [search.MinWindow - 1]int
 	var paces [search.MinWindow - 1]float32
 	var tempo search.PaceMeter
-	for i, at := 0, int(slot); i < len(shifts); i++ {
-		next := search.NextChange(&s.notes, at)
-		played, written := float32(window[i+1].Onset-window[i].Onset), search.SecondsBetween(s.notes.Onsets[at], s.notes.Onsets[next])
-		shifts[i], paces[i] = int(s.notes.Pitches[at])-int(window[i].Pitch), played/max(written, 0.001)
+	for i, at := 0, s.line.MoveTo(slot); i < len(shifts); i++ {
+		next := s.line.NextChange(at)
+		if next == s.line.Len() {
+			return g, false
+		}
+		played, written := float32(window[i+1].Onset-window[i].Onset), search.SecondsBetween(s.line.Onset(at), s.line.Onset(next))
+		shifts[i], paces[i] = int(s.line.Pitch(at))-int(window[i].Pitch), played/max(written, 0.001)
 		tempo.Add(played, written)
 		at = next
 	}
-	return guess{slot: slot, time: float32(window[0].Onset), shift: middleOf(shifts), pace: (tempo.Pace() + middleOf(paces)) / 2}
+	return guess{slot: slot, time: float32(window[0].Onset), shift: middleOf(shifts), pace: (tempo.Pace() + middleOf(paces)) / 2}, true
 }
 
 func middleOf[T cmp.Ordered](v [3]T) T { return max(min(v[0], v[1]), min(max(v[0], v[1]), v[2])) }
@@ -79,18 +85,23 @@ func (s *playedSearch) proposeRepeats(guesses int) {
 // proposeExactly follows up to quota transpositions of a few notes that have much the same rhythm.
 func (s *playedSearch) proposeExactly(window search.Melody, quota int) {
 	const maxPlaces, leastRhythm = 60_000, 0.6
-	scorer, first, places := search.NewShapeScorer(window), window.Notes[0], 0
-	for slot := range s.catalog.Occurrences(s.catalog.Tree.Find(scorer.Pitches)) {
-		if places++; quota == 0 || places > maxPlaces {
-			return
-		}
-		end := slot + len(window.Notes)
-		pitches, onsets := s.notes.Pitches[slot:end], s.notes.Onsets[slot:end]
-		if s.seeder.Scope.HasSlot(uint32(slot)) && scorer.SameSteps(pitches) == len(pitches)-1 && scorer.Rhythm(onsets) > leastRhythm {
+	scorer, first := search.NewShapeScorer(window), window.Notes[0]
+	pattern := search.TransposedPattern(scorer.Pitches)
+	pattern.Some(s.catalog, s.seeder.Scope, maxPlaces, func(line *catalog.Reader, note int) bool {
+		if pitches, onsets := line.Passage(note, note+len(window.Notes)); scorer.Rhythm(onsets) > leastRhythm {
 			quota--
-			s.test(guess{slot: uint32(slot), time: float32(first.Start), shift: int(pitches[0]) - int(first.Pitch), pace: scorer.Pace(onsets)})
+			s.test(guess{slot: line.Slot(note), time: float32(first.Start), shift: int(pitches[0]) - int(first.Pitch), pace: scorer.Pace(onsets)})
 		}
-	}
+		return quota > 0
+	})
+}
+
+// testEcho tests a guess again where its passage comes back, which may be in another key.
+func (s *playedSearch) testEcho(g guess, echo int) {
+	g.shift -= int(s.line.Pitch(s.line.MoveTo(g.slot)))
+	g.shift += int(s.line.Pitch(s.line.MoveTo(echo)))
+	g.slot = echo
+	s.test(g)
 }
 
 const minPlayedPace, maxPlayedPace = 0.1, 10
@@ -98,13 +109,14 @@ const minPlayedPace, maxPlayedPace = 0.1, 10
 // test gives a new guess its quick test, and keeps it.
 func (s *playedSearch) test(g guess) {
 	timed := s.query.Lead.Timed
-	if timed && (g.pace < minPlayedPace || g.pace > maxPlayedPace) || !s.tried.Add(uint64(g.slot)<<32|uint64(uint32(g.time*32))) {
+	if timed && (g.pace < minPlayedPace || g.pace > maxPlayedPace) || !s.tried.Add(uint64(g.slot)<<24^uint64(g.time*32)) {
 		return
 	}
-	if line := s.catalog.LineAt(int(g.slot)); timed {
-		g.found = followInTime(s.lead, s.catalog.AllNotes(s.catalog.FileOf(line)), s.notes.Onsets[g.slot], g)
+	if note := s.line.MoveTo(g.slot); timed {
+		s.score.OpenAll(s.line.File())
+		g.found = followInTime(s.lead, s.score, s.line.Onset(note), g)
 	} else {
-		g.found = followInOrder(s.lead, s.catalog.Line(line), int(g.slot)-s.catalog.FirstSlot(line), g)
+		g.found = followInOrder(s.lead, s.line, note, g)
 	}
 	s.guesses = append(s.guesses, g)
 }

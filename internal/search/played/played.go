@@ -13,11 +13,11 @@ package played
 
 import (
 	"context"
+	"iter"
 	"slices"
 
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
-	"melodyfind/internal/store/sketch"
 )
 
 // playedRound is one attempt at a performance. A search stops after the first that gives a strong match.
@@ -29,7 +29,7 @@ type playedRound struct {
 }
 
 var playedRounds = [...]playedRound{
-	{window: sketch.Notes, guesses: 5_000},
+	{window: 7, guesses: 5_000},
 	{window: 5, guesses: 15_000, repeats: true},
 	{window: search.MinWindow, guesses: 30_000},
 }
@@ -38,14 +38,14 @@ var playedRounds = [...]playedRound{
 const playedFinalists = 60
 
 type playedSearch struct {
-	catalog   *catalog.Catalog
-	notes     catalog.Notes
-	query     Performance
-	lead, all []struck
-	seeder    *search.Seeder
-	aligner   aligner
-	tried     search.RecentKeys
-	guesses   []guess
+	catalog     *catalog.Catalog
+	line, score *catalog.Reader // a guess's line, and all the notes of its file
+	query       Performance
+	lead, all   []struck
+	seeder      *search.Seeder
+	aligner     aligner
+	tried       search.RecentKeys
+	guesses     []guess
 }
 
 // Search ranks the files that hold a performance, wrong, missing and extra notes notwithstanding.
@@ -60,14 +60,14 @@ func Search(ctx context.Context, c *catalog.Catalog, query Performance, options 
 	}
 	query = query.opening()
 	s := &playedSearch{
-		catalog: c, notes: c.Slots(), query: query, lead: struckOf(query.Lead.Notes), all: struckOf(query.Notes),
+		catalog: c, line: c.NewReader(), score: c.NewReader(), query: query, lead: struckOf(query.Lead.Notes), all: struckOf(query.Notes),
 		seeder: search.NewSeeder(c, within),
 	}
 	for _, round := range playedRounds {
 		if err := s.propose(ctx, round); err != nil {
 			return nil, err
 		}
-		matches = search.RankFiles(c, s.alignBest(slices.Clone(sameShape), options.Top), options, search.DropOverlaps, search.JudgeNotes(query.Lead, s.notes.Len()))
+		matches = search.RankFiles(c, s.alignBest(slices.Clone(sameShape), options.Top), options, search.DropOverlaps, search.JudgeNotes(query.Lead, c.SearchedNotes()))
 		// With that many places of the very shape, the melody is too short for near misses to be of interest.
 		if search.IsSure(matches) || len(sameShape) > round.guesses {
 			break
@@ -76,52 +76,56 @@ func Search(ctx context.Context, c *catalog.Catalog, query Performance, options 
 	return matches, nil
 }
 
+func (s *playedSearch) likeliestFirst() iter.Seq[*guess] {
+	return search.CheapestFirst(s.guesses, func(g *guess) float32 { return float32(len(s.lead)) - g.found })
+}
+
 // alignBest aligns the most promising guesses with care, and adds them to the hits.
 func (s *playedSearch) alignBest(hits []search.Scored, top int) []search.Scored {
 	type place struct{ line, shift, start int }
 	seen, room := map[place]bool{}, search.NewShortlist(playedFinalists, top)
-	for g := range search.CheapestFirst(s.guesses, func(g *guess) float32 { return float32(len(s.lead)) - g.found }) {
-		line := s.catalog.LineAt(int(g.slot))
-		at := place{line, g.shift, s.roughStart(g)}
+	search.EchoBest(s.catalog, s.likeliestFirst(), playedFinalists, func(g *guess) int { return g.slot }, s.testEcho)
+	for g := range s.likeliestFirst() {
+		note := s.line.MoveTo(g.slot)
+		at := place{s.line.Slot(0), g.shift, s.roughStart(g, note)}
 		if seen[at] {
 			continue
 		}
 		seen[at] = true
-		admitted, full := room.Admit(s.catalog.FileOf(line))
+		admitted, full := room.Admit(s.line.File())
 		if full {
 			break
 		}
 		if admitted {
-			hits = s.align(hits, line, *g)
+			hits = s.align(hits, note, *g)
 		}
 	}
 	return hits
 }
 
 // roughStart is the same for most guesses that put the query in the same place.
-func (s *playedSearch) roughStart(g *guess) int {
+func (s *playedSearch) roughStart(g *guess, note int) int {
 	if !s.query.Lead.Timed {
-		return int(g.slot) - indexAt(s.lead, g.time)
+		return note - indexAt(s.lead, g.time)
 	}
 	first, last := s.lead[0].time, s.lead[len(s.lead)-1].time
 	quarter := max(last-first, 0.01) / 4
-	return int((float32(s.notes.Onsets[g.slot])/1000*g.pace - (g.time - first)) / quarter)
+	return int((float32(s.line.Onset(note))/1000*g.pace - (g.time - first)) / quarter)
 }
 
-// align tries a guess against its line alone, and against all the notes of its score,
+// align tries a guess against its line alone, which is open, and against all the notes of its score,
 // where a tune may lie under other notes or pass between parts.
-func (s *playedSearch) align(hits []search.Scored, line int, g guess) []search.Scored {
-	notes, first, timed := s.catalog.Line(line), s.catalog.FirstSlot(line), s.query.Lead.Timed
-	best := s.aligner.alongLine(s.lead, notes, int(g.slot)-first, g, timed)
-	if all := s.catalog.AllNotes(s.catalog.FileOf(line)); timed && (all.Len() > notes.Len() || len(s.all) > len(s.lead)) {
-		if among := s.aligner.amongAll(s.all, all, s.notes.Onsets[g.slot], g); among.score > best.score {
+func (s *playedSearch) align(hits []search.Scored, note int, g guess) []search.Scored {
+	timed := s.query.Lead.Timed
+	best := s.aligner.alongLine(s.lead, s.line, note, g, timed)
+	if s.score.OpenAll(s.line.File()); timed && (s.score.Len() > s.line.Len() || len(s.all) > len(s.lead)) {
+		if among := s.aligner.amongAll(s.all, s.score, s.line.Onset(note), g); among.score > best.score {
 			best = among
 		}
 	}
-	from, _ := slices.BinarySearch(notes.Onsets, best.from)
-	to, _ := slices.BinarySearch(notes.Onsets, best.to+1)
+	from, to := s.line.Search(best.from), s.line.Search(best.to+1)
 	if best.score <= 0 || to <= from {
 		return hits
 	}
-	return append(hits, search.Scored{Slot: uint32(first + from), Notes: uint32(to - from), Score: search.MostOtherwise * best.score, Alignment: &best.fit})
+	return append(hits, search.Scored{Slot: s.line.Slot(from), Notes: to - from, Score: search.MostOtherwise * best.score, Alignment: &best.fit})
 }

@@ -1,7 +1,6 @@
 package played
 
 import (
-	"slices"
 	"sort"
 
 	"melodyfind/internal/search"
@@ -20,30 +19,30 @@ func indexAt(query []struck, time float32) int {
 }
 
 // followInTime looks for each note among all those of a score, at the time that the last one found predicts.
-func followInTime(query []struck, all catalog.Notes, onset uint32, g guess) (found float32) {
+func followInTime(query []struck, all *catalog.Reader, onset uint32, g guess) (found float32) {
 	anchor := indexAt(query, g.time)
-	start, _ := slices.BinarySearch(all.Onsets, onset)
+	start := all.Search(onset)
 	toScore := 1000 / g.pace
 	for _, step := range [...]int{1, -1} {
 		last, lastOnset, cursor, misses := struck{time: g.time, cut: query[anchor].cut}, float32(onset), start, 0
 		for i := anchor + min(step, 0); i >= 0 && i < len(query) && misses < maxMissesInARow; i += step {
 			wait, cut := query[i].time-last.time, query[i].cut-last.cut
 			expected, allowed := lastOnset+wait*toScore, (0.06+search.TempoSlack*num.Abs(wait)+num.Abs(cut))*toScore
-			for cursor > 0 && float32(all.Onsets[cursor-1]) >= expected-allowed {
+			for cursor > 0 && float32(all.Onset(cursor-1)) >= expected-allowed {
 				cursor--
 			}
-			for cursor < all.Len() && float32(all.Onsets[cursor]) < expected-allowed {
+			for cursor < all.Len() && float32(all.Onset(cursor)) < expected-allowed {
 				cursor++
 			}
 			nearest, off := -1, allowed
-			for j := cursor; j < min(all.Len(), cursor+maxFollowed) && float32(all.Onsets[j]) <= expected+off; j++ {
-				if int(all.Pitches[j]) == query[i].pitch+g.shift && num.Abs(float32(all.Onsets[j])-expected) <= off {
-					nearest, off = j, num.Abs(float32(all.Onsets[j])-expected)
+			for j := cursor; j < min(all.Len(), cursor+maxFollowed) && float32(all.Onset(j)) <= expected+off; j++ {
+				if int(all.Pitch(j)) == query[i].pitch+g.shift && num.Abs(float32(all.Onset(j))-expected) <= off {
+					nearest, off = j, num.Abs(float32(all.Onset(j))-expected)
 				}
 			}
 			if misses++; nearest >= 0 {
 				found += 1 - 0.5*off/allowed
-				last, lastOnset, misses = query[i], float32(all.Onsets[nearest]), 0
+				last, lastOnset, misses = query[i], float32(all.Onset(nearest)), 0
 			}
 		}
 	}
@@ -54,12 +53,12 @@ func followInTime(query []struck, all catalog.Notes, onset uint32, g guess) (fou
 const maxFollowed = 64
 
 // followInOrder looks for each note, in any octave, in one line, just after the last one found.
-func followInOrder(query []struck, line catalog.Notes, start int, g guess) (found float32) {
+func followInOrder(query []struck, line *catalog.Reader, start int, g guess) (found float32) {
 	anchor := indexAt(query, g.time)
 	for _, step := range [...]int{1, -1} {
 		misses, at := 0, start+min(step, 0)
 		has := func(i, j int) bool {
-			return i >= 0 && i < len(query) && j >= 0 && j < line.Len() && (int(line.Pitches[j])-query[i].pitch-g.shift)%12 == 0
+			return i >= 0 && i < len(query) && j >= 0 && j < line.Len() && (int(line.Pitch(j))-query[i].pitch-g.shift)%12 == 0
 		}
 		for i := anchor + min(step, 0); i >= 0 && i < len(query) && misses < maxMissesInARow; i, at = i+step, at+step {
 			switch {

@@ -74,14 +74,14 @@ func (r *run) frames() int { return r.to - r.from }
 
 // alignment is a hum cut into the notes of a line.
 type alignment struct {
-	first int // slot
+	first int // note of the line
 	runs  []run
 	cost  float32
 }
 
 type aligner struct {
-	hum   *hum
-	notes catalog.Notes
+	hum  *hum
+	line *catalog.Reader
 
 	// Both are indexed by frameGap + frame.
 	cutCosts   []float32
@@ -93,8 +93,8 @@ type aligner struct {
 	rows []float32
 }
 
-func newAligner(notes catalog.Notes, h *hum) *aligner {
-	f := &aligner{hum: h, notes: notes, cutCosts: make([]float32, len(h.pitches)+2*frameGap)}
+func newAligner(line *catalog.Reader, h *hum) *aligner {
+	f := &aligner{hum: h, line: line, cutCosts: make([]float32, len(h.pitches)+2*frameGap)}
 	for i := range f.cutCosts {
 		f.cutCosts[i] = impossible
 	}
@@ -125,7 +125,7 @@ func (f *aligner) costsAt(target float32) []float32 {
 func (f *aligner) align(g *guess) alignment {
 	frames := len(f.hum.pitches)
 	var first int
-	f.laid, first = g.layOut(f.laid[:0], &f.notes, -reach*frameStep, float32(frames+reach)*frameStep)
+	f.laid, first = g.layOut(f.laid[:0], f.line, -reach*frameStep, float32(frames+reach)*frameStep)
 	f.runs = f.runs[:0]
 	frameOf := func(note written) int { return int(math.Round(float64(note.start / frameStep))) }
 	for i, note := range f.laid[:len(f.laid)-1] {
@@ -180,7 +180,7 @@ func (f *aligner) fillRows(first int) (last, start int, best float32) {
 			}
 		}
 		if low <= 0 && -low < kernel.Width {
-			row[-low] = midPhrase * (1 - search.PhraseStart(&f.notes, first+note))
+			row[-low] = midPhrase * (1 - search.PhraseStart(f.line, first+note))
 		}
 		// The hum may stop anywhere in its last note.
 		costs := lengths[r.written]

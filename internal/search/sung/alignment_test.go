@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/internal/search"
+	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/testkit/testcatalog"
 	"melodyfind/internal/testkit/testtunes"
 )
@@ -36,14 +37,14 @@ func TestAlignmentIsTheCheapestCut(t *testing.T) {
 		tune := testtunes.Random(seed, 30)
 		c := testcatalog.Of(t, tune, testtunes.Random(seed+100, 30))
 		sung := testtunes.Singer{Error: 0.4}.Track(testtunes.Retimed(tune[8:18], 0, 1.1))
-		f := newAligner(c.Slots(), newHum(sung))
-		for _, slot := range []int{8, 1, 24, c.FirstSlot(1) + 8} {
-			g := guess{slot: uint32(slot), pace: 1, scale: 1}
+		f := newAligner(c.NewReader(), newHum(sung))
+		for _, slot := range []int{8, 1, 24, catalog.BlockNotes + 8} {
+			g := guess{slot: slot, pace: 1, scale: 1}
 			a := f.align(&g)
-			_, first := g.layOut(nil, &f.notes, -reach*frameStep, 0)
+			_, first := g.layOut(nil, f.line, -reach*frameStep, 0)
 			want, known := impossible, map[[2]int]float32{}
 			for note := range f.runs {
-				want = min(want, midPhrase*(1-search.PhraseStart(&f.notes, first+note))+cheapestCut(f, note, 0, known))
+				want = min(want, midPhrase*(1-search.PhraseStart(f.line, first+note))+cheapestCut(f, note, 0, known))
 			}
 			if want >= impossible {
 				require.Empty(t, a.runs)

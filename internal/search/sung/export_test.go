@@ -1,6 +1,8 @@
 package sung
 
 import (
+	"iter"
+
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/pitch"
@@ -13,12 +15,9 @@ func SearchExhaustively(c *catalog.Catalog, track pitch.Track, options search.Op
 		return nil, err
 	}
 	const worthKeeping = 50_000
-	for slot, onset := range s.notes.Onsets {
-		if onset == catalog.LineEnd {
-			continue
-		}
+	for slot := range searchedSlots(c) {
 		for _, pace := range [...]float32{0.7, 1, 1.4} {
-			s.test(guess{slot: uint32(slot), pace: pace})
+			s.test(guess{slot: slot, pace: pace})
 		}
 		if len(s.guesses) > 20*worthKeeping {
 			best := make([]guess, 0, cap(s.guesses))
@@ -31,4 +30,18 @@ func SearchExhaustively(c *catalog.Catalog, track pitch.Track, options search.Op
 		}
 	}
 	return s.conclude(sungRounds[len(sungRounds)-1]), nil
+}
+
+func searchedSlots(c *catalog.Catalog) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for file := range c.Files() {
+			for first, notes := range c.LineSlots(file) {
+				for slot := first; slot < first+notes && c.Original(file) == file; slot++ {
+					if !yield(slot) {
+						return
+					}
+				}
+			}
+		}
+	}
 }

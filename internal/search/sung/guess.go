@@ -9,7 +9,7 @@ import (
 
 // guess lays a hum over a line: one note of the line falls at a time of the hum, at some tempo and in some key.
 type guess struct {
-	slot uint32
+	slot int
 	time float32 // seconds into the hum
 	pace float32 // seconds of the hum for each second of the line
 
@@ -36,18 +36,18 @@ func heldTime(written float32) float32 {
 	return min(patience+shareBeyond*(written-patience), maxHeld)
 }
 
-// paceAt returns the pace at which the changes from a slot on take as long as a window's.
-func paceAt(notes *catalog.Notes, slot int, changes []search.Change) float32 {
+// paceAt returns the pace at which the changes from a note on take as long as a window's.
+func paceAt(line *catalog.Reader, note int, changes []search.Change) float32 {
 	const steps, longest = 5, 1.3
 	var sung, written float32
 	for i := range min(len(changes)-1, steps) {
-		next := search.NextChange(notes, slot)
-		if notes.Onsets[next] == catalog.LineEnd {
+		next := line.NextChange(note)
+		if next == line.Len() {
 			break
 		}
 		sung += min(float32(changes[i+1].Onset-changes[i].Onset), longest)
-		written += min(search.SecondsBetween(notes.Onsets[slot], notes.Onsets[next]), longest)
-		slot = next
+		written += min(search.SecondsBetween(line.Onset(note), line.Onset(next)), longest)
+		note = next
 	}
 	return sung / max(written, 0.001)
 }
@@ -62,29 +62,31 @@ type written struct {
 const maxLaidOut = 160
 
 // layOut appends the notes of the line that fall from one time to another, and then the end of the
-// last of them. It returns the slot of the first.
-func (g *guess) layOut(into []written, notes *catalog.Notes, from, to float32) (laid []written, first int) {
-	onsets, perMillisecond := notes.Onsets, g.pace/1000
-	slot, time := int(g.slot), g.time
-	for time > from && slot > 0 && onsets[slot-1] != catalog.LineEnd && int(g.slot)-slot < maxLaidOut {
-		slot--
-		time -= heldTime(float32(onsets[slot+1]-onsets[slot]) * perMillisecond)
+// last of them. It opens that line, and returns the number of the first.
+func (g *guess) layOut(into []written, line *catalog.Reader, from, to float32) (laid []written, first int) {
+	anchor, perMillisecond := line.MoveTo(g.slot), g.pace/1000
+	note, time, onset := anchor, g.time, line.Onset(anchor)
+	for time > from && note > max(anchor-maxLaidOut, 0) {
+		note--
+		earlier := line.Onset(note)
+		time, onset = time-heldTime(float32(onset-earlier)*perMillisecond), earlier
 	}
-	first = slot
-	for ; time < to && onsets[slot] != catalog.LineEnd && slot-int(g.slot) < maxLaidOut; slot++ {
-		into = append(into, written{time, notes.Pitches[slot]})
-		if next := onsets[slot+1]; next != catalog.LineEnd {
-			time += heldTime(float32(next-onsets[slot]) * perMillisecond)
+	first = note
+	for end := min(anchor+maxLaidOut, line.Len()); time < to && note < end; note++ {
+		into = append(into, written{time, line.Pitch(note)})
+		if note+1 < line.Len() {
+			next := line.Onset(note + 1)
+			time, onset = time+heldTime(float32(next-onset)*perMillisecond), next
 		} else {
-			time += heldTime(float32(notes.Lengths[slot]) * perMillisecond)
+			time += heldTime(float32(line.Length(note)) * perMillisecond)
 		}
 	}
 	return append(into, written{start: time}), first
 }
 
-// firstSlot returns the note that sounds as the hum starts.
-func (g *guess) firstSlot(notes *catalog.Notes) int {
+// firstNote returns the note that sounds as the hum starts.
+func (g *guess) firstNote(line *catalog.Reader) int {
 	var end [1]written
-	_, first := g.layOut(end[:0], notes, 0, -math.MaxFloat32)
+	_, first := g.layOut(end[:0], line, 0, -math.MaxFloat32)
 	return first
 }

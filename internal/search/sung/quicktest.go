@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"math"
 
-	"melodyfind/internal/search"
 	"melodyfind/internal/search/sung/kernel"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/support/num"
@@ -26,7 +25,7 @@ const (
 
 // quickTester scores a guess in under a microsecond, by time warping on coarse frames.
 type quickTester struct {
-	notes  catalog.Notes
+	line   *catalog.Reader
 	centre float32
 	step   float32 // seconds
 	frames []kernel.Frame
@@ -38,9 +37,9 @@ type quickTester struct {
 	tune  [maxQuickFrames + 2*kernel.Band]uint8
 }
 
-func newQuickTester(notes catalog.Notes, h *hum) *quickTester {
+func newQuickTester(line *catalog.Reader, h *hum) *quickTester {
 	group := max(quickStep, (len(h.pitches)+maxQuickFrames-1)/maxQuickFrames)
-	r := &quickTester{notes: notes, centre: float32(h.centre), step: float32(group) * frameStep}
+	r := &quickTester{line: line, centre: float32(h.centre), step: float32(group) * frameStep}
 	for from := 0; from < len(h.pitches); from += group {
 		// The steadiest frame speaks for its group: a mean would invent pitches between two notes.
 		steadiest, weight := from, float32(0)
@@ -67,7 +66,7 @@ func quickPitch(offset float32) uint8 {
 func (r *quickTester) test(g *guess) bool {
 	margin, perSecond := quickMargin*r.step, 1/r.step
 	var first int
-	r.laid, first = g.layOut(r.laid[:0], &r.notes, -margin, float32(len(r.frames))*r.step+margin)
+	r.laid, first = g.layOut(r.laid[:0], r.line, -margin, float32(len(r.frames))*r.step+margin)
 	for i, note := range r.laid {
 		r.edges[i] = min(max(int(note.start*perSecond+quickMargin+0.5), 0), len(r.frames)+kernel.Band)
 	}
@@ -77,7 +76,7 @@ func (r *quickTester) test(g *guess) bool {
 	r.render(g)
 	g.cost = float32(kernel.Warp(r.frames, r.tune[:], quickBend))/max(r.limits, 1) +
 		quickScaleCost*farFromOne(g.scale) + quickPaceCost*farFromOne(g.pace)
-	if r.laid[0].start < -margin/2 || search.NotesBefore(&r.notes, first, 1) > 0 {
+	if r.laid[0].start < -margin/2 || first > 0 {
 		g.cost += quickMidLineCost
 	}
 	return true

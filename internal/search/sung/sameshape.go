@@ -3,6 +3,7 @@ package sung
 import (
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/store/sketch"
 	"melodyfind/internal/support/num"
 )
 
@@ -19,26 +20,34 @@ func sameShapeAsHeard(c *catalog.Catalog, within *search.Scope, heard search.Mel
 	if len(changes.Notes) < minShapeChanges {
 		return nil
 	}
-	notes, scorer := c.Slots(), search.NewShapeScorer(changes)
+	line, scorer := c.NewReader(), search.NewShapeScorer(changes)
+	shape := search.ShapePattern(scorer.Pitches)
+	var seeds []int
+	for slot := range c.Seeds(catalog.ShapeOf(scorer.Pitches), sketch.Sieve{}) {
+		if seeds = append(seeds, slot); len(seeds) == maxSameShape {
+			break
+		}
+	}
 	var pitches []uint8
 	var onsets []uint32
-	seeds := c.Seeds(c.Tree.Find(scorer.Pitches))
-	for _, seed := range seeds[:min(len(seeds), maxSameShape)] {
-		if !within.HasSlot(seed.Slot) {
-			continue
+	for slot := range c.WithEchoes(seeds) {
+		if len(hits) == maxSameShape {
+			break
 		}
-		slot := int(seed.Slot)
-		pitches, onsets = append(pitches[:0], notes.Pitches[slot]), append(onsets[:0], notes.Onsets[slot])
-		for len(pitches) < len(changes.Notes) {
-			slot = search.NextChange(&notes, slot)
-			pitches, onsets = append(pitches, notes.Pitches[slot]), append(onsets, notes.Onsets[slot])
+		first, last := line.MoveTo(slot), 0
+		pitches, onsets = pitches[:0], onsets[:0]
+		for note := first; note < line.Len() && len(pitches) < len(changes.Notes); note = line.NextChange(note) {
+			pitches, onsets, last = append(pitches, line.Pitch(note)), append(onsets, line.Onset(note)), note
+		}
+		if !within.HasSlot(slot) || len(pitches) < len(changes.Notes) || !shape.Fits(pitches) {
+			continue
 		}
 		fit := &search.Alignment{Shift: float64(pitches[0]) - float64(changes.Notes[0].Pitch)}
 		for i, onset := range onsets {
 			fit.Anchors = append(fit.Anchors, search.Anchor{Query: changes.Notes[i].Start, Score: float64(onset) / 1000})
 		}
 		score := scorer.Score(pitches, onsets) * num.Ramp(scorer.Rhythm(onsets), 0.2, 0.75)
-		hits = append(hits, search.Scored{Slot: seed.Slot, Notes: uint32(slot+1) - seed.Slot, Score: score, Isomorphic: true, Alignment: fit})
+		hits = append(hits, search.Scored{Slot: slot, Notes: last + 1 - first, Score: score, Isomorphic: true, Alignment: fit})
 	}
 	return hits
 }

@@ -58,18 +58,18 @@ func (f *aligner) weigh(g *guess, first int) (e evidence) {
 	f.weighRhythm(&e)
 	f.weighPhrasing(&e, first)
 	e[intervalsScaled], e[tempoChanged] = num.Abs(num.Log(g.scale)), num.Abs(num.Log(g.pace))
-	e[opensLine] = 1 - float32(search.NotesBefore(&f.notes, first, 2))/2 // a pickup is easily left out
-	e[opensPhrase] = search.PhraseStart(&f.notes, first)
+	e[opensLine] = 1 - float32(min(first, 2))/2 // a pickup is easily left out
+	e[opensPhrase] = search.PhraseStart(f.line, first)
 	return e
 }
 
 // weighSource adds what speaks for or against a line whatever was sung.
-func (e *evidence) weighSource(c *catalog.Catalog, line int) {
+func (e *evidence) weighSource(c *catalog.Catalog, line *catalog.Reader) {
 	const usualTune = 60 // notes
-	if c.LineRole(line) == pitch.Alternate {
+	if line.Role() == pitch.Alternate {
 		e[inAlternateLine] = 1
 	}
-	e[placesInScore] = num.Log(float32(c.SlotsOf(c.FileOf(line))) / usualTune)
+	e[placesInScore] = num.Log(float32(c.NotesIn(line.File())) / usualTune)
 }
 
 // audible is the least weight of a note whose pitch can be told.
@@ -141,7 +141,7 @@ func (f *aligner) weighPhrasing(e *evidence, first int) {
 				pause++
 			}
 		}
-		newPhrase := search.PhraseStart(&f.notes, first+i)
+		newPhrase := search.PhraseStart(f.line, first+i)
 		e[pausesUnwritten] += once * num.Ramp(pause, 4, 10) * (1 - num.Ramp(newPhrase, 0, 0.5))
 		e[phrasesRunOn] += once * (1 - num.Ramp(pause, 0, 4)) * newPhrase
 		if note.frames() == 0 {

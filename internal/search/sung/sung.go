@@ -15,6 +15,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 
@@ -71,7 +72,7 @@ func effortFor(slots, top int) float64 {
 type sungSearch struct {
 	catalog *catalog.Catalog
 	options search.Options
-	notes   catalog.Notes
+	line    *catalog.Reader // shared by all the stages
 	hum     *hum
 	scale   humScale
 	seeder  *search.Seeder
@@ -107,11 +108,11 @@ func newSungSearch(c *catalog.Catalog, track pitch.Track, options search.Options
 	if len(h.changes(keenest)) < search.MinWindow {
 		return nil, fmt.Errorf("%w: fewer than %d changes of pitch were heard; sing for five to ten seconds", search.ErrTooShort, search.MinWindow)
 	}
-	notes := c.Slots()
+	line := c.NewReader()
 	return &sungSearch{
-		catalog: c, options: options, notes: notes, hum: h, scale: newHumScale(len(h.changes(ordinary))),
+		catalog: c, options: options, line: line, hum: h, scale: newHumScale(len(h.changes(ordinary))),
 		seeder: search.NewSeeder(c, search.NewScope(c, options)),
-		quick:  newQuickTester(notes, h), aligner: newAligner(notes, h), quickCosts: map[int]float32{},
+		quick:  newQuickTester(line, h), aligner: newAligner(line, h), quickCosts: map[int]float32{},
 	}, nil
 }
 
@@ -141,16 +142,15 @@ func (s *sungSearch) windows(l lookup, positionLimit uint8) []search.Window {
 
 // propose looks up windows, and tests the whole hum wherever the tree puts it.
 func (s *sungSearch) propose(ctx context.Context, windows []search.Window, guesses int) error {
-	quota := int(float64(guesses)*effortFor(s.notes.Len(), s.options.Top)) / max(len(windows), 3)
+	quota := int(float64(guesses)*effortFor(s.catalog.SearchedNotes(), s.options.Top)) / max(len(windows), 3)
 	for i := range windows {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		time := float32(windows[i].Changes[0].Onset)
-		for _, hit := range s.seeder.Find(&windows[i], quota) {
-			pace := paceAt(&s.notes, int(hit.Slot), windows[i].Changes)
-			if pace >= minSungPace && pace <= maxSungPace && s.tried.Add(uint64(hit.Slot)<<32|uint64(time*4)<<8|uint64(pace*8)) {
-				s.test(guess{slot: hit.Slot, time: time, pace: pace})
+		for slot := range s.seeder.Find(&windows[i], quota) {
+			if pace := paceAt(s.line, s.line.MoveTo(slot), windows[i].Changes); pace >= minSungPace && pace <= maxSungPace {
+				s.test(guess{slot: slot, time: time, pace: pace})
 			}
 		}
 	}
@@ -158,13 +158,16 @@ func (s *sungSearch) propose(ctx context.Context, windows []search.Window, guess
 }
 
 func (s *sungSearch) test(g guess) {
-	if s.quick.test(&g) {
+	if s.tried.Add(uint64(g.slot)<<24|uint64(g.time*4)<<8|uint64(g.pace*8)) && s.quick.test(&g) {
 		s.guesses = append(s.guesses, g)
 	}
 }
 
 // conclude aligns the best new guesses with care, and ranks all that have been so far.
 func (s *sungSearch) conclude(round sungRound) []search.Match {
+	search.EchoBest(s.catalog, s.cheapestFirst(), round.finalists, func(g *guess) int { return g.slot }, func(g guess, echo int) {
+		s.test(guess{slot: echo, time: g.time, pace: g.pace})
+	})
 	var assessed []assessment
 	for _, g := range s.bestGuesses(round.shortlist) {
 		if a, ok := s.assess(g); ok {
@@ -174,7 +177,7 @@ func (s *sungSearch) conclude(round sungRound) []search.Match {
 	slices.SortStableFunc(assessed, func(a, b assessment) int { return cmp.Compare(b.odds, a.odds) })
 	room := search.NewShortlist(round.finalists, s.options.Top)
 	for _, first := range assessed {
-		admitted, full := room.Admit(s.fileAt(first.slot))
+		admitted, full := room.Admit(s.catalog.FileAt(first.slot))
 		if full {
 			break
 		}
@@ -182,26 +185,29 @@ func (s *sungSearch) conclude(round sungRound) []search.Match {
 			continue
 		}
 		if a, ok := s.assess(first.guess); ok {
-			s.hits = append(s.hits, search.Scored{Slot: uint32(a.first), Notes: uint32(a.notes), Score: s.scale.score(a.odds), Alignment: s.aligner.result(a.first)})
+			s.hits = append(s.hits, search.Scored{Slot: s.line.Slot(a.first), Notes: a.notes, Score: s.scale.score(a.odds), Alignment: s.aligner.result(a.first)})
 		}
 	}
 	return search.RankFiles(s.catalog, slices.Clone(s.hits), s.options, search.DropOverlaps, s.scale.judge)
 }
 
-func (s *sungSearch) fileAt(slot uint32) int { return s.catalog.FileOf(s.catalog.LineAt(int(slot))) }
+func (s *sungSearch) cheapestFirst() iter.Seq[*guess] {
+	return search.CheapestFirst(s.guesses, func(g *guess) float32 { return g.cost })
+}
 
 func (s *sungSearch) bestGuesses(files int) (best []guess) {
 	const farFromStart = 8 // notes; the alignment moves a start by fewer
 	room := search.NewShortlist(files, s.options.Top)
-	for g := range search.CheapestFirst(s.guesses, func(g *guess) float32 { return g.cost }) {
-		start := g.firstSlot(&s.notes)
+	for g := range s.cheapestFirst() {
+		note := g.firstNote(s.line)
+		start := s.line.Slot(note)
 		if cost, done := s.quickCosts[start/2]; done && cost <= g.cost {
 			continue
 		}
-		if s.options.AtStart && search.NotesBefore(&s.notes, start, farFromStart) == farFromStart {
+		if s.options.AtStart && note >= farFromStart {
 			continue
 		}
-		admitted, full := room.Admit(s.fileAt(g.slot))
+		admitted, full := room.Admit(s.catalog.FileAt(g.slot))
 		if full {
 			break
 		}
@@ -216,7 +222,7 @@ func (s *sungSearch) bestGuesses(files int) (best []guess) {
 // assessment is the outcome of an alignment.
 type assessment struct {
 	guess            // refitted to it
-	first, notes int // its slots
+	first, notes int // in its line
 	odds         float32
 }
 
@@ -228,6 +234,6 @@ func (s *sungSearch) assess(g guess) (a assessment, ok bool) {
 	}
 	s.aligner.refit(&g, aligned)
 	e := s.aligner.weigh(&g, aligned.first)
-	e.weighSource(s.catalog, s.catalog.LineAt(aligned.first))
+	e.weighSource(s.catalog, s.line)
 	return assessment{g, aligned.first, len(aligned.runs), e.odds()}, true
 }

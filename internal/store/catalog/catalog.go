@@ -1,266 +1,252 @@
-// Package catalog holds a collection of scores and their tree as flat arrays, in memory or in a mapped file.
+// Package catalog holds a collection of scores and their tree, in memory or in a mapped file.
 //
-// Every line is in the tree twice: as it is, for exact search, and as its changes of pitch alone, because a
-// hum does not show where a repeated note starts again. With n searched lines, sequence i of the tree is line i
-// and sequence n+i its changes. A slot is a position in the tree's text, and for the first n sequences also an
-// index into the columns of notes. Of several files with the same notes only the first is in the tree.
+// A manifest lists the files, and segments hold their music (tables.go). A segment never changes. It has a record of
+// each of some files (segment.go), and one order-preserving suffix tree of their lines (tree.go, walk.go). The tree holds
+// a line's changes of pitch alone, because a hum does not show where a repeated note starts again. Its leaves are seeds:
+// a place and a sketch. A passage that a file has had before gets no seeds, but is an echo of the first (echoes.go).
+// Of several files with the same notes only the first is searched.
+//
+// A slot numbers a note of a line across the whole catalog. The slots of a line are adjacent, and those of a file
+// lie together and in order. A Reader gives the notes at them.
 package catalog
 
 import (
 	"iter"
-	"math"
-	"math/bits"
+	"slices"
+	"sort"
+	"strings"
 
-	"melodyfind/index"
-	"melodyfind/internal/store/sketch"
 	"melodyfind/midi"
-	"melodyfind/pitch"
 )
 
-// LineEnd is the onset in the slot after each searched line.
-const LineEnd = math.MaxUint32
-
 // Catalog never changes, and is safe for concurrent use. If it was opened from a damaged file its
-// methods may panic, so use it inside Guard. Strings are copied out of the file, but Notes point into it.
+// methods may panic, so each goroutine uses it inside Guard. What it returns is copied out of the file.
 type Catalog struct {
-	Tree *index.Tree[uint8]
-	tables
-	mapping *mapping // nil in memory
-}
-
-// tables is everything that is saved besides the tree.
-type tables struct {
-	summary  []summaryRow // one
-	files    []fileRow    // by path
-	lines    []lineRow    // those in the tree, then those of copies
-	bars     []barRow
-	skips    []skipRow
-	roots    []span
-	excluded []span
-	strings  []byte
-
-	// The columns of notes: the searched lines, then all other notes. The pitches of the first are the tree's text.
-	onsets       []uint32
-	lengths      []uint16
-	otherPitches []uint8
-
-	seeds     []sketch.Seed // for each leaf of a sequence of changes, in leaf order
-	seedMarks []uint64      // a bit for each leaf: has it a seed?
-	seedRanks []uint32      // the seeds before each word of seedMarks
-}
-
-type span struct {
-	First, Count uint32
-}
-
-func within[T any](all []T, s span) []T { return all[s.First:][:s.Count] }
-
-type summaryRow struct {
-	Notes    uint64 // in the lines of all files, copies included
-	Distinct uint32 // files that are no copy
-	Revision uint32
-}
-
-type sourceRow struct {
-	Size, Stamp int64
-	Path        span
-}
-
-type fileRow struct {
-	sourceRow
-	Title, Lines, All, Bars span
-	Original                uint32 // the first file with the same notes
-	NextCopy                uint32 // the next one, or 0
-}
-
-type lineRow struct {
-	Notes, Name span
-	File, Role  uint32
-}
-
-type barRow struct {
-	Start, Length float64
-	Number, Beats uint32
-}
-
-type skipRow struct {
-	sourceRow
-	Reason span
-}
-
-func (c *Catalog) text(s span) string { return string(within(c.strings, s)) }
-
-func (c *Catalog) texts(spans []span) (texts []string) {
-	for _, s := range spans {
-		texts = append(texts, c.text(s))
-	}
-	return texts
-}
-
-func (c *Catalog) source(row sourceRow) Source {
-	return Source{Path: c.text(row.Path), Size: row.Size, Stamp: row.Stamp}
+	manifest
+	loaded    []*segment // in the order of the manifest's rows, and of slots
+	seedCount int
+	storage   storage
+	reordered []int // the files by path, if paths were changed after opening
 }
 
 // Files returns the number of files, copies included. They are numbered in order of path.
-func (c *Catalog) Files() int { return len(c.files) }
+func (c *Catalog) Files() int { return c.files.Len() }
 
 // DistinctFiles returns the number of files that are not a copy of an earlier one.
-func (c *Catalog) DistinctFiles() int { return int(c.summary[0].Distinct) }
+func (c *Catalog) DistinctFiles() int { return int(c.summary.At(0).Distinct) }
 
-// AllLines returns the number of lines in all files.
-func (c *Catalog) AllLines() int { return len(c.lines) }
+// NoteCount returns the number of notes in the lines of all files.
+func (c *Catalog) NoteCount() int { return int(c.summary.At(0).Notes) }
 
-// NoteCount returns the number of notes in those lines.
-func (c *Catalog) NoteCount() int { return int(c.summary[0].Notes) }
+// SearchedNotes returns the number of notes in the lines of the files that are no copy.
+func (c *Catalog) SearchedNotes() int { return int(c.summary.At(0).Searched) }
+
+// AllLines counts the lines of all files.
+func (c *Catalog) AllLines() (count int) {
+	for file := range c.Files() {
+		count += c.Lines(file)
+	}
+	return count
+}
+
+// Trees returns the number of trees.
+func (c *Catalog) Trees() int { return len(c.loaded) }
+
+// Nodes returns the number of nodes that are stored.
+func (c *Catalog) Nodes() (count int) {
+	for _, s := range c.loaded {
+		count += s.nodeCount()
+	}
+	return count
+}
+
+func (m *manifest) source(row sourceRow) Source {
+	return Source{Path: m.strings.get(row.Path), Size: row.Size, Stamp: row.Stamp, Revision: row.Revision}
+}
+
+// Source returns the version of a file that was indexed.
+func (c *Catalog) Source(file int) Source { return c.source(c.files.At(file).sourceRow) }
 
 // Path returns the path of a file.
-func (c *Catalog) Path(file int) string { return c.text(c.files[file].Path) }
+func (c *Catalog) Path(file int) string { return c.strings.get(c.files.At(file).Path) }
 
-// Title returns the title of a file.
-func (c *Catalog) Title(file int) string { return c.text(c.files[file].Title) }
+// ByPath returns the file that has some number of paths before its own. That is the same number unless files have moved.
+func (c *Catalog) ByPath(rank int) (file int) {
+	if c.reordered != nil {
+		return c.reordered[rank]
+	}
+	return rank
+}
+
+// Find returns the file that has a path.
+func (c *Catalog) Find(path string) (file int, found bool) {
+	if rank, found := sort.Find(c.Files(), func(i int) int { return strings.Compare(path, c.Path(c.ByPath(i))) }); found {
+		return c.ByPath(rank), true
+	}
+	return 0, false
+}
+
+// NotesIn returns the number of notes in the lines of a file.
+func (c *Catalog) NotesIn(file int) int { return int(c.files.At(file).Notes) }
 
 // Original returns the first file that has the same notes as the given one, which may be itself.
-func (c *Catalog) Original(file int) int { return int(c.files[file].Original) }
+func (c *Catalog) Original(file int) int { return int(c.files.At(file).Original) }
 
 // Copies returns the later files that have the same notes.
 func (c *Catalog) Copies(file int) (copies []int) {
-	for next := int(c.files[file].NextCopy); next > file; next = int(c.files[file].NextCopy) {
+	for next := int(c.files.At(file).NextCopy); next > file; next = int(c.files.At(file).NextCopy) {
 		copies, file = append(copies, next), next
 	}
 	return copies
 }
 
+func (c *Catalog) record(file int) (*segment, *recordRow) {
+	row := c.files.At(file)
+	s := c.loaded[row.Segment]
+	return s, s.records.At(int(row.Record))
+}
+
+// Title returns the title of a file.
+func (c *Catalog) Title(file int) string {
+	s, record := c.record(file)
+	return s.strings.get(record.Title)
+}
+
+// Words returns the text of a file, each piece followed by a line feed, and then its lyrics, with no work but a copy.
+func (c *Catalog) Words(file int) string {
+	s, record := c.record(file)
+	return s.strings.get(record.Words)
+}
+
+// Text returns the credits, markers and the like of a file.
+func (c *Catalog) Text(file int) (text []string) {
+	s, record := c.record(file)
+	return s.strings.getAll(within(&s.texts, record.Texts))
+}
+
+func (t *stringTable) getAll(spans []span) (texts []string) {
+	for _, s := range spans {
+		texts = append(texts, t.get(s))
+	}
+	return texts
+}
+
+// Lyrics returns the syllables of a file.
+func (c *Catalog) Lyrics(file int) (lyrics []midi.Syllable) {
+	s, record := c.record(file)
+	for _, row := range within(&s.lyrics, record.Lyrics) {
+		lyrics = append(lyrics, midi.Syllable{Start: row.Start, Text: s.strings.get(row.Text)})
+	}
+	return lyrics
+}
+
 // Bars returns the bar lines of a file.
-func (c *Catalog) Bars(file int) midi.Bars {
-	var bars midi.Bars
-	for _, row := range within(c.bars, c.files[file].Bars) {
-		bars = append(bars, midi.BarRun{Start: row.Start, Length: row.Length, Number: int(row.Number), Beats: int(row.Beats)})
+func (c *Catalog) Bars(file int) (bars midi.Bars) {
+	s, record := c.record(file)
+	for _, row := range within(&s.bars, record.Bars) {
+		bars = append(bars, midi.BarRun{Start: row.Start, Length: row.Length, Number: int(int32(row.Number)), Beats: int(row.Beats)})
 	}
 	return bars
 }
 
+// Lines returns the number of lines of a file.
+func (c *Catalog) Lines(file int) int {
+	_, record := c.record(file)
+	return int(record.Lines.Count)
+}
+
+// LineName returns the name of one of a file's lines.
+func (c *Catalog) LineName(file, line int) string {
+	s, record := c.record(file)
+	return s.strings.get(within(&s.lines, record.Lines)[line].Name)
+}
+
 // Entry returns everything about a file.
 func (c *Catalog) Entry(file int) Entry {
-	row := c.files[file]
-	entry := Entry{Source: c.source(row.sourceRow), Title: c.Title(file), All: c.notes(row.All), Bars: c.Bars(file)}
-	for _, line := range within(c.lines, row.Lines) {
-		entry.Lines = append(entry.Lines, Line{Name: c.text(line.Name), Role: pitch.Role(line.Role), Notes: c.notes(line.Notes)})
+	s, record := c.record(file)
+	entry := Entry{Source: c.Source(file), Title: c.Title(file), Bars: c.Bars(file), Text: c.Text(file), Lyrics: c.Lyrics(file)}
+	for _, row := range within(&s.parts, record.Parts) {
+		entry.Parts = append(entry.Parts, Part{s.strings.get(row.Name), uint8(row.Program)})
+	}
+	for _, row := range within(&s.metres, record.Metres) {
+		entry.Metres = append(entry.Metres, midi.Metre{Start: row.Start, Beats: int(row.Beats), Unit: int(row.Unit)})
+	}
+	r := c.NewReader()
+	for line := range int(record.Lines.Count) {
+		r.OpenLine(file, line)
+		entry.Lines = append(entry.Lines, Line{Name: c.LineName(file, line), Role: r.Role(), Melody: r.IsMelody(), Notes: r.Notes(0, r.Len()).clone()})
+	}
+	if record.All.Notes > 0 {
+		r.OpenAll(file)
+		entry.All = r.Notes(0, r.Len()).clone()
+		if len(entry.Parts) > 1 {
+			entry.PartOf = r.parts()
+		}
 	}
 	return entry
 }
 
-// Contents returns a copy of all that the catalog was built from.
-func (c *Catalog) Contents() Contents {
-	contents := Contents{Roots: c.Roots(), Excluded: c.texts(c.excluded), Skips: c.Skips(), Revision: int(c.summary[0].Revision)}
-	contents.Entries = make([]Entry, len(c.files))
-	for file := range c.files {
-		entry := c.Entry(file)
-		entry.All = entry.All.clone()
-		for i := range entry.Lines {
-			entry.Lines[i].Notes = entry.Lines[i].clone()
-		}
-		contents.Entries[file] = entry
+// Slots returns a number above every slot.
+func (c *Catalog) Slots() int {
+	if len(c.loaded) == 0 {
+		return 0
 	}
-	return contents
+	last := c.loaded[len(c.loaded)-1]
+	return last.firstSlot + last.slotCount()
 }
 
-// Roots returns the files and folders that were indexed.
-func (c *Catalog) Roots() []string { return c.texts(c.roots) }
-
-// Skips returns the files that could not be indexed.
-func (c *Catalog) Skips() (skips []Skip) {
-	for _, row := range c.skips {
-		skips = append(skips, Skip{c.source(row.sourceRow), c.text(row.Reason)})
-	}
-	return skips
-}
-
-func (c *Catalog) notes(s span) Notes {
-	if s.Count == 0 {
-		return Notes{}
-	}
-	pitches, first := c.Tree.Arrays().Text, s.First
-	if searched := uint32(len(c.onsets) - len(c.otherPitches)); first >= searched {
-		pitches, first = c.otherPitches, first-searched
-	}
-	return Notes{within(pitches, span{first, s.Count}), within(c.onsets, s), within(c.lengths, s)}
-}
-
-// Lines returns the number of searched lines.
-func (c *Catalog) Lines() int { return c.Tree.Sequences() / 2 }
-
-// Slots returns the notes of all searched lines, each line followed by a slot whose onset is LineEnd.
-func (c *Catalog) Slots() Notes {
-	return c.notes(span{Count: uint32(len(c.onsets) - len(c.otherPitches))})
-}
-
-// Line returns the notes of a searched line.
-func (c *Catalog) Line(line int) Notes { return c.notes(c.lines[line].Notes) }
-
-// LineName returns the name of a searched line.
-func (c *Catalog) LineName(line int) string { return c.text(c.lines[line].Name) }
-
-// LineRole returns the role of a searched line.
-func (c *Catalog) LineRole(line int) pitch.Role { return pitch.Role(c.lines[line].Role) }
-
-// FirstSlot returns the slot of a searched line's first note.
-func (c *Catalog) FirstSlot(line int) int { return int(c.lines[line].Notes.First) }
-
-// LineAt returns the searched line that holds a slot.
-func (c *Catalog) LineAt(slot int) int {
-	starts := c.Tree.Arrays().Starts
-	low := 0
-	for count := c.Lines(); count > 1; count -= count / 2 {
-		if middle := low + count/2; int(starts[middle]) <= slot {
-			low = middle
-		}
-	}
-	return low
-}
-
-// FileOf returns the file of a searched line.
-func (c *Catalog) FileOf(line int) int { return int(c.lines[line].File) }
-
-// FirstLine returns the first of a file's lines.
-func (c *Catalog) FirstLine(file int) int { return int(c.files[file].Lines.First) }
-
-// SlotsOf returns how many slots the lines of a searched file take. They are adjacent.
-func (c *Catalog) SlotsOf(file int) int {
-	lines := within(c.lines, c.files[file].Lines)
-	first, last := lines[0].Notes, lines[len(lines)-1].Notes
-	return int(last.First+last.Count-first.First) + 1
-}
-
-// AllNotes returns every note of a file, by onset.
-func (c *Catalog) AllNotes(file int) Notes {
-	if all := c.files[file].All; all.Count > 0 {
-		return c.notes(all)
-	}
-	return c.notes(c.lines[c.files[file].Lines.First].Notes)
-}
-
-// Seeds returns the occurrences of a shape among the changes of pitch, in O(1) time.
-func (c *Catalog) Seeds(shape index.Locus) []sketch.Seed {
-	first, end := shape.Leaves()
-	return c.seeds[c.seedsBefore(first):c.seedsBefore(end)]
-}
-
-func (c *Catalog) seedsBefore(leaf int) int {
-	return int(c.seedRanks[leaf/64]) + bits.OnesCount64(c.seedMarks[leaf/64]&(1<<(leaf%64)-1))
-}
-
-// Occurrences yields the slots at which a shape starts in the lines as they are, repeated notes and all.
-func (c *Catalog) Occurrences(shape index.Locus) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		first, end := shape.Leaves()
-		for leaf := first; leaf < end; leaf++ {
-			// Leaves with a seed are passed a word at a time.
-			unmarked := ^c.seedMarks[leaf/64] >> (leaf % 64)
-			if unmarked == 0 {
-				leaf |= 63
-			} else if leaf += bits.TrailingZeros64(unmarked); leaf < end && !yield(int(c.Tree.Arrays().Leaves[leaf])) {
+// LineSlots yields the first slot and the number of notes of each line of a file.
+func (c *Catalog) LineSlots(file int) iter.Seq2[int, int] {
+	return func(yield func(first, notes int) bool) {
+		s, record := c.record(file)
+		for _, line := range within(&s.lines, record.Lines) {
+			if !yield(s.firstSlot+line.firstSlot(), int(line.Notes)) {
 				return
 			}
 		}
 	}
+}
+
+// FileAt returns the file that holds a slot, which must have come from a search.
+func (c *Catalog) FileAt(slot int) int {
+	s := c.segmentAt(slot)
+	return int(s.ownerOf(s.lineAt(slot - s.firstSlot)))
+}
+
+func (c *Catalog) segmentAt(slot int) *segment {
+	at := 0
+	for count := len(c.loaded); count > 1; count -= count / 2 {
+		if middle := at + count/2; c.loaded[middle].firstSlot <= slot {
+			at = middle
+		}
+	}
+	return c.loaded[at]
+}
+
+// Origins is where the files of a catalog came from, and what else was found there.
+type Origins struct {
+	Roots    []string // the files and folders to index
+	Excluded []string // paths within them to leave out
+	Skips    []Skip
+	Bundles  []Source // archives that have to be read whole to tell what is in them
+}
+
+// Origins returns where the files came from.
+func (c *Catalog) Origins() Origins {
+	origins := Origins{Roots: c.strings.getAll(c.roots.All()), Excluded: c.strings.getAll(c.excluded.All())}
+	for _, row := range c.skips.All() {
+		origins.Skips = append(origins.Skips, Skip{c.source(row.sourceRow), c.strings.get(row.Reason)})
+	}
+	for _, row := range c.bundles.All() {
+		origins.Bundles = append(origins.Bundles, c.source(row))
+	}
+	origins.sort()
+	return origins
+}
+
+func (o *Origins) sort() {
+	slices.Sort(o.Roots)
+	slices.Sort(o.Excluded)
+	slices.SortFunc(o.Skips, func(a, b Skip) int { return strings.Compare(a.Path, b.Path) })
+	slices.SortFunc(o.Bundles, func(a, b Source) int { return strings.Compare(a.Path, b.Path) })
 }

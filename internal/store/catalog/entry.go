@@ -1,7 +1,9 @@
 package catalog
 
 import (
-	"hash/maphash"
+	"bytes"
+	"cmp"
+	"crypto/sha256"
 	"slices"
 	"unsafe"
 
@@ -9,27 +11,40 @@ import (
 	"melodyfind/pitch"
 )
 
-// Source identifies one version of a file.
+// Source identifies one reading of one version of a file.
 type Source struct {
-	Path  string
-	Size  int64
-	Stamp int64 // changes when the content may have
+	Path     string
+	Size     int64
+	Stamp    int64  // changes when the content may have
+	Revision uint32 // of the rules by which the file was read
 }
 
 // Entry is all that a catalog keeps of one file.
 type Entry struct {
 	Source
-	Title string
-	Lines []Line
-	All   Notes // every note of the score; empty if its one line has them all
-	Bars  midi.Bars
+	Title  string
+	Lines  []Line
+	All    Notes    // every note of the score, by onset; empty if its one line has them all
+	Parts  []Part   // none if the file was indexed in format 1
+	PartOf []uint16 // for each note of All; nil if there is at most one part
+	Bars   midi.Bars
+	Text   []string
+	Lyrics []midi.Syllable
+	Metres []midi.Metre
 }
 
 // Line is one melody of an entry.
 type Line struct {
-	Name string
-	Role pitch.Role
+	Name   string
+	Role   pitch.Role
+	Melody bool
 	Notes
+}
+
+// Part is an instrument of an entry.
+type Part struct {
+	Name    string
+	Program uint8
 }
 
 // Skip is a file that could not be indexed. It is remembered so as not to be parsed again.
@@ -46,39 +61,101 @@ func (e *Entry) NoteCount() (count int) {
 	return count
 }
 
-// Files are copies when their lines have the same pitches at the same times. Names, lengths
-// of notes and the order of the lines may differ, as they do when a file is saved again.
-
-// fingerprints returns a hash of each line, sorted, and then one of all the notes.
-// With a random seed, no file can be made to collide with another.
-func (e *Entry) fingerprints(seed maphash.Seed) []uint64 {
-	hashes := make([]uint64, 0, len(e.Lines)+1)
-	for _, line := range e.Lines {
-		hashes = append(hashes, line.hash(seed))
+// SetParts fills in Parts, All and PartOf from at least one part. The lines must be there already.
+func (e *Entry) SetParts(parts []midi.Part) {
+	total := 0
+	for _, part := range parts {
+		e.Parts, total = append(e.Parts, Part{part.Name, part.Program}), total+len(part.Notes)
 	}
-	slices.Sort(hashes)
-	return append(hashes, e.All.hash(seed))
-}
-
-func (n Notes) hash(seed maphash.Seed) uint64 {
-	return maphash.Comparable(seed, [2]uint64{maphash.Bytes(seed, n.Pitches), maphash.Bytes(seed, bytesOf(n.Onsets))})
-}
-
-func bytesOf[T uint32 | uint64](values []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(T(0))))
-}
-
-// findOriginals returns, for each entry, the first one that has the same notes.
-func findOriginals(entries []Entry) []int {
-	seed := maphash.MakeSeed()
-	firstWith := make(map[string]int, len(entries))
-	originals := make([]int, len(entries))
-	for i := range entries {
-		key := string(bytesOf(entries[i].fingerprints(seed)))
-		if _, seen := firstWith[key]; !seen {
-			firstWith[key] = i
+	if len(parts) == 1 {
+		if total > e.Lines[0].Len() {
+			e.All = Pack(parts[0].Notes)
 		}
-		originals[i] = firstWith[key]
+		return
 	}
-	return originals
+	columns := make([][]placed, len(parts))
+	for i, part := range parts {
+		columns[i] = place(part.Notes, uint16(i))
+	}
+	notes := merge(columns)
+	e.All, e.PartOf = Notes{Pitches: make([]uint8, total), Onsets: make([]uint32, total), Lengths: make([]uint16, total)}, make([]uint16, total)
+	for i, note := range notes {
+		e.All.Onsets[i], e.All.Pitches[i], e.All.Lengths[i], e.PartOf[i] = uint32(note.key>>32), ^uint8(note.key>>16), ^uint16(note.key), note.part
+	}
+}
+
+// placed is a note of a part. Keys sort as pitch.AllNotes does: by onset, then the highest and the longest first.
+type placed struct {
+	key  uint64
+	part uint16
+}
+
+func place(notes []midi.Note, part uint16) []placed {
+	column := make([]placed, len(notes))
+	for i, note := range notes {
+		onset, length := packTimes(note)
+		column[i] = placed{uint64(onset)<<32 | uint64(^note.Pitch)<<16 | uint64(^length), part}
+	}
+	slices.SortFunc(column, func(a, b placed) int { return cmp.Compare(a.key, b.key) })
+	return column
+}
+
+// merge joins sorted columns, in a fraction of the time that sorting their notes would take.
+func merge(columns [][]placed) []placed {
+	if len(columns) == 1 {
+		return columns[0]
+	}
+	a, b := merge(columns[:len(columns)/2]), merge(columns[len(columns)/2:])
+	both := make([]placed, 0, len(a)+len(b))
+	for len(a) > 0 && len(b) > 0 {
+		if b[0].key < a[0].key {
+			both, b = append(both, b[0]), b[1:]
+		} else {
+			both, a = append(both, a[0]), a[1:]
+		}
+	}
+	return append(append(both, a...), b...)
+}
+
+// AllNotes returns every note of the score, by onset.
+func (e *Entry) AllNotes() Notes {
+	if e.All.Len() == 0 {
+		return e.Lines[0].Notes
+	}
+	return e.All
+}
+
+// UnpackParts returns the notes by instrument.
+func (e *Entry) UnpackParts() (parts []midi.Part) {
+	for _, part := range e.Parts {
+		parts = append(parts, midi.Part{Name: part.Name, Program: part.Program})
+	}
+	if len(parts) == 1 {
+		parts[0].Notes = e.AllNotes().Unpack()
+	}
+	for i, part := range e.PartOf {
+		parts[part].Notes = append(parts[part].Notes, e.All.At(i))
+	}
+	return parts
+}
+
+// fingerprint is the same for copies: files whose lines have the same pitches at the same times. Names, lengths
+// of notes and the order of the lines may differ, as they do when a file is saved again.
+type fingerprint [16]byte
+
+func (e *Entry) fingerprint() fingerprint {
+	hashes := make([][]byte, 0, len(e.Lines)+1)
+	for _, line := range e.Lines {
+		hashes = append(hashes, line.hash())
+	}
+	slices.SortFunc(hashes, bytes.Compare)
+	sum := sha256.Sum256(bytes.Join(append(hashes, e.All.hash()), nil))
+	return fingerprint(sum[:])
+}
+
+func (n Notes) hash() []byte {
+	hash := sha256.New()
+	hash.Write(n.Pitches)
+	hash.Write(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(n.Onsets))), 4*len(n.Onsets)))
+	return hash.Sum(nil)
 }

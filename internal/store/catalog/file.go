@@ -1,147 +1,186 @@
 package catalog
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
-	"io"
+	"math"
 	"os"
 	"runtime"
 	"runtime/debug"
 
 	"github.com/edsrzf/mmap-go"
 
-	"melodyfind/index"
 	"melodyfind/internal/store/sections"
 )
 
-// FormatVersion is the version of the files that Write writes. docs/index-format.md describes them.
-const FormatVersion = 1
+// FormatVersion is the version of the files that are written. docs/index-format.md describes them.
+const FormatVersion = 2
 
-type mapping struct {
-	bytes mmap.MMap
-	file  *sections.File
-	info  os.FileInfo
+// storage is the bytes of a catalog.
+type storage struct {
+	bytes   []byte
+	head    sections.Head
+	volumes []*sections.Volume // the manifest, then the segments
+	path    string             // empty in memory
+	info    os.FileInfo
+	mapping mmap.MMap
 }
 
-func (t *tables) arrays(tree *index.Arrays[uint8]) []sections.Array {
-	return []sections.Array{
-		sections.Bind("summary", &t.summary),
-		sections.Bind("roots", &t.roots),
-		sections.Bind("excluded", &t.excluded),
-		sections.Bind("files", &t.files),
-		sections.Bind("lines", &t.lines),
-		sections.Bind("bars", &t.bars),
-		sections.Bind("skips", &t.skips),
-		sections.Bind("strings", &t.strings),
-		sections.Bind("onsets", &t.onsets),
-		sections.Bind("lengths", &t.lengths),
-		sections.Bind("pitches", &t.otherPitches),
-		sections.Bind("text", &tree.Text),
-		sections.Bind("separators", &tree.Separators),
-		sections.Bind("starts", &tree.Starts),
-		sections.Bind("leaves", &tree.Leaves),
-		sections.Bind("nodes", &tree.Nodes),
-		sections.Bind("extents", &tree.Extents),
-		sections.Bind("seeds", &t.seeds),
-		sections.Bind("seedmarks", &t.seedMarks),
-		sections.Bind("seedranks", &t.seedRanks),
-	}
-}
-
-// Write writes the catalog as an index file.
-func (c *Catalog) Write(w io.Writer) error {
-	tree := c.Tree.Arrays()
-	var all []sections.Section
-	for _, array := range c.arrays(&tree) {
-		all = append(all, array.Section())
-	}
-	return sections.Write(w, FormatVersion, all)
-}
-
-// Open maps an index file, and reads little more than its header.
+// Open maps an index file, and reads little more than its manifest's header.
+// If the file was moved along with its scores, their paths follow it.
 func Open(path string) (*Catalog, error) {
-	m, err := mapFile(path)
-	if err != nil {
+	c := &Catalog{storage: storage{path: path}}
+	if err := c.storage.mapFile(); err != nil {
 		return nil, err
 	}
-	c := &Catalog{mapping: m}
-	if err := c.Guard(c.load); err != nil {
+	err := c.Guard(func() error {
+		if err := c.load(); err != nil {
+			return err
+		}
+		c.followIndex()
+		return nil
+	})
+	if err != nil {
 		c.Close()
 		return nil, err
 	}
 	return c, nil
 }
 
-func mapFile(path string) (*mapping, error) {
+func (s *storage) mapFile() error {
 	// Checked before opening, which would wait for ever on a pipe.
-	if info, err := os.Stat(path); err != nil {
-		return nil, err
-	} else if !info.Mode().IsRegular() || info.Size() == 0 {
-		return nil, sections.ErrNotIndex
+	if info, err := os.Stat(s.path); err != nil {
+		return err
+	} else if !info.Mode().IsRegular() {
+		return sections.ErrNotIndex
 	}
-	file, err := os.Open(path)
+	file, err := os.Open(s.path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	// In this order, the file holds at least what its head says, whatever a writer does meanwhile.
+	if s.head, err = sections.ReadHead(file, FormatVersion); err != nil {
+		return err
+	}
+	if s.info, err = file.Stat(); err != nil {
+		return err
+	}
+	size := uint64(s.info.Size())
+	if s.head.Version > 1 {
+		size = min(size, s.head.Last.End())
+	}
+	if size > math.MaxInt {
+		return errors.New("the index is too large for a 32-bit program")
+	}
+	s.mapping, err = mmap.MapRegion(file, int(size), mmap.RDONLY, 0, 0)
+	s.bytes = s.mapping
+	return err
+}
+
+// openBytes uses the bytes of an index file as a catalog in memory.
+func openBytes(data []byte) (*Catalog, error) {
+	head, err := sections.ReadHead(bytes.NewReader(data), FormatVersion)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	m := &mapping{}
-	if m.info, err = file.Stat(); err != nil {
-		return nil, err
-	}
-	m.bytes, err = mmap.Map(file, mmap.RDONLY, 0)
-	return m, err
+	c := &Catalog{storage: storage{bytes: data, head: head}}
+	return c, c.Guard(c.load)
 }
 
-func (c *Catalog) load() (err error) {
-	if c.mapping.file, err = sections.Parse(c.mapping.bytes, FormatVersion); err != nil {
-		return err
-	}
-	var tree index.Arrays[uint8]
-	for _, array := range c.arrays(&tree) {
-		if err := array.Load(c.mapping.file); err != nil {
+func (c *Catalog) load() error {
+	if c.storage.head.Version == 1 {
+		volume, err := sections.Parse(c.storage.bytes, 1)
+		if err != nil {
 			return err
 		}
+		c.storage.volumes = append(c.storage.volumes, volume)
+		return c.loadFormat1(volume)
 	}
-	if c.Tree, err = index.FromArrays(tree); err != nil {
-		return fmt.Errorf("%w: %w", sections.ErrDamaged, err)
+	if err := c.storage.loadVolume(c.storage.head.Last, c.bindings()); err != nil {
+		return err
 	}
-	if len(c.summary) != 1 || len(c.lines) < c.Lines() || int(tree.Starts[c.Lines()]) != len(c.onsets)-len(c.otherPitches) {
-		return fmt.Errorf("%w: its tables do not fit together", sections.ErrDamaged)
+	records := 0
+	for _, row := range c.segments.All() {
+		s := &segment{segmentRow: row, firstSlot: c.Slots(), owners: &c.owners, firstOwner: records}
+		if err := c.storage.loadVolume(row.Extent, s.bindings()); err != nil {
+			return err
+		}
+		c.loaded, c.seedCount, records = append(c.loaded, s), c.seedCount+s.seedCount(), records+int(row.Records)
 	}
 	return nil
 }
 
-// Close unmaps the file. Nothing that came from the catalog may be used afterwards, strings and Bars excepted.
+func (s *storage) loadVolume(at sections.Extent, tables []sections.Binding) error {
+	volume, err := at.Open(s.bytes, FormatVersion)
+	if err != nil {
+		return err
+	}
+	s.volumes = append(s.volumes, volume)
+	return volume.Load(tables)
+}
+
+// Close unmaps the file. Neither the catalog nor its readers may be used afterwards.
 func (c *Catalog) Close() error {
-	if c.mapping == nil || c.mapping.bytes == nil {
+	if c.storage.mapping == nil {
 		return nil
 	}
-	return c.mapping.bytes.Unmap()
+	return c.storage.mapping.Unmap()
 }
 
-// FileInfo describes the file as it was when it was opened. It is nil for a catalog in memory.
-func (c *Catalog) FileInfo() os.FileInfo {
-	if c.mapping == nil {
-		return nil
+// Format returns the version of the file's format.
+func (c *Catalog) Format() int { return int(c.storage.head.Version) }
+
+// FileSize returns the size of the file as it was opened, or 0 for a catalog in memory.
+func (c *Catalog) FileSize() int64 { return int64(len(c.storage.mapping)) }
+
+// Replaced reports whether the file at the catalog's path now holds another state.
+func (c *Catalog) Replaced() bool {
+	opened := c.storage.info
+	if opened == nil {
+		return false
 	}
-	return c.mapping.info
+	now, err := os.Stat(c.storage.path)
+	if err != nil || !os.SameFile(opened, now) || now.Size() < c.FileSize() {
+		return err == nil
+	}
+	untouched := now.ModTime().Equal(opened.ModTime()) && now.Size() == opened.Size()
+	file, err := os.Open(c.storage.path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	head, err := sections.ReadHead(file, FormatVersion)
+	// A file that has grown under the same head is being updated, and holds the same state until that is done.
+	return err != nil || head.Last != c.storage.head.Last || !untouched && now.Size() == c.FileSize() && opened.Size() == now.Size()
 }
 
-// Verify checks every byte of the file against its checksums.
+// Verify checks every byte that is in use against its checksums.
 func (c *Catalog) Verify() error {
-	if c.mapping == nil {
+	return c.Guard(func() error {
+		for _, volume := range c.storage.volumes {
+			if err := volume.Verify(c.storage.release); err != nil {
+				return err
+			}
+		}
+		if c.storage.head.Flawed {
+			return sections.ErrFlawedHead
+		}
 		return nil
-	}
-	return c.Guard(c.mapping.file.Verify)
+	})
 }
 
-// Guard runs code that reads the catalog, on the calling goroutine alone. Checking a whole file first would
-// cost far more than a query, so damage shows as an index out of range, or as a fault if the file shrinks or
-// its disk goes away. Guard turns both into errors.
+// Guard runs code that reads the catalog, on the calling goroutine alone, and turns damage into an error. Damage shows
+// as a block that fails its checksum, as a fault if the file shrinks or its disk goes away, or in format 1,
+// whose blocks have no checksums, as an index out of range.
 func (c *Catalog) Guard(read func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
+		case sections.Damage:
+			err = cause.Err
 		case interface{ Addr() uintptr }:
 			err = fmt.Errorf("%w: it was cut off or became unreadable while in use", sections.ErrDamaged)
 		case runtime.Error:

@@ -19,6 +19,18 @@ import (
 //
 // Hold the Lock on path, or the next writer to take it may clear this one's work away and make it fail.
 func Replace(ctx context.Context, path string, write func(io.Writer) error) error {
+	return ReplaceAt(ctx, path, func(file io.WriterAt) error {
+		const bufferSize = 256 << 10
+		buffered := bufio.NewWriterSize(io.NewOffsetWriter(file, 0), bufferSize)
+		if err := write(buffered); err != nil {
+			return err
+		}
+		return buffered.Flush() // also reports an error that write ignored
+	})
+}
+
+// ReplaceAt is Replace for content that is not written in order. The writer is not buffered.
+func ReplaceAt(ctx context.Context, path string, write func(io.WriterAt) error) error {
 	target, err := resolve(path)
 	if err != nil {
 		return err
@@ -66,13 +78,8 @@ func createTemp(target string) (*os.File, error) {
 	return temp, nil
 }
 
-func fill(ctx context.Context, file *os.File, write func(io.Writer) error) error {
-	const bufferSize = 256 << 10
-	buffered := bufio.NewWriterSize(stoppableWriter{ctx, file}, bufferSize)
-	if err := write(buffered); err != nil {
-		return err
-	}
-	if err := buffered.Flush(); err != nil { // also reports an error that write ignored
+func fill(ctx context.Context, file *os.File, write func(io.WriterAt) error) error {
+	if err := write(stoppableWriter{ctx, file}); err != nil {
 		return err
 	}
 	if err := file.Sync(); err != nil {
@@ -86,11 +93,11 @@ type stoppableWriter struct {
 	file *os.File
 }
 
-func (w stoppableWriter) Write(p []byte) (int, error) {
+func (w stoppableWriter) WriteAt(p []byte, offset int64) (int, error) {
 	if err := w.ctx.Err(); err != nil {
 		return 0, err
 	}
-	n, err := w.file.Write(p)
+	n, err := w.file.WriteAt(p, offset)
 	return n, oserr.Cause(err)
 }
 

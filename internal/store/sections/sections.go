@@ -1,5 +1,6 @@
-// Package sections is the container of an index file: a versioned header, then named, checksummed,
-// aligned arrays that are used in place. docs/index-format.md describes the bytes.
+// Package sections holds the containers of an index file. A volume is a versioned header, then named, checksummed,
+// aligned arrays that are used in place (this file, and tables.go). A file of format 1 is one volume, and a later one
+// is a journal of them (journal.go). docs/index-format.md describes the bytes.
 package sections
 
 import (
@@ -9,7 +10,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
-	"unsafe"
+	"slices"
 )
 
 const (
@@ -53,7 +54,7 @@ func tableEnd(sections int) int {
 
 func isBigEndian() bool { return binary.NativeEndian.Uint16([]byte{0, 1}) == 1 }
 
-// Write writes a whole file.
+// Write writes a volume.
 func Write(w io.Writer, version uint32, sections []Section) error {
 	if isBigEndian() {
 		return errBigEndian
@@ -86,8 +87,8 @@ func Write(w io.Writer, version uint32, sections []Section) error {
 	return nil
 }
 
-// File is a parsed header over the bytes of a file.
-type File struct {
+// Volume is a parsed header over the bytes of a volume.
+type Volume struct {
 	Version  uint32
 	sections []stored
 }
@@ -98,13 +99,13 @@ type stored struct {
 	checksum uint32
 }
 
-// Parse checks the header and the file's length. It reads nothing of the sections themselves.
-func Parse(data []byte, newestVersion uint32) (*File, error) {
+// Parse checks the header and the volume's length. It reads nothing of the sections themselves.
+func Parse(data []byte, newestVersion uint32) (*Volume, error) {
 	head, table, err := parseTable(data, newestVersion)
 	if err != nil {
 		return nil, err
 	}
-	file := &File{Version: head.Version}
+	file := &Volume{Version: head.Version}
 	offset := uint64(tableEnd(len(table)))
 	for _, row := range table {
 		start := offset + paddingAfter(offset)
@@ -124,20 +125,26 @@ func Parse(data []byte, newestVersion uint32) (*File, error) {
 
 var errCutOff = fmt.Errorf("%w: it is cut off", ErrDamaged)
 
-func parseTable(data []byte, newestVersion uint32) (head header, table []tableRow, err error) {
+func parseHeader(data []byte, newestVersion uint32) (head header, err error) {
 	if known := min(len(data), len(magic)); known == 0 || string(data[:known]) != magic[:known] {
-		return head, nil, ErrNotIndex
+		return head, ErrNotIndex
 	}
 	if isBigEndian() {
-		return head, nil, errBigEndian
+		return head, errBigEndian
 	}
-	headSize, err := binary.Decode(data, binary.LittleEndian, &head)
-	if err != nil {
-		return head, nil, errCutOff
+	if _, err := binary.Decode(data, binary.LittleEndian, &head); err != nil {
+		return head, errCutOff
 	}
 	// A later format may lay out all the rest differently, so this comes before the checksum.
 	if head.Version > newestVersion {
-		return head, nil, fmt.Errorf("%w (format %d; this one reads up to %d)", ErrNewer, head.Version, newestVersion)
+		return head, fmt.Errorf("%w (format %d; this one reads up to %d)", ErrNewer, head.Version, newestVersion)
+	}
+	return head, nil
+}
+
+func parseTable(data []byte, newestVersion uint32) (head header, table []tableRow, err error) {
+	if head, err = parseHeader(data, newestVersion); err != nil {
+		return head, nil, err
 	}
 	end := tableEnd(int(min(head.Sections, maxSections)))
 	if end > len(data) {
@@ -145,57 +152,30 @@ func parseTable(data []byte, newestVersion uint32) (head header, table []tableRo
 	}
 	summed := data[:end-crc32.Size]
 	if head.Sections > maxSections || crc32.Checksum(summed, castagnoli) != binary.LittleEndian.Uint32(data[len(summed):]) {
-		return head, nil, fmt.Errorf("%w: its header fails its checksum", ErrDamaged)
+		return head, nil, ErrFlawedHead
 	}
 	table = make([]tableRow, head.Sections)
-	_, err = binary.Decode(data[headSize:], binary.LittleEndian, table)
+	_, err = binary.Decode(data[binary.Size(head):], binary.LittleEndian, table)
 	return head, table, err
 }
 
-// Verify reads every section and checks it against its checksum.
-func (f *File) Verify() error {
-	for _, section := range f.sections {
-		if crc32.Checksum(section.padded, castagnoli) != section.checksum {
-			return fmt.Errorf("%w: section %q fails its checksum", ErrDamaged, section.Name)
+// Verify reads every section and checks it against its checksum. It calls rest, unless that is nil, every few megabytes.
+func (v *Volume) Verify(rest func()) error {
+	const stride = 64 << 20
+	for _, section := range v.sections {
+		sum := uint32(0)
+		for piece := range slices.Chunk(section.padded, stride) {
+			if sum = crc32.Update(sum, castagnoli, piece); rest != nil && len(piece) > stride/16 {
+				rest()
+			}
+		}
+		if sum != section.checksum {
+			return failsChecksum(section.Name)
 		}
 	}
 	return nil
 }
 
-// Array ties a section's name to a slice, for writing it and for reading it back.
-type Array interface {
-	Section() Section
-	Load(*File) error
-}
-
-// Bind makes an Array of a slice. T must hold only numbers, and have no padding between them.
-func Bind[T any](name string, values *[]T) Array { return binding[T]{name, values} }
-
-type binding[T any] struct {
-	name   string
-	values *[]T
-}
-
-func (b binding[T]) size() int {
-	var one T
-	return int(unsafe.Sizeof(one))
-}
-
-func (b binding[T]) Section() Section {
-	return Section{b.name, unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(*b.values))), len(*b.values)*b.size())}
-}
-
-// Load points the slice into the file.
-func (b binding[T]) Load(f *File) error {
-	for _, section := range f.sections {
-		if section.Name != b.name || len(section.Data)%b.size() != 0 {
-			continue
-		}
-		*b.values = nil
-		if len(section.Data) > 0 {
-			*b.values = unsafe.Slice((*T)(unsafe.Pointer(&section.Data[0])), len(section.Data)/b.size())
-		}
-		return nil
-	}
-	return fmt.Errorf("%w: it has no section %q", ErrDamaged, b.name)
+func failsChecksum(section string) error {
+	return fmt.Errorf("%w: section %q fails its checksum", ErrDamaged, section)
 }

@@ -3,6 +3,7 @@ package sections
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"hash/crc32"
 	"slices"
 	"strings"
@@ -13,11 +14,9 @@ import (
 )
 
 func sample(tb testing.TB) []byte {
-	words, none, letters := []uint32{1, 0x01020304}, []uint64{}, []byte("abc")
+	words, none, letters := TableOf([]uint32{1, 0x01020304}), Table[uint64]{}, TableOf([]byte("abc"))
 	var file bytes.Buffer
-	require.NoError(tb, Write(&file, 1, []Section{
-		Bind("words", &words).Section(), Bind("none", &none).Section(), Bind("letters", &letters).Section(),
-	}))
+	require.NoError(tb, WriteTables(&file, 1, []Binding{Bind("words", &words), Bind("none", &none), Bind("letters", &letters)}))
 	return file.Bytes()
 }
 
@@ -26,7 +25,7 @@ func check(data []byte) error {
 	if err != nil {
 		return err
 	}
-	return file.Verify()
+	return file.Verify(nil)
 }
 
 func TestBytesOfATinyFile(t *testing.T) {
@@ -44,13 +43,33 @@ func TestBytesOfATinyFile(t *testing.T) {
 func TestArraysComeBack(t *testing.T) {
 	file, err := Parse(sample(t), 1)
 	require.NoError(t, err)
-	words, none := []uint32{}, []uint64{9}
-	require.NoError(t, Bind("words", &words).Load(file))
-	require.NoError(t, Bind("none", &none).Load(file))
-	assert.Equal(t, []uint32{1, 0x01020304}, words)
-	assert.Empty(t, none)
-	assert.ErrorIs(t, Bind("missing", &words).Load(file), ErrDamaged)
-	assert.ErrorIs(t, Bind("letters", &words).Load(file), ErrDamaged, "three bytes are no whole word")
+	words, none := Table[uint32]{}, TableOf([]uint64{9})
+	require.NoError(t, file.Load([]Binding{Bind("words", &words), Bind("none", &none)}))
+	assert.Equal(t, []uint32{1, 0x01020304}, words.All())
+	assert.Zero(t, none.Len())
+	assert.ErrorIs(t, file.Load([]Binding{Bind("missing", &words)}), ErrDamaged)
+	assert.ErrorIs(t, file.Load([]Binding{Bind("letters", &words)}), ErrDamaged, "three bytes are no whole word")
+}
+
+func TestOnlyTheRowsInADamagedBlockAreRefused(t *testing.T) {
+	before, rows := TableOf(make([]byte, 1500)), TableOf(make([][3]uint32, 300))
+	tables := []Binding{Bind("before", &before), Bind("rows", &rows)}
+	var file bytes.Buffer
+	require.NoError(t, WriteTables(&file, 2, tables))
+	volume, err := Parse(file.Bytes(), 2)
+	require.NoError(t, err)
+	require.NoError(t, volume.Load(tables))
+	rows.Unchecked()[100][0] = 1
+	for i := range rows.Len() {
+		if inSecondBlock := 12*i+11 >= checkedBytes && 12*i < 2*checkedBytes; inSecondBlock {
+			require.PanicsWithValue(t, true, func() {
+				defer func() { panic(errors.Is(recover().(Damage).Err, ErrDamaged)) }()
+				rows.At(i)
+			})
+		} else {
+			require.Zero(t, *rows.At(i))
+		}
+	}
 }
 
 func TestEveryFlipAndCutIsCaught(t *testing.T) {
@@ -77,9 +96,9 @@ func FuzzParse(f *testing.F) {
 	f.Add(sample(f))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		// With a right header checksum, the fuzzer gets as far as the table.
-		if len(data) >= tableEnd(3) {
+		if len(data) >= tableEnd(4) {
 			data = slices.Clone(data)
-			summed := tableEnd(3) - crc32.Size
+			summed := tableEnd(4) - crc32.Size
 			binary.LittleEndian.PutUint32(data[summed:], crc32.Checksum(data[:summed], castagnoli))
 		}
 		file, err := Parse(data, 1)

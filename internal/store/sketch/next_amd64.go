@@ -4,20 +4,14 @@ package sketch
 
 import "golang.org/x/sys/cpu"
 
-// Next returns the index and distance of the first seed whose distance is below a bound, or else len(seeds).
-func (p *Probe) Next(seeds []Seed, below int) (found, distance int) {
-	if !cpu.X86.HasAVX2 || len(seeds) < 4 {
-		return p.nextPortable(seeds, below)
+// Next returns the first block that has sketches whose distance is below a bound, or else len(blocks).
+// It sets a bit of near for each of them, and fills in their distances.
+func (p *Probe) Next(blocks []Block, below uint8, distances *[BlockSeeds]uint8) (block int, near uint32) {
+	if !cpu.X86.HasAVX2 || len(blocks) == 0 {
+		return p.nextPortable(blocks, below, distances)
 	}
-	whole := len(seeds) &^ 3
-	if found, distance = nextAVX2(p, &seeds[0], whole, below); found < whole {
-		return found, distance
-	}
-	found, distance = p.nextPortable(seeds[whole:], below)
-	return whole + found, distance
+	return nextAVX2(&p.costs, &blocks[0], len(blocks), below, distances)
 }
 
-// nextAVX2 takes four seeds at a time; count is a positive multiple of four.
-//
 //go:noescape
-func nextAVX2(p *Probe, seeds *Seed, count, below int) (found, distance int)
+func nextAVX2(costs *[lanes][levels]uint8, blocks *Block, count int, below uint8, distances *[BlockSeeds]uint8) (block int, near uint32)

@@ -2,7 +2,8 @@
 
 package sketch
 
-// Next returns the index and distance of the first seed whose distance is below a bound, or else len(seeds).
-func (p *Probe) Next(seeds []Seed, below int) (found, distance int) {
-	return p.nextPortable(seeds, below)
+// Next returns the first block that has sketches whose distance is below a bound, or else len(blocks).
+// It sets a bit of near for each of them, and fills in their distances.
+func (p *Probe) Next(blocks []Block, below uint8, distances *[BlockSeeds]uint8) (block int, near uint32) {
+	return p.nextPortable(blocks, below, distances)
 }

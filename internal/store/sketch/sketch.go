@@ -1,8 +1,8 @@
-// Package sketch sums up the intervals and rhythm of a few notes in twelve bytes.
+// Package sketch sums up the intervals and rhythm of a few notes in sixteen lanes of four bits.
 //
 // Shape alone is a weak filter: a five-note shape occurs tens of thousands of times in a large collection.
 // With a sketch of each occurrence kept in leaf order, the occurrences below a point of the tree are
-// compared with a query in one pass over adjacent memory, at under a nanosecond each.
+// compared with a query in one pass over adjacent memory, by looking each lane up in a table of costs.
 //
 // Sketches are stored in index files, so a change to how they are made needs a new format version.
 package sketch
@@ -11,17 +11,23 @@ import "math"
 
 const (
 	// Notes is the most notes that a sketch describes. Neighbouring notes always differ in pitch.
-	Notes = 7
+	Notes = 8
+	// RepeatNotes is how many of them are marked if they are struck more than once.
+	RepeatNotes = 4
 	// tempoSteps is how many of the first steps set the tempo against which the rhythm is measured.
 	tempoSteps = 3
 
-	intervalLanes = Notes - 1
-	rhythmLanes   = 5
-	positionLane  = intervalLanes + rhythmLanes
-	lanes         = positionLane + 1
-
-	middle = 128
+	lanes, levels = 16, 16
+	middle        = 128
 )
+
+// The lanes that tell most come first.
+var (
+	intervalLanes = [Notes - 1]int{0, 1, 2, 3, 8, 9, 12}
+	rhythmLanes   = [...]int{4, 5, 6, 7, 10}
+)
+
+const tempoLane, repeatsLane, tuneLane, positionLane = 11, 13, 14, 15
 
 // Step is the move from one note to the next, coded so that equal errors of a singer make equal distances.
 type Step struct {
@@ -41,74 +47,111 @@ func TimeCode(seconds float64) uint8 {
 	return uint8(math.Round(middle + gain*math.Log(min(seconds, longest)+blur)))
 }
 
-// Sketch is intervals, then times relative to the tempo, then the distance from the start of the line.
-type Sketch [lanes]uint8
-
-// Of sketches a stretch that starts at a line's note number position, given its steps from there on.
-func Of(steps []Step, position int) (s Sketch) {
-	s[positionLane] = uint8(min(position*positionGain, math.MaxUint8))
-	if len(steps) < tempoSteps {
-		return s
+// These save two logarithms a note.
+var intervalCodes, timeCodes = func() (intervals [256]uint8, times [1501]uint8) {
+	for i := range intervals {
+		intervals[i] = IntervalCode(float64(int8(i)))
 	}
-	tempo := (int(steps[0].Time) + int(steps[1].Time) + int(steps[2].Time)) / tempoSteps
-	for i, step := range steps[:min(len(steps), intervalLanes)] {
-		s[i] = step.Interval
-		if i < rhythmLanes {
-			s[intervalLanes+i] = uint8(middle + int(step.Time) - tempo)
+	for i := range times {
+		times[i] = TimeCode(float64(i) / 1000)
+	}
+	return intervals, times
+}()
+
+// StepOf codes the move between two written pitches.
+func StepOf(from, to uint8, milliseconds uint32) Step {
+	return Step{intervalCodes[to-from], timeCodes[min(milliseconds, uint32(len(timeCodes)-1))]}
+}
+
+// band is the values that share one level of a lane.
+type band struct{ low, high int }
+
+func (b band) distance(value int) int { return max(b.low-value, value-b.high, 0) }
+
+// scale is the bands of a lane's levels, in order.
+type scale struct {
+	bands [levels]band
+	level [256]uint8 // of the band nearest to each value
+}
+
+func newScale(bandAt func(level int) band) *scale {
+	s := &scale{}
+	for level := range s.bands {
+		s.bands[level] = bandAt(level)
+	}
+	for value, level := 0, 0; value < len(s.level); value++ {
+		for level+1 < levels && s.bands[level+1].distance(value) < s.bands[level].distance(value) {
+			level++
 		}
+		s.level[value] = uint8(level)
 	}
 	return s
 }
 
-const positionGain = 2
+// ExactInterval is the widest interval, in semitones, that has a level to itself.
+const ExactInterval = 5
 
-// Seed is a sketch and where its first note is.
-type Seed struct {
-	Sketch Sketch
-	Slot   uint32
+var (
+	intervalScale = newScale(func(level int) band {
+		least := [...]float64{-127, -10, -7, -5, -4, -3, -2, -1, 1, 2, 3, 4, 5, 6, 8, 11}
+		most := [...]float64{-11, -8, -6, -5, -4, -3, -2, -1, 1, 2, 3, 4, 5, 7, 10, 127}
+		return band{int(IntervalCode(least[level])), int(IntervalCode(most[level]))}
+	})
+	rhythmScale = newScale(func(level int) band {
+		offset := [...]int{-22, -17, -13, -10, -7, -4, -2, 0, 2, 4, 6, 9, 12, 16, 21, 27}[level]
+		return band{middle + offset, middle + offset}
+	})
+	tempoScale    = newScale(func(level int) band { return band{91 + 3*level, 91 + 3*level} })
+	positionScale = newScale(func(level int) band {
+		firsts := [...]int{0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 19, 25, 33, 49, 256}
+		return band{firsts[level], firsts[level+1] - 1}
+	})
+)
+
+func tempoOf(steps []Step) int {
+	return (int(steps[0].Time) + int(steps[1].Time) + int(steps[2].Time)) / tempoSteps
 }
 
-// Probe is a stretch of a query, ready to be compared with seeds.
-type Probe struct {
-	// Both are as wide as a Seed. No lane adds more than its limit to a distance, so a limit of 0 ignores it.
-	values, limits [16]uint8
+// Stretch is a few changes of pitch in a line.
+type Stretch struct {
+	Steps    []Step // from its first change on; those that a sketch has no room for are ignored
+	Position int    // of the first change in its line
+	Repeats  uint8  // bit i is set if change i is struck more than once
+	Tune     uint8  // how much it is the tune, from 0 to 15
 }
 
-// Limits says how much each kind of mismatch may add to a distance.
-type Limits struct {
-	Interval, Time, Position uint8
-}
+// Sketch holds lane i in bits 4i to 4i+3.
+type Sketch uint64
 
-// NewProbe makes a probe of a stretch of a query, as Of does a sketch.
-func NewProbe(steps []Step, position int, limits Limits) *Probe {
-	p := &Probe{}
-	s := Of(steps, position)
-	copy(p.values[:], s[:])
-	for i := range min(len(steps), intervalLanes) {
-		p.limits[i] = limits.Interval
-		if i < rhythmLanes {
-			p.limits[intervalLanes+i] = limits.Time
+// Of sketches a stretch. Lanes past its end are 0, which is near to little that is sung.
+func Of(stretch Stretch) (s Sketch) {
+	set := func(lane int, level uint8) { s |= Sketch(level%levels) << (4 * lane) }
+	steps := stretch.Steps
+	for i, step := range steps[:min(len(steps), len(intervalLanes))] {
+		set(intervalLanes[i], intervalScale.level[step.Interval])
+	}
+	if len(steps) >= tempoSteps {
+		tempo := tempoOf(steps)
+		set(tempoLane, tempoScale.level[tempo])
+		for i, step := range steps[:min(len(steps), len(rhythmLanes))] {
+			set(rhythmLanes[i], rhythmScale.level[middle+int(step.Time)-tempo])
 		}
 	}
-	p.limits[positionLane] = limits.Position
-	return p
+	set(repeatsLane, stretch.Repeats)
+	set(tuneLane, stretch.Tune)
+	set(positionLane, positionScale.level[min(stretch.Position, math.MaxUint8)])
+	return s
 }
 
-// distance is the sum of the limited differences in each lane.
-func (p *Probe) distance(s *Sketch) int {
-	sum := 0
-	for lane, value := range s {
-		difference := int(value) - int(p.values[lane])
-		sum += min(max(difference, -difference), int(p.limits[lane]))
-	}
-	return sum
-}
+// BlockSeeds is the number of sketches in a Block.
+const BlockSeeds = 32
 
-func (p *Probe) nextPortable(seeds []Seed, below int) (found, distance int) {
-	for i := range seeds {
-		if distance := p.distance(&seeds[i].Sketch); distance < below {
-			return i, distance
-		}
+// Block holds a sketch in each column. Row r has lane 2r in its low four bits, and lane 2r+1 in its high ones.
+type Block [lanes / 2][BlockSeeds]uint8
+
+// Set puts a sketch in a column.
+func (b *Block) Set(column int, s Sketch) {
+	for row := range b {
+		b[row][column] = uint8(s >> (8 * row))
 	}
-	return len(seeds), 0
 }

@@ -1,7 +1,6 @@
 package sketch
 
 import (
-	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -16,50 +15,52 @@ func stepsOf(pace float64, intervals ...float64) (steps []Step) {
 }
 
 func TestDistanceGrowsWithDifference(t *testing.T) {
-	probe := NewProbe(stepsOf(0.3, 2, 2, -4, 7, -2, -1), 0, Limits{Interval: 10, Time: 8, Position: 6})
-	distanceTo := func(steps []Step, position int) int {
-		sketch := Of(steps, position)
-		return probe.distance(&sketch)
-	}
-	assert.Zero(t, distanceTo(stepsOf(0.3, 2, 2, -4, 7, -2, -1), 0))
-	assert.Equal(t, 6, distanceTo(stepsOf(0.3, 2, 2, -4, 7, -2, -1), 500), "later in its line")
-	assert.Equal(t, 10, distanceTo(stepsOf(0.3, 2, 2, -4, 7, -2, 12), 0), "one wrong interval, however wrong")
-	assert.Less(t, distanceTo(stepsOf(0.45, 2, 2, -4, 7, -2, -1), 0), 6, "slower")
-	assert.Greater(t, distanceTo(stepsOf(0.3, 5, 7, -12, 2, -7, -5), 0), 50, "the same contour")
+	steps, limits := stepsOf(0.3, 2, 2, -4, 7, -2, -1), Limits{Interval: 10, Time: 8, Position: 6, Tempo: 7, Tune: 9}
+	probe := NewProbe(steps, 0, limits)
+	own := int(probe.Distance(Of(Stretch{Steps: steps, Tune: 15})))
+	assert.LessOrEqual(t, own, 5, "only what rounding the rhythm costs")
+	further := func(s Stretch) int { return int(probe.Distance(Of(s))) - own }
+	assert.Equal(t, 6, further(Stretch{Steps: steps, Position: 500, Tune: 15}), "later in its line")
+	assert.Equal(t, 9, further(Stretch{Steps: steps}), "accompaniment")
+	leap := stepsOf(0.3, 2, 2, -4, 7, -2, 12)
+	assert.Equal(t, 10, further(Stretch{Steps: leap, Tune: 15}), "one wrong interval, however wrong")
+	assert.EqualValues(t, own, probe.Or(NewProbe(leap, 0, limits)).Distance(Of(Stretch{Steps: leap, Tune: 15})), "unless both will do")
+	assert.Less(t, further(Stretch{Steps: stepsOf(0.38, 2, 2, -4, 7, -2, -1), Tune: 15}), 4, "a little slower")
+	assert.GreaterOrEqual(t, further(Stretch{Steps: stepsOf(0.08, 2, 2, -4, 7, -2, -1), Tune: 15}), 7, "far quicker")
+	assert.Greater(t, further(Stretch{Steps: stepsOf(0.3, 5, 7, -12, 2, -7, -5), Tune: 15}), 50, "the same contour")
 }
 
-func TestNextAgreesWithThePortableVersion(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	for range 3000 {
-		probe := &Probe{}
-		for lane := range lanes {
-			probe.values[lane], probe.limits[lane] = uint8(random.Uint32()), uint8(random.IntN(200))
-		}
-		seeds := make([]Seed, random.IntN(40))
-		for i := range seeds {
-			seeds[i].Slot = random.Uint32()
-			for lane := range lanes {
-				seeds[i].Sketch[lane] = uint8(random.Uint32())
+func TestASieveLetsPassWhatFitsIt(t *testing.T) {
+	for wanted := -127; wanted <= 127; wanted++ {
+		exactly, roughly := Sieve{Intervals: []int{wanted}}.Probe(), Sieve{Intervals: []int{wanted}, Directions: true}.Probe()
+		for written := -127; written <= 127 && wanted != 0; written++ {
+			s := Of(Stretch{Steps: []Step{StepOf(0, uint8(written), 0)}})
+			if written == wanted || written != 0 && max(wanted, -wanted) <= ExactInterval {
+				require.Equal(t, written == wanted, exactly.Distance(s) == 0, "%d for %d", written, wanted)
 			}
+			require.True(t, written == 0 || (written*wanted > 0) == (roughly.Distance(s) == 0), "%d for %d", written, wanted)
 		}
-		below := random.IntN(800)
-		wantIndex, wantDistance := probe.nextPortable(seeds, below)
-		index, distance := probe.Next(seeds, below)
-		require.Equal(t, [2]int{wantIndex, wantDistance}, [2]int{index, distance})
+	}
+	probe := Sieve{Repeated: 0b110001, Single: 0b0010}.Probe()
+	for repeats := range uint8(16) {
+		assert.Equal(t, repeats&0b11 == 0b01, probe.Distance(Of(Stretch{Repeats: repeats})) == 0)
 	}
 }
 
-// BenchmarkNext scans seeds of which none is near enough, beside the portable version.
-func BenchmarkNext(b *testing.B) {
-	seeds, probe := make([]Seed, 1000), NewProbe(stepsOf(0.3, 2, 2, -4, 7), 0, Limits{Interval: 10, Time: 8})
-	b.Run("portable", func(b *testing.B) {
-		for b.Loop() {
-			probe.nextPortable(seeds, 1)
-		}
-	})
-	b.Run("fastest", func(b *testing.B) {
-		for b.Loop() {
-			probe.Next(seeds, 1)
-		}
-	})
+func TestBlocksHoldALaneInEachHalfOfARow(t *testing.T) {
+	var block Block
+	block.Set(3, Of(Stretch{Steps: stepsOf(0.3, -1, 2), Position: 5, Repeats: 2, Tune: 9}))
+	var column []uint8
+	for _, row := range block {
+		column = append(column, row[3])
+	}
+	assert.Equal(t, []uint8{0x97, 0, 0, 0, 0, 0, 0x20, 0x59}, column)
+}
+
+func TestFormat1SketchesCostTheirLimitedDifferences(t *testing.T) {
+	steps := []Step{{135, 110}, {121, 110}, {141, 116}}
+	probe := NewProbe(steps, 1, Limits{Interval: 10, Time: 8, Position: 6}).ForFormat1()
+	assert.Zero(t, probe.Distance(&Format1{135, 121, 141, 9, 9, 9, 126, 126, 132, 9, 9, 2}))
+	assert.Equal(t, 3+10+8+6, probe.Distance(&Format1{138, 0, 141, 9, 9, 9, 126, 200, 132, 9, 9, 200}))
+	assert.Zero(t, Sieve{Intervals: []int{1, 2, 3}}.Probe().ForFormat1().Distance(&Format1{11: 77}))
 }

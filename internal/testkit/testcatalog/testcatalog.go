@@ -13,13 +13,13 @@ import (
 
 // Of returns a catalog with a file of one line for each tune, in order.
 func Of(t testing.TB, tunes ...[]midi.Note) *catalog.Catalog {
-	var contents catalog.Contents
+	var entries []catalog.Entry
 	for i, tune := range tunes {
-		contents.Entries = append(contents.Entries, catalog.Entry{
+		entries = append(entries, catalog.Entry{
 			Source: catalog.Source{Path: fmt.Sprintf("%04d", i)}, Lines: []catalog.Line{{Notes: catalog.Pack(tune)}},
 		})
 	}
-	c, err := catalog.Build(contents)
+	c, err := catalog.Build(entries)
 	require.NoError(t, err)
 	return c
 }

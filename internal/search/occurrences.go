@@ -1,0 +1,153 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/store/sketch"
+	"melodyfind/pitch"
+)
+
+// The tree holds changes of pitch. Whatever a pattern says of its notes, it says of its changes too, so the tree gives
+// every place that may have it, and the notes there settle how often each is struck.
+
+// Pattern is a condition on some consecutive notes of a line.
+type Pattern struct {
+	guide  catalog.Guide
+	sieve  sketch.Sieve
+	struck []int // how often each change is; a line may have more of the first and the last
+	notes  int
+	fits   func(pitches []uint8) bool
+}
+
+func newPattern(contour pitch.Contour) Pattern {
+	p := Pattern{struck: []int{1}, notes: len(contour) + 1, sieve: sketch.Sieve{Directions: true}}
+	for _, step := range contour {
+		if step == 0 {
+			p.struck[len(p.struck)-1]++
+		} else {
+			p.struck, p.sieve.Intervals = append(p.struck, 1), append(p.sieve.Intervals, int(step))
+		}
+	}
+	for i, times := range p.struck[:min(len(p.struck), sketch.RepeatNotes)] {
+		if times > 1 {
+			p.sieve.Repeated |= 1 << i
+		} else if i > 0 && i < len(p.struck)-1 {
+			p.sieve.Single |= 1 << i
+		}
+	}
+	return p
+}
+
+func stepBetween(from, to uint8) pitch.Step { return pitch.Step(cmp.Compare(to, from)) }
+
+// ContourPattern holds where a line goes up, down or stays as a contour says.
+func ContourPattern(contour pitch.Contour) Pattern {
+	p := newPattern(contour)
+	p.guide = catalog.Guide{Length: len(p.struck), Allows: func(shape []uint8) bool {
+		last := len(shape) - 1
+		return last == 0 || int(stepBetween(shape[last-1], shape[last])) == p.sieve.Intervals[last-1]
+	}}
+	p.fits = func(pitches []uint8) bool {
+		for i, step := range contour {
+			if stepBetween(pitches[i], pitches[i+1]) != step {
+				return false
+			}
+		}
+		return true
+	}
+	return p
+}
+
+// ShapePattern holds where a line is order-isomorphic to some pitches, of which there is at least one.
+func ShapePattern(pitches []uint8) Pattern {
+	contour, byPitch := make(pitch.Contour, len(pitches)-1), make([]int, len(pitches))
+	for i := range contour {
+		contour[i], byPitch[i+1] = stepBetween(pitches[i], pitches[i+1]), i+1
+	}
+	slices.SortStableFunc(byPitch, func(a, b int) int { return cmp.Compare(pitches[a], pitches[b]) })
+	p := newPattern(contour)
+	p.guide = catalog.ShapeOf(slices.Compact(slices.Clone(pitches)))
+	p.fits = func(others []uint8) bool {
+		for i, upper := range byPitch[1:] {
+			if lower := byPitch[i]; stepBetween(others[lower], others[upper]) != stepBetween(pitches[lower], pitches[upper]) {
+				return false
+			}
+		}
+		return true
+	}
+	return p
+}
+
+// TransposedPattern holds where a line has the very intervals of some pitches, of which there is at least one.
+func TransposedPattern(pitches []uint8) Pattern {
+	p, changes := ShapePattern(pitches), slices.Compact(slices.Clone(pitches))
+	p.sieve.Directions = false
+	for i := range p.sieve.Intervals {
+		p.sieve.Intervals[i] = int(changes[i+1]) - int(changes[i])
+	}
+	p.fits = func(others []uint8) bool {
+		for i := range pitches {
+			if others[i]-others[0] != pitches[i]-pitches[0] {
+				return false
+			}
+		}
+		return true
+	}
+	return p
+}
+
+// Fits reports whether the pattern holds for as many pitches as it has notes.
+func (p *Pattern) Fits(pitches []uint8) bool { return p.fits(pitches) }
+
+// checkEvery is how many cheap steps pass between looks at the context.
+const checkEvery = 1 << 10
+
+// Each visits every place in a scope where the pattern holds, in order of slot. The line is open at that place.
+func (p *Pattern) Each(ctx context.Context, c *catalog.Catalog, within *Scope, visit func(line *catalog.Reader, note int)) error {
+	var seeds []int
+	for slot := range c.Seeds(p.guide, p.sieve) {
+		if seeds = append(seeds, slot); len(seeds)%checkEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	line, steps := c.NewReader(), 0
+	for slot := range c.WithEchoes(seeds) {
+		if steps++; steps%checkEvery == 0 && ctx.Err() != nil {
+			break
+		}
+		if within.HasSlot(slot) {
+			p.visitAt(line, slot, func(note int) bool { visit(line, note); return true })
+		}
+	}
+	return ctx.Err()
+}
+
+// Some visits the places where the pattern holds, less those that repeat an earlier one of their file,
+// until visit returns false or it has looked at the most seeds.
+func (p *Pattern) Some(c *catalog.Catalog, within *Scope, most int, visit func(line *catalog.Reader, note int) bool) {
+	line := c.NewReader()
+	for slot := range c.Seeds(p.guide, p.sieve) {
+		if most--; most < 0 || within.HasSlot(slot) && !p.visitAt(line, slot, func(note int) bool { return visit(line, note) }) {
+			return
+		}
+	}
+}
+
+// visitAt visits the places that start within one change of a line.
+func (p *Pattern) visitAt(line *catalog.Reader, slot int, visit func(note int) bool) bool {
+	change := line.MoveTo(slot)
+	last := line.NextChange(change) - p.struck[0]
+	first := last
+	if len(p.struck) == 1 {
+		first = change
+	}
+	for note := max(first, change); note <= last && note+p.notes <= line.Len(); note++ {
+		if pitches, _ := line.Passage(note, note+p.notes); p.fits(pitches) && !visit(note) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,5 @@
+//go:build !unix
+
+package catalog
+
+func (s *storage) release() {}

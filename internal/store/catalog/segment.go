@@ -1,0 +1,198 @@
+package catalog
+
+import (
+	"io"
+
+	"melodyfind/internal/store/packing"
+	"melodyfind/internal/store/sections"
+	"melodyfind/midi"
+)
+
+// segment is the music of some files, as a catalog uses it.
+type segment struct {
+	music
+	segmentRow
+	firstSlot  int
+	owners     *sections.Table[uint32] // the manifest's
+	firstOwner int
+	flat       *format1 // nil unless the file is of that format
+}
+
+func (s *segment) slotCount() int { return (s.blocks.Len() - 1) * BlockNotes }
+
+func (s *segment) nodeCount() int {
+	if s.flat != nil {
+		return s.flat.nodes
+	}
+	return s.nodes.Len() - 1
+}
+
+func (s *segment) seedCount() int {
+	if s.flat != nil {
+		return s.flat.seeds.Len()
+	}
+	return s.slots.Len()
+}
+
+func (s *segment) slotOf(seed int) int {
+	if s.flat != nil {
+		return s.flat.slotOf(seed)
+	}
+	return s.firstSlot + int(*s.slots.At(seed))
+}
+
+// lineAt returns the row of the line that holds one of the segment's own slots.
+func (s *segment) lineAt(slot int) int { return int(s.blocks.At(slot / BlockNotes).Line) }
+
+func (s *segment) ownerOf(line int) uint32 {
+	return *s.owners.At(s.firstOwner + int(s.lines.At(line).Record))
+}
+
+// Prepared is an entry with all the work done on it that needs no other.
+type Prepared struct {
+	entry       Entry // without its notes
+	fingerprint fingerprint
+	lineNotes   int
+	runs        []run      // of each line, and then of all the notes
+	blocks      []blockRow // counted from the entry's own start, as all else here
+	notes       []byte
+	seeded      seededLines
+}
+
+// Prepare packs an entry for a Writer. It may run on any goroutine.
+func Prepare(entry Entry) *Prepared {
+	p := &Prepared{entry: entry, fingerprint: entry.fingerprint(), lineNotes: entry.NoteCount()}
+	const usualBytes = 4 // of a packed note, at most
+	packed := make([]byte, 0, usualBytes*(p.lineNotes+entry.All.Len()))
+	addRun := func(notes Notes, line int, pack func(from int) []byte) {
+		p.runs = append(p.runs, run{uint32(len(p.blocks)), uint32(notes.Len())})
+		for from := 0; from < notes.Len(); from += BlockNotes {
+			p.blocks = append(p.blocks, blockRow{uint32(len(packed)), notes.Onsets[from], uint32(line)})
+			packed = pack(from)
+		}
+	}
+	p.entry.Lines, p.entry.All, p.entry.PartOf = make([]Line, len(entry.Lines)), Notes{}, nil
+	for i, line := range entry.Lines {
+		addRun(line.Notes, i, func(from int) []byte { return packBlock(packed, line.Notes, from, line.Tunes, noTunes) })
+		p.entry.Lines[i] = Line{Name: line.Name, Role: line.Role, Melody: line.Melody}
+	}
+	addRun(entry.All, 0, func(from int) []byte { return packBlock(packed, entry.All, from, entry.PartOf, 0) })
+	p.notes, p.seeded = append([]byte(nil), packed...), seedLines(entry.Lines, p.runs)
+	return p
+}
+
+// NoteCount returns the number of notes in all the lines.
+func (p *Prepared) NoteCount() int { return p.lineNotes }
+
+// noTunes marks the notes of a line whose Tunes are nil.
+const noTunes = 16
+
+// segmentBuilder gathers the records of a segment.
+type segmentBuilder struct {
+	music
+	pending []*Prepared
+	names   map[string]span
+	notesIn int // lines
+	memory  int // that building will take, roughly
+}
+
+func (b *segmentBuilder) name(text string) span {
+	if b.names == nil {
+		b.names = map[string]span{}
+	}
+	if _, seen := b.names[text]; !seen {
+		b.names[text] = b.strings.put(text)
+	}
+	return b.names[text]
+}
+
+// add takes over an entry, and returns the number of its record. A copy is not searched, and gets no seeds.
+func (b *segmentBuilder) add(p *Prepared, searched bool) (record int) {
+	if !searched {
+		p.seeded = seededLines{}
+	}
+	record, entry := b.records.Len(), &p.entry
+	for i := range p.runs {
+		p.runs[i].Block += uint32(b.blocks.Len())
+	}
+	row := recordRow{All: p.runs[len(entry.Lines)], Title: b.strings.put(entry.Title), Echoes: add(&b.echoes, p.seeded.echoes...)}
+	row.Lines = addEach(&b.lines, entry.Lines, func(i int, line Line) lineRow {
+		return lineRow{p.runs[i], b.name(line.Name), uint32(record), uint16(line.Role), uint16(bit(line.Melody))}
+	})
+	for _, block := range p.blocks {
+		if uint32(b.blocks.Len()) < row.All.Block {
+			block.Line += row.Lines.First
+		}
+		b.blocks.Add(block)
+	}
+	b.addDetails(&row, entry)
+	b.records.Add(row)
+
+	const eachRecord, eachBlock = 1000, 30 // bytes
+	b.memory += eachRecord + eachBlock*len(p.blocks) + 2*len(p.notes) + bytesForEachChange*len(p.seeded.text) +
+		2*(int(row.Words.Count)+16*len(entry.Lyrics)+24*len(entry.Bars))
+	p.entry, p.blocks, p.seeded.echoes = Entry{}, nil, nil
+	b.pending, b.notesIn = append(b.pending, p), b.notesIn+p.lineNotes
+	return record
+}
+
+func addEach[From, Row any](table *sections.Table[Row], all []From, rowOf func(int, From) Row) span {
+	first := table.Len()
+	for i, one := range all {
+		table.Add(rowOf(i, one))
+	}
+	return since(table, first)
+}
+
+func (b *segmentBuilder) addDetails(row *recordRow, entry *Entry) {
+	row.Parts = addEach(&b.parts, entry.Parts, func(_ int, p Part) partRow { return partRow{b.name(p.Name), uint32(p.Program)} })
+	row.Bars = addEach(&b.bars, entry.Bars, func(_ int, r midi.BarRun) barRow {
+		return barRow{r.Start, r.Length, uint32(r.Number), uint32(r.Beats)}
+	})
+	row.Metres = addEach(&b.metres, entry.Metres, func(_ int, m midi.Metre) metreRow {
+		return metreRow{m.Start, uint32(m.Beats), uint32(m.Unit)}
+	})
+	words := b.strings.Len()
+	row.Texts = addEach(&b.texts, entry.Text, func(_ int, text string) span {
+		return span{b.strings.put(text + "\n").First, uint32(len(text))}
+	})
+	row.Lyrics = addEach(&b.lyrics, entry.Lyrics, func(_ int, s midi.Syllable) syllableRow {
+		return syllableRow{s.Start, b.strings.put(s.Text)}
+	})
+	row.Words = since(&b.strings.Table, words)
+}
+
+// finish builds the tree and lays out the notes.
+func (b *segmentBuilder) finish() error {
+	if err := b.plantTree(b.pending); err != nil {
+		return err
+	}
+	size := packing.Slack
+	for _, p := range b.pending {
+		size += len(p.notes)
+	}
+	b.notes.Grow(size)
+	blocks := b.blocks.All()
+	for _, p := range b.pending {
+		all := p.runs[len(p.runs)-1]
+		for i := int(p.runs[0].Block); i < int(all.Block)+blocksFor(int(all.Notes)); i++ {
+			blocks[i].Offset += uint32(b.notes.Len())
+		}
+		b.notes.Add(p.notes...)
+	}
+	b.blocks.Add(blockRow{Offset: uint32(b.notes.Len())})
+	b.notes.Add(make([]byte, packing.Slack)...)
+	b.pending = nil
+	return nil
+}
+
+func (b *segmentBuilder) write(w io.Writer) error {
+	return sections.WriteTables(w, FormatVersion, b.bindings())
+}
+
+func bit(condition bool) uint8 {
+	if condition {
+		return 1
+	}
+	return 0
+}

@@ -1,0 +1,191 @@
+package catalog
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"melodyfind/internal/store/safefile"
+	"melodyfind/internal/store/sections"
+	"melodyfind/internal/support/oserr"
+)
+
+// Update makes the next state of a catalog.
+type Update struct {
+	Old      *Catalog // nil if there is none
+	Kept     []int    // its files that stay as they are
+	Incoming int64    // bytes of MIDI that are to be added, roughly
+	// Fill adds the other files, and says where all came from. Its error ends the update, and is returned as it is.
+	Fill func(*Writer) (Origins, error)
+
+	limits *limits // nil for the usual ones
+}
+
+// limits decide how a catalog is cut into segments.
+type limits struct {
+	memory     int // bytes that building one may take
+	smallNotes int // a segment at the end with no more is always built again along with new files
+	largeNotes int // and one with more never is
+}
+
+var usualLimits = limits{memory: 1050 << 20, smallNotes: 50_000, largeNotes: 12_000_000}
+
+const (
+	// deadShare is the most of a file that may be out of use before an update writes it anew.
+	deadShare = 0.25
+	// soundShare is how much of a segment must be in use for it to be copied then, rather than built again.
+	soundShare = 0.9
+	// bytesForEachNote is about how much MIDI gives one note in a line.
+	bytesForEachNote = 10
+)
+
+// plan says which of the old segments stay, and whether the file is written anew.
+type plan struct {
+	retained []bool
+	anew     bool
+}
+
+func (u *Update) limit() limits {
+	if u.limits != nil {
+		return *u.limits
+	}
+	return usualLimits
+}
+
+// plan merges segments as a binary counter carries, so that there are few, and a note is seldom built into a tree again.
+func (u *Update) plan() plan {
+	if u.Old == nil {
+		return plan{anew: true}
+	}
+	segments, limit := u.Old.loaded, u.limit()
+	p := plan{retained: make([]bool, len(segments)), anew: true}
+	if u.Old.Format() < FormatVersion {
+		return p
+	}
+	live := make([]int, len(segments))
+	for _, file := range u.Kept {
+		live[u.Old.files.At(file).Segment] += u.Old.NotesIn(file)
+	}
+	share := func(i int) float64 { return float64(live[i]) / float64(max(segments[i].Notes, 1)) }
+	gathered, merging, used := int(u.Incoming/bytesForEachNote), true, float64(u.Old.storage.head.Last.Length)
+	for i := len(segments) - 1; i >= 0; i-- {
+		merging = merging && live[i] <= min(max(2*gathered, limit.smallNotes), limit.largeNotes)
+		if p.retained[i] = !merging && live[i] > 0; p.retained[i] {
+			used += share(i) * float64(segments[i].Length)
+		} else {
+			gathered += live[i]
+		}
+	}
+	p.anew = used < (1-deadShare)*float64(len(u.Old.storage.bytes)) || !slices.Contains(p.retained, true)
+	for i := range segments {
+		if p.anew && share(i) < soundShare {
+			p.retained[i] = false
+		}
+	}
+	return p
+}
+
+// Save updates the index file that Old was opened from, or creates one. Hold its safefile.Lock. It may close Old.
+// Whatever happens, the file has the old state or the new, and those who have it open keep the old.
+func (u *Update) Save(ctx context.Context, path string) error {
+	home, err := filepath.Abs(filepath.Dir(path))
+	if err != nil {
+		return err
+	}
+	return u.guard(func() error {
+		p := u.plan()
+		if !p.anew {
+			// A file that may not be written can still be replaced.
+			if file, err := os.OpenFile(path, os.O_WRONLY, 0); err == nil {
+				defer file.Close()
+				return u.extend(ctx, file, p, home)
+			}
+			p.anew = true
+		}
+		return safefile.ReplaceAt(ctx, path, func(file io.WriterAt) error {
+			if u.Old != nil {
+				defer u.Old.Close() // Windows cannot remove a mapped file
+			}
+			return u.create(ctx, file, p, home)
+		})
+	})
+}
+
+func (u *Update) guard(run func() error) error {
+	if u.Old == nil {
+		return run()
+	}
+	return u.Old.Guard(run)
+}
+
+func (u *Update) create(ctx context.Context, file io.WriterAt, p plan, home string) error {
+	last, err := u.write(ctx, file, sections.HeadSize, p, home)
+	if err != nil {
+		return err
+	}
+	return sections.WriteHead(file, FormatVersion, last)
+}
+
+// journalFile is an index file that is open for writing.
+type journalFile interface {
+	sections.Disk
+	Stat() (os.FileInfo, error)
+	Truncate(size int64) error
+}
+
+// extend writes after the end of the old state, and then commits.
+func (u *Update) extend(ctx context.Context, file journalFile, p plan, home string) error {
+	end := u.Old.storage.head.Last.End()
+	last, err := u.write(ctx, file, end, p, home)
+	if err == nil {
+		err = cmp.Or(oserr.Cause(file.Sync()), ctx.Err())
+	}
+	// Truncating only tidies up, after this writer or a killed one: readers pass over what follows the last volume.
+	if err != nil {
+		if info, _ := file.Stat(); info == nil || uint64(info.Size()) > end {
+			file.Truncate(int64(end))
+		}
+		return err
+	}
+	file.Truncate(int64(last.End()))
+	return oserr.Cause(sections.Commit(file, FormatVersion, last))
+}
+
+// InMemory makes the new state without a file.
+func (u *Update) InMemory(ctx context.Context) (*Catalog, error) {
+	var file memoryFile
+	err := u.guard(func() error {
+		p := u.plan()
+		p.anew = true
+		return u.create(ctx, &file, p, "")
+	})
+	if err != nil {
+		return nil, err
+	}
+	return openBytes(file)
+}
+
+type memoryFile []byte
+
+func (f *memoryFile) WriteAt(data []byte, offset int64) (int, error) {
+	*f = append(*f, make([]byte, max(int(offset)+len(data)-len(*f), 0))...)
+	return copy((*f)[offset:], data), nil
+}
+
+// Build makes a catalog in memory of some entries, whose order does not matter.
+func Build(entries []Entry) (*Catalog, error) {
+	slices.SortFunc(entries, func(a, b Entry) int { return strings.Compare(a.Path, b.Path) })
+	u := Update{Fill: func(w *Writer) (Origins, error) {
+		for _, entry := range entries {
+			if err := w.Add(Prepare(entry)); err != nil {
+				return Origins{}, err
+			}
+		}
+		return Origins{}, nil
+	}}
+	return u.InMemory(context.Background())
+}
