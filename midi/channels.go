@@ -10,6 +10,9 @@ type voice struct {
 	program   uint8
 	drums     bool
 	transpose int8
+	zone      zone
+	resets    uint8  // changes with each reset of the synthesizer, which centres the pitch wheel
+	bendCents uint16 // the range of the wheel
 }
 
 type voiceChange struct {
@@ -27,6 +30,8 @@ type voices struct {
 type port struct {
 	standard     standard
 	masterTuning int8
+	resets       uint8
+	zoneSizes    [upperZone + 1]uint8 // member channels
 	channels     [channelCount]channelState
 }
 
@@ -37,6 +42,7 @@ type channelState struct {
 	bankChosen      bool
 	drumsByBank     bool
 	tuning          int8
+	bendCents       uint16
 	rpnHigh, rpnLow uint8
 }
 
@@ -53,6 +59,7 @@ func (v *voices) port(number uint8) *port {
 	p := &v.ports[number]
 	if !v.ready[number] {
 		v.ready[number] = true
+		p.zoneSizes = [len(p.zoneSizes)]uint8{}
 		for i := range p.channels {
 			p.channels[i] = channelState{history: p.channels[i].history[:0]}
 		}
@@ -68,12 +75,13 @@ func (p *port) apply(s setting) {
 	case setMasterTuning:
 		p.masterTuning = semitones(s.value)
 	default:
-		p.channels[s.channel].apply(s, p.standard)
-		p.channels[s.channel].record(s.tick, p.masterTuning)
-		return
+		if p.channels[s.channel].apply(s, p.standard); !p.applyToZone(s) {
+			p.record(s.channel, s.tick)
+			return
+		}
 	}
-	for i := range p.channels {
-		p.channels[i].record(s.tick, p.masterTuning)
+	for channel := range uint8(channelCount) {
+		p.record(channel, s.tick)
 	}
 }
 
@@ -82,17 +90,15 @@ func (p *port) reset(to standard) {
 	if to != standardGM {
 		to |= p.standard
 	}
-	p.standard, p.masterTuning = to, 0
+	p.standard, p.masterTuning, p.resets = to, 0, p.resets+1
 	for i := range p.channels {
 		c := &p.channels[i]
 		*c = channelState{history: c.history, program: c.program, drums: i == drumChannel, rpnHigh: noRPN, rpnLow: noRPN}
+		c.bendCents = p.defaultBendCents(uint8(i))
 	}
 }
 
-const noRPN = 0x7f
-
 func (c *channelState) apply(s setting, current standard) {
-	const rpnCoarseTuning = 2
 	switch s.kind {
 	case setProgram:
 		c.program = s.value
@@ -103,16 +109,26 @@ func (c *channelState) apply(s setting, current standard) {
 		c.rpnHigh = s.value
 	case setRPNLow:
 		c.rpnLow = s.value
-	case setNRPN:
+	case setNRPN, resetControllers:
 		c.rpnHigh, c.rpnLow = noRPN, noRPN
 	case setDataEntry:
-		if c.rpnHigh == 0 && c.rpnLow == rpnCoarseTuning {
+		if c.selects(rpnCoarseTuning) {
 			c.tuning = semitones(s.value)
+		} else if c.selects(rpnBendRange) {
+			c.bendCents = 100 * uint16(s.value)
 		}
+	case setFineDataEntry:
+		if c.selects(rpnBendRange) && s.value < 100 {
+			c.bendCents += uint16(s.value) - c.bendCents%100
+		}
+	case setBendRange:
+		c.bendCents = 100 * uint16(max(0, semitones(s.value)))
 	case setDrums:
 		c.drums, c.bankChosen, c.drumsByBank = s.value != 0, false, false
 	}
 }
+
+func (c *channelState) selects(rpn uint8) bool { return c.rpnHigh == 0 && c.rpnLow == rpn }
 
 // takeBank lets a bank select take effect, which it does at the next program change.
 func (c *channelState) takeBank(channel uint8, current standard) {
@@ -124,13 +140,17 @@ func (c *channelState) takeBank(channel uint8, current standard) {
 	case c.bank == bankGM2Drums, xgKit && current&standardXG != 0: // outside XG those banks are melodic
 		c.drums, c.drumsByBank = true, true
 	case c.bank == bankGM2Melodic, c.drumsByBank && channel != drumChannel,
-		current == standardXG && channel == drumChannel: // a file that is also for GS means drums by bank 0
+		current == standardXG: // a file that is also for GS means drums by bank 0
 		c.drums, c.drumsByBank = false, false
 	}
 }
 
-func (c *channelState) record(tick int64, masterTuning int8) {
-	now := voice{program: c.program, drums: c.drums, transpose: c.tuning + masterTuning}
+func (p *port) record(channel uint8, tick int64) {
+	c := &p.channels[channel]
+	now := voice{program: c.program, drums: c.drums, transpose: c.tuning + p.masterTuning, resets: p.resets, bendCents: c.bendCents}
+	if now.zone = p.zoneOf(channel); now.zone != noZone {
+		now.drums = false
+	}
 	if n := len(c.history); n > 0 && c.history[n-1].tick == tick {
 		c.history[n-1].voice = now
 	} else if n == 0 || c.history[n-1].voice != now {

@@ -7,6 +7,7 @@ const (
 	statusControl         = 0xb0
 	statusProgram         = 0xc0
 	statusChannelPressure = 0xd0
+	statusBend            = 0xe0
 	statusSysEx           = 0xf0
 	statusTimeCode        = 0xf1
 	statusSongPosition    = 0xf2
@@ -48,6 +49,14 @@ func (e *event) channel() byte { return e.status & 0x0f }
 func (e *event) isNote() bool     { return e.kind() == statusNoteOn || e.kind() == statusNoteOff }
 func (e *event) startsNote() bool { return e.kind() == statusNoteOn && e.second > 0 }
 func (e *event) endsTrack() bool  { return e.status == statusMeta && e.first == metaEndOfTrack }
+
+// isOverLong is true of a meta event with more bytes than its type has a use for. The standard allows that,
+// but it is also what a damaged length looks like.
+func (e *event) isOverLong() bool {
+	const longestFixedBody = 5
+	return e.status == statusMeta && len(e.body) > longestFixedBody &&
+		(e.first == metaPort || e.first == metaTempo || e.first == metaMetre || e.first == metaKey)
+}
 
 // outcome says how the decoding of one event went. Faults are in order of gravity.
 type outcome uint8
@@ -152,7 +161,6 @@ func (s *scanner) systemEvent() outcome {
 }
 
 func (s *scanner) metaEvent() outcome {
-	const longestFixedBody = 5
 	switch s.dataBytes(1) {
 	case exhausted:
 		return exhausted
@@ -163,14 +171,7 @@ func (s *scanner) metaEvent() outcome {
 		s.pos = min(s.pos+1, len(s.data))
 		return sound
 	}
-	result := s.sizedBody()
-	switch s.first {
-	case metaPort, metaTempo, metaMetre, metaKey:
-		if result == sound && len(s.body) > longestFixedBody { // it would swallow the events after it
-			return unreadable
-		}
-	}
-	return result
+	return s.sizedBody()
 }
 
 func (s *scanner) sizedBody() outcome {

@@ -47,6 +47,7 @@ func (r *reader) skipHiddenFault(before place, t *track, s *scanner) (skipped bo
 
 func (r *reader) skipTo(p place, t *track, s *scanner) {
 	r.damage |= unreadableEvents
+	t.garbled = true
 	r.doubtLatestNotes(t)
 	s.place = p
 }
@@ -62,6 +63,21 @@ func (r *reader) staysInStep(t *track, s *scanner) bool {
 		return trial.events >= convincingRun
 	}
 	return t.intact || last == finished || last == exhausted || trial.events >= convincingRun
+}
+
+// isMeantSoLong reports whether an over-long event holds no other events, and real ones follow it.
+func (r *reader) isMeantSoLong(t *track, s *scanner) bool {
+	for i := range s.body {
+		inner := scanner{data: s.body, place: place{pos: i, running: t.noteStatus, withoutDelta: true}}
+		if r.lookedAhead > lookAheadBudget {
+			return false
+		}
+		if trial, _ := r.try(inner); trial.released > 0 || trial.statuses > 1 {
+			return false
+		}
+	}
+	trial, last := r.try(*s)
+	return last == finished && t.intact || trial.convincing()
 }
 
 // goesOn reports whether more of the track follows an end marker, as it does in badly merged tracks.

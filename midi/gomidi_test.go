@@ -44,7 +44,7 @@ func (o onsets) sorted() onsets {
 func ourOnsets(score *Score) onsets {
 	var o onsets
 	for _, part := range score.Parts {
-		for _, n := range part.Notes {
+		for _, n := range (&strand{Part: part}).pressed() {
 			o = append(o, Note{Start: n.Start, Pitch: n.Pitch, Velocity: n.Velocity})
 		}
 	}
@@ -103,11 +103,21 @@ func readWithGomidi(data []byte) (file *smf.SMF, err error) {
 	return smf.ReadFrom(bytes.NewReader(data))
 }
 
-// isGeneralMIDI reports whether a file moves no drums and retunes nothing.
+// isGeneralMIDI reports whether a file moves no drums, retunes nothing and has no notes that go unheard.
 func isGeneralMIDI(t *testing.T, data []byte) bool {
 	var r reader
 	require.NoError(t, r.readChunks(data[findHeader(data):]))
 	r.voices.set(r.settings)
+	r.clock.set(r.header, r.tempos)
+	strands, err := r.strands()
+	require.NoError(t, err)
+	kept := len(r.drums)
+	for _, s := range strands {
+		kept += len(s.pressed())
+	}
+	if kept < len(r.notes) {
+		return false
+	}
 	for number := range uint8(portCount) {
 		for channel, state := range r.voices.port(number).channels {
 			if slices.ContainsFunc(state.history, func(v voiceChange) bool { return v.transpose != 0 || v.drums != (channel == drumChannel) }) {

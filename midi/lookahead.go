@@ -3,6 +3,8 @@ package midi
 import (
 	"cmp"
 	"slices"
+
+	"melodyfind/internal/support/charset"
 )
 
 // Almost any bytes decode as events, so after damage a place counts as the start of real events only
@@ -160,7 +162,7 @@ func (r *reader) swallowedNotes(t *track, e *event) (_ place, found bool) {
 func mayHaveSwallowed(e *event, intact bool) bool {
 	switch {
 	case e.status == statusMeta && e.first <= metaLastText:
-		return slices.ContainsFunc(e.body, isBinary)
+		return slices.ContainsFunc(e.body, isBinary) && !charset.IsUTF16(e.body)
 	case e.status == statusSysEx && e.body[len(e.body)-1] == statusEscape:
 		return false
 	case e.status == statusSysEx && intact: // it may be the first of several packets

@@ -7,85 +7,138 @@ import (
 	"strings"
 )
 
-// parts splits each track by channel, in the order of tracks and then of channels.
-func (r *reader) parts() ([]Part, error) {
-	var parts []Part
+// strand is what one channel of one track plays. Most parts are one strand.
+type strand struct {
+	Part
+	track   *track
+	channel uint8
+	zone    zone
+}
+
+// pressed returns the notes without their bends.
+func (s *strand) pressed() []Note {
+	if s.Written != nil {
+		return s.Written
+	}
+	return s.Notes
+}
+
+// strands returns what is heard of each part, as yet unnamed, in the order of tracks and then of channels.
+func (r *reader) strands() ([]strand, error) {
 	for i := range r.tracks {
-		if parts = r.appendParts(parts, &r.tracks[i]); len(parts) > maxParts {
+		r.takeOutDrums(&r.tracks[i])
+	}
+	var strands []strand
+	for i := range r.tracks {
+		if strands = r.appendStrands(strands, &r.tracks[i]); len(strands) > maxParts {
 			return nil, errTooManyParts
 		}
 	}
-	return parts, nil
+	curves := r.curves()
+	for i := range strands {
+		s := &strands[i]
+		c := curves[channelID{s.track.port, s.channel}]
+		if manager := curves[channelID{s.track.port, s.zone.manager()}]; s.zone != noZone && s.channel != s.zone.manager() && r.bendVisits < maxBendVisits {
+			c, r.bendVisits = c.plus(manager), r.bendVisits+len(c)+len(manager)
+		}
+		if c != nil {
+			if heard := r.bent(s.Notes, c); heard != nil {
+				s.Notes, s.Written = heard, s.Notes
+			}
+		}
+	}
+	strands = r.joinSpread(strands)
+	for i := range strands {
+		strands[i].Part = withoutKeyswitches(strands[i].Part)
+	}
+	if slices.ContainsFunc(strands, isAudible) { // the others are tracks of keyswitches
+		strands = slices.DeleteFunc(strands, func(s strand) bool { return !isAudible(s) })
+	}
+	return strands, nil
 }
 
-func (r *reader) appendParts(parts []Part, t *track) []Part {
-	var byChannel [channelCount]Part
-	notes, counts := r.pitchedNotes(t, &byChannel)
+func (r *reader) appendStrands(strands []strand, t *track) []strand {
+	notes := r.notes[t.firstNote:t.endNote]
+	var counts [channelCount]int
 	for i := range notes {
-		n, part := &notes[i], &byChannel[notes[i].channel]
-		if part.Notes == nil {
-			part.Notes = make([]Note, 0, counts[n.channel])
+		counts[notes[i].channel]++
+	}
+	var byChannel [channelCount]strand
+	for i := range notes {
+		n, s := &notes[i], &byChannel[notes[i].channel]
+		if s.track == nil {
+			if *s = r.newStrand(t, n); !r.doublesDrums(notes[i:], n.channel, counts[n.channel]) {
+				s.Notes = make([]Note, 0, counts[n.channel])
+			}
 		}
-		if note, ok := r.timed(n); ok {
-			part.Notes = append(part.Notes, note)
+		if note, ok := r.timed(n); ok && s.Notes != nil {
+			s.Notes = append(s.Notes, note)
 		}
 	}
-	name := r.partName(t, &counts)
-	for _, part := range &byChannel {
-		if len(part.Notes) == 0 {
-			continue
+	for i := range byChannel {
+		if s := &byChannel[i]; len(s.Notes) > 0 {
+			r.endUnreleased(s.Notes, t)
+			sortChords(s.Notes)
+			strands = append(strands, *s)
 		}
-		r.endUnreleased(part.Notes, t)
-		sortChords(part.Notes)
-		part.Name = cmp.Or(name, instrumentNames()[part.Program])
-		parts = append(parts, part)
 	}
-	return parts
+	return strands
 }
 
-// partName returns a track's name, unless that names the whole piece or nothing at all.
-func (r *reader) partName(t *track, counts *[channelCount]int) string {
-	channels := 0
-	for _, count := range counts {
-		channels += min(count, 1)
+// newStrand takes the program and zone that are in force at the first note.
+func (r *reader) newStrand(t *track, first *tickNote) strand {
+	voiceOf := func(channel uint8) voice {
+		return historyFrom(r.voices.port(t.port).channels[channel].history, first.start)[0].voice
 	}
-	if onlyTrack := t.number == 0 && len(r.tracks) == 1; onlyTrack && (channels > 1 || r.titles.fromName) {
-		return ""
+	own := voiceOf(first.channel)
+	if own.zone != noZone {
+		own.program = cmp.Or(voiceOf(own.zone.manager()).program, own.program)
 	}
-	if name := shorten(DecodeText(t.name)); !strings.EqualFold(name, "untitled") {
-		return name
-	}
-	return ""
+	return strand{Part: Part{Program: own.program}, track: t, channel: first.channel, zone: own.zone}
 }
 
-// pitchedNotes drops a track's drums and applies its tuning, in place. It counts what is left in
-// each channel, and gives each part the program of its first note.
-func (r *reader) pitchedNotes(t *track, byChannel *[channelCount]Part) (kept []tickNote, counts [channelCount]int) {
+func (r *reader) parts() ([]Part, error) {
+	strands, err := r.strands()
+	var parts []Part
+	for _, s := range strands {
+		name := shorten(DecodeText(s.track.name))
+		if onlyTrack := s.track.number == 0 && len(r.tracks) == 1; onlyTrack && (len(strands) > 1 || r.titles.fromName) || strings.EqualFold(name, "untitled") {
+			name = ""
+		}
+		s.Name = cmp.Or(name, instrumentNames()[s.Program])
+		parts = append(parts, s.Part)
+	}
+	return parts, err
+}
+
+// takeOutDrums moves a track's drums to r.drums and applies its tuning to the other notes, in place.
+func (r *reader) takeOutDrums(t *track) {
 	var histories [channelCount][]voiceChange
 	for i := range histories {
 		histories[i] = r.voices.port(t.port).channels[i].history
 	}
 	notes := r.notes[t.firstNote:t.endNote]
-	kept = notes[:0]
+	kept := notes[:0]
 	for _, n := range notes {
 		history := histories[n.channel]
 		if len(history) > 1 && history[1].tick <= n.start {
 			history = historyFrom(history, n.start)
 			histories[n.channel] = history
 		}
-		if history[0].drums || n.doubtful && n.end == unreleased {
+		if n.doubtful && n.end == unreleased {
+			continue
+		}
+		if history[0].drums {
+			r.drums, r.drumKeys[n.pitch] = append(r.drums, drumHit{n.start, n.pitch}), true
 			continue
 		}
 		if n.pitch += uint8(history[0].transpose); n.pitch >= pitchCount { // below 0 wraps to here too
 			r.damage |= tunedOutOfRange
 			continue
 		}
-		if counts[n.channel]++; counts[n.channel] == 1 {
-			byChannel[n.channel].Program = history[0].program
-		}
 		kept = append(kept, n)
 	}
-	return kept, counts
+	t.endNote = t.firstNote + len(kept)
 }
 
 // historyFrom drops the changes that are over by a tick.
@@ -121,6 +174,15 @@ func (r *reader) endUnreleased(notes []Note, t *track) {
 			r.damage |= missingNoteOffs
 		}
 	}
+}
+
+// sortNotes puts notes in the order of a Part.
+func sortNotes(notes []Note) {
+	byStart := func(a, b Note) int { return cmp.Compare(a.Start, b.Start) }
+	if !slices.IsSortedFunc(notes, byStart) {
+		slices.SortStableFunc(notes, byStart)
+	}
+	sortChords(notes)
 }
 
 // sortChords puts the highest first among notes that start together.

@@ -39,20 +39,19 @@ var (
 	errTooManyChanges = fmt.Errorf("more than the limit of %d changes of tempo, metre and instrument", maxChanges)
 )
 
-// Read parses a MIDI file of format 0, 1 or 2, bare or in a RIFF or MacBinary wrapper, in time
+// Read parses a MIDI file of format 0, 1 or 2, bare or in a RIFF, ID3 or MacBinary wrapper, in time
 // near-linear in its size. A valid file without pitched notes gives a Score with no Parts.
 // The Score keeps no reference to data. Read may be called from several goroutines.
 func Read(data []byte) (*Score, error) {
 	if len(data) > MaxFileSize {
 		return nil, errTooLarge
 	}
-	start := findHeader(data)
-	if start < 0 {
+	if findHeader(data) < 0 {
 		return nil, notMIDI(data)
 	}
 	r := readers.Get().(*reader)
 	defer r.release()
-	if err := r.readChunks(data[start:]); err != nil {
+	if err := r.readChunks(r.unwrap(data)); err != nil {
 		return nil, err
 	}
 	return r.score()
@@ -61,24 +60,38 @@ func Read(data []byte) (*Score, error) {
 // reader gathers a file's events in ticks. They become seconds and parts only after the last
 // track, since any track may change the tempo or set up a channel.
 type reader struct {
-	header         header
-	tracks         []track // those with notes
-	notes          []tickNote
-	tempos         []tempoChange
-	metres         []signature
-	settings       []setting
-	texts          []textEvent
-	encoding       *charset.Encoding // that the texts are likely to have, if any
-	titles         titleCandidates
-	damage         damage
-	lastTick       int64
-	channelChanges int // a setting counts once for each channel that it affects
-	lookedAhead    int // events tried while recovering from damage
+	header   header
+	tracks   []track // those with notes
+	notes    []tickNote
+	drums    []drumHit
+	bends    []bend
+	tempos   []tempoChange
+	metres   []signature
+	settings []setting
+	texts    []textEvent
+	tallies
 
 	// Working space.
 	held   heldKeys
 	clock  clock
 	voices voices
+	holds  []Note
+}
+
+// tallies is what a reader knows of a file beyond its lists of events.
+type tallies struct {
+	encoding       *charset.Encoding // that the texts are likely to have, if any
+	titles         titleCandidates
+	damage         damage
+	lastTick       int64
+	drumKeys       [pitchCount]bool
+	drumsSorted    bool
+	channelChanges int // a setting counts once for each channel that it affects
+	zoneChanges    int // further ones, if the file uses MPE
+	mayUseMPE      bool
+	lookedAhead    int // events tried while recovering from damage
+	bendVisits     int
+	bentNotes      int // that bends have added
 }
 
 // readers lets a run over many files reuse the working memory.
@@ -86,16 +99,14 @@ var readers = sync.Pool{New: func() any { return new(reader) }}
 
 func (r *reader) release() {
 	const worthKeeping = 1 << 17
-	if cap(r.notes)+cap(r.settings)+cap(r.tempos)+cap(r.metres)+cap(r.texts) > worthKeeping {
+	if cap(r.notes)+cap(r.bends)+cap(r.settings)+cap(r.tempos)+cap(r.metres)+cap(r.texts) > worthKeeping {
 		return
 	}
 	clear(r.tracks)
 	clear(r.texts)
-	r.texts, r.encoding = r.texts[:0], nil
-	r.tracks, r.notes = r.tracks[:0], r.notes[:0]
-	r.tempos, r.metres, r.settings = r.tempos[:0], r.metres[:0], r.settings[:0]
-	r.titles, r.damage = titleCandidates{}, 0
-	r.lastTick, r.channelChanges, r.lookedAhead = 0, 0, 0
+	r.tracks, r.notes, r.drums, r.bends = r.tracks[:0], r.notes[:0], r.drums[:0], r.bends[:0]
+	r.tempos, r.metres, r.settings, r.texts = r.tempos[:0], r.metres[:0], r.settings[:0], r.texts[:0]
+	r.tallies = tallies{}
 	r.held.reset()
 	readers.Put(r)
 }
@@ -106,7 +117,7 @@ func (r *reader) checkLimits() error {
 		return errTooManyNotes
 	case len(r.tracks) > maxParts:
 		return errTooManyParts
-	case len(r.tempos)+len(r.metres)+r.channelChanges > maxChanges:
+	case len(r.tempos)+len(r.metres)+r.channelChanges+one(r.mayUseMPE)*r.zoneChanges > maxChanges:
 		return errTooManyChanges
 	}
 	return nil

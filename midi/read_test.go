@@ -81,28 +81,34 @@ func TestDrumsAndTuning(t *testing.T) {
 	gsPart := func(block, drums byte) string {
 		return "\x00\xf0\x0a\x41\x10\x42\x12\x40" + string([]byte{0x10 | block, 0x15, drums, 0, 0xf7})
 	}
+	const xgDrums = "\x00\xf0\x08\x43\x10\x4c\x08\x0a\x07\x02\xf7"
 	const coarseTuning = "\x00\xb0\x65\x00\x00\x64\x02"
 	for name, c := range map[string]struct {
 		setup string
 		want  []uint8 // channels 1, 10 and 11 play 60, 36 and 70
 	}{
-		"GM":                    {"", []uint8{60, 70}},
-		"GM with bank 0":        {bank(9, 0), []uint8{60, 70}},
-		"GM2 drums":             {bank(10, 120), []uint8{60}},
-		"GM2 melodic":           {bank(9, 121), []uint8{60, 36, 70}},
-		"GS drums":              {gsReset + gsPart(1, 2), []uint8{70}},
-		"GS melodic":            {gsReset + gsPart(0, 0), []uint8{60, 36, 70}},
-		"GS bank 127":           {gsReset + bank(0, 127), []uint8{60, 70}},
-		"reset undoes":          {gsPart(1, 2) + gsReset, []uint8{60, 70}},
-		"XG drum bank":          {xgReset + bank(10, 127), []uint8{60}},
-		"XG bank and back":      {xgReset + bank(10, 127) + bank(10, 0), []uint8{60, 70}},
-		"XG part mode":          {"\x00\xf0\x08\x43\x10\x4c\x08\x0a\x07\x02\xf7", []uint8{60}},
-		"XG melodic":            {xgReset + bank(9, 0), []uint8{60, 36, 70}},
-		"for both GS and XG":    {gsReset + xgReset + bank(9, 0), []uint8{60, 70}},
-		"another port":          {meta(metaPort, "\x01") + gsPart(1, 2), []uint8{60, 70}},
-		"coarse tuning":         {coarseTuning + "\x00\x06\x42", []uint8{62, 70}},
-		"data entry of an NRPN": {coarseTuning + "\x00\x63\x01\x00\x06\x42", []uint8{60, 70}},
-		"master tuning":         {"\x00\xf0\x07\x7f\x7f\x04\x04\x00\x3f\xf7", []uint8{59, 69}},
+		"GM":                     {"", []uint8{60, 70}},
+		"GM with bank 0":         {bank(9, 0), []uint8{60, 70}},
+		"GM2 drums":              {bank(10, 120), []uint8{60}},
+		"GM2 melodic":            {bank(9, 121), []uint8{60, 36, 70}},
+		"GS drums":               {gsReset + gsPart(1, 2), []uint8{70}},
+		"GS melodic":             {gsReset + gsPart(0, 0), []uint8{60, 36, 70}},
+		"GS bank 127":            {gsReset + bank(0, 127), []uint8{60, 70}},
+		"reset undoes":           {gsPart(1, 2) + gsReset, []uint8{60, 70}},
+		"XG drum bank":           {xgReset + bank(10, 127), []uint8{60}},
+		"XG bank and back":       {xgReset + bank(10, 127) + bank(10, 0), []uint8{60, 70}},
+		"XG part mode":           {xgDrums, []uint8{60}},
+		"XG melodic":             {xgReset + bank(9, 0), []uint8{60, 36, 70}},
+		"for both GS and XG":     {gsReset + xgReset + bank(9, 0), []uint8{60, 70}},
+		"XG part mode and back":  {xgReset + xgDrums + bank(10, 0), []uint8{60, 70}},
+		"XG bank, then mode":     {xgReset + bank(10, 0) + xgDrums + "\x00\xca\x01", []uint8{60}},
+		"XG All Parameter Reset": {xgDrums + "\x00\xf0\x08\x43\x10\x4c\x00\x00\x7f\x00\xf7", []uint8{60, 70}},
+		"RPN cleared":            {coarseTuning + "\x00\x79\x00\x00\x06\x42", []uint8{60, 70}},
+		"tuning outlives that":   {coarseTuning + "\x00\x06\x42\x00\x79\x00", []uint8{62, 70}},
+		"another port":           {meta(metaPort, "\x01") + gsPart(1, 2), []uint8{60, 70}},
+		"coarse tuning":          {coarseTuning + "\x00\x06\x42", []uint8{62, 70}},
+		"data entry of an NRPN":  {coarseTuning + "\x00\x63\x01\x00\x06\x42", []uint8{60, 70}},
+		"master tuning":          {"\x00\xf0\x07\x7f\x7f\x04\x04\x00\x3f\xf7", []uint8{59, 69}},
 	} {
 		score := mustRead(t, file(1, c.setup, play(0, 60), play(9, 36), play(10, 70)))
 		assert.Equal(t, c.want, pitchesOf(score), name)

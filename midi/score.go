@@ -7,11 +7,12 @@ type Note struct {
 	Velocity   uint8 // 1 to 127, or 0 where it is not known
 }
 
-// Part is what one instrument plays: the pitched notes of one channel of one track.
+// Part is what one instrument plays: the pitched notes of one channel of one track, or of the several
+// channels that MPE or a MIDI guitar spreads them over.
 type Part struct {
 	Name    string // the track's name, else its General MIDI instrument; never empty
 	Program uint8  // General MIDI program, counted from 0
-	Notes   []Note // never empty; by start, and highest first within a chord
+	Notes   []Note // as heard, with held bends; never empty; by start, and highest first within a chord
 	// Written holds the notes as the keys were pressed, if pitch bend makes them differ from those heard. Else it is nil.
 	Written []Note
 }

@@ -6,14 +6,24 @@ const (
 )
 
 const (
-	controlBank        = 0
-	controlDataEntry   = 6
-	controlNRPNLow     = 98
-	controlNRPNHigh    = 99
-	controlRPNLow      = 100
-	controlRPNHigh     = 101
-	controlAllSoundOff = 120
-	controlAllNotesOff = 123
+	controlBank          = 0
+	controlDataEntry     = 6
+	controlFineDataEntry = 38
+	controlNRPNLow       = 98
+	controlNRPNHigh      = 99
+	controlRPNLow        = 100
+	controlRPNHigh       = 101
+	controlAllSoundOff   = 120
+	controlResetAll      = 121
+	controlAllNotesOff   = 123 // the changes of mode above it end notes too
+)
+
+// Registered parameters, by the low half of their number.
+const (
+	rpnBendRange    = 0
+	rpnCoarseTuning = 2
+	rpnZone         = 6 // MPE's configuration message
+	noRPN           = 0x7f
 )
 
 // Banks that say whether a channel plays drums.
@@ -49,6 +59,9 @@ const (
 	setRPNLow
 	setNRPN
 	setDataEntry
+	setFineDataEntry
+	resetControllers
+	setBendRange
 	setDrums
 	setStandard
 	setMasterTuning
@@ -80,13 +93,17 @@ func parseSetting(e *event) (setting, bool) {
 		s.kind = setNRPN
 	case e.first == controlDataEntry:
 		s.kind = setDataEntry
+	case e.first == controlFineDataEntry:
+		s.kind = setFineDataEntry
+	case e.first == controlResetAll:
+		s.kind = resetControllers
 	default:
 		return s, false
 	}
 	return s, true
 }
 
-// parseSysEx knows the resets, drum switches and master tuning. body is maker, device and message.
+// parseSysEx knows the resets, drum switches, bend ranges and master tuning. body is maker, device and message.
 func parseSysEx(body []byte) (setting, bool) {
 	const roland, yamaha, universal, universalRealTime = 0x41, 0x43, 0x7e, 0x7f
 	if len(body) < 4 {
@@ -98,12 +115,16 @@ func parseSysEx(body []byte) (setting, bool) {
 		return setting{kind: setStandard, value: standardGM}, true
 	case maker == roland && (hasPrefix(m, "\x42\x12\x40\x00\x7f") || hasPrefix(m, "\x42\x12\x00\x00\x7f")):
 		return setting{kind: setStandard, value: standardGS}, true
-	case maker == yamaha && hasPrefix(m, "\x4c\x00\x00\x7e"):
+	case maker == yamaha && (hasPrefix(m, "\x4c\x00\x00\x7e") || hasPrefix(m, "\x4c\x00\x00\x7f")): // System On, All Parameter Reset
 		return setting{kind: setStandard, value: standardXG}, true
 	case maker == roland && len(m) > 5 && hasPrefix(m, "\x42\x12\x40") && m[3]>>4 == 1 && m[4] == 0x15:
 		return setting{kind: setDrums, channel: gsChannel(m[3] & 0x0f), value: m[5]}, true
 	case maker == yamaha && len(m) > 4 && hasPrefix(m, "\x4c\x08") && m[2] < channelCount && m[3] == 0x07:
 		return setting{kind: setDrums, channel: m[2], value: m[4]}, true
+	case maker == roland && len(m) > 5 && hasPrefix(m, "\x42\x12\x40") && m[3]>>4 == 2 && m[4] == 0x10:
+		return setting{kind: setBendRange, channel: gsChannel(m[3] & 0x0f), value: m[5]}, true
+	case maker == yamaha && len(m) > 4 && hasPrefix(m, "\x4c\x08") && m[2] < channelCount && m[3] == 0x23:
+		return setting{kind: setBendRange, channel: m[2], value: m[4]}, true
 	case maker == universalRealTime && len(m) > 3 && hasPrefix(m, "\x04\x04"):
 		return setting{kind: setMasterTuning, value: m[3]}, true
 	}

@@ -15,7 +15,7 @@ const (
 )
 
 // Sniff reports whether a file that starts with head looks like MIDI, bare or wrapped.
-// 512 bytes are enough for all but odd wrappers, and more than 4096 do not help.
+// 512 bytes are enough for all but odd wrappers and ID3 tags, which must be there whole.
 func Sniff(head []byte) bool {
 	return findHeader(head) >= 0 || isRIFF(head, "RMID")
 }
@@ -25,13 +25,20 @@ func findHeader(data []byte) int {
 	if hasPrefix(data, headerSignature) {
 		return 0
 	}
+	tags := 0
+	for size := id3Size(data); size > 0; size = id3Size(data) {
+		tags, data = tags+size, data[size:]
+	}
 	if !isRIFF(data, "RMID") {
 		if binaryKind(data) != "" {
 			return -1
 		}
 		data = data[:min(len(data), maxPreamble)]
 	}
-	return bytes.Index(data, []byte(headerSignature))
+	if at := bytes.Index(data, []byte(headerSignature)); at >= 0 {
+		return tags + at
+	}
+	return -1
 }
 
 // notMIDI says what data holds instead.

@@ -15,11 +15,14 @@ type track struct {
 	noteStatus byte
 	// intact means that the chunk's length is right, so no byte was lost or added.
 	intact bool
+	// garbled means that bytes were skipped.
+	garbled bool
 }
 
 // readTrack takes in a track's events, and leaves the scanner behind them.
 func (r *reader) readTrack(t track, s *scanner) error {
 	t.firstNote, t.confirmedNotes = len(r.notes), len(r.notes)
+	firstBend := len(r.bends)
 	for more := true; more; {
 		more = r.readEvent(&t, s)
 		if err := r.checkLimits(); err != nil {
@@ -27,6 +30,9 @@ func (r *reader) readTrack(t track, s *scanner) error {
 		}
 	}
 	r.endHeldNotes()
+	if t.garbled { // one bend made of noise, or lost in it, would move every later note
+		r.bends = r.bends[:firstBend]
+	}
 	r.lastTick = max(r.lastTick, t.tick)
 	if t.endNote = len(r.notes); t.endNote > t.firstNote {
 		r.tracks = append(r.tracks, t)
@@ -38,6 +44,9 @@ func (r *reader) readEvent(t *track, s *scanner) (more bool) {
 	before := s.place
 	if result := s.next(); result != sound && !r.tolerates(result, t, s) {
 		return r.skipFault(result, before, t, s)
+	}
+	if s.isOverLong() && !r.isMeantSoLong(t, s) {
+		return r.skipFault(unreadable, before, t, s)
 	}
 	if (!t.intact || s.status >= statusSysEx) && r.skipHiddenFault(before, t, s) {
 		return true
@@ -63,8 +72,11 @@ func (r *reader) takeEvent(t *track, e *event) {
 			t.noteStatus = statusNoteOn | e.channel()
 		}
 		r.lift(keyOf(e.channel(), e.first), t.tick)
-	case kind == statusControl && (e.first == controlAllSoundOff || e.first == controlAllNotesOff):
+	case kind == statusControl && (e.first == controlAllSoundOff || e.first >= controlAllNotesOff):
 		r.liftChannel(e.channel(), t.tick)
+	case kind == statusBend:
+		const centre = 8192
+		r.keepBend(t, e.channel(), int(min(e.second, maxDataByte))<<7+int(e.first)-centre)
 	case e.status == statusMeta:
 		r.takeMeta(t, e.first, e.body)
 	default:
@@ -72,6 +84,11 @@ func (r *reader) takeEvent(t *track, e *event) {
 			s.tick, s.port = t.tick, t.port
 			r.settings = append(r.settings, s)
 			r.channelChanges += s.channelsAffected()
+			r.zoneChanges += one(s.kind == setDataEntry || s.kind == setFineDataEntry) * channelCount
+			r.mayUseMPE = r.mayUseMPE || s.kind == setRPNLow && s.value == rpnZone
+			if s.kind == resetControllers {
+				r.keepBend(t, s.channel, 0)
+			}
 		}
 	}
 }
@@ -91,7 +108,7 @@ func (r *reader) takeMeta(t *track, metaType byte, body []byte) {
 			r.titles.sequenceName = t.name
 		}
 	case metaPort:
-		if len(body) == 1 && len(r.notes) == t.firstNote {
+		if len(body) > 0 && len(r.notes) == t.firstNote {
 			t.port = body[0] % portCount
 		}
 	case metaTempo:

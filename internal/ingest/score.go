@@ -1,9 +1,11 @@
 package ingest
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"melodyfind/internal/store/catalog"
@@ -60,9 +62,19 @@ func NewScore(path string, read *midi.Score) *Score {
 	}
 }
 
+// roundTimes also restores the order of notes that now start together: highest first, and then longest.
 func roundTimes(notes []midi.Note) {
 	for i := range notes {
 		notes[i].Start, notes[i].End = RoundTime(notes[i].Start), RoundTime(notes[i].End)
+	}
+	order := func(a, b midi.Note) int {
+		if a.Start != b.Start {
+			return cmp.Compare(a.Start, b.Start)
+		}
+		return cmp.Or(cmp.Compare(b.Pitch, a.Pitch), cmp.Compare(b.End, a.End))
+	}
+	if !slices.IsSortedFunc(notes, order) {
+		slices.SortStableFunc(notes, order)
 	}
 }
 

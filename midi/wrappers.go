@@ -1,0 +1,130 @@
+package midi
+
+import (
+	"bytes"
+	"encoding/binary"
+
+	"melodyfind/internal/support/charset"
+)
+
+// unwrap returns the MIDI file inside ID3 tags and a RIFF container, and keeps what they say about it.
+func (r *reader) unwrap(data []byte) []byte {
+	const id3v1Size = 128
+	for size := id3Size(data); size > 0; size = id3Size(data) {
+		r.readID3(data[:size])
+		data = data[size:]
+	}
+	if end := len(data) - id3v1Size; end > 0 && hasPrefix(data[end:], "TAG") && bytes.HasSuffix(data[:end], []byte(endOfTrack)) {
+		data = data[:end]
+	}
+	if isRIFF(data, "RMID") {
+		if inner := r.readRIFF(data[riffHeaderSize:]); inner != nil {
+			return inner
+		}
+	}
+	return data[max(0, findHeader(data)):]
+}
+
+const (
+	id3HeaderSize  = 10
+	riffHeaderSize = 12
+)
+
+// id3Size returns the length of the ID3v2 tag that starts data, or 0 if there is no whole one.
+func id3Size(data []byte) int {
+	const hasFooter = 0x10
+	if len(data) < id3HeaderSize || !hasPrefix(data, "ID3") {
+		return 0
+	}
+	size := id3HeaderSize + bigEndian(data[6:10], 7)
+	if data[5]&hasFooter != 0 {
+		size += id3HeaderSize
+	}
+	if size > len(data) {
+		return 0
+	}
+	return size
+}
+
+func bigEndian(digits []byte, bits int) (value int) {
+	for _, d := range digits {
+		value = value<<bits | int(d)&(1<<bits-1)
+	}
+	return value
+}
+
+// readID3 takes the title, artist, composer and album from the frames of a plain tag.
+func (r *reader) readID3(tag []byte) {
+	const unsynchronisedOrExtended, utf16BigEndian = 0xc0, 2
+	idSize, headerSize, sizeBits := 4, 10, 8
+	switch version := tag[3]; {
+	case tag[5]&unsynchronisedOrExtended != 0:
+		return
+	case version == 2:
+		idSize, headerSize = 3, 6
+	case version == 4:
+		sizeBits = 7
+	}
+	for frames := tag[id3HeaderSize:]; len(frames) > headerSize; {
+		size := bigEndian(frames[idSize:2*idSize], sizeBits)
+		if size < 1 || size > len(frames)-headerSize {
+			return
+		}
+		encoding, text := frames[headerSize], frames[headerSize+1:headerSize+size]
+		if encoding == utf16BigEndian && !charset.IsUTF16(text) {
+			text = append([]byte("\xfe\xff"), text...)
+		}
+		switch string(frames[:idSize]) {
+		case "TIT2", "TT2":
+			r.keepText(textEvent{kind: wrapperTitle, body: text})
+		case "TPE1", "TP1", "TCOM", "TCM", "TALB", "TAL":
+			r.keepText(textEvent{kind: wrapperText, body: text})
+		}
+		frames = frames[headerSize+size:]
+	}
+}
+
+// readRIFF takes the texts of an RMID file's chunks. It returns the MIDI data, or nil if its length is not to be trusted.
+func (r *reader) readRIFF(chunks []byte) (inner []byte) {
+	const clipboardText = "\x01\x00\x00\x00"
+	for id, body, rest := nextRIFFChunk(chunks); id != ""; id, body, rest = nextRIFFChunk(rest) {
+		switch {
+		case id == "data" && inner == nil && hasPrefix(body, headerSignature):
+			if next, _, _ := nextRIFFChunk(rest); len(rest) == 0 || next != "" && next != trackTag {
+				inner = body
+			}
+		case id == "DISP" && hasPrefix(body, clipboardText):
+			r.keepText(textEvent{kind: wrapperTitle, tick: 1, body: body[len(clipboardText):]})
+		case id == "LIST" && hasPrefix(body, "INFO"):
+			r.readInfo(body[len("INFO"):])
+		}
+	}
+	return inner
+}
+
+func (r *reader) readInfo(list []byte) {
+	for id, body, rest := nextRIFFChunk(list); id != ""; id, body, rest = nextRIFFChunk(rest) {
+		switch id {
+		case "INAM":
+			r.keepText(textEvent{kind: wrapperTitle, body: body})
+		case "IART", "ICMT", "ICOP", "IGNR", "IKEY", "IPRD", "ISBJ":
+			r.keepText(textEvent{kind: wrapperText, body: body})
+		}
+	}
+}
+
+// nextRIFFChunk returns no id if no whole chunk starts data.
+func nextRIFFChunk(data []byte) (id string, body, rest []byte) {
+	if !hasChunkHeader(data) {
+		return "", nil, nil
+	}
+	size := int64(binary.LittleEndian.Uint32(data[4:]))
+	if size > int64(len(data)-chunkHeaderSize) {
+		return "", nil, nil
+	}
+	body, rest = data[chunkHeaderSize:][:size], data[chunkHeaderSize:][size:]
+	if size%2 == 1 && len(rest) > 0 && rest[0] == 0 { // some writers leave the padding out
+		rest = rest[1:]
+	}
+	return string(data[:4]), body, rest
+}
