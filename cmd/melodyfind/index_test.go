@@ -14,6 +14,7 @@ import (
 
 	"melodyfind/corpus"
 	"melodyfind/internal/testkit/testtunes"
+	"melodyfind/internal/wire"
 )
 
 func tuneFolder(t *testing.T, from, to, notes int) string {
@@ -40,7 +41,7 @@ func TestIndexQueryInspectAndInfo(t *testing.T) {
 	query := testtunes.Save(t, elsewhere, "query.mid", testtunes.File(t, "", passage))
 	match := firstMatch(t, query)
 	place := match.Occurrences[0]
-	notes := jsonLines[inspectOutput](t, melodyfind(t, "inspect", "--json", match.Path))[0].Lines[place.Line].Notes
+	notes := jsonLines[wire.Score](t, melodyfind(t, "inspect", "--json", match.Path))[0].Lines[place.Line].Notes
 	assert.Equal(t, "tune3", match.Title)
 	assert.Equal(t, [2]float64{passage[0].Start, passage[14].End}, [2]float64{place.Start, place.End})
 	assert.Equal(t, [2]float64{place.Start, place.End}, [2]float64{notes[place.Note].Start, notes[place.Note+place.Notes-1].End})
