@@ -82,7 +82,8 @@ var typedNumbers = regexp.MustCompile(`^(0|-*|[1-7]{4,}|([1-9]\d|1[0-2]\d),([1-9
 
 // holdsMeasurement reports a row that starts with numbers of which one cannot be a typed note.
 func holdsMeasurement(row textfile.Row) bool {
-	return row.IsNumeric() && slices.ContainsFunc(row.Fields, func(field string) bool {
+	isDirective := strings.HasPrefix(row.Fields[0], "%") // as ABC has
+	return !isDirective && row.IsNumeric() && slices.ContainsFunc(row.Fields, func(field string) bool {
 		value, isNumber := textfile.Number(field)
 		isNote := value == math.Trunc(value) && value > 0 && value <= 127
 		return isNumber && !isNote && !typedNumbers.MatchString(field)

@@ -106,8 +106,8 @@ var (
 	abcBar         = regexp.MustCompile(`^(?:(:*\[?\|[|\]]*:*|::+) ?\[?|\[)(\d[\d,-]*)|^(:*\[?\|[|\]]*:*|::+)`)
 	abcTuplet      = regexp.MustCompile(`^\(([2-9])(?::(\d?)(?::(\d?))?)?`)
 	abcBroken      = regexp.MustCompile(`^(>{1,3}|<{1,3})`)
-	// Chord symbols, decorations, grace notes, slurs, spacing and comments.
-	abcIgnored = regexp.MustCompile("^(?:\"[^\"]*\"|![^! |]*!|\\+[^+ |]*\\+|\\{[^}]{0,200}\\}|%.*|[ .~H-Wh-wy()`\\\\$!*])")
+	// Chord symbols, decorations, grace notes, slurs, spacing, comments and quarter tones.
+	abcIgnored = regexp.MustCompile("^(?:\"[^\"]*\"|![^! |]*!|\\+[^+ |]*\\+|\\{[^}]{0,200}\\}|%.*|[_^]\\d*/\\d*|[ .~H-Wh-wy()`\\\\$!*])")
 )
 
 func (r *abcReader) readMusic(line Line, music string) error {
@@ -170,6 +170,9 @@ func (r *abcReader) readSound(music string) (int, error) {
 		e := r.cut(len(r.events) - 1)[0]
 		e.beats, r.broken = e.beats*before, after
 		return len(signs), r.add(e)
+	}
+	if music[0] == ':' { // a dotted bar line
+		return 1, nil
 	}
 	if music[0] == '-' {
 		r.tie()

@@ -101,8 +101,8 @@ func (r *abcReader) setVoice(value string) {
 func (f *abcFields) inOtherVoice() bool { return f.voice != "" && f.voice != f.firstVoice }
 
 var (
-	abcKey           = regexp.MustCompile(`^([A-Ga-g])([#♯b♭]?) *((?i:maj|min|ion|aeo|mix|dor|phr|lyd|loc)[A-Za-z]*|[mM]|exp)?( |$|[_^=])`)
-	abcKeyAccidental = regexp.MustCompile(`(?:^| )((?:(?:\^\^|__|[_^=])[A-Ga-g])+)`)
+	abcKey    = regexp.MustCompile(`^([A-Ga-g])([#♯b♭]?) *((?i:maj|min|ion|aeo|mix|dor|phr|lyd|loc)[A-Za-z]*|[mM]|exp)?( |$|[_^=])`)
+	abcOption = regexp.MustCompile(`\b(clef|middle|name|nm|sname|subname|score|sound|shift|instrument)=\S*`)
 	// abcModeSharps is how many more sharps a mode has than the major key on its tonic.
 	abcModeSharps = map[string]int{"lyd": 1, "mix": -1, "dor": -2, "m": -3, "min": -3, "aeo": -3, "phr": -4, "loc": -5}
 )
@@ -128,8 +128,8 @@ func (r *abcReader) setKey(value string) error {
 	case !abcKeyOption.MatchString(value):
 		return errBadABCKey
 	}
-	for _, group := range abcKeyAccidental.FindAllStringSubmatch(value, -1) {
-		for _, m := range abcChordNote.FindAllStringSubmatch(group[1], -1) {
+	for _, m := range abcChordNote.FindAllStringSubmatch(abcOption.ReplaceAllString(value, ""), -1) {
+		if m[1] != "" {
 			r.key[stepOf(m[2][0])] = abcAccidentals[m[1]]
 		}
 	}
