@@ -82,7 +82,7 @@ func TestAStoppedUpdateLeavesAWholeIndex(t *testing.T) {
 
 		info := melodyfind(t, "info", "-i", index, "--verify", "--json")
 		require.Equal(t, found, info.status, info.stderr)
-		assert.Contains(t, []int{2, 22}, jsonLines[infoOutput](t, info)[0].Scores)
+		assert.Contains(t, []int{2, 22}, jsonLines[wire.Info](t, info)[0].Scores)
 		require.Equal(t, found, melodyfind(t, "index", "-i", index, many).status)
 		beside, err := os.ReadDir(home)
 		require.NoError(t, err)

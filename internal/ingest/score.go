@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"melodyfind/internal/store/catalog"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
@@ -88,16 +87,4 @@ func TitleFromPath(path string) string {
 		name = stem
 	}
 	return midi.DecodeText([]byte(name))
-}
-
-// Entry converts a score to the form in which a catalog keeps it.
-func (s *Score) Entry(source catalog.Source) catalog.Entry {
-	entry := catalog.Entry{Source: source, Title: s.Title, Bars: s.Bars, Lines: make([]catalog.Line, len(s.Lines))}
-	for i, line := range s.Lines {
-		entry.Lines[i] = catalog.Line{Name: line.Name, Role: line.Role, Notes: catalog.Pack(line.Notes)}
-	}
-	if len(s.Notes) > len(s.Lines[0].Notes) {
-		entry.All = catalog.Pack(s.Notes)
-	}
-	return entry
 }
