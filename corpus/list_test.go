@@ -11,7 +11,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"melodyfind/corpus"
 	"melodyfind/internal/testkit/testtunes"
 	"melodyfind/midi"
 )
