@@ -86,5 +86,3 @@ func printInfo(out *console, info wire.Info) {
 		out.printf("%s\t%s\n", plain(score.Title), plain(score.Path))
 	}
 }
-
-type infoOutput = wire.Info

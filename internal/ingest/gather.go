@@ -47,7 +47,13 @@ func (r *refresh) sortOut() {
 			r.after.Skips = append(r.after.Skips, skip)
 		}
 	}
+	for _, bundle := range r.before.Bundles {
+		if r.outOfReach(bundle.Path) {
+			r.after.Bundles = append(r.after.Bundles, bundle)
+		}
+	}
 	r.files = slices.Clone(slices.DeleteFunc(listed, r.reuse))
+	r.sortOutBundles()
 }
 
 // outOfReach reports whether a path is still to be indexed, but could not be looked at.
@@ -91,24 +97,40 @@ func (r *refresh) count(path string, notes int) {
 
 // gather parses the files that are new or changed.
 func (r *refresh) gather(ctx context.Context, w *catalog.Writer) error {
-	known, done, total := len(r.kept), 0, len(r.files)
-	err := parseAll(ctx, func(submit func(*job) error) error {
+	var finishes []func()
+	feed := func(submit func(*job) error) error {
 		for _, file := range r.files {
 			if err := submit(&job{file: file}); err != nil {
 				return err
 			}
 		}
+		for _, bundle := range r.bundles {
+			finish, err := r.unpack(ctx, bundle, submit)
+			if err != nil {
+				return err
+			}
+			finishes = append(finishes, finish)
+		}
 		return nil
-	}, func(j *job) error {
-		if done++; r.progress != nil && (done%progressStep == 0 || done == total) {
-			r.progress(done, total)
+	}
+	known, done := len(r.kept), 0
+	r.total, r.taken = len(r.files), map[string]bool{}
+	err := parseAll(ctx, feed, func(j *job) error {
+		if done++; r.progress != nil && (done%progressStep == 0 || done == r.total) {
+			r.progress(done, r.total)
 		}
 		return r.record(w, j)
 	})
+	if err != nil {
+		return err
+	}
+	for _, finish := range finishes {
+		finish()
+	}
 	for _, file := range r.kept[known:] {
 		w.Keep(file)
 	}
-	return err
+	return nil
 }
 
 const progressStep = 16

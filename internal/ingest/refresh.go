@@ -26,13 +26,15 @@ type refresh struct {
 	before, after catalog.Origins
 	progress      func(done, total int)
 
-	added       []string
-	files       []discover.File
-	unreachable []string
+	added          []string
+	files, bundles []discover.File
+	unreachable    []string
 
-	fates      []fate // of the scores
-	kept       []int  // files of the old catalog
-	holdsAdded bool   // a score lies at or under one of the added paths
+	fates      []fate          // of the scores
+	kept       []int           // files of the old catalog
+	holdsAdded bool            // a score lies at or under one of the added paths
+	total      int             // files to parse, as far as they are known
+	taken      map[string]bool // members of bundles among them
 	report     Report
 }
 
@@ -46,10 +48,10 @@ func (r *refresh) run(ctx context.Context, add, remove []string, save func(*cata
 		return err
 	}
 	update := &catalog.Update{Old: r.old, Kept: r.kept}
-	for _, file := range r.files {
+	for _, file := range slices.Concat(r.files, r.bundles) {
 		update.Incoming += file.Size
 	}
-	if len(r.files) == 0 {
+	if len(r.files)+len(r.bundles) == 0 {
 		if err := r.conclude(); err != nil {
 			return err
 		}
@@ -104,6 +106,7 @@ func (r *refresh) conclude() error {
 	}
 	slices.SortFunc(r.after.Skips, func(a, b catalog.Skip) int { return strings.Compare(a.Path, b.Path) })
 	r.after.Skips = slices.CompactFunc(r.after.Skips, func(a, b catalog.Skip) bool { return a.Path == b.Path })
+	slices.SortFunc(r.after.Bundles, func(a, b catalog.Source) int { return strings.Compare(a.Path, b.Path) })
 	r.report.Skipped = append(r.report.Skipped, RemarksOf(r.after.Skips)...)
 	slices.SortStableFunc(r.report.Skipped, func(a, b Remark) int { return strings.Compare(a.Path, b.Path) })
 	r.report.Skipped = slices.Compact(r.report.Skipped)
@@ -186,6 +189,11 @@ func (r *refresh) list(ctx context.Context, root string) error {
 	for _, file := range listing.Files {
 		if r.wanted(root, file.Path) {
 			r.files = append(r.files, file)
+		}
+	}
+	for _, bundle := range listing.Bundles {
+		if r.wanted(root, bundle.Path) {
+			r.bundles = append(r.bundles, bundle)
 		}
 	}
 	for _, skip := range listing.Skipped {
