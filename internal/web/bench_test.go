@@ -22,6 +22,7 @@ import (
 	"melodyfind/corpus"
 	"melodyfind/internal/support/parallel"
 	"melodyfind/internal/testkit/evaldata"
+	"melodyfind/internal/wire"
 )
 
 const (
@@ -92,7 +93,7 @@ func (r *serveRun) round(b *testing.B) (inBatch, served time.Duration) {
 		inBatch, served = inBatch+middle.Sub(start), served+time.Since(middle)
 		require.NoError(b, errors.Join(failures...))
 		for i, hum := range hums {
-			require.Equal(b, string(want[i]), string(got[i]), hum)
+			require.JSONEq(b, string(want[i]), string(got[i]), hum)
 		}
 	}
 	return inBatch, served
@@ -111,10 +112,7 @@ func (r *serveRun) searchDirectly(ctx context.Context, hum string) ([]byte, erro
 	if err != nil {
 		return nil, err
 	}
-	return json.Marshal(struct {
-		Query   string         `json:"query"`
-		Matches []corpus.Match `json:"matches"`
-	}{"-", matches})
+	return json.Marshal(wire.AnswerOf("-", query, matches))
 }
 
 func (r *serveRun) askServer(ctx context.Context, hum string) ([]byte, error) {

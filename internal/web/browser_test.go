@@ -1,6 +1,8 @@
 package web
 
 import (
+	"encoding/base64"
+	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"testing"
@@ -16,14 +18,20 @@ import (
 
 const firstTitle, noticeTitle = ".match h3", "#outcome .notice h2"
 
-func TestPageInBrowser(t *testing.T) {
+func TestPageInChromium(t *testing.T) {
 	chromium := startChromium(t, findChromium(t), humOfGreensleeves(t))
 	s, _ := hostileSite(t)
 	for _, scenario := range []struct {
 		name string
 		run  func(*tab)
 	}{
-		{"hum, play and open the motifs", humAndExplore},
+		{"hum, play and open the motifs", func(page *tab) {
+			page.setMicrophone(browser.PermissionSettingGranted)
+			humAndExplore(page.user)
+		}},
+		{"add, find and remove music", func(page *tab) { addAndRemove(page.user) }},
+		{"more results", showMoreResults},
+		{"parts of a dropped file", openDroppedFile},
 		{"denied microphone", denyMicrophone},
 		{"typed notes", typeNotes},
 		{"computer and on-screen keyboard", playKeys},
@@ -43,17 +51,27 @@ func TestPageInBrowser(t *testing.T) {
 	})
 }
 
-func humAndExplore(page *tab) {
-	page.setMicrophone(browser.PermissionSettingGranted)
-	page.press("#record")
-	// The page counts samples, so this is eight seconds of sound on any machine.
-	page.waitFor(`Number(document.querySelector('#record-time').textContent.match(/^0:(\d+)/)?.[1]) >= 8`)
+func TestPageInFirefox(t *testing.T) {
+	browser := startFirefox(t, findBrowser(t, "firefox", "firefox-esr"))
+	page := user{browser, t}
+	browser.navigate(addingSite(t, newStore(t)).url)
+	page.see("#collection-size", "built-in tunes")
+	browser.hear(humOfGreensleeves(t))
+	humAndExplore(page)
+	addAndRemove(page)
+}
+
+func humAndExplore(page user) {
+	page.value(`window.guesses = '', new MutationObserver(() => guesses += guess.textContent).observe(guess, { childList: true })`)
 	page.press("#record")
 	page.see(firstTitle, "Greensleeves")
+	assert.Contains(page.t, page.value("guesses"), "Sounds like Greensleeves")
+	assert.Equal(page.t, "true", page.value(`document.querySelector('#meter :last-child').className === ''`), "it stops before the time is up")
+	page.see(".match .staff .vf-stavenote", "")
 	page.see(".heard .trace", "")
 	page.see(".match .trace", "")
 
-	page.evaluate(`window.tones = 0, OscillatorNode.prototype.start = new Proxy(OscillatorNode.prototype.start,
+	page.value(`window.tones = 0, OscillatorNode.prototype.start = new Proxy(OscillatorNode.prototype.start,
 		{ apply: (...call) => (tones++, Reflect.apply(...call)) })`)
 	page.press(".match .play")
 	// Notes are scheduled only a little ahead, so this many mean that the audio clock runs.
@@ -62,32 +80,73 @@ func humAndExplore(page *tab) {
 	page.press(".match .open")
 	page.see("#score-view h1", "Greensleeves")
 	page.see(".motif h3", "notes")
+	page.see(".motif .staff .vf-stavenote", "")
 	page.waitFor(`[document.querySelector('.roll canvas')].some((c) => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(Boolean))`)
-	page.evaluate(`tones = 0`)
+	page.value(`tones = 0`)
 	page.press(".motif .play")
 	page.waitFor(`tones > 0 && document.querySelector('.motif.selected')`)
 
 	page.press(".motif .search")
 	page.see(".heard h2", "Motif 1 of Greensleeves")
 	page.see(firstTitle, "Greensleeves")
-	page.evaluate(`history.back()`)
+	page.value(`history.back()`)
 	page.see(".motif.selected", "")
-	page.evaluate(`history.back()`)
+	page.value(`history.back()`)
 	page.see(".heard h2", "Your recording")
+}
+
+func addAndRemove(page user) {
+	page.press(`nav [data-view=music]`)
+	page.choose("#add-files", tempFile(page.t, "odd.mid", midiOf(page.t, "Odd Reel", newTune)))
+	page.see("#jobs h2", "Added 1 score from odd.mid")
+	page.press("#jobs .primary")
+	page.searchFor(newTune)
+	page.see(firstTitle, "Odd Reel")
+	page.reload()
+	page.see(firstTitle, "Odd Reel")
+	assert.Equal(page.t, newTune, page.value("typed.value"))
+
+	page.press(`nav [data-view=music]`)
+	page.press("#addition-list .remove")
+	page.press("#addition-list .primary")
+	page.waitFor("additions.hidden")
+}
+
+func showMoreResults(page *tab) {
+	page.searchFor("*UDD")
+	page.waitFor(`document.querySelectorAll('.match').length === 10`)
+	page.press(".more button")
+	page.waitFor(`new Set([...document.querySelectorAll('.match .source')].map((e) => e.title)).size === 20`)
+}
+
+func (p *tab) drop(name string, content []byte) {
+	p.value(fmt.Sprintf(`[new DataTransfer()].map((dataTransfer) => {
+		dataTransfer.items.add(new File([Uint8Array.from(atob(%q), (c) => c.charCodeAt(0))], %q));
+		dispatchEvent(new DragEvent('drop', { dataTransfer }));
+	})`, base64.StdEncoding.EncodeToString(content), name))
+}
+
+func openDroppedFile(page *tab) {
+	page.drop("duet.mid", midiOf(page.t, "Duet", newTune+" "+newTune, "C2:8 G2:8 C2:12"))
+	page.press(".heard .open")
+	page.see("#score-view h1", "Duet")
+	page.see(".motif h3", "twice")
+
+	// Each part has a volume of its own, made after that of the whole.
+	page.value(`window.volumes = [], GainNode = class extends GainNode {
+		constructor(context, options) { super(context, options); if (options?.gain !== 0 || volumes.length < 3) volumes.push(this.gain); } }`)
+	page.press(".parts :nth-child(2) .solo")
+	page.see(".parts li.silent:first-child", "")
+	page.press(".roll-card .play")
+	page.waitFor(`volumes[1].value === 0 && volumes[2].value === 1`)
+	page.press(".parts :nth-child(2) .mute")
+	page.waitFor(`volumes[1].value > 0.4 && volumes[2].value < 0.01`)
 }
 
 func denyMicrophone(page *tab) {
 	page.setMicrophone(browser.PermissionSettingDenied)
 	page.press("#record")
 	page.see(noticeTitle, "The microphone is blocked")
-}
-
-func (p *tab) searchFor(typed string) {
-	p.t.Helper()
-	p.press("#type-tab")
-	p.focus("#typed")
-	p.evaluate(`document.activeElement.select()`)
-	p.do(chromedp.KeyEvent(typed + "\r"))
 }
 
 func typeNotes(page *tab) {
@@ -99,27 +158,27 @@ func typeNotes(page *tab) {
 
 	page.press("#options summary")
 	page.focus("[name=filter]")
-	page.do(chromedp.KeyEvent("sakura\r"))
+	page.keys("sakura\r")
 	page.see(noticeTitle, "No good match")
 }
 
 func playKeys(page *tab) {
 	page.focus("#hum-tab")
-	page.do(chromedp.KeyEvent(kb.ArrowRight + "ddfggfdsaaw" + kb.Backspace))
+	page.keys(kb.ArrowRight + "ddfggfdsaaw" + kb.Backspace)
 	page.do(chromedp.Click(chromedp.CSS(`#piano [aria-label="D4"] span`)))
-	page.do(chromedp.KeyEvent(kb.ArrowRight + kb.ArrowRight + " "))
+	page.keys(kb.ArrowRight + kb.ArrowRight + " ")
 	page.see("#played", "E4E4F4G4G4F4E4D4C4C4D4E4")
-	page.do(chromedp.KeyEvent("\r"))
+	page.keys("\r")
 	page.see(firstTitle, "Ode to Joy")
 }
 
 // playMIDIKeyboard plays in time by a clock of its own, with a bass note under each note of the tune.
 func playMIDIKeyboard(page *tab) {
-	page.evaluate(`window.keys = { name: 'Test keys' }, navigator.requestMIDIAccess = async () => ({ inputs: new Map([[1, keys]]) })`)
+	page.value(`window.keys = { name: 'Test keys' }, navigator.requestMIDIAccess = async () => ({ inputs: new Map([[1, keys]]) })`)
 	page.press("#play-tab")
 	page.press("#connect-midi")
 	page.see("#midi-status", "Test keys")
-	page.evaluate(`[60, 60, 67, 67, 69, 69, 67, 0, 65, 65, 64, 64, 62, 62, 60].forEach((pitch, beat) => {
+	page.value(`[60, 60, 67, 67, 69, 69, 67, 0, 65, 65, 64, 64, 62, 62, 60].forEach((pitch, beat) => {
 		for (const [delay, velocity] of pitch ? [[0, 90], [400, 0]] : []) {
 			performance.now = () => beat * 500 + delay;
 			for (const key of [48, pitch]) keys.onmidimessage({ data: [0x90, key, velocity] });
@@ -130,13 +189,13 @@ func playMIDIKeyboard(page *tab) {
 		page.see(firstTitle, "Twinkle")
 		page.see(".heard h2", "14 notes")
 		page.focus("#use-rhythm")
-		page.do(chromedp.KeyEvent(" "))
+		page.keys(" ")
 	}
 }
 
 func chooseFiles(page *tab) {
 	choose := func(name string, data []byte) {
-		page.do(chromedp.SetUploadFiles(chromedp.CSS("#file"), []string{tempFile(page.t, name, data)}))
+		page.choose("#file", tempFile(page.t, name, data))
 	}
 	page.press("#file-tab")
 	choose("photo.png", []byte("\x89PNG\r\n\x1a\n\x00\x00\x00\x00\x01\x02"))
@@ -149,10 +208,7 @@ func chooseFiles(page *tab) {
 	page.see(firstTitle, "Greensleeves")
 	page.see(".heard", "Recording") // so the page decoded it
 
-	page.evaluate(`[new DataTransfer()].map((dataTransfer) => {
-		dataTransfer.items.add(new File(['` + odeToJoy + `'], 'notes.txt'));
-		dispatchEvent(new DragEvent('drop', { dataTransfer }));
-	})`)
+	page.drop("notes.txt", []byte(odeToJoy))
 	page.see(firstTitle, "Ode to Joy")
 }
 
@@ -162,14 +218,14 @@ func showHostileTitle(page *tab) {
 	page.see(".match p", hostileTitle)
 	page.press(`nav [data-view=browse]`)
 	page.focus("#title-filter")
-	page.do(chromedp.KeyEvent("<script>"))
+	page.keys("<script>")
 	page.see("#listing-status", "1 score")
 	page.see("#listing a", hostileTitle)
 	page.press("#listing a")
 	page.see("#score-view h1", hostileTitle)
 	page.press(".motif .search")
 	page.see(".heard h2", "Motif 1 of "+hostileTitle)
-	assert.Equal(page.t, "0", page.evaluate(`document.querySelectorAll('main script, main img').length`))
+	assert.Equal(page.t, "0", page.value(`document.querySelectorAll('main script, main img').length`))
 }
 
 func loseServer(page *tab, stop func()) {

@@ -4,13 +4,10 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/log"
@@ -21,20 +18,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-const needBrowserVariable = "MELODYFIND_NEED_BROWSER"
-
 func findChromium(t *testing.T) string {
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		if path, err := exec.LookPath(name); err == nil {
-			return path
-		}
-	}
-	const missing = "the page is not tested: chromium, chromium-browser and google-chrome are not on PATH"
-	if os.Getenv(needBrowserVariable) != "" {
-		t.Fatalf("%s, and %s is set", missing, needBrowserVariable)
-	}
-	t.Skip(missing)
-	return ""
+	return findBrowser(t, "chromium", "chromium-browser", "google-chrome")
 }
 
 // startChromium starts a browser whose microphone hears a WAV file over and over. It gets a new, empty profile.
@@ -58,15 +43,9 @@ func startChromium(t *testing.T, program string, wav []byte) context.Context {
 	return ctx
 }
 
-func tempFile(t *testing.T, name string, data []byte) string {
-	path := filepath.Join(t.TempDir(), name)
-	require.NoError(t, os.WriteFile(path, data, 0o600))
-	return path
-}
-
 // tab is the page in a browser. Its test fails on any console error, and on any request that leaves the site.
 type tab struct {
-	t   *testing.T
+	user
 	ctx context.Context
 	url string
 
@@ -77,7 +56,8 @@ type tab struct {
 func openTab(t *testing.T, chromium context.Context, url string) *tab {
 	ctx, closeTab := chromedp.NewContext(chromium)
 	t.Cleanup(closeTab)
-	page := &tab{t: t, ctx: ctx, url: url}
+	page := &tab{ctx: ctx, url: url}
+	page.user = user{page, t}
 	require.NoError(t, chromedp.Listen(ctx, page.notice))
 	t.Cleanup(func() {
 		page.mu.Lock()
@@ -102,7 +82,7 @@ func (p *tab) notice(event any) {
 			p.faults = append(p.faults, e.Entry.Text)
 		}
 	case *network.EventRequestWillBeSent:
-		if !strings.HasPrefix(e.Request.URL, p.url+"/") {
+		if !strings.HasPrefix(strings.TrimPrefix(e.Request.URL, "blob:"), p.url+"/") {
 			p.faults = append(p.faults, "outside request: "+e.Request.URL)
 		}
 	}
@@ -129,41 +109,20 @@ func (p *tab) do(steps ...chromedp.Action[chromedp.Void]) {
 	require.NoError(p.t, chromedp.Do(ctx, steps...))
 }
 
-// evaluate returns the value of an expression as a string.
-func (p *tab) evaluate(expression string) string {
+func (p *tab) value(expression string) string {
 	p.t.Helper()
 	value, err := chromedp.Run(p.ctx, chromedp.Evaluate[string]("String("+expression+")"))
 	require.NoError(p.t, err, expression)
 	return value
 }
 
-func (p *tab) waitFor(condition string) {
-	p.t.Helper()
-	for deadline := time.Now().Add(patience); p.evaluate("Boolean("+condition+")") != "true"; time.Sleep(25 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			p.t.Fatalf("waited in vain for %s; the page says:\n%s", condition, p.evaluate("document.body.innerText"))
-		}
-	}
+func (p *tab) keys(text string) { p.do(chromedp.KeyEvent(text)) }
+
+func (p *tab) choose(selector, path string) {
+	p.do(chromedp.SetUploadFiles(chromedp.CSS(selector), []string{path}))
 }
 
-// see waits for the first element of a selector to be visible and to hold some words.
-func (p *tab) see(selector, words string) {
-	p.t.Helper()
-	p.waitFor(fmt.Sprintf(`[document.querySelector(%q)].some((e) => e?.checkVisibility() && e.textContent.includes(%q))`, selector, words))
-}
-
-// press works a control from the keyboard, which, unlike a click, cannot miss while the page scrolls.
-func (p *tab) press(selector string) {
-	p.t.Helper()
-	p.focus(selector)
-	p.do(chromedp.KeyEvent("\r"))
-}
-
-func (p *tab) focus(selector string) {
-	p.t.Helper()
-	p.see(selector, "")
-	p.evaluate(fmt.Sprintf(`document.querySelector(%q).focus()`, selector))
-}
+func (p *tab) reload() { p.do(chromedp.Reload()) }
 
 func (p *tab) setMicrophone(setting browser.PermissionSetting) {
 	p.t.Helper()

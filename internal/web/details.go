@@ -35,6 +35,8 @@ type detailJSON struct {
 	Bars   []barRunJSON `json:"bars"`
 	Trace  []pointJSON  `json:"trace,omitempty"`
 	Tones  []wire.Note  `json:"tones,omitempty"`
+	Staff  *staffJSON   `json:"staff,omitempty"`
+	Words  string       `json:"words,omitempty"` // that are sung in it
 }
 
 func heardIn(query *corpus.Query) *heardJSON {
@@ -59,6 +61,7 @@ func detailOf(query *corpus.Query, match corpus.Match, score *corpus.Score) *det
 		Around: notesJSON(notesBetween(score.Notes, from, to)),
 		Bars:   barsBetween(score.Bars, from, to),
 	}
+	detail.Staff = staffOf(score, best, firstOf(score.NotesOf(best), maxWritten))
 	overlay := query.Overlay(match, score)
 	for _, point := range overlay.Trace {
 		detail.Trace = append(detail.Trace, pointJSON{round(point.Time), round(point.Pitch)})

@@ -39,12 +39,12 @@ func saveMIDI(_ context.Context, r *request) (reply, error) {
 }
 
 func savePicture(ctx context.Context, r *request) (reply, error) {
-	score, motifs, err := r.analyse(ctx)
+	score, analysis, err := r.analyse(ctx)
 	if err != nil {
 		return reply{}, err
 	}
 	var file bytes.Buffer
-	err = score.WriteSVG(&file, motifs)
+	err = score.WriteAnalysisSVG(&file, analysis)
 	return reply{"image/svg+xml", filename(score.Title, "motifs", ".svg"), file.Bytes()}, err
 }
 

@@ -80,7 +80,7 @@ func hostileSite(t *testing.T) (s *site, hostilePath string) {
 	require.NoError(t, err)
 	listed, err := collection.List("script", 1)
 	require.NoError(t, err)
-	return newSite(t, collection, defaultLimits(), Options{Logger: silentLog}), listed[0].Path
+	return newSite(t, collection, defaultLimits(), Options{Logger: silentLog, Added: newStore(t)}), listed[0].Path
 }
 
 type response struct {

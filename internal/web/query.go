@@ -12,11 +12,14 @@ const (
 	defaultTop = 10
 	// maxDetailed bounds the matches that get a detail, each of which takes unpacking a whole score.
 	maxDetailed = 50
+	// maxMatches is more than any index has scores, and keeps sums of parameters from overflowing.
+	maxMatches = 1 << 24
 )
 
 type queryJSON struct {
 	wire.Answer
 	Matches []matchJSON `json:"matches"`
+	More    bool        `json:"more,omitempty"` // with fold, whether others follow
 	Heard   *heardJSON  `json:"heard,omitempty"`
 }
 
@@ -47,26 +50,36 @@ func (r *request) search(ctx context.Context, options corpus.SearchOptions) (*co
 }
 
 func answerQuery(ctx context.Context, r *request) (reply, error) {
-	wantsDetails, skip := r.flag("details"), r.count("details_from", 0)
-	query, matches, err := r.search(ctx, r.searchOptions())
+	options, wantsDetails, folds, skip := r.searchOptions(), r.flag("details"), r.flag("fold"), r.count("skip", 0)
+	top := options.Top
+	if top > 0 {
+		options.Top = min(top, maxMatches) + min(skip, maxMatches)
+		if folds {
+			options.Top++ // to know whether there are more
+		}
+	}
+	query, matches, err := r.search(ctx, options)
 	if err != nil {
 		return reply{}, err
 	}
-	answer := queryJSON{Answer: wire.AnswerOf(r.name(), query, matches), Matches: make([]matchJSON, len(matches))}
+	all := make([]matchJSON, len(matches))
 	for i, match := range matches {
-		answer.Matches[i].Match = match
+		all[i].Match = match
 	}
+	all = all[min(skip, len(all)):]
+	answer := queryJSON{Answer: wire.AnswerOf(r.name(), query, matches), Matches: firstOf(all, top)}
+	answer.More = len(answer.Matches) < len(all)
 	if wantsDetails {
-		if err := answer.addDetails(ctx, query, r.collection, skip); err != nil {
+		if err := answer.addDetails(ctx, query, r.collection); err != nil {
 			return reply{}, err
 		}
 	}
 	return jsonReply(answer)
 }
 
-func (a *queryJSON) addDetails(ctx context.Context, query *corpus.Query, collection collection, skip int) error {
+func (a *queryJSON) addDetails(ctx context.Context, query *corpus.Query, collection collection) error {
 	a.Heard = heardIn(query)
-	for i := skip; i < len(a.Matches) && i-skip < maxDetailed; i++ {
+	for i := range min(len(a.Matches), maxDetailed) {
 		match := &a.Matches[i]
 		score, err := collection.score(match.Path)
 		if err := cmp.Or(err, ctx.Err()); err != nil {

@@ -40,11 +40,11 @@ func TestQueryAnswersAsTheLibraryDoes(t *testing.T) {
 		matches, err := s.library.current.collection.Search(t.Context(), query, c.options)
 		require.NoError(t, err)
 		require.NotEmpty(t, matches, name)
-		want, err := json.Marshal(matches)
+		want, err := json.Marshal(wire.AnswerOf("-", query, matches))
 		require.NoError(t, err)
-		assert.JSONEq(t, `{"query":"-","matches":`+string(want)+`}`, string(s.query(c.params, c.body).body), name)
+		assert.JSONEq(t, string(want), string(s.query(c.params, c.body).body), name)
 	}
-	assert.JSONEq(t, `{"query":"a.txt","matches":[]}`, string(s.query("name=a.txt&filter=nowhere", odeToJoy).body))
+	assert.JSONEq(t, `{"query":"a.txt","notation":"note names","matches":[]}`, string(s.query("name=a.txt&filter=nowhere", odeToJoy).body))
 }
 
 func TestDetailsLayAHumOverItsPassage(t *testing.T) {

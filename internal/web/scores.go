@@ -91,6 +91,9 @@ func partsOf(score *corpus.Score) []partJSON {
 			melody[onset{note.Start, note.Pitch}] = true
 		}
 	}
+	if len(score.Parts) == 0 { // format 1 did not keep them
+		return []partJSON{{score.Title, 1, notesJSON(score.Notes)}}
+	}
 	parts := make([]partJSON, len(score.Parts))
 	for i, part := range score.Parts {
 		played := 0
@@ -104,21 +107,34 @@ func partsOf(score *corpus.Score) []partJSON {
 	return parts
 }
 
-// analyse finds the motifs of the score of a request.
-func (r *request) analyse(ctx context.Context) (*corpus.Score, []corpus.Motif, error) {
+// analyse finds the motifs and sections of the score of a request.
+func (r *request) analyse(ctx context.Context) (*corpus.Score, corpus.Analysis, error) {
 	options := corpus.MotifOptions{Top: r.count("top", defaultTop), MinNotes: r.count("min_notes", corpus.DefaultMotifNotes)}
 	score, err := r.score()
 	if err != nil {
-		return nil, nil, err
+		return nil, corpus.Analysis{}, err
 	}
-	motifs, err := score.Motifs(ctx, options)
-	return score, motifs, err
+	analysis, err := score.Analyse(ctx, options)
+	return score, analysis, err
+}
+
+type motifsJSON struct {
+	wire.Motifs
+	Staves []*staffJSON `json:"staves,omitempty"` // with details, one or null for each motif
 }
 
 func findMotifs(ctx context.Context, r *request) (reply, error) {
-	score, motifs, err := r.analyse(ctx)
+	wantsDetails := r.flag("details")
+	score, analysis, err := r.analyse(ctx)
 	if err != nil {
 		return reply{}, err
 	}
-	return jsonReply(wire.Motifs{Path: score.Path, Title: score.Title, Motifs: motifs})
+	answer := motifsJSON{Motifs: wire.NewMotifs(score, analysis)}
+	if wantsDetails {
+		for _, motif := range firstOf(analysis.Motifs, maxDetailed) {
+			first := motif.Occurrences[0]
+			answer.Staves = append(answer.Staves, staffOf(score, first.Passage, firstOf(score.OccurrenceNotes(first), maxWrittenOfMotif)))
+		}
+	}
+	return jsonReply(answer)
 }

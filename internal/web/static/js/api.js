@@ -2,12 +2,12 @@
 
 import { Problem } from './problems.js';
 
-const address = (route, params = {}) => `api/${route}?${new URLSearchParams(params)}`;
+export const address = (route, params = {}) => `api/${route}?${new URLSearchParams(params)}`;
 
 async function call(url, options) {
   try {
     const response = await fetch(url, options);
-    if (response.ok) return await response.blob();
+    if (response.ok) return { blob: await response.blob(), headers: response.headers };
     const { code, error } = await response.json();
     throw new Problem(code, error);
   } catch (failure) {
@@ -15,22 +15,50 @@ async function call(url, options) {
   }
 }
 
-const callForJSON = async (url, options) => JSON.parse(await (await call(url, options)).text());
+const parsed = async (answer) => JSON.parse(await (await answer).blob.text());
 
-export const info = () => callForJSON(address('info'));
+export const info = () => parsed(call(address('info')));
 
-export const query = (body, options, signal) =>
-  callForJSON(address('query', { ...options, details: true }), { method: 'POST', body, signal });
+export const query = (body, options, signal) => parsed(call(address('query', { ...options, details: true }), { method: 'POST', body, signal }));
 
-export const scores = (filter, top, signal) => callForJSON(address('scores', { filter, top }), { signal });
+export const guess = (body, options, signal) => parsed(call(address('guess', options), { method: 'POST', body, signal }));
 
-export const score = (path, signal) => callForJSON(address('score', { path }), { signal });
+export const scores = (filter, top, signal) => parsed(call(address('scores', { filter, top }), { signal }));
 
-export const motifs = (path, top, signal) => callForJSON(address('motifs', { path, top }), { signal });
+// A source is a score of the index, {path}, or a MIDI file that is sent each time, {file}.
+export const ofScore = (route, { path, file }, params, signal) => (file
+  ? call(address(route, { name: file.name, ...params }), { method: 'POST', body: file, signal })
+  : call(address(route, { path, ...params }), { signal }));
 
-export const passageAddress = (path, { line, note, notes }) => address('midi', { path, line, note, notes });
+export const score = (source, signal) => parsed(ofScore('score', source, {}, signal));
 
-export const passageFile = (path, passage) => call(passageAddress(path, passage));
+export const motifs = (source, top, signal) => parsed(ofScore('motifs', source, { top, details: true }, signal));
+
+export const additions = () => parsed(call(address('additions')));
+
+export const removeAddition = (id) => parsed(call(address('additions', { id }), { method: 'DELETE' }));
+
+// add sends a file or a form of many. onProgress gets the stage, "sending" or "reading", and how much of it is done.
+// Only XMLHttpRequest tells how far an upload is.
+export function add(name, body, signal, onProgress) {
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    const lastStep = () => JSON.parse(request.responseText.split('\n').at(-2) ?? '{}');
+    request.upload.onprogress = ({ loaded, total }) => onProgress('sending', loaded, total);
+    request.onprogress = () => {
+      const { progress } = lastStep();
+      if (progress) onProgress('reading', progress.done, progress.total);
+    };
+    request.onloadend = () => {
+      const { added, code = 'unreachable', error } = lastStep();
+      if (added) resolve(added);
+      else reject(new Problem(code, error));
+    };
+    signal.addEventListener('abort', () => request.abort());
+    request.open('POST', address('additions', { name }));
+    request.send(body);
+  });
+}
 
 // latestOnly returns a source of abort signals, each of which cancels the one before.
 export function latestOnly() {

@@ -1,8 +1,12 @@
-// The File tab, and files dropped anywhere on the page.
+// The File tab, and what becomes of a dropped file.
 
 import { byId } from './dom.js';
+import { isArchive, isMIDI, onDrop } from './dropped.js';
+import { addMusic, mayAdd } from './music.js';
 import { Problem } from './problems.js';
 import { decode, wavFile } from './recording.js';
+import { currentRoute } from './router.js';
+import { openFile } from './score.js';
 import { search } from './search.js';
 
 const maxMegabytes = 128; // the server's limit
@@ -10,14 +14,13 @@ const maxMegabytes = 128; // the server's limit
 function searchFile(file) {
   const question = {
     label: file.name,
+    file,
     async body() {
-      if (file.size > maxMegabytes * 2 ** 20) throw new Problem('too-large', `the limit is ${maxMegabytes} MB`);
-      const contents = await file.arrayBuffer().catch(() => {
-        throw new Problem('bad-query', 'it is a folder, or cannot be opened');
-      });
+      question.recording = await decode(file);
+      if (question.recording) return wavFile(question.recording);
       // What the browser cannot decode may be MIDI or text, or else the server will say what is wrong with it.
-      question.recording = await decode(contents).catch(() => undefined);
-      return question.recording ? wavFile(question.recording) : file;
+      if (file.size > maxMegabytes * 2 ** 20) throw new Problem('too-large', `the limit is ${maxMegabytes} MB`);
+      return file;
     },
   };
   search(question);
@@ -30,17 +33,15 @@ export function setUpFile() {
     chooser.value = ''; // so that the same file can be chosen again
   });
 
-  const showDropping = (isOver) => document.body.classList.toggle('dropping', isOver);
-  addEventListener('dragover', (event) => {
-    if (!event.dataTransfer.types.includes('Files')) return;
-    event.preventDefault();
-    showDropping(true);
-  });
-  addEventListener('dragleave', () => showDropping(false));
-  addEventListener('drop', (event) => {
-    showDropping(false);
-    if (event.dataTransfer.files.length === 0) return;
-    event.preventDefault();
-    searchFile(event.dataTransfer.files[0]);
+  const view = () => currentRoute().view;
+  const hint = () => {
+    if (view() === 'music') return 'Drop them to add them';
+    const one = view() === 'score' ? 'Drop a MIDI file to open it' : 'Drop a file to search with it';
+    return mayAdd() ? `${one}, or many to add them` : one;
+  };
+  onDrop(hint, (files, only) => {
+    if (!only || isArchive(only.name) || (view() === 'music' && isMIDI(only.name))) addMusic(files);
+    else if (view() === 'score' && isMIDI(only.name)) openFile(only);
+    else searchFile(only);
   });
 }

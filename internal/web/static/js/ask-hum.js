@@ -1,16 +1,17 @@
-// The Hum tab: one button and a level meter.
+// The Hum tab: one button, a level meter, and the best guess so far.
 
 import { byId, html, setIcon } from './dom.js';
+import { guesser } from './guessing.js';
 import { maxSeconds, record } from './microphone.js';
 import { stopPlaying } from './player.js';
 import { wavFile } from './recording.js';
-import { search, showProblem } from './search.js';
+import { chosenOptions, search, showProblem } from './search.js';
 import { clock } from './words.js';
 
 const meterBars = 60;
 
 export function setUpHum() {
-  const [button, hint, time] = ['record', 'record-hint', 'record-time'].map(byId);
+  const [button, hint, time, guessed] = ['record', 'record-hint', 'record-time', 'guess'].map(byId);
   const bars = Array.from({ length: meterBars }, () => html('span'));
   byId('meter').append(...bars);
   const atRest = { hint: hint.textContent, time: time.textContent };
@@ -32,6 +33,11 @@ export function setUpHum() {
     time.textContent = `${clock(seconds)} of ${clock(maxSeconds)}`;
   }
 
+  function showGuess({ title, confidence }) {
+    guessed.className = confidence;
+    guessed.replaceChildren(...(title ? [confidence === 'weak' ? 'Nearest so far: ' : 'Sounds like ', html('bdi', {}, title)] : []));
+  }
+
   async function listen() {
     stopPlaying();
     take = new AbortController();
@@ -40,13 +46,23 @@ export function setUpHum() {
       bar.style.removeProperty('--level');
     }
     showState('waiting', 'Waiting for the microphone…');
+    let sure; // the very sound that was enough
+    const guess = guesser(chosenOptions(), take.signal, (best, recording) => {
+      showGuess(best);
+      if (!best.enough || !byId('stop-when-sure').checked) return;
+      sure = recording;
+      take.abort();
+    });
     try {
-      const recording = await record(take.signal, showLevel);
+      const whole = await record(take.signal, (seconds, level, soFar) => [showLevel(seconds, level), guess(seconds, soFar)]);
+      const recording = sure ?? whole;
       if (button.offsetParent) search({ label: 'Your recording', body: () => wavFile(recording), recording });
     } catch (problem) {
       showProblem(problem);
     }
+    take.abort();
     take = undefined;
+    showGuess({});
     showState('idle', atRest.hint);
     time.textContent = atRest.time;
   }

@@ -1,9 +1,10 @@
 // The Play tab: notes from the screen, the computer's keys or a MIDI keyboard.
 
 import { byId, html } from './dom.js';
+import { midiFile } from './midi-file.js';
 import { connectMIDI } from './midi-input.js';
 import { Piano } from './piano.js';
-import { search } from './search.js';
+import { search, typedQuestion } from './search.js';
 import { strike } from './synth.js';
 import { Take } from './take.js';
 import { noteName, withSigns } from './words.js';
@@ -40,8 +41,9 @@ export function setUpPlay() {
     [...played.children].slice(n).forEach((name) => name.remove());
   };
   const searchTake = () => {
-    const file = take.file(useRhythm.checked);
-    if (take.notes.length > 0) search({ label: 'What you played', body: () => file });
+    const file = midiFile(take.notes);
+    const label = 'What you played';
+    if (take.notes.length > 0) search(useRhythm.checked ? { label, body: () => file } : typedQuestion(take.names(), label));
   };
   const commands = [
     { id: 'octave-down', code: 'KeyZ', run: () => piano.shiftOctave(-1) },

@@ -1,25 +1,23 @@
-// The Type tab: note names, or a contour in Parsons code.
+// The Type tab: notes in any notation, or a contour in Parsons code.
 
 import { byId } from './dom.js';
-import { search } from './search.js';
-
-// The server knows a contour by its star. D and R alone could be notes and rests.
-const isBareContour = (text) => /^[udrs\s,|-]+$/i.test(text) && /[us]|[dr]{2}/i.test(text);
-
-function searchTyped(text) {
-  search({ label: 'What you typed', body: () => (isBareContour(text) ? `*${text}` : text) });
-}
+import { search, typedQuestion } from './search.js';
 
 export function setUpType() {
-  const field = byId('typed');
-  byId('type-form').addEventListener('submit', (event) => {
+  const [form, field] = ['type-form', 'typed'].map(byId);
+  form.addEventListener('submit', (event) => {
     event.preventDefault();
-    searchTyped(field.value);
+    search(typedQuestion(field.value));
+  });
+  field.addEventListener('keydown', (event) => {
+    if (event.key !== 'Enter' || event.shiftKey || event.isComposing) return;
+    event.preventDefault();
+    form.requestSubmit();
   });
   for (const example of byId('typed-examples').querySelectorAll('button')) {
     example.addEventListener('click', () => {
       field.value = example.textContent;
-      searchTyped(field.value);
+      form.requestSubmit();
     });
   }
 }

@@ -1,4 +1,4 @@
-// Finds scores by title.
+// Finds scores by their titles, text and lyrics.
 
 import * as api from './api.js';
 import { byId, html } from './dom.js';
@@ -37,7 +37,7 @@ async function list(filter, top) {
     const hasMore = scores.length > top;
     listing.replaceChildren(html('ul', { class: 'card' }, scores.slice(0, top).map(row)));
     if (hasMore) listing.append(html('button', { class: 'button', onclick: () => listMore(filter, top) }, 'Show more'));
-    status.textContent = scores.length === 0 ? 'No title or path holds those words.' : `${hasMore ? 'The first ' : ''}${count(Math.min(top, scores.length), 'score')}`;
+    status.textContent = scores.length === 0 ? 'No score holds those words.' : `${hasMore ? 'The first ' : ''}${count(Math.min(top, scores.length), 'score')}`;
   } catch (problem) {
     if (signal.aborted) return;
     listing.replaceChildren(problemNotice(problem, { retry: () => list(filter, top) }));

@@ -1,31 +1,32 @@
 // Shows a query as it was understood.
 
 import { html, icon } from './dom.js';
-import { midiFile } from './midi-file.js';
+import { notesDownload } from './download.js';
 import { picture } from './picture.js';
 import { notesPiece, playButton, recordingPiece } from './player.js';
+import { openFile } from './score.js';
 import { extent } from './timeline.js';
 import { count, noteName, opening } from './words.js';
 
 const maxSecondsDrawn = 30;
 
-export function heardCard({ label, recording }, heard) {
-  const notes = heard.notes.filter(({ start }) => start < heard.notes[0].start + maxSecondsDrawn);
-  const { from, to } = extent(notes);
-  const { element, showTime } = picture(`The notes ${opening(notes.map(({ pitch }) => noteName(pitch)))}`, { notes, trace: heard.trace });
+// heardCard draws the stretch that starts with the melody. Where there were chords, they lie behind it.
+export function heardCard({ label, recording, file }, { heard, notation, doubts = [] }) {
+  const isDrawn = ({ start, end }) => end > heard.notes[0].start && start < heard.notes[0].start + maxSecondsDrawn;
+  const [melody, all] = [heard.notes.filter(isDrawn), (heard.all ?? heard.notes).filter(isDrawn)];
+  const { from, to } = extent(all);
+  const { element, showTime } = picture(`The notes ${opening(melody.map(({ pitch }) => noteName(pitch)))}`,
+    { notes: melody, chords: heard.all && all, trace: heard.trace });
+  const size = [count(heard.notes.length, 'note'), heard.all && ' in the melody', notation && `, read as ${notation}`];
   return html('div', { class: heard.trace ? 'heard sung' : 'heard' },
     html('div', { class: 'row spread' },
-      html('h2', {}, label, ' ', html('span', { class: 'small' }, count(heard.notes.length, 'note'))),
+      html('h2', {}, label, ' ', html('span', { class: 'small' }, size)),
       html('div', { class: 'row' },
-        playButton(heard.trace ? 'Notes heard' : 'Play', () => notesPiece(notes), showTime, { class: 'button quiet play' }),
+        playButton(heard.kind === 'audio' ? 'Notes heard' : 'Play', () => notesPiece(all), showTime, { class: 'button quiet play' }),
         recording && playButton('Recording', () => recordingPiece(recording, from, to), showTime, { class: 'button quiet play' }),
-        html('button', { class: 'button quiet', 'aria-label': 'Download these notes as MIDI', onclick: () => download(heard.notes) },
-          icon('download'), 'MIDI'))),
-    element);
-}
-
-function download(notes) {
-  const href = URL.createObjectURL(midiFile(notes));
-  html('a', { href, download: 'heard.mid' }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+        file && heard.kind === 'midi'
+          ? html('button', { class: 'button open', onclick: () => openFile(file) }, icon('score'), 'Its score and motifs')
+          : notesDownload('these notes', heard.all ?? heard.notes, 'heard.mid'))),
+    element,
+    doubts.map((doubt) => html('p', { class: 'small doubt' }, icon('alert'), doubt)));
 }

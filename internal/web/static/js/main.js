@@ -1,20 +1,19 @@
 // Wires the page together, and shows the view that the address asks for.
 
-import * as api from './api.js';
 import { setUpFile } from './ask-file.js';
 import { setUpHum } from './ask-hum.js';
 import { setUpPlay } from './ask-play.js';
 import { setUpType } from './ask-type.js';
 import { setUpBrowse, showBrowse } from './browse.js';
 import { byId } from './dom.js';
+import { setUpMusic, showMusic } from './music.js';
 import { stopPlaying } from './player.js';
 import { onRoute } from './router.js';
 import { showScore } from './score.js';
 import { setUpOptions, showSearch } from './search.js';
 import { setUpTabs } from './tabs.js';
-import { count } from './words.js';
 
-const views = { search: showSearch, browse: showBrowse, score: showScore };
+const views = { search: showSearch, browse: showBrowse, score: showScore, music: showMusic };
 let shownView;
 
 async function show({ view, params }, isNew) {
@@ -39,9 +38,6 @@ setUpType();
 setUpFile();
 setUpOptions();
 setUpBrowse();
+setUpMusic();
 addEventListener('keydown', ({ key }) => key === 'Escape' && stopPlaying());
 onRoute(show);
-
-api.info().then(({ distinct }) => {
-  byId('collection-size').textContent = `This collection holds ${count(distinct, 'score')}.`;
-}, () => {}); // The first search will say what is wrong.

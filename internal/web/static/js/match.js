@@ -1,11 +1,12 @@
 // One result: where the tune was found, with the query drawn over it.
 
-import { passageAddress } from './api.js';
 import { html, icon } from './dom.js';
+import { passageDownload } from './download.js';
 import { picture } from './picture.js';
 import { notesPiece, playButton } from './player.js';
 import { scoreLink } from './router.js';
-import { clock, count, shortPath } from './words.js';
+import { staff } from './staff.js';
+import { barName, clock, count, opening, shortPath } from './words.js';
 
 const maxOtherPlaces = 4;
 
@@ -16,26 +17,37 @@ const confidenceWords = {
 };
 
 export function matchCard(match, heard) {
-  const { title, path, confidence, detail, occurrences: [best, ...others] } = match;
-  const [verdict, meaning] = confidenceWords[confidence];
+  const { title, path, detail, versions = [], occurrences: [best, ...others] } = match;
   const hasQuery = heard.kind !== 'contour';
-  const { element, showTime } = picture(`The passage from bar ${best.bar}${hasQuery ? ', with your melody drawn over it' : ''}`, detail);
+  const roll = picture(`The passage from bar ${best.bar}${hasQuery ? ', with yours drawn over it' : ''}`, detail);
+  const written = detail.staff && staff(`The passage on a staff: ${opening(detail.staff.names)}`, detail.staff, detail.notes);
+  const showTime = (time) => [roll.showTime(time), written?.showTime(time)];
   return html('li', { class: 'card match' },
-    html('div', { class: 'heading' },
-      html('h3', {}, html('a', { href: scoreLink(path, best) }, title)),
-      html('span', { class: `tag ${confidence}`, title: meaning }, verdict)),
-    html('p', { class: 'small' }, html('bdi', {}, best.part), ` · bar ${best.bar} · ${clock(best.start)}`, otherPlaces(path, best, others), source(match)),
-    element,
+    html('div', { class: 'heading' }, html('h3', {}, html('a', { href: scoreLink(path, best) }, title)), confidenceTag(match)),
+    html('p', { class: 'small' }, html('bdi', {}, best.part), ` · ${barName(best.bar)} · ${clock(best.start)}`, otherPlaces(path, best, others), source(match)),
+    roll.element,
+    written?.element,
+    detail.words && !detail.staff?.syllables && html('p', { class: 'sung' }, html('q', {}, html('bdi', {}, detail.words))),
     html('div', { class: 'row' },
       playButton('Play', () => notesPiece(detail.notes), showTime, { 'aria-label': `Play the passage of ${title}` }),
       html('a', { class: 'button open', href: scoreLink(path, best) }, icon('score'), 'Score and motifs'),
-      downloadLink(path, best, `the passage of ${title}`),
-      hasQuery && html('span', { class: 'legend small', 'aria-hidden': 'true' }, html('i', { class: 'tune' }), 'tune', html('i', { class: 'you' }), 'you')));
+      passageDownload(`the passage of ${title}`, { path }, best),
+      hasQuery && html('span', { class: 'legend small', 'aria-hidden': 'true' }, html('i', { class: 'tune' }), 'tune', html('i', { class: 'you' }), 'you')),
+    versions.length > 0 &&
+      html('details', { class: 'versions' }, html('summary', {}, count(versions.length, 'other version')), html('ul', {}, versions.map(versionRow))));
 }
 
-export function downloadLink(path, passage, what) {
-  return html('a', { class: 'button quiet', href: passageAddress(path, passage), download: '', 'aria-label': `Download ${what} as MIDI` },
-    icon('download'), 'MIDI');
+export function confidenceTag({ confidence }) {
+  const [verdict, meaning] = confidenceWords[confidence];
+  return html('span', { class: `tag ${confidence}`, title: meaning }, verdict);
+}
+
+function versionRow(match) {
+  const { title, path, occurrences: [best] } = match;
+  return html('li', {},
+    html('a', { href: scoreLink(path, best) }, html('bdi', {}, title)),
+    html('span', { class: 'small' }, source(match), ` · ${barName(best.bar)}`),
+    confidenceTag(match));
 }
 
 function otherPlaces(path, best, others) {
@@ -46,7 +58,7 @@ function otherPlaces(path, best, others) {
   return links.length > 0 && [links.length > 1 ? ' · also bars ' : ' · also bar ', links, inOtherBars.length > links.length && ' and more'];
 }
 
-function source({ path, copies }) {
+export function source({ path, copies }) {
   return html('span', { class: 'source', title: [path, ...copies].join('\n') },
     html('bdi', {}, shortPath(path)), copies.length > 0 && ` and ${count(copies.length, 'copy', 'copies')}`);
 }

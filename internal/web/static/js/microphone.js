@@ -3,24 +3,23 @@
 import { Problem } from './problems.js';
 import { fromChunks } from './recording.js';
 
-// A search listens to no more than this.
-export const maxSeconds = 20;
+export const maxSeconds = 30;
 
-// What helps speech harms a hum: these filters take a steady tone for noise.
+// What helps speech harms music: these filters take a held note for noise, and flatten a piano's attack.
 const unprocessed = { echoCancellation: false, noiseSuppression: false, autoGainControl: false };
 
 const problemCodes = { NotAllowedError: 'mic-denied', SecurityError: 'mic-denied', NotFoundError: 'mic-missing' };
 
 // record returns an AudioBuffer when the signal aborts, the time is up or the microphone is unplugged.
-// Meanwhile onLevel gets the seconds so far, and a loudness from 0 to 1.
-export async function record(signal, onLevel) {
+// Meanwhile onSound gets the seconds so far, a loudness from 0 to 1, and a function that gives the recording so far.
+export async function record(signal, onSound) {
   if (!navigator.mediaDevices) throw new Problem('mic-insecure');
   const context = new AudioContext();
   let stream;
   try {
     await context.audioWorklet.addModule(new URL('capture-worklet.js', import.meta.url));
     stream = await navigator.mediaDevices.getUserMedia({ audio: unprocessed });
-    return fromChunks(await capture(context, stream, signal, onLevel), context.sampleRate);
+    return fromChunks(await capture(context, stream, signal, onSound), context.sampleRate);
   } catch (failure) {
     throw new Problem(problemCodes[failure.name] ?? 'mic-failed');
   } finally {
@@ -29,7 +28,7 @@ export async function record(signal, onLevel) {
   }
 }
 
-function capture(context, stream, signal, onLevel) {
+function capture(context, stream, signal, onSound) {
   const node = new AudioWorkletNode(context, 'capture', { channelCount: 1, channelCountMode: 'explicit' });
   context.createMediaStreamSource(stream).connect(node).connect(context.destination);
   context.resume();
@@ -41,7 +40,7 @@ function capture(context, stream, signal, onLevel) {
     };
     node.port.onmessage = ({ data }) => {
       const seconds = (chunks.push(data) * data.length) / context.sampleRate;
-      onLevel(seconds, loudness(data));
+      onSound(seconds, loudness(data), () => fromChunks(chunks, context.sampleRate));
       if (seconds >= maxSeconds) finish();
     };
     stream.getAudioTracks()[0].addEventListener('ended', finish);

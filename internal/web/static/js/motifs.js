@@ -1,18 +1,19 @@
 // The motifs of a score, to hear and to search for.
 
-import { passageFile } from './api.js';
 import { html, icon } from './dom.js';
-import { downloadLink } from './match.js';
+import { notesDownload, passageDownload } from './download.js';
+import { midiFile } from './midi-file.js';
 import { picture } from './picture.js';
 import { notesPiece, play, playButton } from './player.js';
 import { search } from './search.js';
-import { extent, notesOf } from './timeline.js';
-import { count, opening } from './words.js';
+import { staff } from './staff.js';
+import { extent, notesOf, oneAtATime } from './timeline.js';
+import { barName, count, opening } from './words.js';
 
 const placesAtFirst = 8;
 const maxNotesDrawn = 200;
 
-export function motifList(score, motifs, roll) {
+export function motifList(score, motifs, staves, roll) {
   const marks = motifs.flatMap(({ occurrences }, i) => occurrences.map((place) => {
     const notes = notesOf(score, place);
     return { number: i + 1, place, notes, ...extent(notes) };
@@ -22,6 +23,7 @@ export function motifList(score, motifs, roll) {
   const select = (number) => {
     [...list.children].forEach((card, i) => card.classList.toggle('selected', i + 1 === number));
     showAll.hidden = number === 0;
+    if (number > 0) roll.colourBy('motifs');
     roll.markMotifs(marks.filter((mark) => number === 0 || mark.number === number), hear);
   };
   const hear = (mark) => {
@@ -29,26 +31,26 @@ export function motifList(score, motifs, roll) {
     play(notesPiece(mark.notes), (time) => roll.showTime(time));
   };
   list.append(...motifs.map((motif, i) =>
-    motifCard(score, motif, marks.filter(({ number }) => number === i + 1), { roll, select })));
+    motifCard(score, motif, staves[i], marks.filter(({ number }) => number === i + 1), { roll, select })));
   select(0);
-  return html('div', {}, showAll, list);
+  return html('div', { class: 'motifs' }, showAll, list);
 }
 
-function motifCard(score, motif, marks, { roll, select }) {
+function motifCard(score, motif, written, marks, { roll, select }) {
   const [{ number, place, notes }] = marks;
   const name = `motif ${number}`;
-  const { element, showTime } = picture(opening(motif.names), { notes: notes.slice(0, maxNotesDrawn) });
-  const showTimeInBoth = (time) => [showTime(time), roll.showTime(time)];
-  const searchForIt = () => search({ label: `Motif ${number} of ${score.title}`, body: () => passageFile(score.path, place) });
+  const views = [picture(opening(motif.names), { notes: oneAtATime(notes.slice(0, maxNotesDrawn)) }), written && staff(`On a staff: ${opening(motif.names)}`, written, notes), roll];
+  const showTime = (time) => views.forEach((view) => view?.showTime(time));
+  const searchForIt = () => search({ label: `Motif ${number} of ${score.title}`, body: () => midiFile(oneAtATime(notes)) });
   const kind = motif.kind === 'melodic' ? '' : ` (${motif.kind})`;
   return html('li', { class: `card motif colour-${number}` },
     html('h3', {}, html('span', { class: 'number' }, String(number)), `${count(motif.notes, 'note')}, ${marks.length === 2 ? 'twice' : count(marks.length, 'time')}${kind}`),
-    playButton(element, () => notesPiece(notes), showTimeInBoth, { class: 'play', 'aria-label': `Play ${name}`, onclick: () => select(number) }),
-    html('p', { class: 'small names' }, opening(motif.names)),
+    playButton(views[0].element, () => notesPiece(notes), showTime, { class: 'play', 'aria-label': `Play ${name}`, onclick: () => select(number) }),
+    views[1]?.element ?? html('p', { class: 'small names' }, opening(motif.names)),
     placeList(marks, (mark) => placeButton(mark, roll, select)),
     html('div', { class: 'row' },
       html('button', { class: 'button search', 'aria-label': `Search for it: ${name}`, onclick: searchForIt }, icon('search'), 'Search for it'),
-      downloadLink(score.path, place, name)));
+      place.voice ? notesDownload(name, oneAtATime(notes), `motif-${number}.mid`) : passageDownload(name, score.source, place)));
 }
 
 function placeList(marks, buttonFor) {
@@ -61,15 +63,19 @@ function placeList(marks, buttonFor) {
   return list;
 }
 
+// relationOf returns a short sign and the words for how an occurrence differs from the first.
+function relationOf({ relation, semitones }) {
+  if (relation === 'exact') return ['', ''];
+  if (relation === 'same shape') return ['≈', 'the same shape with other intervals'];
+  if (relation !== 'transposed') return [relation, relation];
+  return [`${semitones > 0 ? '↑' : '↓'}${Math.abs(semitones)}`, `${count(Math.abs(semitones), 'semitone')} ${semitones > 0 ? 'higher' : 'lower'}`];
+}
+
 function placeButton(mark, roll, select) {
-  const { bar, part, relation, semitones, run } = mark.place;
-  const [sign, words] = {
-    exact: ['', ''],
-    transposed: [`${semitones > 0 ? '↑' : '↓'}${Math.abs(semitones)}`, `${count(Math.abs(semitones), 'semitone')} ${semitones > 0 ? 'higher' : 'lower'}`],
-    'same shape': ['≈', 'the same shape with other intervals'],
-  }[relation];
-  const description = [`bar ${bar}`, part, words, run?.description].filter(Boolean).join(', ');
-  return playButton(`bar ${bar}`, () => notesPiece(mark.notes), (time) => roll.showTime(time), {
+  const { bar, part, voice, run } = mark.place;
+  const [sign, words] = relationOf(mark.place);
+  const description = [barName(bar), part, voice?.name, words, run?.description].filter(Boolean).join(', ');
+  return playButton(barName(bar), () => notesPiece(mark.notes), (time) => roll.showTime(time), {
     class: 'play', title: description, 'aria-label': `Play ${description}`, 'data-sign': sign || null, onclick: () => select(mark.number),
   });
 }

@@ -7,13 +7,17 @@ const minSemitones = 11;
 const maxBarLines = 12;
 
 // picture returns an element, and a function that moves its playhead to a time or hides it.
-// The notes fix the frame; around, trace and tones are cut off at its edges.
-export function picture(label, { notes, around = [], bars, trace = [], tones = [] }) {
-  const frame = frameOf(notes);
+// The notes and chords fix the frame; around, trace and tones are cut off at its edges.
+export function picture(label, { notes, chords = [], around = [], bars, trace = [], tones = [] }) {
+  // Both hands of a query must show, and so must what they match.
+  const { from, to } = extent(notes);
+  const played = hasChords(tones) ? tones.map(({ pitch }) => ({ pitch, start: from, end: to })) : [];
+  const frame = frameOf([...notes, ...chords, ...played]);
   const playhead = svg('line', { class: 'playhead', y2: '100%', visibility: 'hidden' });
-  const element = svg('svg', { class: 'picture', role: 'img', 'aria-label': label },
+  const element = svg('svg', { class: played.length > 0 ? 'picture wide' : 'picture', role: 'img', 'aria-label': label },
     bars && barLines(bars, frame.from, notes.at(-1).start + 0.01, maxBarLines).map((line) => drawBarLine(frame, line)),
     drawNotes(frame, around, 'around', 0.6),
+    drawNotes(frame, chords, 'chords', 1),
     drawNotes(frame, notes, 'notes', 1),
     drawNotes(frame, tones, 'tones', 0.42),
     drawTrace(frame, trace),
@@ -24,6 +28,8 @@ export function picture(label, { notes, around = [], bars, trace = [], tones = [
   };
   return { element, showTime };
 }
+
+const hasChords = (tones) => tones.filter(({ start }, i) => start - tones[i - 1]?.start < 0.03).length >= 3;
 
 const percent = (value) => `${value.toFixed(2)}%`;
 

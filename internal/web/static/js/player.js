@@ -30,6 +30,22 @@ export function notesPiece(notes, from = extent(notes).from) {
   return { from, to: extent(notes).to, start };
 }
 
+// partsPiece plays every part, even a muted one, so that the mixer works at once.
+export function partsPiece(mixer, from) {
+  const pieces = mixer.parts.map(({ notes }) => notesPiece(notes, from));
+  const start = (origin, destination, signal) => {
+    const { context } = destination;
+    const schedules = mixer.parts.map((part, i) => {
+      const volume = new GainNode(context, { gain: mixer.volume(part) });
+      volume.connect(destination);
+      mixer.addEventListener('change', () => volume.gain.setTargetAtTime(mixer.volume(part), context.currentTime, 0.02), { signal });
+      return pieces[i].start(origin, volume);
+    });
+    return (until) => schedules.forEach((schedule) => schedule(until));
+  };
+  return { from, to: Math.max(...pieces.map(({ to }) => to)), start };
+}
+
 export function recordingPiece(buffer, from, to) {
   const start = (origin, destination) => {
     const source = new AudioBufferSourceNode(destination.context, { buffer });
@@ -49,7 +65,8 @@ export function play(piece, onTime) {
   volume.connect(output);
   const origin = context.currentTime + leadSeconds - piece.from;
   const now = () => Math.max(piece.from, context.currentTime - origin);
-  const scheduleUntil = piece.start(origin, volume);
+  const stopped = new AbortController();
+  const scheduleUntil = piece.start(origin, volume, stopped.signal);
   const tick = () => (now() > piece.to ? stopPlaying() : scheduleUntil(now() + aheadSeconds));
   const timer = setInterval(tick, 100);
   let frame;
@@ -59,6 +76,7 @@ export function play(piece, onTime) {
   };
   playing = {
     stop() {
+      stopped.abort();
       clearInterval(timer);
       cancelAnimationFrame(frame);
       volume.gain.setTargetAtTime(0, context.currentTime, 0.03);

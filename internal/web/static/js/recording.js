@@ -1,11 +1,18 @@
 // Turns sound into the WAV that the server reads without ffmpeg.
 
+import { opening } from './opening.js';
+
 const rate = 16000; // ample for pitch
 const maxSeconds = 300; // the server's limit
 
-// decode reads the bytes of any audio file that the browser can.
-export async function decode(contents) {
-  const decoded = await new OfflineAudioContext(1, 1, rate).decodeAudioData(contents);
+// decode reads the start of any audio file that the browser can, and returns undefined for any other file.
+export async function decode(file) {
+  let decoded;
+  try {
+    decoded = await new OfflineAudioContext(1, 1, rate).decodeAudioData(await (await opening(file, maxSeconds)).arrayBuffer());
+  } catch {
+    return undefined;
+  }
   const channels = Array.from({ length: decoded.numberOfChannels }, (_, i) => decoded.getChannelData(i).subarray(0, maxSeconds * rate));
   // One channel may be silent, or cancel the other in a mix.
   const energies = channels.map((samples) => samples.reduce((sum, sample) => sum + sample * sample, 0));
@@ -37,7 +44,8 @@ function bufferOf(samples, sampleRate) {
 export function wavFile(buffer) {
   const samples = buffer.getChannelData(0);
   const peak = samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0.01);
-  const data = Int16Array.from(samples, (sample) => Math.round((sample / peak) * 32767));
+  const data = new Int16Array(samples.length);
+  for (let i = 0; i < data.length; i++) data[i] = Math.round((samples[i] / peak) * 32767);
   const [pcm, mono, bytesPerSample] = [1, 1, 2];
   return new Blob([
     'RIFF', Uint32Array.of(36 + data.byteLength), 'WAVE',

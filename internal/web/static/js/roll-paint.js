@@ -10,12 +10,12 @@ const minSemitones = 20;
 
 export function paintRoll(canvas, scene, from, to) {
   const sheet = new Sheet(canvas, scene.box, from, to, rulerHeight);
-  const marks = scene.marks.filter((mark) => sheet.shows(mark.from, mark.to)).reverse(); // the best on top
+  const marks = shownMarks(scene).filter((mark) => sheet.shows(mark.from, mark.to)).reverse(); // the best on top
   sheet.clear();
   paintRows(sheet);
   if (scene.passage) sheet.band(scene.passage, 'you', 0.07);
   paintBars(sheet, scene.score);
-  sheet.notes(scene.score.notes, scene.marks.length > 0 ? 'around-strong' : 'tune');
+  paintParts(sheet, scene);
   if (scene.passage) sheet.notes(scene.passage.notes, 'you');
   for (const mark of marks) sheet.notes(mark.notes, `motif-${mark.number}`);
   paintBadges(sheet, marks);
@@ -28,14 +28,27 @@ export function paintOverview(canvas, scene) {
   const sheet = new Sheet(canvas, scene.box, 0, scene.seconds, 0);
   sheet.clear();
   if (scene.passage) sheet.band(scene.passage, 'you', 0.25);
-  sheet.notes(scene.score.notes, 'around-strong');
-  for (const mark of scene.marks.toReversed()) sheet.notes(mark.notes, `motif-${mark.number}`);
+  paintParts(sheet, scene);
+  for (const mark of shownMarks(scene).toReversed()) sheet.notes(mark.notes, `motif-${mark.number}`);
+}
+
+const shownMarks = ({ colouredBy, marks }) => (colouredBy === 'motifs' ? marks : []);
+
+// paintParts goes from the parts that are silent to the melody, which lies on top.
+function paintParts(sheet, scene) {
+  const { mixer, colouredBy } = scene;
+  for (const part of mixer.parts.toSorted((a, b) => mixer.volume(a) - mixer.volume(b))) {
+    if (mixer.volume(part) === 0) sheet.notes(part.notes, 'around');
+    else if (colouredBy === 'motifs') sheet.notes(part.notes, scene.marks.length > 0 ? 'around-strong' : 'tune');
+    else if (part.isMelody) sheet.notes(part.notes, 'ink', 1.3);
+    else sheet.notes(part.notes, part.hue);
+  }
 }
 
 // markAt returns the best motif at a point of the roll, if any.
 export function markAt(canvas, scene, time, y) {
   const sheet = new Sheet(canvas, scene.box, 0, 1, rulerHeight);
-  return scene.marks.find(({ from, to, low, high }) =>
+  return shownMarks(scene).find(({ from, to, low, high }) =>
     time >= from && time <= to && y >= sheet.y(high) - 3 * badgeRadius && y <= sheet.y(low) + badgeRadius);
 }
 
@@ -62,8 +75,10 @@ class Sheet {
     this.pen.textBaseline = 'middle';
   }
 
+  // use takes the name of a colour, or the hue of a part.
   use(colour) {
-    this.pen.fillStyle = this.style.getPropertyValue(`--${colour}`);
+    const property = (name) => this.style.getPropertyValue(`--${name}`);
+    this.pen.fillStyle = typeof colour === 'number' ? `oklch(${property('part-tone')} ${colour})` : property(colour);
     return this.pen;
   }
 

@@ -29,13 +29,15 @@ export class Roll {
   #scale;
   #from = 0; // the time at the left edge
   #onMotif;
-  #frame = 0;
+  #isRepaintDue = false;
   #resizes = new ResizeObserver(() => this.#layOut());
   #discarded = new AbortController();
 
-  constructor(score) {
+  constructor(score, mixer) {
     const box = extent(score.notes);
-    this.#scene = { score, box, seconds: box.to * 1.01 + 0.1, marks: [], passage: null, time: null, cursor: null };
+    this.#scene = { score, mixer, box, seconds: box.to * 1.01 + 0.1, marks: [], passage: null, time: null, cursor: null };
+    this.#scene.colouredBy = mixer.parts.length > 1 ? 'parts' : 'motifs';
+    mixer.addEventListener('change', () => this.#layOut());
     this.#scale = openingScale(score.notes);
     this.#resizes.observe(this.#scroller);
     matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => this.#layOut(), { signal: this.#discarded.signal });
@@ -50,6 +52,21 @@ export class Roll {
   discard() {
     this.#resizes.disconnect();
     this.#discarded.abort();
+  }
+
+  get seconds() {
+    return this.#scene.seconds;
+  }
+
+  get colouredBy() {
+    return this.#scene.colouredBy;
+  }
+
+  // colourBy takes "parts" or "motifs". The element fires "colours".
+  colourBy(what) {
+    this.#scene.colouredBy = what;
+    this.element.dispatchEvent(new Event('colours'));
+    this.#layOut();
   }
 
   markPassage(notes) {
@@ -114,8 +131,10 @@ export class Roll {
   }
 
   #repaint() {
-    this.#frame ||= requestAnimationFrame(() => {
-      this.#frame = 0;
+    if (this.#isRepaintDue) return;
+    this.#isRepaintDue = true;
+    requestAnimationFrame(() => {
+      this.#isRepaintDue = false;
       paintRoll(this.#canvas, this.#scene, this.#from, this.#from + this.#visibleSeconds);
       this.#window.style.left = `${(100 * this.#from) / this.#scene.seconds}%`;
       this.#window.style.width = `${(100 * this.#visibleSeconds) / this.#scene.seconds}%`;

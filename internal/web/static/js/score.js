@@ -1,18 +1,30 @@
-// One score: its piano roll, and the motifs in it.
+// One score: its piano roll, its parts and form, the motifs in it, and the scores that are like it.
 
 import * as api from './api.js';
 import { announce, byId, html } from './dom.js';
+import { scoreDownload } from './download.js';
+import { formBand } from './form.js';
+import { Mixer, partList } from './mixer.js';
 import { motifList } from './motifs.js';
-import { notesPiece, playButton } from './player.js';
-import { problemNotice } from './problems.js';
+import { notesPiece, partsPiece, play, playButton } from './player.js';
+import { Problem, problemNotice } from './problems.js';
 import { Roll } from './roll.js';
+import { go, link } from './router.js';
 import { extent, notesOf } from './timeline.js';
 import { clock, count } from './words.js';
 
 const maxMotifs = 8; // as many as there are colours
 
 const nextSignal = api.latestOnly();
+const openedFiles = new Map();
 let shown = {}; // kept, so that Back from a search for a motif finds everything as it was
+
+// openFile shows a MIDI file that need not be in the collection.
+export function openFile(file) {
+  const id = Date.now().toString(36);
+  openedFiles.set(id, file);
+  go(link('score', { file: id }));
+}
 
 export async function showScore(params) {
   if (shown.key !== params.toString()) await load(params);
@@ -21,50 +33,69 @@ export async function showScore(params) {
 
 async function load(params) {
   const [view, signal] = [byId('score-view'), nextSignal()];
+  const source = { path: params.get('path') ?? '', file: openedFiles.get(params.get('file')) };
   shown.roll?.discard();
   shown = {};
   view.replaceChildren(html('p', { class: 'card waiting' }, 'Opening the score…'));
   try {
-    const score = await api.score(params.get('path') ?? '', signal);
-    const roll = new Roll(score);
-    const motifs = html('div');
+    if (params.has('file') && !source.file) throw new Problem('file-gone');
+    const score = { ...await api.score(source, signal), source };
+    const mixer = new Mixer(score.parts);
+    const roll = new Roll(score, mixer);
+    const [motifs, form] = [html('div'), html('div')];
     const passage = notesOf(score, { line: params.get('line'), note: Number(params.get('note')), notes: Number(params.get('notes')) });
-    view.replaceChildren(heading(score), rollCard(score, roll, passage),
-      html('section', { class: 'motifs' }, html('h2', {}, 'Motifs ', html('span', { class: 'small' }, 'what repeats in this score')), motifs));
+    view.replaceChildren(heading(score), html('div', { class: 'card roll-card' }, rollControls(mixer, roll, passage), roll.element, form),
+      score.parts.length > 1 ? section('Parts', '', partList(mixer)) : '',
+      section('Motifs', 'what repeats in this score', motifs));
     if (passage.length > 0) roll.markPassage(passage);
     shown = { key: params.toString(), title: score.title, roll };
-    loadMotifs(motifs, score, roll, signal);
+    loadMotifs({ motifs, form }, score, { roll, mixer }, signal);
   } catch (problem) {
-    if (!signal.aborted) view.replaceChildren(problemNotice(problem, { retry: () => showScore(params) }));
+    if (!signal.aborted) view.replaceChildren(problemNotice(problem, { retry: () => showScore(params), subject: source.file?.name }));
   }
 }
 
-function heading({ title, path, lines, notes }) {
-  const parts = lines.filter(({ alternate }) => !alternate).length;
-  return html('header', {},
-    html('h1', { tabindex: -1 }, title),
-    html('p', { class: 'small' }, `${count(parts, 'part')} · ${count(notes.length, 'note')} · ${clock(extent(notes).to)} · `, html('bdi', {}, path)));
+const section = (title, remark, content) =>
+  html('section', { class: 'chapter' }, html('h2', {}, title, ' ', html('span', { class: 'small' }, remark)), content);
+
+function heading({ title, path, parts, notes, source }) {
+  return html('header', { class: 'row spread' },
+    html('div', {},
+      html('h1', { tabindex: -1 }, title),
+      html('p', { class: 'small' }, `${count(parts.length, 'part')} · ${count(notes.length, 'note')} · ${clock(extent(notes).to)} · `, html('bdi', {}, path))),
+    html('div', { class: 'row' },
+      scoreDownload('MIDI', 'the score', source),
+      scoreDownload('SVG', 'the picture', source, { top: maxMotifs })));
 }
 
-function rollCard(score, roll, passage) {
+function rollControls(mixer, roll, passage) {
   const showTime = (time) => roll.showTime(time);
   const zoom = (label, name, factor) => html('button', { class: 'button', 'aria-label': name, onclick: () => roll.zoom(factor) }, label);
-  return html('div', { class: 'card roll-card' },
-    html('div', { class: 'row spread' },
-      html('div', { class: 'row' },
-        playButton('Play', () => notesPiece(score.notes, roll.startingTime()), showTime, { class: 'button primary play', 'aria-label': 'Play the score' }),
-        passage.length > 0 && playButton('Match', () => notesPiece(passage), showTime, { 'aria-label': 'Play your match' })),
-      html('div', { class: 'row' }, zoom('−', 'Zoom out', 1 / 1.6), zoom('+', 'Zoom in', 1.6), zoom('Fit', 'Fit the whole score', 0))),
-    roll.element);
+  return html('div', { class: 'row spread' },
+    html('div', { class: 'row' },
+      playButton('Play', () => partsPiece(mixer, roll.startingTime()), showTime, { class: 'button primary play', 'aria-label': 'Play the score' }),
+      passage.length > 0 && playButton('Match', () => notesPiece(passage), showTime, { 'aria-label': 'Play your match' })),
+    mixer.parts.length > 1 && colourSwitch(roll),
+    html('div', { class: 'row' }, zoom('−', 'Zoom out', 1 / 1.6), zoom('+', 'Zoom in', 1.6), zoom('Fit', 'Fit the whole score', 0)));
 }
 
-async function loadMotifs(place, score, roll, signal) {
-  place.replaceChildren(html('p', { class: 'card waiting' }, 'Looking for motifs…'));
+function colourSwitch(roll) {
+  const buttons = ['Parts', 'Motifs'].map((label) => html('button', { onclick: () => roll.colourBy(label.toLowerCase()) }, label));
+  const show = () => buttons.forEach((button) => button.setAttribute('aria-pressed', button.textContent.toLowerCase() === roll.colouredBy));
+  roll.element.addEventListener('colours', show);
+  show();
+  return html('div', { class: 'switch', role: 'group', 'aria-label': 'Colour the roll by' }, buttons);
+}
+
+async function loadMotifs(places, score, { roll, mixer }, signal) {
+  places.motifs.replaceChildren(html('p', { class: 'card waiting' }, 'Looking for motifs…'));
   try {
-    const { motifs } = await api.motifs(score.path, maxMotifs, signal);
-    place.replaceChildren(motifs.length > 0 ? motifList(score, motifs, roll) : html('p', {}, 'Nothing of four notes or more repeats here.'));
+    const { motifs, staves, form } = await api.motifs(score.source, maxMotifs, signal);
+    places.motifs.replaceChildren(motifs.length > 0 ? motifList(score, motifs, staves, roll) : html('p', {}, 'Nothing of four notes or more repeats here.'));
+    const hear = ({ start, end }) => play({ ...partsPiece(mixer, start - 0.01), to: end }, (time) => roll.showTime(time));
+    if (form.length > 0) places.form.replaceChildren(formBand(form, roll.seconds, hear));
     announce(count(motifs.length, 'motif'));
   } catch (problem) {
-    if (!signal.aborted) place.replaceChildren(problemNotice(problem, { retry: () => loadMotifs(place, score, roll, signal) }));
+    if (!signal.aborted) places.motifs.replaceChildren(problemNotice(problem, { retry: () => loadMotifs(places, score, { roll, mixer }, signal) }));
   }
 }

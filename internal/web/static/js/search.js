@@ -8,46 +8,82 @@ import { go, link } from './router.js';
 import { welcome } from './welcome.js';
 
 const maxRemembered = 20;
+const maxTextInAddress = 8000;
+const pageSize = 10;
 
-// By id, each is {element, question}. A question has a label, a body() that gives the query file, and perhaps a recording.
+// By id, each is {element, question}. A question has a label and a body() that gives the query file,
+// and perhaps the text, recording or file that it came from.
 const outcomes = new Map();
 let shown;
 let nextId = Date.now(); // past any that an earlier visit left in the history
 
+// The server knows a contour by its star. D and R alone could be notes and rests.
+const isBareContour = (text) => /^[udrs\s,|-]+$/i.test(text) && /[us]|[dr]{2}/i.test(text);
+
+export const typedQuestion = (text, label = 'What you typed') => ({ label, text, body: () => (isBareContour(text) ? `*${text}` : text) });
+
 export function showSearch(params) {
   shown = outcomes.get(params.get('id'));
+  if (!shown && params.get('q')) shown = searchAgain(params);
   byId('outcome').replaceChildren(shown?.element ?? welcome());
   document.title = 'melodyfind';
 }
 
+// searchAgain runs the typed search that an address holds, after a reload or from a bookmark.
+function searchAgain(params) {
+  byId('type-tab').click();
+  byId('typed').value = params.get('q');
+  for (const field of byId('options-form').elements) {
+    if (field.type === 'checkbox') field.checked = params.has(field.name);
+    else field.value = params.get(field.name) ?? '';
+  }
+  byId('options').open ||= showOptionsInUse();
+  const outcome = addOutcome(typedQuestion(params.get('q')));
+  history.replaceState(history.state, '', addressOf(outcome));
+  answer(outcome);
+  return outcome;
+}
+
 export function search(question) {
   const outcome = addOutcome(question);
+  go(addressOf(outcome));
   answer(outcome).then(() => reveal(outcome.element));
 }
 
 export function showProblem(problem) {
-  const { element } = addOutcome();
-  element.append(problemNotice(problem));
-  reveal(element);
+  const outcome = addOutcome();
+  go(addressOf(outcome));
+  outcome.element.append(problemNotice(problem));
+  reveal(outcome.element);
 }
 
 export function setUpOptions() {
   const form = byId('options-form');
   form.addEventListener('submit', (event) => event.preventDefault());
   form.addEventListener('change', () => {
-    byId('options-in-use').hidden = Object.keys(chosenOptions()).length === 0;
-    if (shown?.question) answer(shown);
+    showOptionsInUse();
+    if (!shown?.question) return;
+    history.replaceState(history.state, '', addressOf(shown));
+    answer(shown);
   });
 }
 
-const chosenOptions = () => Object.fromEntries([...new FormData(byId('options-form'))].filter(([, value]) => value.trim()));
+export const chosenOptions = () => Object.fromEntries([...new FormData(byId('options-form'))].filter(([, value]) => value.trim()));
+
+function showOptionsInUse() {
+  const areInUse = Object.keys(chosenOptions()).length > 0;
+  byId('options-in-use').hidden = !areInUse;
+  return areInUse;
+}
+
+const addressOf = ({ id, question }) =>
+  link('search', question?.text?.length <= maxTextInAddress ? { q: question.text, ...chosenOptions(), id } : { id });
 
 function addOutcome(question) {
   const id = (nextId++).toString(36);
-  const outcome = { question, element: html('section', { 'aria-label': 'Results' }), nextSignal: api.latestOnly() };
+  const outcome = { id, question, element: html('section', { 'aria-label': 'Results' }), nextSignal: api.latestOnly() };
   outcomes.set(id, outcome);
   if (outcomes.size > maxRemembered) outcomes.delete(outcomes.keys().next().value);
-  go(link('search', { id }));
   return outcome;
 }
 
@@ -57,7 +93,9 @@ async function answer(outcome) {
   element.replaceChildren(html('p', { class: 'card waiting' }, 'Searching…'));
   announce('Searching');
   try {
-    const { view, summary } = results(question, await api.query(await question.body(), options, signal), options);
+    const body = (outcome.body ??= await question.body());
+    const ask = (skip) => api.query(body, { ...options, fold: true, skip, top: pageSize }, signal);
+    const { view, summary } = results(question, await ask(0), options, ask);
     if (signal.aborted) return;
     element.replaceChildren(view);
     announce(summary);

@@ -1,6 +1,5 @@
 // The notes that have been played so far.
 
-import { midiFile } from './midi-file.js';
 import { noteName } from './words.js';
 
 const maxPauseSeconds = 2; // longer is thought, not rhythm
@@ -24,14 +23,13 @@ export class Take {
     if (note) note.end = note.start + Math.min(performance.now() / 1000 - note.pressedAt, maxPauseSeconds);
   }
 
-  // file returns a query: MIDI with rhythm, or else the names of the top notes, which a search takes to have none.
-  file(withRhythm) {
-    if (withRhythm) return midiFile(this.notes);
+  // names returns the top notes as text, which a search takes to have no rhythm.
+  names() {
     const tops = [];
     this.notes.forEach(({ pitch, start }, i) => {
       const isInChord = i > 0 && start - this.notes[i - 1].start < chordSeconds && this.notes[i - 1].end > start;
       tops.push(isInChord ? Math.max(tops.pop(), pitch) : pitch);
     });
-    return new Blob([tops.map(noteName).join(' ')]);
+    return tops.map(noteName).join(' ');
   }
 }

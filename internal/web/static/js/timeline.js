@@ -12,7 +12,11 @@ export function extent(notes) {
   return box;
 }
 
-export const notesOf = (score, { line, note, notes }) => score.lines[line]?.notes.slice(note, note + notes) ?? [];
+// notesOf gives the notes of a passage, or those of its own voice if it follows no line.
+export const notesOf = (score, { line, note, notes, voice }) => voice?.notes ?? score.lines[line]?.notes.slice(note, note + notes) ?? [];
+
+// oneAtATime ends each note by the start of the next, so that none reads as a chord.
+export const oneAtATime = (notes) => notes.map((note, i) => ({ ...note, end: Math.min(note.end, notes[i + 1]?.start ?? Infinity) }));
 
 // barLines returns the bars that start within a stretch of time. If there are more than most, it takes every second, fourth…
 export function barLines(runs, from, to, most) {
@@ -25,7 +29,7 @@ export function barLines(runs, from, to, most) {
   const lines = [];
   for (let bar = 1 + Math.ceil((first - 1) / step) * step; bar < last; bar += step) {
     const run = runs.findLast((candidate) => candidate.bar <= bar) ?? runs[0];
-    lines.push({ bar, start: run.start + (bar - run.bar) * run.length });
+    if (bar > 0) lines.push({ bar, start: run.start + (bar - run.bar) * run.length }); // an upbeat has no bar line
   }
   return lines;
 }

@@ -23,6 +23,9 @@ export function welcome() {
     html('h2', {}, 'It goes by the shape of the melody'),
     html('ul', {},
       html('li', {}, 'You need not sing in tune, or start at the start.'),
-      html('li', {}, 'A clear “da da da” in a quiet room works best.'),
-      html('li', {}, 'Open any result to see and hear what repeats in it.')));
+      html('li', {}, 'A clear “da da da” works well, and so does a piano or guitar.'),
+      html('li', {}, 'Open any result to see and hear what repeats in it.')),
+    html('p', { class: 'card invitation' },
+      html('span', {}, html('strong', {}, 'Have MIDI files of your own? '), 'Drop them here, and they are searched too.'),
+      html('a', { class: 'button primary', href: '#music' }, 'Add your music')));
 }

@@ -6,13 +6,17 @@ export const noteName = (pitch) => noteNames[pitch % 12] + (Math.floor(pitch / 1
 
 export const isBlackKey = (pitch) => noteNames[pitch % 12].length > 1;
 
-export const withSigns = (name) => name.replace('#', '♯').replace('b', '♭');
+export const withSigns = (name) => name.replaceAll('#', '♯').replaceAll('b', '♭');
 
 export const spokenName = (pitch) => noteName(pitch).replace('#', ' sharp ').replace('b', ' flat ');
 
 export const clock = (seconds) => `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, '0')}`;
 
 export const count = (n, noun, plural = `${noun}s`) => `${n.toLocaleString('en')} ${n === 1 ? noun : plural}`;
+
+export const barName = (bar) => (bar === 0 ? 'upbeat' : `bar ${bar}`);
+
+export const size = (bytes) => (bytes < 2 ** 20 ? `${Math.ceil(bytes / 2 ** 10)} KB` : `${(bytes / 2 ** 20).toLocaleString('en', { maximumFractionDigits: 1 })} MB`);
 
 // shortPath keeps a file's name and its folder.
 export const shortPath = (path) => path.split(/[\\/]/).slice(-2).join('/');

@@ -1,0 +1,173 @@
+package web
+
+import (
+	"bufio"
+	"context"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/coder/websocket"
+	"github.com/coder/websocket/wsjson"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// firefoxSettings keep Firefox off the network, and let sound start without a click.
+const firefoxSettings = `
+user_pref("network.dns.disabled", true);
+user_pref("network.proxy.type", 0);
+user_pref("network.captive-portal-service.enabled", false);
+user_pref("network.connectivity-service.enabled", false);
+user_pref("network.trr.mode", 5);
+user_pref("app.update.enabled", false);
+user_pref("app.normandy.enabled", false);
+user_pref("toolkit.telemetry.enabled", false);
+user_pref("datareporting.policy.dataSubmissionEnabled", false);
+user_pref("dom.push.connection.enabled", false);
+user_pref("dom.ipc.processPrelaunch.enabled", false);
+user_pref("media.autoplay.default", 0);
+user_pref("media.volume_scale", "0.0");
+`
+
+// firefox drives one tab through WebDriver BiDi, which Firefox speaks without a driver.
+type firefox struct {
+	t      *testing.T
+	socket *websocket.Conn
+	lastID int
+	tab    string
+	faults []string
+}
+
+func startFirefox(t *testing.T, program string) *firefox {
+	profile := t.TempDir()
+	require.NoError(t, os.WriteFile(filepath.Join(profile, "user.js"), []byte(firefoxSettings), 0o600))
+	process := exec.Command(program, "--headless", "--no-remote", "--profile", profile, "--remote-debugging-port", "0", "about:blank")
+	process.Env = append(os.Environ(), "HOME="+profile)
+	said, err := process.StderrPipe()
+	require.NoError(t, err)
+	require.NoError(t, process.Start())
+	f := &firefox{t: t}
+	t.Cleanup(func() {
+		// A browser that closes by itself also ends the processes that write to its profile.
+		impatience := time.AfterFunc(patience/4, func() { process.Process.Kill() })
+		defer impatience.Stop()
+		if f.socket != nil {
+			defer f.socket.CloseNow()
+			_ = wsjson.Write(context.Background(), f.socket, json.RawMessage(`{"id":0,"method":"browser.close","params":{}}`))
+		}
+		_ = process.Wait()
+		assert.Empty(t, f.faults)
+	})
+
+	addresses := make(chan string, 1)
+	go func() {
+		defer close(addresses)
+		for lines := bufio.NewScanner(said); lines.Scan(); {
+			if address, ok := strings.CutPrefix(lines.Text(), "WebDriver BiDi listening on "); ok {
+				addresses <- address
+			}
+		}
+	}()
+	select {
+	case address := <-addresses:
+		require.NotEmpty(t, address, "Firefox ended at once")
+		f.socket, _, err = websocket.Dial(t.Context(), address+"/session", nil)
+		require.NoError(t, err)
+	case <-time.After(3 * patience):
+		t.Fatal("Firefox did not start")
+	}
+	f.socket.SetReadLimit(16 << 20)
+	f.call("session.new", `{"capabilities":{}}`)
+	f.call("session.subscribe", `{"events":["log.entryAdded"]}`)
+	f.tab = f.call("browsingContext.create", `{"type":"tab"}`).Context // in the first, the address bar has the keys
+	return f
+}
+
+// bidiResult has the fields that are read of any result.
+type bidiResult struct {
+	Context string
+	Result  struct {
+		SharedID string
+		Value    json.RawMessage
+	}
+	ExceptionDetails *struct{ Text string }
+}
+
+// call fills each %s of the parameters with a JSON string.
+func (f *firefox) call(method, params string, texts ...string) bidiResult {
+	f.t.Helper()
+	for _, text := range texts {
+		quoted, err := json.Marshal(text)
+		require.NoError(f.t, err)
+		params = strings.Replace(params, "%s", string(quoted), 1)
+	}
+	ctx, cancel := context.WithTimeout(f.t.Context(), 3*patience)
+	defer cancel()
+	f.lastID++
+	require.NoError(f.t, wsjson.Write(ctx, f.socket, json.RawMessage(fmt.Sprintf(`{"id":%d,"method":%q,"params":%s}`, f.lastID, method, params))))
+	for {
+		var message struct {
+			ID      int
+			Message string
+			Result  bidiResult
+			Params  struct{ Text string }
+		}
+		require.NoError(f.t, wsjson.Read(ctx, f.socket, &message))
+		if message.ID == f.lastID {
+			require.Empty(f.t, message.Message, method)
+			require.Nil(f.t, message.Result.ExceptionDetails)
+			return message.Result
+		}
+		f.faults = append(f.faults, message.Params.Text)
+	}
+}
+
+func (f *firefox) run(expression string) bidiResult {
+	f.t.Helper()
+	return f.call("script.evaluate", `{"target":{"context":%s},"awaitPromise":true,"userActivation":true,"expression":%s}`, f.tab, expression)
+}
+
+func (f *firefox) value(expression string) (value string) {
+	f.t.Helper()
+	require.NoError(f.t, json.Unmarshal(f.run("String("+expression+")").Result.Value, &value))
+	return value
+}
+
+func (f *firefox) navigate(url string) {
+	f.call("browsingContext.navigate", `{"context":%s,"wait":"complete","url":%s}`, f.tab, url)
+}
+
+func (f *firefox) reload() {
+	f.call("browsingContext.reload", `{"context":%s,"wait":"complete"}`, f.tab)
+}
+
+func (f *firefox) keys(text string) {
+	var strokes []string
+	for _, key := range strings.ReplaceAll(text, "\r", "\ue006") {
+		strokes = append(strokes, fmt.Sprintf(`{"type":"keyDown","value":"\u%04x"},{"type":"keyUp","value":"\u%04x"}`, key, key))
+	}
+	f.call("input.performActions", `{"context":%s,"actions":[{"type":"key","id":"keys","actions":[`+strings.Join(strokes, ",")+`]}]}`, f.tab)
+}
+
+func (f *firefox) choose(selector, path string) {
+	input := f.run(fmt.Sprintf("document.querySelector(%q)", selector)).Result.SharedID
+	f.call("input.setFiles", `{"context":%s,"element":{"sharedId":%s},"files":[%s]}`, f.tab, input, path)
+}
+
+// hear stands in for the microphone, since Firefox's own fake one is a beep.
+func (f *firefox) hear(wav []byte) {
+	f.run(`navigator.mediaDevices.getUserMedia = async () => {
+		const context = new AudioContext();
+		const bytes = Uint8Array.from(atob("` + base64.StdEncoding.EncodeToString(wav) + `"), (c) => c.charCodeAt(0));
+		const source = new AudioBufferSourceNode(context, { buffer: await context.decodeAudioData(bytes.buffer), loop: true });
+		source.start();
+		return source.connect(context.createMediaStreamDestination()).stream;
+	}`)
+}

@@ -1,0 +1,148 @@
+package staff
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"melodyfind/midi"
+)
+
+// pulse says how closely a line keeps to the beat of its file, in seconds.
+type pulse struct{ lag, spread float64 }
+
+const (
+	// leastAgreement is far above what notes at random times reach, and below what a player with a metronome does.
+	leastAgreement = 0.5
+	mostLag        = 0.07
+	leastSpread    = 0.008
+	// mostError is the mean distance from where a note was played to where it is written, in seconds.
+	mostError = 0.04
+)
+
+// findPulse looks for a division of the beat on which the notes around a passage agree. Each note is a unit
+// vector that turns once a division; their mean is long if they agree, and points to how late they are.
+func findPulse(p Passage) (found pulse, ok bool) {
+	phases, seconds := make([]float64, len(p.Around)), 0.0
+	for i, note := range p.Around {
+		bar, _ := p.Bars.At(note.Start)
+		beats := beatsOfBar(p, bar, 0)
+		if beats == nil {
+			return found, false
+		}
+		at, phase := beatAt(beats, note.Start)
+		phases[i], seconds = phase, seconds+beats[at].length/float64(len(phases))
+	}
+	best := leastAgreement
+	for _, division := range []float64{1, 2, 3, 4, 6, 8, 12} {
+		var mean complex128
+		for _, phase := range phases {
+			mean += cmplx.Rect(1/float64(len(phases)), 2*math.Pi*division*phase)
+		}
+		agreement, angle := cmplx.Polar(mean)
+		secondsPerRadian := seconds / division / (2 * math.Pi)
+		// A finer division must do clearly better, as it leaves less room to tell late from early.
+		if lag := angle * secondsPerRadian; agreement > best && math.Abs(lag) < mostLag && math.Abs(angle) < 2 {
+			spread := math.Sqrt(max(0, -2*math.Log(agreement))) * secondsPerRadian
+			found, ok, best = pulse{lag, min(max(spread, leastSpread), mostError)}, true, agreement+0.05
+		}
+	}
+	return found, ok
+}
+
+// option is a way to divide a beat. Its cost, in squared spreads, is what it must gain over a plainer one.
+type option struct {
+	division int
+	cost     float64
+}
+
+var (
+	simpleOptions   = []option{{1, 0}, {2, 0.5}, {4, 3}, {3, 5}, {6, 18}, {8, 24}}
+	compoundOptions = []option{{1, 0}, {3, 0.5}, {6, 3}, {2, 5}, {12, 24}}
+)
+
+// graceCost is for two notes that fall on one point, of which the first becomes a grace note.
+const graceCost = 30
+
+// span is a note in ticks. A grace note has no length.
+type span struct{ from, to int }
+
+// quantize sets the division of each beat, and moves the notes onto it.
+func quantize(notes []midi.Note, beats []beat, p pulse) (spans []span, ok bool) {
+	phases := make([][]float64, len(beats))
+	for _, note := range notes {
+		at, phase := beatAt(beats, note.Start-p.lag)
+		phases[at] = append(phases[at], phase)
+	}
+	var distance float64
+	for i := range beats {
+		b := &beats[i]
+		b.division = divide(*b, phases[i], p.spread)
+		for _, phase := range phases[i] {
+			point := math.Round(phase * float64(b.division))
+			distance += math.Abs(phase-point/float64(b.division)) * b.length
+			spans = append(spans, span{from: b.tick + int(point)*b.ticks/b.division})
+		}
+	}
+	end := beats[len(beats)-1].end()
+	if spans[len(spans)-1].from >= end {
+		return nil, false
+	}
+	for i, note := range notes {
+		next := end
+		if i+1 < len(spans) {
+			next = spans[i+1].from
+		}
+		spans[i].to = release(beats, spans[i].from, next, note.End-p.lag, i+1 == len(spans))
+	}
+	return spans, distance/float64(len(notes)) <= mostError
+}
+
+func divide(b beat, phases []float64, spread float64) int {
+	options := simpleOptions
+	if b.metre.isCompound() {
+		options = compoundOptions
+	}
+	costs := make([]float64, len(options))
+	for i, o := range options {
+		costs[i] = o.cost
+		if part := b.ticks / o.division; b.ticks%o.division != 0 || part < wholeTicks/64 {
+			costs[i] = math.Inf(1)
+		}
+		previous := -1.0
+		for _, phase := range phases {
+			point := math.Round(phase * float64(o.division))
+			costs[i] += math.Pow((phase-point/float64(o.division))*b.length/spread, 2)
+			if point == previous {
+				costs[i] += graceCost
+			}
+			previous = point
+		}
+	}
+	return options[slices.Index(costs, slices.Min(costs))].division
+}
+
+// release returns where a note's value ends. Players let go early, so only a clear silence becomes a rest.
+func release(beats []beat, from, next int, sounded float64, isLast bool) int {
+	at, phase := beatAt(beats, sounded)
+	b := beats[at]
+	end := float64(b.tick) + phase*float64(b.ticks)
+	if !isLast && (next-from <= b.ticks || end-float64(from) >= 0.75*float64(next-from)) {
+		return next
+	}
+	step := b.ticks
+	switch {
+	case b.metre.isCompound() && b.division != 2:
+		step /= 3
+	case !b.isTriplet() && b.tick <= from+b.ticks:
+		step /= 2
+	}
+	to := b.tick + step*int(math.Ceil(phase*float64(b.ticks)/float64(step)-0.25))
+	if first := beatOfTick(beats, from); to <= from || !isLast && from == first.tick && to < first.end() && next >= first.end() {
+		to = first.end() // a short note on the beat reads best as a whole beat
+	}
+	if next-to < step {
+		return next
+	}
+	return to
+}

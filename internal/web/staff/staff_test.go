@@ -1,0 +1,141 @@
+package staff
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"melodyfind/midi"
+	"melodyfind/pitch"
+)
+
+// passageOf plays typed notes at 120 quarter notes a minute.
+func passageOf(t *testing.T, beats, unit int, typed string) Passage {
+	t.Helper()
+	melody, err := pitch.ParseNotes(typed)
+	require.NoError(t, err)
+	return Passage{
+		Notes: melody.Notes, Around: melody.Notes, All: melody.Notes, MayHideUpbeat: true, Metres: []midi.Metre{{Beats: beats, Unit: unit}},
+		Bars: midi.Bars{{Length: 2 * float64(beats) / float64(unit), Number: 1, Beats: beats}},
+	}
+}
+
+// spell writes values as in "4. 8~ | r4 8t g".
+func spell(bars []Bar) string {
+	var words []string
+	for _, bar := range bars {
+		for _, s := range bar.Symbols {
+			word := map[bool]string{true: "g", false: fmt.Sprint(s.Value)}[s.Value == 0]
+			mark := func(is bool, sign string) string { return map[bool]string{true: sign}[is] }
+			words = append(words, mark(s.Note == Rest, "r")+word+mark(s.Dotted, ".")+mark(s.Triplet, "t")+mark(s.Tied, "~"))
+		}
+		if !bar.Open {
+			words = append(words, "|")
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+func TestRhythmsAreWrittenAsACopyistWould(t *testing.T) {
+	for _, c := range []struct {
+		beats, unit int
+		typed, want string
+	}{
+		{4, 4, "C D:1.5 E:.5 F G:4", "4 4. 8 4 | 1 |"},
+		{4, 4, "C:.75 D:.25 E:.5 F:1 G:.5 A:2", "8. 16 8 8~ 8 8 4~ | 4"},
+		{4, 4, "C:.5 D E:.5 F:2 G R A R", "8 4 8 2 | 4 r4 4"},
+		{4, 4, "C/12 D/12 E/12 F G/6 A/12 B", "8t 8t 8t 4 4t 8t 4 |"},
+		{4, 4, "C R:7 D E F G", "4 r4 r2 | r1 | 4 4 4 4 |"},
+		{3, 4, "C:2 D E:5 F", "2 4 | 2.~ | 2 4 |"},
+		{6, 8, "C D/8 E/8. F/16 E/8 D:3 C:2.5 B/8", "4 8 8. 16 8 | 2. | 4.~ 4 8 |"},
+		{4, 4, "C D:.03 E:.97 F G A B C D", "4 g 4 4 4 | 4 4 4 4 |"},
+	} {
+		p := passageOf(t, c.beats, c.unit, c.typed)
+		p.All = nil // so that the bar lines stay
+		assert.Equal(t, c.want, spell(Write(p)), c.typed)
+	}
+}
+
+func TestAnUpbeatIsTheEndOfBarZero(t *testing.T) {
+	p := passageOf(t, 3, 4, "G:.5 C:2 D E:3")
+	p.Bars[0].Start, p.Bars[0].Number = -1.25, 0
+	bars := Write(p)
+	assert.Equal(t, "8 | 2 4 | 2. |", spell(bars))
+	assert.Equal(t, 0, bars[0].Number)
+}
+
+const song = "C D:.5 E:.5 F:1.5 G:.5 A:.75 G:.25 F E:2 D:.5 E:.5 F:.5 G:.5 A B C:2 G:2 "
+
+func TestPlayingToAMetronomeIsWrittenAsItWasMeant(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	want := spell(Write(passageOf(t, 4, 4, song+song)))
+	for range 50 {
+		p := passageOf(t, 4, 4, song+song)
+		for i := range p.Notes {
+			note := &p.Notes[i]
+			note.End -= (note.End - note.Start) * 0.15 * random.Float64()
+			note.Start += 0.03 + 0.05*(random.Float64()-0.5)
+		}
+		require.Equal(t, want, spell(Write(p)))
+	}
+}
+
+func TestPlayingInATempoOfItsOwnIsLeftOut(t *testing.T) {
+	for _, stretch := range []float64{0.83, 1.07, 1.19, 1.41} {
+		p := passageOf(t, 4, 4, song+song+song)
+		for i := range p.Notes {
+			p.Notes[i].Start *= stretch
+			p.Notes[i].End *= stretch
+		}
+		assert.Empty(t, spell(Write(p)), stretch)
+	}
+}
+
+func TestBarLinesFollowTheMusicWhereTheFilesDoNot(t *testing.T) {
+	assert.Equal(t, "8 | 4. 8 4 | 2 4 | 4. 8 4 | 2. |", spell(Write(passageOf(t, 3, 4, "G:.5 C:1.5 D:.5 E F:2 E D:1.5 C:.5 B C:3"))))
+	assert.Equal(t, "4 | 2 4 | 2 4 | 2 4 | 2. |", spell(Write(passageOf(t, 3, 4, "G C:2 E G:2 E D:2 B C:3"))))
+	assert.Equal(t, "r8 8 4 8 8 4 4", spell(Write(passageOf(t, 1, 4, "G:.5 C D:.5 E:.5 F G"))), "bars of one beat have no lines")
+}
+
+func TestEveryNoteIsWrittenOnceAndEveryBarAddsUp(t *testing.T) {
+	random, written := rand.New(rand.NewPCG(3, 4)), 0
+	lengths := []string{"1", "1", ".5", ".5", ".25", "2", "1.5", ".75", "3", "1/3 D:1/3 E:1/3", "1 R:1", ".5 R:2.5"}
+	for range 2000 {
+		m := []metre{{4, 4}, {3, 4}, {2, 2}, {6, 8}, {12, 8}, {7, 8}, {5, 4}, {6, 16}}[random.IntN(8)]
+		var typed strings.Builder
+		for range 12 {
+			typed.WriteString(" C:" + lengths[random.IntN(len(lengths))])
+		}
+		p := passageOf(t, m.beats, m.unit, typed.String())
+		bars, next := Write(p), 0
+		for i, bar := range bars {
+			ticks := 0
+			for _, s := range bar.Symbols {
+				if s.Note != Rest {
+					require.Equal(t, next, s.Note)
+					if !s.Tied {
+						next++
+					}
+				}
+				if at := slices.IndexFunc(values, func(v value) bool { return v.value == s.Value && v.dotted == s.Dotted }); s.Triplet {
+					ticks += values[at].ticks * 2 / 3
+				} else if s.Value > 0 {
+					ticks += values[at].ticks
+				}
+			}
+			if i > 0 && !bar.Open {
+				require.Equal(t, m.barTicks(), ticks, "%v:%s is %s", m, &typed, spell(bars))
+			}
+		}
+		if bars != nil {
+			require.Len(t, p.Notes, next)
+			written++
+		}
+	}
+	assert.Greater(t, written, 1200)
+}

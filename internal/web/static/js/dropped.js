@@ -1,0 +1,48 @@
+// Takes files and folders that are dropped anywhere on the page. Each becomes {file, path}.
+
+export const isMIDI = (name) => /\.(midi?|kar|rmi|smf)$/i.test(name);
+
+export const isArchive = (name) => /\.(zip|tar|tar\.gz|tgz)$/i.test(name);
+
+export const picked = (files) => [...files].map((file) => ({ file, path: file.webkitRelativePath || file.name }));
+
+// onDrop gives take a promise of the files, and whether they are one plain file. Meanwhile the page shows what hint returns.
+export function onDrop(hint, take) {
+  const { dataset } = document.body;
+  addEventListener('dragover', (event) => {
+    if (!event.dataTransfer.types.includes('Files')) return;
+    event.preventDefault();
+    dataset.dropping = hint();
+  });
+  addEventListener('dragleave', () => delete dataset.dropping);
+  addEventListener('drop', (event) => {
+    delete dataset.dropping;
+    const { files, items } = event.dataTransfer;
+    if (files.length === 0) return;
+    event.preventDefault();
+    // The entries can be had only during the event.
+    const entries = [...items].map((item) => item.webkitGetAsEntry()).filter(Boolean);
+    const hasFolder = entries.some(({ isDirectory }) => isDirectory);
+    take(hasFolder ? filesUnder(entries) : Promise.resolve(picked(files)), !hasFolder && files.length === 1 && files[0]);
+  });
+}
+
+// filesUnder passes over whatever cannot be opened.
+async function filesUnder(entries) {
+  const found = await Promise.all(entries.map(async (entry) => {
+    if (entry.isDirectory) return filesUnder(await entriesOf(entry));
+    if (!isMIDI(entry.name) && !isArchive(entry.name)) return [];
+    return new Promise((resolve) => entry.file((file) => resolve({ file, path: entry.fullPath.slice(1) }), () => resolve([])));
+  }));
+  return found.flat();
+}
+
+// A reader gives a folder's entries a hundred at a time.
+async function entriesOf(folder) {
+  const [reader, all] = [folder.createReader(), []];
+  for (;;) {
+    const some = await new Promise((resolve) => reader.readEntries(resolve, () => resolve([])));
+    if (some.length === 0) return all;
+    for (const entry of some) all.push(entry);
+  }
+}
