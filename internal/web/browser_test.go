@@ -52,7 +52,7 @@ func TestPageInChromium(t *testing.T) {
 }
 
 func TestPageInFirefox(t *testing.T) {
-	browser := startFirefox(t, findBrowser(t, "firefox", "firefox-esr"))
+	browser := startFirefox(t, findProgram(t, "firefox", "firefox-esr"), startSilentSpeaker(t, findProgram(t, "pulseaudio")))
 	page := user{browser, t}
 	browser.navigate(addingSite(t, newStore(t)).url)
 	page.see("#collection-size", "built-in tunes")

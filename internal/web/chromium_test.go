@@ -19,7 +19,7 @@ import (
 )
 
 func findChromium(t *testing.T) string {
-	return findBrowser(t, "chromium", "chromium-browser", "google-chrome")
+	return findProgram(t, "chromium", "chromium-browser", "google-chrome")
 }
 
 // startChromium starts a browser whose microphone hears a WAV file over and over. It gets a new, empty profile.

@@ -60,14 +60,22 @@ func (c collection) search(ctx context.Context, query *corpus.Query, options cor
 }
 
 // list puts added music first, where whoever has just added it will look.
-func (c collection) list(filter string, top int) ([]corpus.Listing, error) {
-	all := []corpus.Listing{}
+func (c collection) list(filter string, top int, withQuotes bool) ([]listingJSON, error) {
+	all := []listingJSON{}
 	for _, index := range slices.Backward(c) {
 		some, err := index.List(filter, top)
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, some...)
+		for _, listing := range some {
+			listed := listingJSON{Listing: listing}
+			if withQuotes && filter != "" {
+				if listed.Quote, err = index.Quote(listing.Path, filter); err != nil {
+					return nil, err
+				}
+			}
+			all = append(all, listed)
+		}
 	}
 	return firstOf(all, top), nil
 }

@@ -36,7 +36,6 @@ type detailJSON struct {
 	Trace  []pointJSON  `json:"trace,omitempty"`
 	Tones  []wire.Note  `json:"tones,omitempty"`
 	Staff  *staffJSON   `json:"staff,omitempty"`
-	Words  string       `json:"words,omitempty"` // that are sung in it
 }
 
 func heardIn(query *corpus.Query) *heardJSON {

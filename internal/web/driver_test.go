@@ -14,7 +14,7 @@ import (
 
 const needBrowserVariable = "MELODYFIND_NEED_BROWSER"
 
-func findBrowser(t *testing.T, names ...string) string {
+func findProgram(t *testing.T, names ...string) string {
 	for _, name := range names {
 		if path, err := exec.LookPath(name); err == nil {
 			return path

@@ -45,11 +45,30 @@ type firefox struct {
 	faults []string
 }
 
-func startFirefox(t *testing.T, program string) *firefox {
+// startSilentSpeaker returns the address of a sound server of the test's own. Without a speaker, Firefox's audio clock stands still.
+func startSilentSpeaker(t *testing.T, pulseaudio string) string {
+	home := t.TempDir()
+	socket := filepath.Join(home, "sound")
+	process := exec.Command(pulseaudio, "-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm", "--realtime=no",
+		"--load=module-null-sink", "--load=module-native-protocol-unix auth-anonymous=1 socket="+socket)
+	process.Env = []string{"HOME=" + home, "XDG_RUNTIME_DIR=" + home}
+	require.NoError(t, process.Start())
+	t.Cleanup(func() {
+		_ = process.Process.Kill()
+		_ = process.Wait()
+	})
+	eventually(t, func() bool {
+		_, err := os.Stat(socket)
+		return err == nil
+	})
+	return "unix:" + socket
+}
+
+func startFirefox(t *testing.T, program, speaker string) *firefox {
 	profile := t.TempDir()
 	require.NoError(t, os.WriteFile(filepath.Join(profile, "user.js"), []byte(firefoxSettings), 0o600))
 	process := exec.Command(program, "--headless", "--no-remote", "--profile", profile, "--remote-debugging-port", "0", "about:blank")
-	process.Env = append(os.Environ(), "HOME="+profile)
+	process.Env = append(os.Environ(), "HOME="+profile, "PULSE_SERVER="+speaker)
 	said, err := process.StderrPipe()
 	require.NoError(t, err)
 	require.NoError(t, process.Start())

@@ -22,15 +22,20 @@ func describeIndex(_ context.Context, r *request) (reply, error) {
 }
 
 type listJSON struct {
-	Scores []corpus.Listing `json:"scores"`
+	Scores []listingJSON `json:"scores"`
+}
+
+type listingJSON struct {
+	corpus.Listing
+	Quote string `json:"quote,omitempty"` // with details, the text or lyrics in which the filter was found
 }
 
 func listScores(_ context.Context, r *request) (reply, error) {
-	top := r.count("top", defaultListed)
+	top, wantsDetails := r.count("top", defaultListed), r.flag("details")
 	if r.err != nil {
 		return reply{}, r.err
 	}
-	scores, err := r.collection.list(r.text("filter"), top)
+	scores, err := r.collection.list(r.text("filter"), top, wantsDetails)
 	if err != nil {
 		return reply{}, err
 	}

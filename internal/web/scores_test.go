@@ -21,7 +21,7 @@ func TestScoresAreListedAndDescribed(t *testing.T) {
 	assert.Len(t, decoded[listJSON](t, s.get("/api/scores")).Scores, decoded[corpus.Info](t, s.get("/api/info")).Distinct)
 	assert.Len(t, decoded[listJSON](t, s.get("/api/scores?top=3")).Scores, 3)
 	listed := decoded[listJSON](t, s.get("/api/scores?filter=frere")).Scores
-	require.Equal(t, []corpus.Listing{{Path: "demo:frere-jacques.mid", Title: "Frère Jacques"}}, listed)
+	require.Equal(t, []listingJSON{{Listing: corpus.Listing{Path: "demo:frere-jacques.mid", Title: "Frère Jacques"}}}, listed)
 
 	score := decoded[scoreJSON](t, s.get("/api/score?path="+listed[0].Path))
 	written := sampleTune(t, "frere-jacques.mid").Score

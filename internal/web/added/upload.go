@@ -16,9 +16,9 @@ import (
 // Format is the kind of archive in which an addition is kept, and how its name ends.
 type Format string
 
-const zipFormat, tarFormat, gzipFormat Format = "zip", "tar", "tar.gz"
+const zipFormat Format = "zip"
 
-var formats = []Format{zipFormat, tarFormat, gzipFormat}
+var formats = []Format{zipFormat, "tar", "tar.gz", "tgz", "tar.bz2", "tbz2", "tbz"}
 
 // Upload is music on its way in.
 type Upload struct {
@@ -54,9 +54,8 @@ func Files(name string, next func() (name string, content io.Reader, err error))
 
 // File is an upload of one file. An archive, known by its name, is kept as it is.
 func File(name string, content io.Reader) Upload {
-	lower := strings.Replace(strings.ToLower(name), ".tgz", ".tar.gz", 1)
 	for _, format := range formats {
-		if strings.HasSuffix(lower, "."+string(format)) {
+		if strings.HasSuffix(strings.ToLower(name), "."+string(format)) {
 			return Upload{name, format, func(w io.Writer, _ int) error {
 				_, err := io.Copy(w, content)
 				return err

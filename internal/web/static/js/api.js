@@ -23,7 +23,7 @@ export const query = (body, options, signal) => parsed(call(address('query', { .
 
 export const guess = (body, options, signal) => parsed(call(address('guess', options), { method: 'POST', body, signal }));
 
-export const scores = (filter, top, signal) => parsed(call(address('scores', { filter, top }), { signal }));
+export const scores = (filter, top, signal) => parsed(call(address('scores', { filter, top, details: true }), { signal }));
 
 // A source is a score of the index, {path}, or a MIDI file that is sent each time, {file}.
 export const ofScore = (route, { path, file }, params, signal) => (file

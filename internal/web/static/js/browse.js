@@ -50,6 +50,7 @@ async function listMore(filter, shown) {
   byId('listing').querySelectorAll('a')[shown]?.focus();
 }
 
-function row({ path, title }) {
-  return html('li', {}, html('a', { href: scoreLink(path), title: path }, html('bdi', {}, title), html('bdi', { class: 'small' }, shortPath(path))));
+function row({ path, title, quote }) {
+  return html('li', {}, html('a', { href: scoreLink(path), title: path },
+    html('bdi', {}, title), html('bdi', { class: 'small' }, shortPath(path)), quote && html('q', {}, html('bdi', {}, quote))));
 }

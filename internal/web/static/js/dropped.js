@@ -2,7 +2,7 @@
 
 export const isMIDI = (name) => /\.(midi?|kar|rmi|smf)$/i.test(name);
 
-export const isArchive = (name) => /\.(zip|tar|tar\.gz|tgz)$/i.test(name);
+export const isArchive = (name) => /\.(zip|tar|tar\.gz|tgz|tar\.bz2|tbz2?)$/i.test(name);
 
 export const picked = (files) => [...files].map((file) => ({ file, path: file.webkitRelativePath || file.name }));
 

@@ -6,7 +6,7 @@ import { picture } from './picture.js';
 import { notesPiece, playButton } from './player.js';
 import { scoreLink } from './router.js';
 import { staff } from './staff.js';
-import { barName, clock, count, opening, shortPath } from './words.js';
+import { clock, count, opening, shortPath } from './words.js';
 
 const maxOtherPlaces = 4;
 
@@ -24,10 +24,10 @@ export function matchCard(match, heard) {
   const showTime = (time) => [roll.showTime(time), written?.showTime(time)];
   return html('li', { class: 'card match' },
     html('div', { class: 'heading' }, html('h3', {}, html('a', { href: scoreLink(path, best) }, title)), confidenceTag(match)),
-    html('p', { class: 'small' }, html('bdi', {}, best.part), ` · ${barName(best.bar)} · ${clock(best.start)}`, otherPlaces(path, best, others), source(match)),
+    html('p', { class: 'small' }, html('bdi', {}, best.part), ` · bar ${best.bar} · ${clock(best.start)}`, otherPlaces(path, best, others), source(match)),
     roll.element,
     written?.element,
-    detail.words && !detail.staff?.syllables && html('p', { class: 'sung' }, html('q', {}, html('bdi', {}, detail.words))),
+    best.words && !detail.staff?.syllables && html('p', { class: 'sung' }, html('q', {}, html('bdi', {}, best.words))),
     html('div', { class: 'row' },
       playButton('Play', () => notesPiece(detail.notes), showTime, { 'aria-label': `Play the passage of ${title}` }),
       html('a', { class: 'button open', href: scoreLink(path, best) }, icon('score'), 'Score and motifs'),
@@ -46,7 +46,7 @@ function versionRow(match) {
   const { title, path, occurrences: [best] } = match;
   return html('li', {},
     html('a', { href: scoreLink(path, best) }, html('bdi', {}, title)),
-    html('span', { class: 'small' }, source(match), ` · ${barName(best.bar)}`),
+    html('span', { class: 'small' }, source(match), ` · bar ${best.bar}`),
     confidenceTag(match));
 }
 

@@ -8,7 +8,7 @@ import { notesPiece, play, playButton } from './player.js';
 import { search } from './search.js';
 import { staff } from './staff.js';
 import { extent, notesOf, oneAtATime } from './timeline.js';
-import { barName, count, opening } from './words.js';
+import { count, opening } from './words.js';
 
 const placesAtFirst = 8;
 const maxNotesDrawn = 200;
@@ -74,8 +74,8 @@ function relationOf({ relation, semitones }) {
 function placeButton(mark, roll, select) {
   const { bar, part, voice, run } = mark.place;
   const [sign, words] = relationOf(mark.place);
-  const description = [barName(bar), part, voice?.name, words, run?.description].filter(Boolean).join(', ');
-  return playButton(barName(bar), () => notesPiece(mark.notes), (time) => roll.showTime(time), {
+  const description = [`bar ${bar}`, part, voice?.name, words, run?.description].filter(Boolean).join(', ');
+  return playButton(`bar ${bar}`, () => notesPiece(mark.notes), (time) => roll.showTime(time), {
     class: 'play', title: description, 'aria-label': `Play ${description}`, 'data-sign': sign || null, onclick: () => select(mark.number),
   });
 }
