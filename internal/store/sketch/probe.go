@@ -1,6 +1,7 @@
 package sketch
 
 import (
+	"cmp"
 	"math"
 	"sync"
 )
@@ -72,6 +73,7 @@ func (p *Probe) Or(other *Probe) *Probe {
 type Sieve struct {
 	Intervals        []int // semitones, from the first change on
 	Directions       bool  // only the signs of the intervals are known
+	EitherWay        uint8 // bit i is set if interval i may also go the other way, to the same note an octave off
 	Repeated, Single uint8 // bit i is set if change i is struck more than once, or just once
 }
 
@@ -80,8 +82,12 @@ func (s Sieve) Probe() *Probe {
 	p := &Probe{}
 	for i, semitones := range s.Intervals[:min(len(s.Intervals), len(intervalLanes))] {
 		wanted := int(intervalScale.level[intervalCodes[uint8(semitones)]])
+		other := wanted
+		if s.EitherWay>>i&1 == 1 {
+			other = int(intervalScale.level[intervalCodes[uint8(semitones-12*cmp.Compare(semitones, 0))]])
+		}
 		for level := range levels {
-			if sameWay := (level < levels/2) == (semitones < 0); level != wanted && !(s.Directions && sameWay) {
+			if sameWay := (level < levels/2) == (semitones < 0); level != wanted && level != other && !(s.Directions && sameWay) {
 				p.costs[intervalLanes[i]][level] = MaxDistance
 			}
 		}

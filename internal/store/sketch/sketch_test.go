@@ -41,6 +41,10 @@ func TestASieveLetsPassWhatFitsIt(t *testing.T) {
 			require.True(t, written == 0 || (written*wanted > 0) == (roughly.Distance(s) == 0), "%d for %d", written, wanted)
 		}
 	}
+	for written, passes := range map[uint8]bool{65: true, 53: true, 55: false} {
+		s := Of(Stretch{Steps: []Step{StepOf(60, written, 0)}})
+		assert.Equal(t, passes, Sieve{Intervals: []int{5}, EitherWay: 1}.Probe().Distance(s) == 0, "to %d", written)
+	}
 	probe := Sieve{Repeated: 0b110001, Single: 0b0010}.Probe()
 	for repeats := range uint8(16) {
 		assert.Equal(t, repeats&0b11 == 0b01, probe.Distance(Of(Stretch{Repeats: repeats})) == 0)
