@@ -55,7 +55,7 @@ func (r *refresh) keepUnder(bundle string) {
 }
 
 // unpack submits the members of a bundle that are new or changed. It returns what to do once they have been recorded.
-func (r *refresh) unpack(ctx context.Context, bundle discover.File, submit func(*job) error) (finish func(), err error) {
+func (r *refresh) unpack(ctx context.Context, bundle discover.File, submit func(*job) error) (finish func(), _ error) {
 	var refused error
 	skipped, err := discover.Unpack(ctx, bundle, func(member discover.File, data []byte) error {
 		// One root may lie inside the archive that is another.

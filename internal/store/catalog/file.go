@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"runtime"
@@ -19,12 +20,13 @@ const FormatVersion = 2
 
 // storage is the bytes of a catalog.
 type storage struct {
-	bytes   []byte
-	head    sections.Head
-	volumes []*sections.Volume // the manifest, then the segments
-	path    string             // empty in memory
-	info    os.FileInfo
-	mapping mmap.MMap
+	bytes     []byte
+	head      sections.Head
+	volumes   []*sections.Volume // the manifest, then the segments
+	path      string             // empty in memory
+	info      os.FileInfo
+	signature signature
+	mapping   mmap.MMap
 }
 
 // Open maps an index file, and reads little more than its manifest's header.
@@ -67,6 +69,7 @@ func (s *storage) mapFile() error {
 	if s.info, err = file.Stat(); err != nil {
 		return err
 	}
+	s.signature = signatureOf(file, s.head)
 	size := uint64(s.info.Size())
 	if s.head.Version > 1 {
 		size = min(size, s.head.Last.End())
@@ -145,15 +148,25 @@ func (c *Catalog) Replaced() bool {
 	if err != nil || !os.SameFile(opened, now) || now.Size() < c.FileSize() {
 		return err == nil
 	}
-	untouched := now.ModTime().Equal(opened.ModTime()) && now.Size() == opened.Size()
+	if now.ModTime().Equal(opened.ModTime()) && now.Size() == c.FileSize() {
+		return false
+	}
 	file, err := os.Open(c.storage.path)
 	if err != nil {
 		return false
 	}
 	defer file.Close()
 	head, err := sections.ReadHead(file, FormatVersion)
-	// A file that has grown under the same head is being updated, and holds the same state until that is done.
-	return err != nil || head.Last != c.storage.head.Last || !untouched && now.Size() == c.FileSize() && opened.Size() == now.Size()
+	// A file that has changed under the same head is being updated, and holds the same state until that is done.
+	return err != nil || head.Last != c.storage.head.Last || signatureOf(file, head) != c.storage.signature
+}
+
+// signature is the start of the last volume, which has checksums of the rest.
+type signature [256]byte
+
+func signatureOf(file io.ReaderAt, head sections.Head) (s signature) {
+	file.ReadAt(s[:], int64(head.Last.Offset)) // every volume is longer
+	return s
 }
 
 // Verify checks every byte that is in use against its checksums.
