@@ -30,14 +30,15 @@ type Passage struct {
 	Notes int     `json:"notes"` // how many
 	Start float64 `json:"start"` // seconds
 	End   float64 `json:"end"`
-	Part  string  `json:"part"` // the line's name
-	Bar   int     `json:"bar"`  // of the first note, from 1; an upbeat is bar 0
+	Part  string  `json:"part"`            // the line's name
+	Bar   int     `json:"bar"`             // of the first note, from 1; an upbeat is bar 0
+	Words string  `json:"words,omitempty"` // what is sung meanwhile, if the score has lyrics
 }
 
 // ErrNoNotes is the error for a MIDI file that holds only drums or silence.
 var ErrNoNotes = ingest.ErrNoNotes
 
-// ReadScore reads a MIDI file, which may lie inside a zip archive, as in "tunes.zip/reel.mid".
+// ReadScore reads a MIDI file, which may lie inside archives, as in "tunes.tar.gz/reels.zip/x.mid".
 func ReadScore(path string) (*Score, error) {
 	data, err := discover.ReadPath(path)
 	if err != nil {
@@ -74,13 +75,20 @@ func (s *Score) holds(line, note, notes int) bool {
 
 func (s *Score) passage(line, note, notes int) Passage {
 	from := s.Lines[line]
-	return Passage{Line: line, Note: note, Notes: notes, Part: from.Name}.timed(from.Notes[note], from.Notes[note+notes-1], s.Bars)
+	return Passage{Line: line, Note: note, Notes: notes, Part: from.Name}.timed(from.Notes[note], from.Notes[note+notes-1], s.Bars).sung(from.Notes[note+notes-1], s.Lyrics)
 }
 
 // timed fills in a passage's times and bar from its first and last notes.
 func (p Passage) timed(first, last midi.Note, bars midi.Bars) Passage {
 	p.Start, p.End = first.Start, last.End
 	p.Bar, _ = bars.At(p.Start)
+	return p
+}
+
+// sung fills in the words of a timed passage, given its last note.
+func (p Passage) sung(last midi.Note, lyrics []midi.Syllable) Passage {
+	const late = 0.15 // seconds by which a syllable may follow its note
+	p.Words = wordsSung(lyrics, p.Start, last.Start+late)
 	return p
 }
 

@@ -20,8 +20,10 @@ type SearchOptions struct {
 	Exact bool
 	// AtStart asks only for passages that open their line.
 	AtStart bool
-	// Filter asks only for scores whose title or path holds each of its words, whatever the case and accents.
+	// Filter asks only for scores that hold each of its words in their title, path, text or lyrics, whatever the case and accents.
 	Filter string
+	// Pieces makes Top count pieces, so that the other versions of each come as matches besides. See ByPiece.
+	Pieces bool
 }
 
 // Confidence says how likely a match is to be the tune that was meant.
@@ -45,6 +47,7 @@ type Match struct {
 	Confidence  Confidence `json:"confidence"`
 	Isomorphic  bool       `json:"isomorphic"`  // the best occurrence has exactly the query's shape
 	Occurrences []Passage  `json:"occurrences"` // best first
+	Piece       int        `json:"piece"`       // versions of one piece have one number; they count from 1, in order of their best match
 
 	fit search.Alignment
 }
@@ -56,11 +59,10 @@ func (c *Corpus) Search(ctx context.Context, q *Query, options SearchOptions) ([
 	}
 	matches := []Match{}
 	err := c.read(func(cat *catalog.Catalog) error {
-		limits := search.Options{Top: options.Top, AtStart: options.AtStart}
-		if words := newWordFilter(options.Filter); len(words) > 0 {
-			limits.Accept = func(file int) bool { return words.matches(cat.Title(file), cat.Path(file)) }
-		}
-		ranked, err := q.rank(ctx, cat, options.Exact, limits)
+		limits := search.Options{Top: options.Top, AtStart: options.AtStart, Accept: newTextFilter(options.Filter).accepter(cat)}
+		ranked, err := search.AsSureAsUnfiltered(limits, func(limits search.Options) ([]search.Match, error) {
+			return q.rank(ctx, cat, options.Exact, limits)
+		})
 		for _, found := range ranked {
 			matches = append(matches, q.describe(cat, found))
 		}
@@ -96,11 +98,12 @@ func (q *Query) describe(cat *catalog.Catalog, found search.Match) Match {
 	for _, file := range cat.Copies(found.File) {
 		match.Copies = append(match.Copies, cat.Path(file))
 	}
-	bars, line := cat.Bars(found.File), cat.NewReader()
+	bars, lyrics, line := cat.Bars(found.File), cat.Lyrics(found.File), cat.NewReader()
 	for _, hit := range found.Hits {
 		line.OpenLine(found.File, hit.Line)
 		passage := Passage{Line: hit.Line, Note: hit.Note, Notes: hit.Notes, Part: cat.LineName(found.File, hit.Line)}
-		match.Occurrences = append(match.Occurrences, passage.timed(line.At(hit.Note), line.At(hit.Note+hit.Notes-1), bars))
+		last := line.At(hit.Note + hit.Notes - 1)
+		match.Occurrences = append(match.Occurrences, passage.timed(line.At(hit.Note), last, bars).sung(last, lyrics))
 	}
 	return match
 }

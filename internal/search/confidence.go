@@ -1,6 +1,9 @@
 package search
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Confidence is how likely a match is to be the tune that was meant.
 type Confidence uint8
@@ -16,6 +19,32 @@ func IsSure(matches []Match) bool { return len(matches) > 0 && matches[0].Confid
 // Judge sets the confidence of matches, given the score of every file that was found, best first.
 // How far a score stands above those that wrong tunes reach says more than the score itself.
 type Judge func(matches []Match, scores []float64)
+
+// AsSureAsUnfiltered runs a search, and calls a match strong only if it is so among all files too.
+// A filter hides the wrong tunes that show what chance can do, but makes a match no better.
+func AsSureAsUnfiltered(options Options, run func(Options) ([]Match, error)) ([]Match, error) {
+	matches, err := run(options)
+	if err != nil || options.Accept == nil || !slices.ContainsFunc(matches, isStrong) {
+		return matches, err
+	}
+	const usualTop = 10
+	if options.Accept = nil; options.Top > 0 {
+		options.Top = max(options.Top, usualTop)
+	}
+	all, err := run(options)
+	for i, match := range matches {
+		// A file that the list has no room for is strong if one that scores no better is.
+		vouches := func(other Match) bool {
+			return isStrong(other) && (other.File == match.File || other.Score <= match.Score)
+		}
+		if isStrong(match) && !slices.ContainsFunc(all, vouches) {
+			matches[i].Confidence = Possible
+		}
+	}
+	return matches, err
+}
+
+func isStrong(m Match) bool { return m.Confidence == Strong }
 
 // ChanceRank is the place whose score stands for chance. The places above it may be versions of the right tune.
 const ChanceRank = 8
