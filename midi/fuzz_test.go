@@ -21,18 +21,25 @@ func FuzzRead(f *testing.F) {
 		f.Add(data)
 	}
 	f.Add([]byte(file(2, named("\x82\xb3\x82\xad")+gsReset+timeSignature(3, 2)+playRunning(scale...), xgReset+tempo(1)+play(9, 36))))
+	f.Add([]byte(file(1, named("\"A Tune\" by Me")+sing(metaLyric, "la |la\r"), rpn(0, rpnZone, 9)+wheel(0, 1, 0.5)+play(1, scale...)+wheel(9, 0, 1))))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		score, err := Read(data)
+		score, err := ReadNamed(string(data[:len(data)%16]), data)
 		if err != nil {
 			return
 		}
 		require.True(t, Sniff(data))
 		requirePrintable(t, score.Title)
+		for _, text := range score.Text {
+			requirePrintable(t, text)
+		}
+		requirePrintable(t, strings.ReplaceAll(joinSyllables(score.Lyrics), "\n", " "))
 		for _, part := range score.Parts {
 			requireValidPart(t, part)
 		}
 		requireValidBars(t, score.Bars)
-		require.Len(t, pitchesOf(mustRead(t, written(t, score))), len(pitchesOf(score)))
+		again := pitchesOf(mustRead(t, written(t, score))) // what is left beside keyswitches may look like more of them
+		require.LessOrEqual(t, len(again), len(pitchesOf(score)))
+		require.Equal(t, len(score.Parts) == 0, len(again) == 0)
 	})
 }
 

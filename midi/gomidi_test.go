@@ -179,9 +179,9 @@ func BenchmarkReadWild(b *testing.B) {
 	size := 0
 	for b.Loop() {
 		start := time.Now()
-		for _, data := range files {
+		for path, data := range files {
 			size += len(data)
-			_, _ = Read(data)
+			_, _ = ReadNamed(path, data)
 		}
 		ours += time.Since(start)
 		start = time.Now()

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"sort"
-	"strings"
 )
 
 // strand is what one channel of one track plays. Most parts are one strand.
@@ -95,20 +94,6 @@ func (r *reader) newStrand(t *track, first *tickNote) strand {
 		own.program = cmp.Or(voiceOf(own.zone.manager()).program, own.program)
 	}
 	return strand{Part: Part{Program: own.program}, track: t, channel: first.channel, zone: own.zone}
-}
-
-func (r *reader) parts() ([]Part, error) {
-	strands, err := r.strands()
-	var parts []Part
-	for _, s := range strands {
-		name := shorten(DecodeText(s.track.name))
-		if onlyTrack := s.track.number == 0 && len(r.tracks) == 1; onlyTrack && (len(strands) > 1 || r.titles.fromName) || strings.EqualFold(name, "untitled") {
-			name = ""
-		}
-		s.Name = cmp.Or(name, instrumentNames()[s.Program])
-		parts = append(parts, s.Part)
-	}
-	return parts, err
 }
 
 // takeOutDrums moves a track's drums to r.drums and applies its tuning to the other notes, in place.

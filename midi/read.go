@@ -9,6 +9,7 @@
 package midi
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"sync"
@@ -42,7 +43,11 @@ var (
 // Read parses a MIDI file of format 0, 1 or 2, bare or in a RIFF, ID3 or MacBinary wrapper, in time
 // near-linear in its size. A valid file without pitched notes gives a Score with no Parts.
 // The Score keeps no reference to data. Read may be called from several goroutines.
-func Read(data []byte) (*Score, error) {
+func Read(data []byte) (*Score, error) { return ReadNamed("", data) }
+
+// ReadNamed is Read for a file whose name or path is known. The name helps to pick the title out of the file's
+// text, and is the title if that holds no better.
+func ReadNamed(name string, data []byte) (*Score, error) {
 	if len(data) > MaxFileSize {
 		return nil, errTooLarge
 	}
@@ -54,7 +59,7 @@ func Read(data []byte) (*Score, error) {
 	if err := r.readChunks(r.unwrap(data)); err != nil {
 		return nil, err
 	}
-	return r.score()
+	return r.score(newFileName(name))
 }
 
 // reader gathers a file's events in ticks. They become seconds and parts only after the last
@@ -81,7 +86,6 @@ type reader struct {
 // tallies is what a reader knows of a file beyond its lists of events.
 type tallies struct {
 	encoding       *charset.Encoding // that the texts are likely to have, if any
-	titles         titleCandidates
 	damage         damage
 	lastTick       int64
 	drumKeys       [pitchCount]bool
@@ -123,11 +127,10 @@ func (r *reader) checkLimits() error {
 	return nil
 }
 
-func (r *reader) score() (*Score, error) {
+func (r *reader) score(name fileName) (*Score, error) {
 	r.clock.set(r.header, r.tempos)
 	r.voices.set(r.settings)
-	title := r.title()
-	parts, err := r.parts()
+	strands, err := r.strands()
 	if err != nil {
 		return nil, err
 	}
@@ -140,7 +143,12 @@ func (r *reader) score() (*Score, error) {
 	}
 	r.findEncoding()
 	lyrics, leftOver := r.takeLyrics()
-	score := &Score{Title: title, Parts: parts, Bars: bars, Warnings: r.damage.warnings(), Lyrics: lyrics, Metres: metres}
-	score.Text = otherText(append(r.textLines(), leftOver...), score)
+	lines := r.textLines()
+	title := r.chooseTitle(lines, name)
+	score := &Score{
+		Title: cmp.Or(title.text, name.title), Parts: r.nameParts(strands, lines, title),
+		Bars: bars, Metres: metres, Lyrics: lyrics, Warnings: r.damage.warnings(),
+	}
+	score.Text = otherText(append(lines, leftOver...), score)
 	return score, nil
 }

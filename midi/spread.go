@@ -1,7 +1,7 @@
 package midi
 
 import (
-	"cmp"
+	"math"
 	"slices"
 	"strings"
 )
@@ -58,18 +58,17 @@ func (r *reader) isOnePart(group []*strand) bool {
 	if ownTrack && isLayered(group) {
 		return true
 	}
-	t := countTurns(group)
+	fewestForStrings := fewestStrings + one(!ownTrack)
+	mayRotate := len(group) >= fewestInRotation
+	mayBeStrings := len(group) >= fewestForStrings && len(group) <= mostStrings && isGuitar(group[0])
+	t := countTurns(group, func(t *turns) bool { return !t.takeTurns() && (t.playChords() || !mayRotate && !mayBeStrings) })
 	switch {
 	case 5*t.echoes > 2*t.handOvers && t.handOvers >= fewestHandOvers && 2*t.handOvers > t.notes:
 		return false
-	case 4*t.together <= t.notes-t.busiest: // they take turns
+	case t.takeTurns():
 		return ownTrack || t.handOvers >= fewestHandOvers && 10*t.handOvers >= t.notes
-	case 20*t.chords > t.notes: // neither a string nor an MPE channel plays two notes at once
-		return false
-	case len(group) >= fewestInRotation && 10*t.rotations >= 8*t.notes:
-		return true
 	}
-	return isGuitar(group[0]) && len(group) >= fewestStrings+one(!ownTrack) && len(group) <= mostStrings
+	return !t.playChords() && (mayBeStrings || mayRotate && 10*t.rotations >= 8*t.notes)
 }
 
 func isGuitar(s *strand) bool {
@@ -107,40 +106,44 @@ type turns struct {
 	chords         int // notes that sound mostly beside one on their own
 }
 
-func countTurns(group []*strand) (t turns) {
-	type placed struct {
-		Note
-		strand int
-	}
-	var all []placed
+func (t *turns) takeTurns() bool { return 4*t.together <= t.notes-t.busiest }
+
+// playChords rules out strings and MPE channels, which hold one note at a time.
+func (t *turns) playChords() bool { return 20*t.chords > t.notes }
+
+// countTurns goes through the strands together, one start at a time, until it has seen enough.
+func countTurns(group []*strand, enough func(*turns) bool) *turns {
+	t, rest, ends := new(turns), make([][]Note, len(group)), make([]float64, len(group))
 	for i, s := range group {
-		for _, n := range s.pressed() {
-			all = append(all, placed{n, i})
-		}
-		t.busiest = max(t.busiest, len(s.pressed()))
+		rest[i] = s.pressed()
+		t.notes, t.busiest = t.notes+len(rest[i]), max(t.busiest, len(rest[i]))
 	}
-	slices.SortStableFunc(all, func(a, b placed) int { return cmp.Compare(a.Start, b.Start) })
-	t.notes = len(all)
-	ends := make([]float64, len(group))
-	var chord, lastChord uint // a bit for each strand that starts a note
-	for i, n := range all {
-		if i == 0 || n.Start > all[i-1].Start {
-			chord, lastChord = 0, chord
-			for j := i; j < len(all) && all[j].Start == n.Start; j++ {
-				chord |= 1 << all[j].strand
+	var lastChord uint // a bit for each strand that started a note
+	lastStrand, lastPitch := -1, uint8(0)
+	for left := t.notes; left > 0 && !enough(t); {
+		start, chord := math.Inf(1), uint(0)
+		for i, notes := range rest {
+			if len(notes) > 0 && notes[0].Start < start {
+				start, chord = notes[0].Start, 1<<i
+			} else if len(notes) > 0 && notes[0].Start == start {
+				chord |= 1 << i
 			}
 		}
-		previous := (n.strand + len(group) - 1) % len(group)
-		t.rotations += one(i > 0 && lastChord&(1<<n.strand) == 0 && (chord|lastChord)&(1<<previous) != 0)
-		middle, own := (n.Start+n.End)/2, ends[n.strand]
-		ends[n.strand] = 0
-		t.together += one(slices.Max(ends) > middle)
-		t.chords += one(own > middle)
-		ends[n.strand] = max(own, n.End)
-		if before := all[max(i-1, 0)]; before.strand != n.strand {
-			t.handOvers++
-			t.echoes += one(n.Pitch == before.Pitch)
+		for i := range rest {
+			for ; len(rest[i]) > 0 && rest[i][0].Start == start; rest[i], left = rest[i][1:], left-1 {
+				n, own := rest[i][0], ends[i]
+				ends[i] = 0
+				t.together += one(slices.Max(ends) > (n.Start+n.End)/2)
+				t.chords += one(own > (n.Start+n.End)/2)
+				ends[i] = max(own, n.End)
+				t.rotations += one(lastChord&(1<<i) == 0 && (chord|lastChord)&(1<<((i+len(group)-1)%len(group))) != 0)
+				if lastStrand >= 0 && lastStrand != i {
+					t.handOvers, t.echoes = t.handOvers+1, t.echoes+one(n.Pitch == lastPitch)
+				}
+				lastStrand, lastPitch = i, n.Pitch
+			}
 		}
+		lastChord = chord
 	}
 	return t
 }

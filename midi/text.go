@@ -48,6 +48,8 @@ type textLine struct {
 	tick  int64
 	// opens is true of the first line of its event.
 	opens bool
+	// isCredit is true of a name that follows a line such as "Sequenced by".
+	isCredit bool
 }
 
 func (r *reader) keepText(e textEvent) {
@@ -100,16 +102,17 @@ func (r *reader) textLines() []textLine {
 		}
 		size += len(e.body)
 	}
+	markCredits(lines)
 	return lines
 }
 
-// otherText returns each line that says something the title and the names of the parts do not.
+// otherText returns each line once, but for the title and the names of parts that are just instruments.
 func otherText(lines []textLine, score *Score) []string {
 	var texts []string
 	seen, size := make(map[string]bool, len(lines)), 0
 	seen[score.Title] = true
 	for _, part := range score.Parts {
-		seen[part.Name] = true
+		seen[part.Name] = seen[part.Name] || hasPlayerWord(part.Name) || isLabel(part.Name)
 	}
 	for _, line := range lines {
 		text := withoutTag(line.text)

@@ -1,145 +1,212 @@
 package midi
 
 import (
-	"regexp"
+	"cmp"
 	"slices"
 	"strings"
-	"sync"
-	"unicode"
-	"unicode/utf8"
 )
 
-const maxNameLength = 200 // characters
+// A title may be in any text. Each line is given a weight for where it stands and what speaks for it,
+// and the heaviest that reads as a title is taken.
+const (
+	weightStated       = 300 // a field that is meant for the title
+	weightAbbreviated  = 210 // the file's name is short for it
+	weightSequenceName = 200
+	weightHeading      = 62 // a marker or a silent track at the top of the file
+	weightNotice       = 48 // the first of the silent tracks that follow the music, or an opening text
+	weightFileName     = 55 // it only repeats the file's name
+	weightFirstPlayer  = 42 // several words where an instrument is expected
+	weightAside        = 18
 
-// titleCandidates point into the file's bytes.
-type titleCandidates struct {
-	karaoke      []byte // the first @T line; later ones give the artist and the sequencer
-	sequenceName []byte // the first track's name
-	fromName     bool   // whether that became the title
+	bonusQuoted     = 26
+	bonusCredited   = 24 // the next line says who it is by, or where it is from
+	bonusSharedWord = 28 // with the file's name
+
+	// What it takes to be better than a file's name that is cryptic, and one that is words.
+	toBeatCrypticName = 40
+	toBeatWordyName   = 75
+
+	maxTitleCandidates = 100
+)
+
+type titleCandidate struct {
+	line   *textLine
+	text   string
+	weight int
+	// expected means that it stands where a title should, or that the file's name vouches for it.
+	expected bool
 }
 
-func (c *titleCandidates) offerText(text []byte) {
-	if len(c.karaoke) == 0 && hasPrefix(text, "@T") {
-		c.karaoke = text[2:]
-	}
-}
-
-func (r *reader) title() string {
-	if title := tidyTitle(r.titles.karaoke); isTitle(title) {
-		return title
-	}
-	title := tidyTitle(r.titles.sequenceName)
-	// A first track that plays, beside others, is more often named for its player than for the piece.
-	oneOfSeveral := len(r.tracks) > 1 && r.tracks[0].number == 0
-	if !isTitle(title) || oneOfSeveral && slices.ContainsFunc(words(title), isPlayerWord) {
-		return ""
-	}
-	r.titles.fromName = true
-	return title
-}
-
-func tidyTitle(raw []byte) string {
-	title := shorten(DecodeText(raw))
-	if dot := strings.LastIndexByte(title, '.'); dot > 0 {
-		switch strings.ToLower(title[dot:]) {
-		case ".mid", ".midi", ".kar", ".rmi", ".smf":
-			return strings.TrimSpace(title[:dot])
+// chooseTitle returns a candidate without text if none is better than the file's name, which may be unknown.
+func (r *reader) chooseTitle(lines []textLine, name fileName) (best titleCandidate) {
+	candidates := r.titleCandidates(lines)
+	for i := range candidates {
+		c := &candidates[i]
+		if c.weight < toBeatCrypticName && !name.mayStandFor(c.text) && !strings.ContainsAny(c.text, `"“「『《`) {
+			continue
+		}
+		var quoted bool
+		c.text, quoted = tidyName(c.text)
+		support := name.supportFor(c.text)
+		c.expected = c.weight >= weightSequenceName || support == abbreviated
+		switch {
+		case name.isOnlyRepeatedBy(c.text):
+			c.weight = min(c.weight, weightFileName)
+		case c.weight == weightSequenceName && support == unrelated && isCareless(c.text):
+			c.weight = weightFileName
+		case c.weight >= weightSequenceName:
+			c.weight += one(support != unrelated) * bonusSharedWord
+		case support == abbreviated:
+			c.weight = weightAbbreviated + c.weight/10
+		case support == unrelated && isPerson(c.text):
+			c.weight = 0
+		default:
+			c.weight += one(quoted)*bonusQuoted + one(support == sharesWord)*bonusSharedWord
 		}
 	}
-	return title
-}
-
-func shorten(name string) string {
-	if utf8.RuneCountInString(name) <= maxNameLength {
-		return name
+	slices.SortStableFunc(candidates, func(a, b titleCandidate) int { return cmp.Compare(b.weight, a.weight) })
+	toBeat := toBeatCrypticName
+	if name.wordy {
+		toBeat = toBeatWordyName
 	}
-	return string([]rune(name)[:maxNameLength-1]) + "…"
-}
-
-// isTitle is strict, because the file's name is a fair title whenever it says no.
-func isTitle(text string) bool {
-	const shortestNumber = 4 // "1812" is a title, "01" is not
-	ws := words(text)
-	if len(ws) == 0 {
-		return len(text) >= shortestNumber && strings.Trim(text, "0123456789") == ""
-	}
-	if isBoilerplate(ws) || isGarbled(text) || strings.ContainsAny(text, `~\`) && dosName().MatchString(text) {
-		return false
-	}
-	if programWords()[strings.Join(ws, "")] {
-		return false
-	}
-	return slices.ContainsFunc(ws, func(w string) bool { return !isPlayerWord(w) && !fillerWords[w] && len(w) > 1 })
-}
-
-// words returns the runs of letters, in lower case.
-func words(text string) []string {
-	return strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) })
-}
-
-func isBoilerplate(ws []string) bool {
-	text := strings.Join(ws, " ") + " "
-	return ws[len(ws)-1] == "template" ||
-		slices.ContainsFunc(boilerplate, func(opening string) bool { return strings.HasPrefix(text, opening) })
-}
-
-// isGarbled spots Chinese, Korean or Cyrillic text that was read as Latin-1.
-func isGarbled(text string) bool {
-	const implausibleRun = 4
-	run := 0
-	for _, r := range text {
-		if run++; r < 0xa0 || r > 0xff {
-			run = 0
-		} else if run == implausibleRun {
-			return true
+	for _, c := range candidates {
+		if c.weight < toBeat {
+			break
+		}
+		if c.expected && isTitle(c.text, true) || isTitle(c.text, false) && !isCredited(c.text, lines) {
+			return c
 		}
 	}
-	return false
+	return titleCandidate{}
 }
 
-// dosName matches a shortened file name such as NOREEN~1, and a path with a drive letter.
-var dosName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\S{1,6}~\d$|^[A-Za-z]:\\`) })
-
-// programWords holds the General MIDI names without their spaces and numbers.
-var programWords = sync.OnceValue(func() map[string]bool {
-	set := make(map[string]bool)
-	for _, name := range instrumentNames() {
-		set[strings.Join(words(name), "")] = true
+func (r *reader) titleCandidates(lines []textLine) []titleCandidate {
+	lines = lines[:min(len(lines), maxTitleCandidates)]
+	candidates := make([]titleCandidate, 0, len(lines))
+	firstPlayer := 0
+	if len(r.tracks) > 0 {
+		firstPlayer = r.tracks[0].number
 	}
-	return set
-})
-
-func isPlayerWord(word string) bool {
-	return playerWords[word] || playerWords[strings.TrimSuffix(word, "s")]
-}
-
-// boilerplate is how the names open that programs, not people, give to a sequence.
-var boilerplate = []string{
-	"untitled ", "unnamed ", "no name ", "no title ", "sans titre ", "ohne titel ", "senza titolo ", "sin título ", "sin titulo ",
-	"copyright ", "sequenced by ", "generated by ", "created by ", "created with ", "converted by ", "produced by ",
-	"http ", "https ", "www ", "winjammer ", "soft karaoke ", "new song ",
-}
-
-// playerWords name an instrument, a voice or a part's role.
-var playerWords = wordSet(`
-	piano pianoforte pno klavier keyboard harpsichord organ accordion synth synthesizer celesta
-	guitar gtr bass banjo mandolin harp lute violin violino violini viola cello violoncello contrabass fiddle string str
-	flute flauto piccolo recorder oboe clarinet bassoon sax saxophone harmonica woodwind
-	trumpet trombone tuba horn brass drum percussion perc timpani marimba vibraphone vibe xylophone glockenspiel
-	voice vocal vox choir soprano alto tenor baritone treble ensemble
-	melody melodie melodia lead accompaniment accomp chord harmony pad rh lh upper lower staff track trk channel instrument`)
-
-// fillerWords say nothing of a piece unless other words come with them.
-var fillerWords = wordSet(`
-	acoustic electric grand bright nylon steel muted fretless orchestral french solo left right hand main and
-	seq sequence song title name noname none unknown unbenannt default new midi smf file export format type score part ch chan
-	tempo conductor conduct control master system setup parameters meta data marker markers bars
-	gm gs xg sysex reset words lyrics karaoke piste spur pista traccia 無題 名称未設定 未命名`)
-
-func wordSet(list string) map[string]bool {
-	set := make(map[string]bool)
-	for word := range strings.FieldsSeq(list) {
-		set[word] = true
+	// Only the first of a run of notices is likely to be the title; credits and chat follow it.
+	var karaokeSeen, sequenceNamed, noticeSeen, textSeen bool
+	for i := range lines {
+		line := &lines[i]
+		c := titleCandidate{line: line, text: line.text, weight: weightAside}
+		plays := r.trackOf(line.track) != nil
+		if !noticeSeen && line.kind == metaTrackName && line.track > firstPlayer && creditStart(line.text) == 0 {
+			noticeSeen = true
+			continue
+		}
+		stated, isStated := statedTitle(line.text)
+		switch {
+		case line.kind == wrapperTitle:
+			c.weight = weightStated - int(line.tick)
+		case isStated:
+			c.text, c.weight = stated, weightStated
+		case strings.HasPrefix(line.text, "@T") && !strings.HasPrefix(line.text, "@The ") && !karaokeSeen: // later ones give the artist and the sequencer
+			c.text, c.weight, karaokeSeen = line.text[2:], weightStated, true
+		case line.text[0] == '@':
+			c.text = withoutTag(line.text)
+		case line.kind == metaCopyright, line.kind == metaInstrument, line.isCredit:
+			continue
+		case line.kind == metaTrackName && line.track == 0 && !(plays && len(r.tracks) > 1):
+			c.weight, sequenceNamed = weightSequenceName-one(sequenceNamed)*(weightSequenceName-weightHeading), true
+		case line.kind == metaTrackName && plays && line.track == 0 && !hasPlayerWord(line.text):
+			c.weight = weightNotice // beside others, it is more often named for its player than for the piece
+		case plays && (line.track > 0 || line.kind == metaTrackName):
+			if hasPlayerWord(line.text) {
+				continue
+			}
+			if line.track == firstPlayer && line.kind == metaTrackName && strings.Count(line.text, " ") > 1 {
+				c.weight = weightFirstPlayer
+			}
+		case line.kind == metaTrackName && line.track < firstPlayer, line.kind == metaMarker && line.track == 0 && line.tick == 0:
+			c.weight = weightHeading
+		case line.kind == metaTrackName && !noticeSeen && !isLabel(line.text):
+			c.weight, noticeSeen = weightNotice, true
+		case line.kind == metaText && line.tick == 0 && !textSeen && !isLabel(line.text):
+			c.weight, textSeen = weightNotice-1, true
+		}
+		rest := lines[i+1:]
+		if len(rest) > 0 && c.weight < weightSequenceName && rest[0].kind == line.kind && rest[0].tick == line.tick && runsOn(c.text) {
+			c.text, rest = c.text+" "+rest[0].text, rest[1:]
+		}
+		if len(rest) > 0 && c.weight < weightHeading && c.weight != weightFirstPlayer && namesSource(rest[0].text) {
+			c.weight += bonusCredited
+		}
+		candidates = append(candidates, c)
 	}
-	return set
+	return candidates
+}
+
+// trackOf returns the track with a number, or nil if it has no notes.
+func (r *reader) trackOf(number int) *track {
+	if i, found := slices.BinarySearchFunc(r.tracks, number, func(t track, n int) int { return t.number - n }); found {
+		return &r.tracks[i]
+	}
+	return nil
+}
+
+// statedTitle reads the title fields of the standard's song information, of Yamaha's XF, and of people.
+func statedTitle(text string) (title string, ok bool) {
+	if fields, isXF := strings.CutPrefix(text, "XFln:"); isXF {
+		_, fields, _ = strings.Cut(fields, ":") // the language
+		title, _, _ = strings.Cut(fields, ":")
+		return title, true
+	}
+	at := strings.IndexAny(text, ":=")
+	if at < 0 {
+		return "", false
+	}
+	switch strings.ToLower(strings.TrimSpace(text[:at])) {
+	case "{#title":
+		title, _, _ = strings.Cut(text[at+1:], "}")
+		title, _, _ = strings.Cut(title, "{#")
+		return title, true
+	case "title", "song", "song title", "song name", "titel", "titre", "titolo", "titulo", "título", "曲名", "歌名":
+		return text[at+1:], true
+	}
+	return "", false
+}
+
+// markCredits finds the lines that go on from a "sequenced by" or the like.
+func markCredits(lines []textLine) {
+	for i := 1; i < len(lines); i++ {
+		before := strings.TrimRight(lines[i-1].text, " :.-")
+		lastWord := before[strings.LastIndexAny(before, " .")+1:]
+		lines[i].isCredit = lines[i].kind == lines[i-1].kind && (strings.EqualFold(lastWord, "by") || strings.EqualFold(before, "copyright"))
+	}
+}
+
+// isCredited reports whether text is the name of somebody whom another line credits.
+func isCredited(text string, lines []textLine) bool {
+	return slices.ContainsFunc(lines[:min(len(lines), maxTitleCandidates)], func(line textLine) bool {
+		before, _, found := strings.Cut(line.text, text)
+		return found && (line.isCredit || before != "" && (line.kind == metaCopyright || creditStart(before+"x") >= 0 || strings.HasSuffix(strings.ToLower(before), "by ")))
+	})
+}
+
+// nameParts names each after its track, if that says who plays. Otherwise it is named for its instrument.
+func (r *reader) nameParts(strands []strand, lines []textLine, title titleCandidate) []Part {
+	names := make(map[int]string, len(r.tracks)) // by track
+	for _, kind := range [...]byte{metaTrackName, metaInstrument} {
+		for i := range lines {
+			line := &lines[i]
+			if line.kind != kind || !line.opens || names[line.track] != "" || r.trackOf(line.track) == nil {
+				continue
+			}
+			if line != title.line && (!line.isCredit || hasPlayerWord(line.text)) {
+				names[line.track] = partName(line.text)
+			}
+		}
+	}
+	if onlyTrack := len(r.tracks) == 1 && r.tracks[0].number == 0; onlyTrack && len(strands) > 1 {
+		clear(names)
+	}
+	var parts []Part
+	for _, s := range strands {
+		s.Name = cmp.Or(names[s.track.number], instrumentNames()[s.Program])
+		parts = append(parts, s.Part)
+	}
+	return parts
 }

@@ -25,6 +25,9 @@ func (r *reader) readTrack(t track, s *scanner) error {
 	firstBend := len(r.bends)
 	for more := true; more; {
 		more = r.readEvent(&t, s)
+		if s.isNote() && len(r.notes) <= MaxNotes && more { // only one limit can have been passed
+			continue
+		}
 		if err := r.checkLimits(); err != nil {
 			return err
 		}
@@ -98,14 +101,9 @@ func (r *reader) takeMeta(t *track, metaType byte, body []byte) {
 		r.keepText(textEvent{t.tick, t.number, metaType, body})
 	}
 	switch metaType {
-	case metaText:
-		r.titles.offerText(body)
 	case metaTrackName:
 		if len(bytes.TrimSpace(t.name)) == 0 {
 			t.name = body
-		}
-		if t.number == 0 {
-			r.titles.sequenceName = t.name
 		}
 	case metaPort:
 		if len(body) > 0 && len(r.notes) == t.firstNote {

@@ -31,7 +31,7 @@ var ErrNoNotes = errors.New("no pitched notes")
 
 // ParseScore reads the bytes of a MIDI file. The path only names it.
 func ParseScore(path string, data []byte) (*Score, error) {
-	read, err := midi.Read(data)
+	read, err := midi.ReadNamed(path, data)
 	if err != nil {
 		return nil, err
 	}

@@ -137,6 +137,10 @@ func tellingWords(raw []byte) (sample []byte) {
 func IsUTF8(raw []byte) bool {
 	usual, odd := 0, 0
 	for len(raw) > 0 {
+		if raw[0] < utf8.RuneSelf {
+			raw = raw[1:]
+			continue
+		}
 		r, size := utf8.DecodeRune(raw)
 		switch {
 		case r == utf8.RuneError && size == 1:

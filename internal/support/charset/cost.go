@@ -174,7 +174,7 @@ func (s *script) prepareCharacters() {
 		for r := 'ｦ'; r <= 'ﾟ'; r++ {
 			s.bits[r] = halfWidthBits
 		}
-		for _, r := range "ｰﾞﾝｲﾙｽﾄﾗｼｸｳｶ" {
+		for _, r := range "｢｣ｰﾞﾝｲﾙｽﾄﾗｼｸｳｶ" {
 			s.bits[r] = halfWidthBits - 2
 		}
 		for _, r := range "ゎゐゑゔゕゖゝゞヮヰヱヵヾヽ" {
