@@ -4,10 +4,8 @@ package sketch
 
 import "golang.org/x/sys/cpu"
 
-// Next returns the first block that has sketches whose distance is below a bound, or else len(blocks).
-// It sets a bit of near for each of them, and fills in their distances.
-func (p *Probe) Next(blocks []Block, below uint8, distances *[BlockSeeds]uint8) (block int, near uint32) {
-	if !cpu.X86.HasAVX2 || len(blocks) == 0 {
+func (p *Probe) next(blocks []Block, below uint8, distances *[BlockSeeds]uint8) (block int, near uint32) {
+	if !cpu.X86.HasAVX2 {
 		return p.nextPortable(blocks, below, distances)
 	}
 	return nextAVX2(&p.costs, &blocks[0], len(blocks), below, distances)

@@ -17,7 +17,6 @@ func TestNextAgreesWithDistance(t *testing.T) {
 			}
 		}
 		probe.costs[random.IntN(lanes)][random.IntN(levels)] = MaxDistance
-		probe.ready()
 		blocks, below := make([]Block, random.IntN(5)), uint8(min(random.IntN(8*most), MaxDistance))
 		wantBlock, want := len(blocks), map[int]uint8{}
 		for i := range len(blocks) * BlockSeeds {

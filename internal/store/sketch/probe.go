@@ -10,6 +10,7 @@ import (
 // A sketch's distance is the sum of its lanes' costs, and at most MaxDistance.
 type Probe struct {
 	costs [lanes][levels]uint8
+	pairs pairCosts
 
 	// The stretch itself, for the sketches of format 1.
 	steps       []Step
