@@ -9,15 +9,16 @@ import (
 	"golang.org/x/term"
 )
 
-// progress shows how far indexing has come, on a terminal only.
+// progress shows how far indexing, or another long job, has come, on a terminal only.
 type progress struct {
-	terminal *os.File
-	bar      *progressbar.ProgressBar
+	terminal    *os.File
+	bar         *progressbar.ProgressBar
+	doing, then string // what is shown beside the bar, and once it is full
 }
 
 func newProgress(out *console) *progress {
 	if file, ok := out.stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		return &progress{terminal: file}
+		return &progress{terminal: file, doing: "Reading scores", then: "Building the index..."}
 	}
 	return &progress{}
 }
@@ -29,20 +30,18 @@ func (p *progress) update(done, total int) {
 	}
 	if p.bar == nil {
 		p.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(p.terminal),
-			progressbar.OptionSetDescription("Reading scores"), progressbar.OptionShowCount(),
+			progressbar.OptionSetDescription(p.doing), progressbar.OptionShowCount(),
 			progressbar.OptionSetWidth(24), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
 	}
 	_ = p.bar.Set(done)
 	if done == total {
-		_, _ = p.terminal.WriteString(building)
+		_, _ = p.terminal.WriteString(p.then)
 	}
 }
-
-const building = "Building the index..."
 
 func (p *progress) clear() {
 	if p.bar != nil {
 		_ = p.bar.Finish()
-		_, _ = fmt.Fprintf(p.terminal, "\r%*s\r", len(building), "")
+		_, _ = fmt.Fprintf(p.terminal, "\r%*s\r", len(p.then), "")
 	}
 }

@@ -44,7 +44,7 @@ func defineQuery(flags *pflag.FlagSet) action {
 	flags.BoolVar(&q.options.Exact, "exact", false, "only places that are order-isomorphic to the whole query")
 	flags.IntVar(&q.options.Top, "top", 10, "show `N` scores; 0 for all")
 	flags.BoolVar(&q.options.AtStart, "at-start", false, "only where a tune or part begins")
-	flags.StringVar(&q.options.Filter, "filter", "", "only scores whose title or path holds these `WORDS`")
+	flags.StringVar(&q.options.Filter, "filter", "", "only scores with each of these `WORDS` in their title, path, text or lyrics")
 	flags.StringVar(&q.svg, "svg", "", "draw the query over the best match into `FILE`")
 	flags.StringVar(&q.midi, "midi", "", "save the passage of the best match as a MIDI `FILE`")
 	flags.BoolVar(&q.asJSON, "json", false, "print a line of JSON for each query")
