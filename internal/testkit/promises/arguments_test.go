@@ -29,12 +29,13 @@ var functions = map[string]any{
 	"corpus.ParseScore": corpus.ParseScore, "corpus.ReadQuery": corpus.ReadQuery, "corpus.ReadScore": corpus.ReadScore,
 	"corpus.Update": corpus.Update,
 
-	"midi.DecodeText": midi.DecodeText, "midi.Read": midi.Read, "midi.Sniff": midi.Sniff, "midi.Write": midi.Write,
+	"midi.DecodeText": midi.DecodeText, "midi.Read": midi.Read, "midi.ReadNamed": midi.ReadNamed,
+	"midi.Sniff": midi.Sniff, "midi.Write": midi.Write,
 
 	"pitch.AllNotes": pitch.AllNotes, "pitch.ContourOf": pitch.ContourOf, "pitch.IsTrack": pitch.IsTrack,
 	"pitch.Lines": pitch.Lines, "pitch.Name": pitch.Name, "pitch.ParseContour": pitch.ParseContour,
 	"pitch.ParseNotes": pitch.ParseNotes, "pitch.ParseTrack": pitch.ParseTrack, "pitch.ReadNotes": pitch.ReadNotes,
-	"pitch.TopLine": pitch.TopLine,
+	"pitch.KeyOf": pitch.KeyOf, "pitch.Spell": pitch.Spell, "pitch.TopLine": pitch.TopLine,
 
 	"index.Build": index.Build[int], "index.FromArrays": index.FromArrays[int],
 	"index.NewLCA": index.NewLCA[int], "index.NewSquares": index.NewSquares[int],

@@ -57,6 +57,8 @@ func newSamples(t *testing.T) samples {
 	add(s, add(s, must(midi.Read(file))).Bars)
 	add(s, testtunes.Singer{}.Track(phrase))
 	add(s, pitch.ContourOf(phrase))
+	add(s, pitch.KeyOf(phrase))
+	add(s, pitch.Spell(phrase, nil)[0])
 
 	// Each call gets a collection of its own, as one of them is Close.
 	addMaker(s, func() *corpus.Corpus {
@@ -74,6 +76,7 @@ func newSamples(t *testing.T) samples {
 	motif := add(s, score.SquareMotif(must(score.LongestSquares(corpus.MotifOptions{}))[0]))
 	add(s, []corpus.Motif{motif})
 	add(s, motif.Occurrences[0])
+	add(s, must(score.Analyse(ctx, corpus.MotifOptions{})))
 	add(s, &corpus.FileError{Path: path, Err: io.EOF})
 
 	values := add(s, []int{3, 1, 4, 1, 5, 9, 2, 6})
