@@ -23,6 +23,9 @@ const rangeBlock = 32
 
 // NewLCA prepares a tree for LCA queries, in O(n) time and about 11 bytes a value.
 func NewLCA[T oracle.Integer](tree *Tree[T]) *LCA[T] {
+	if tree == nil {
+		return &LCA[T]{}
+	}
 	a := tree.arrays
 	l := &LCA[T]{tree: tree, leafAt: make([]uint32, len(a.Text)), partedAt: make([]uint32, len(a.Leaves))}
 	for leaf, position := range a.Leaves {
@@ -53,8 +56,11 @@ func NewLCA[T oracle.Integer](tree *Tree[T]) *LCA[T] {
 }
 
 // Of returns the lowest common ancestor of the suffixes at two places: the longest shape that starts at both.
-// The places must exist.
+// It is the zero Locus if one of them does not exist.
 func (l *LCA[T]) Of(a, b Place) Locus {
+	if l.tree == nil || !l.tree.has(a) || !l.tree.has(b) {
+		return Locus{}
+	}
 	first, second := l.leafAt[l.tree.position(a)], l.leafAt[l.tree.position(b)]
 	if first == second {
 		length := len(l.tree.Sequence(a.Sequence)) - a.Offset

@@ -10,6 +10,9 @@ import (
 // take O(n) time. A shape comes before any shorter one that it starts with.
 func (l *LCA[T]) Repeats(minLength int) iter.Seq[Locus] {
 	return func(yield func(Locus) bool) {
+		if l.tree == nil {
+			return
+		}
 		nodes := l.tree.arrays.Nodes
 		// A node is a shape that cannot grow to the right. It can grow to the left if the suffixes just before
 		// its occurrences agree one value deeper, which the outermost of their leaves tell.

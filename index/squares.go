@@ -40,6 +40,9 @@ type squareAt struct {
 // NewSquares finds the non-extendible squares, of which there are O(n log n), in O(n log n) steps and a sort.
 func NewSquares[T oracle.Integer](lca *LCA[T]) *Squares[T] {
 	s := &Squares[T]{lca: lca}
+	if lca == nil || lca.tree == nil {
+		return s
+	}
 	for node := 1; node < len(lca.tree.arrays.Nodes); node++ {
 		s.findAt(uint32(node))
 	}

@@ -50,26 +50,34 @@ func FromArrays[T oracle.Integer](a Arrays[T]) (*Tree[T], error) {
 }
 
 // Sequences returns the number of sequences.
-func (t *Tree[T]) Sequences() int { return len(t.arrays.Starts) - 1 }
+func (t *Tree[T]) Sequences() int { return max(len(t.arrays.Starts)-1, 0) }
 
-// Sequence returns the values of one sequence, which must not be changed.
+// Sequence returns the values of one sequence, which must not be changed. It is nil if there is no such sequence.
 func (t *Tree[T]) Sequence(i int) []T {
+	if uint(i) >= uint(t.Sequences()) {
+		return nil
+	}
 	end := t.arrays.Starts[i+1] - 1
 	return t.arrays.Text[t.arrays.Starts[i]:end:end]
 }
 
 // Leaf returns the place where the suffix of a leaf starts, in time logarithmic in the number of sequences.
-func (t *Tree[T]) Leaf(leaf int) Place { return t.place(t.arrays.Leaves[leaf]) }
+// It is the zero Place if there is no such leaf.
+func (t *Tree[T]) Leaf(leaf int) Place {
+	if uint(leaf) >= uint(len(t.arrays.Leaves)) {
+		return Place{}
+	}
+	return t.place(t.arrays.Leaves[leaf])
+}
 
 func (t *Tree[T]) place(position uint32) Place {
 	next, _ := slices.BinarySearch(t.arrays.Starts, position+1)
 	return Place{Sequence: next - 1, Offset: int(position - t.arrays.Starts[next-1])}
 }
 
-func (t *Tree[T]) position(p Place) uint32 {
-	_ = t.Sequence(p.Sequence)[p.Offset] // a bad offset must not pass for a place in the next sequence
-	return t.arrays.Starts[p.Sequence] + uint32(p.Offset)
-}
+func (t *Tree[T]) has(p Place) bool { return uint(p.Offset) < uint(len(t.Sequence(p.Sequence))) }
+
+func (t *Tree[T]) position(p Place) uint32 { return t.arrays.Starts[p.Sequence] + uint32(p.Offset) }
 
 func (t *Tree[T]) isSeparator(position uint32) bool {
 	return t.arrays.Separators[position/64]>>(position%64)&1 == 1

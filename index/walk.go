@@ -26,7 +26,15 @@ func (l Locus) Count() int { return int(l.endLeaf - l.firstLeaf) }
 func (l Locus) Leaves() (first, end int) { return int(l.firstLeaf), int(l.endLeaf) }
 
 // Root returns the locus of the empty shape, which occurs at every place.
-func (t *Tree[T]) Root() Locus { return t.nodeLocus(0) }
+func (t *Tree[T]) Root() Locus {
+	if len(t.arrays.Nodes) == 0 {
+		return Locus{}
+	}
+	return t.nodeLocus(0)
+}
+
+// holds reports whether a locus has occurrences, and can be one of this tree's.
+func (t *Tree[T]) holds(l Locus) bool { return l.Count() > 0 && int(l.endLeaf) <= len(t.arrays.Leaves) }
 
 func (t *Tree[T]) nodeLocus(node uint32) Locus {
 	n := t.arrays.Nodes[node]
@@ -35,7 +43,7 @@ func (t *Tree[T]) nodeLocus(node uint32) Locus {
 
 // Example returns the values of one occurrence of a shape, in O(1) time. They must not be changed.
 func (t *Tree[T]) Example(l Locus) []T {
-	if l.Count() == 0 {
+	if !t.holds(l) {
 		return nil
 	}
 	start := t.arrays.Leaves[l.firstLeaf]
@@ -45,6 +53,9 @@ func (t *Tree[T]) Example(l Locus) []T {
 // Places yields every occurrence of a shape, in leaf order, each in the time of Leaf.
 func (t *Tree[T]) Places(l Locus) iter.Seq[Place] {
 	return func(yield func(Place) bool) {
+		if !t.holds(l) {
+			return
+		}
 		for _, position := range t.arrays.Leaves[l.firstLeaf:l.endLeaf] {
 			if !yield(t.place(position)) {
 				return
@@ -58,7 +69,7 @@ func (t *Tree[T]) Places(l Locus) iter.Seq[Place] {
 func (t *Tree[T]) Branches(l Locus) iter.Seq[Locus] {
 	return func(yield func(Locus) bool) {
 		switch {
-		case l.Count() == 0:
+		case !t.holds(l):
 		case l.below != onLeafEdge && l.depth == t.extent(l.below).Depth:
 			t.children(l.below, func(child Locus) bool { return !t.endsAt(child, l.depth) && yield(child) })
 		case !t.endsAt(l, l.depth):

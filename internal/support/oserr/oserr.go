@@ -12,7 +12,12 @@ type FileError struct {
 	Err  error
 }
 
-func (e *FileError) Error() string { return e.Path + ": " + Cause(e.Err).Error() }
+func (e *FileError) Error() string {
+	if e.Err == nil {
+		return e.Path
+	}
+	return e.Path + ": " + Cause(e.Err).Error()
+}
 
 func (e *FileError) Unwrap() error { return e.Err }
 
