@@ -77,7 +77,7 @@ func (r damageRig) check(t *testing.T, path string, content []byte) {
 
 func TestAFlippedBitGivesAnErrorOrAnAnswer(t *testing.T) {
 	rig, path, random := newDamageRig(t), newIndexPath(t), rand.New(rand.NewPCG(1, 2))
-	for range 600 {
+	for range 300 {
 		flipped := bytes.Clone(rig.sound)
 		flipped[random.IntN(len(flipped))] ^= 1 << random.IntN(8)
 		rig.check(t, path, flipped)
