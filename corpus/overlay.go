@@ -1,8 +1,11 @@
 package corpus
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"math"
+	"slices"
 
 	"melodyfind/internal/draw"
 	"melodyfind/internal/search"
@@ -13,7 +16,7 @@ import (
 // A contour has an empty one.
 type Overlay struct {
 	Trace []TracePoint // of a sung query
-	Tones []pitch.Tone // of a played or typed one
+	Tones []pitch.Tone // of a played or typed one, or all that was heard in a recording of several notes at once
 }
 
 // TracePoint is a moment of singing. A Pitch of 0 is a break.
@@ -22,11 +25,13 @@ type TracePoint struct {
 }
 
 // Overlay lays the query over the best occurrence of one of its matches, whose score is given.
+// It is empty if the match is not one of that score.
 func (q *Query) Overlay(m Match, score *Score) (overlay Overlay) {
-	if q.kind == KindContour {
+	best, err := bestPassage(m, score)
+	if err != nil || q.kind == KindContour {
 		return overlay
 	}
-	best, fit := m.Occurrences[0], m.fit
+	fit := m.fit
 	if len(fit.Anchors) == 0 && best.Notes == len(q.played.Lead.Notes) {
 		fit = search.OneForOne(q.played.Lead.Notes, score.NotesOf(best))
 	}
@@ -50,9 +55,32 @@ func (q *Query) Overlay(m Match, score *Score) (overlay Overlay) {
 	return overlay
 }
 
+// bestPassage returns the best occurrence of a match, once it has seen that the score has those very notes.
+func bestPassage(m Match, score *Score) (Passage, error) {
+	switch {
+	case score == nil:
+		return Passage{}, errors.New("there is no score to draw")
+	case len(m.Occurrences) == 0:
+		return Passage{}, errors.New("the match has no passage to draw")
+	}
+	best := m.Occurrences[0]
+	own, err := score.Passage(best.Line, best.Note, best.Notes)
+	same := func(a, b float64) bool { return math.Abs(a-b) < 0.002 }
+	named := score.Path == m.Path || slices.Contains(m.Copies, score.Path) // a copy may hold its notes for longer
+	if err == nil && !(same(own.Start, best.Start) && (named || same(own.End, best.End))) {
+		err = errors.New("the match is not one of this score")
+	}
+	return own, err
+}
+
 // WriteSVG draws the query over the best occurrence of one of its matches, whose score is given.
+// It fails if the match is not one of that score.
 func (q *Query) WriteSVG(w io.Writer, m Match, score *Score) error {
-	best, overlay := m.Occurrences[0], q.Overlay(m, score)
+	best, err := bestPassage(m, score)
+	if err != nil {
+		return err
+	}
+	overlay := q.Overlay(m, score)
 	picture := draw.MatchPicture{
 		Title:   m.Title,
 		Caption: fmt.Sprintf("%s, bar %d: %s match", best.Part, best.Bar, m.Confidence),

@@ -4,44 +4,75 @@ import (
 	"context"
 	"io"
 
+	"melodyfind/internal/hear"
 	"melodyfind/internal/hear/audio"
-	"melodyfind/internal/hear/tracker"
+	"melodyfind/internal/hear/chords"
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/search"
-	"melodyfind/internal/search/sung"
+	"melodyfind/internal/search/heard"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
+
+// recording is every way in which a recording was heard. The query's track and notes show the best of them.
+type recording = hear.Recording
 
 func (q *Query) setAudio(ctx context.Context, data []byte) error {
 	clip, err := audio.Decode(ctx, data)
 	if err != nil {
 		return err
 	}
-	return q.setTrack(KindAudio, tracker.Track(clip))
+	listened, err := hear.Listen(ctx, clip)
+	if err != nil {
+		return err
+	}
+	return q.setRecording(KindAudio, listened)
 }
 
 func (q *Query) setTrack(kind Kind, track pitch.Track) error {
-	notes := track.Notes()
-	if len(notes) == 0 {
+	return q.setRecording(kind, hear.OneVoice(track))
+}
+
+func (q *Query) setRecording(kind Kind, r hear.Recording) error {
+	q.kind, q.recording = kind, &r
+	melody := r.Notes
+	if r.Several {
+		q.score = heardScore(q.name, r.Sound)
+		melody, q.played.Notes = q.score.Lines[0].Notes, q.score.Notes
+	} else {
+		q.track = r.Track
+	}
+	if len(melody) == 0 {
 		return ErrSilent
 	}
-	for i := range notes {
-		notes[i].Start, notes[i].End = ingest.RoundTime(notes[i].Start), ingest.RoundTime(notes[i].End)
-	}
-	q.kind, q.track, q.played.Lead = kind, track, search.Melody{Notes: notes, Timed: true}
+	roundTimes(melody)
+	q.played.Lead = search.Melody{Notes: melody, Timed: true}
 	return nil
 }
 
-func (q *Query) rankRecording(ctx context.Context, cat *catalog.Catalog, options search.Options) ([]search.Match, error) {
-	return sung.Search(ctx, cat, q.track, q.played.Lead, options)
+func heardScore(name string, sound *chords.Sound) *Score {
+	parts := sound.Parts()
+	score := &Score{Path: name, Title: ingest.TitleFromPath(name), Parts: parts}
+	for i, part := range parts {
+		roundTimes(part.Notes)
+		score.Lines = append(score.Lines, pitch.Line{Name: part.Name, Notes: pitch.TopLine(part.Notes), Melody: i == 0})
+	}
+	score.Notes = pitch.AllNotes(&midi.Score{Parts: parts})
+	return score
 }
 
-// recording is what was heard in a recording, besides the query's track and notes.
-type recording struct{}
+func roundTimes(notes []midi.Note) {
+	for i := range notes {
+		notes[i].Start, notes[i].End = ingest.RoundTime(notes[i].Start), ingest.RoundTime(notes[i].End)
+	}
+}
 
 // writeHeard saves all the notes that were heard, at their times in the recording.
 func (q *Query) writeHeard(w io.Writer) error {
 	return midi.Write(w, &midi.Score{Title: q.score.Title, Parts: q.score.Parts})
+}
+
+func (q *Query) rankRecording(ctx context.Context, cat *catalog.Catalog, options search.Options) ([]search.Match, error) {
+	return heard.Search(ctx, cat, q.recording, options)
 }

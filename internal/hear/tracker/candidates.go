@@ -1,6 +1,10 @@
 package tracker
 
-import "math"
+import (
+	"math"
+
+	"melodyfind/internal/hear/dsp"
+)
 
 const (
 	lowestHertz, highestHertz = 55, 3600
@@ -47,7 +51,7 @@ func (r *correlation) candidates(found []candidate) []candidate {
 		height = min(height, 1)
 		strength := height * (1 - firstRivalCost*rivalry(first/height) - secondRivalCost*rivalry(second/height))
 		strength -= longLagCost * period * period / (maxLag * maxLag)
-		found = keepStrongest(found, candidate{noteNumber(rate / period), strength})
+		found = keepStrongest(found, candidate{dsp.NoteNumber(rate / period), strength})
 		first, second = max(first, height), max(second, min(first, height))
 	}
 	return found
@@ -66,8 +70,8 @@ func interpolate(before, at, after float32) (offset, height float32) {
 		offset = (after - before) / (2 * (2*at - before - after))
 		return offset, at + (after-before)*offset/4
 	}
-	quadrature := (after - before) / (2 * sqrt(1-cosine*cosine))
-	return float32(math.Atan(float64(quadrature/at)) / math.Acos(float64(cosine))), sqrt(at*at + quadrature*quadrature)
+	quadrature := (after - before) / (2 * dsp.Sqrt(1-cosine*cosine))
+	return float32(math.Atan(float64(quadrature/at)) / math.Acos(float64(cosine))), dsp.Sqrt(at*at + quadrature*quadrature)
 }
 
 // keepStrongest adds c to found, in place of the weakest if there is no room.
@@ -85,8 +89,4 @@ func keepStrongest(found []candidate, c candidate) []candidate {
 		found[weakest] = c
 	}
 	return found
-}
-
-func noteNumber(hertz float32) float32 {
-	return 69 + 12/math.Ln2*float32(math.Log(float64(hertz)/440))
 }

@@ -1,6 +1,11 @@
 package tracker
 
-import "math"
+import (
+	"math"
+
+	"melodyfind/internal/hear/dsp"
+	"melodyfind/internal/support/num"
+)
 
 const (
 	// oversubtraction covers the noise's swings about its median.
@@ -41,7 +46,7 @@ func (c *cleaner) clean(s *spectrum) (power float32) {
 	total := c.residue
 	for k := range s {
 		above := s[k] - c.floor[k]
-		above = (above + abs(above)) / 2 // max(above, 0), with no branch
+		above = (above + num.Abs(above)) / 2 // max(above, 0), with no branch
 		power += above
 		s[k] = compress(above) * tilt[k]
 		total += s[k]
@@ -57,6 +62,6 @@ func (c *cleaner) clean(s *spectrum) (power float32) {
 
 // compress raises a power to 3/4, so that one harmonic that a vowel brings out does not drown the rest.
 func compress(power float32) float32 {
-	amplitude := sqrt(power)
-	return amplitude * sqrt(amplitude)
+	amplitude := dsp.Sqrt(power)
+	return amplitude * dsp.Sqrt(amplitude)
 }

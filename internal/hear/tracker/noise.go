@@ -3,6 +3,8 @@ package tracker
 import (
 	"cmp"
 	"slices"
+
+	"melodyfind/internal/hear/dsp"
 )
 
 // maxNoise is the most power, as a share of the loud passages', that is taken for noise.
@@ -50,7 +52,7 @@ func (t *transformer) quantileSpectrum(s signal, frames []int, share float64) (r
 		for i := range column {
 			column[i] = spectra[i/2][i%2][k]
 		}
-		result[k] = quantile(column[:], share)
+		result[k] = dsp.Quantile(column[:], share)
 	}
 	return result
 }

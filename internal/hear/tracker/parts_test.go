@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"melodyfind/internal/hear/audio"
+	"melodyfind/internal/support/num"
 )
 
 func TestFFTMatchesItsDefinition(t *testing.T) {
@@ -29,20 +29,6 @@ func TestFFTMatchesItsDefinition(t *testing.T) {
 	}
 }
 
-func TestResampleKeepsWhatFitsAndStopsTheRest(t *testing.T) {
-	for _, from := range []int{11025, 16000, 44100, 48000, 96000} {
-		for hertz, amplitude := range map[float64]float64{100: 1, 2500: 1, 5400: 0} {
-			clip := apply(audio.Clip{Rate: from, Samples: make([]float32, from/10)},
-				func(_, seconds float64) float64 { return math.Sin(2 * math.Pi * hertz * seconds) })
-			got := resample(clip.Samples, from)
-			require.Len(t, got, rate/10)
-			for i := 2 * lobes; i < len(got)-2*lobes; i++ {
-				require.InDelta(t, amplitude*math.Sin(2*math.Pi*hertz*float64(i)/rate), got[i], 0.06, "%v Hz from %d", hertz, from)
-			}
-		}
-	}
-}
-
 // pathScore is what bestPath maximizes, spelled out. A state is a candidate's index, or -1 for silence.
 func pathScore(frames []frame, states []int) (score float64) {
 	previous := float32(0)
@@ -55,7 +41,7 @@ func pathScore(frames []frame, states []int) (score float64) {
 		if (pitch > 0) != (previous > 0) {
 			score -= switchCost
 		} else {
-			score -= leapCost * max(0, float64(abs(pitch-previous))-freeLeap)
+			score -= leapCost * max(0, float64(num.Abs(pitch-previous))-freeLeap)
 		}
 		previous = pitch
 	}

@@ -1,5 +1,10 @@
 package tracker
 
+import (
+	"melodyfind/internal/hear/dsp"
+	"melodyfind/internal/support/num"
+)
+
 // A path earns the strength of each candidate that it takes, less these costs. Silence earns nothing.
 const (
 	voicingCost = 0.43 // for each pitched frame
@@ -28,13 +33,13 @@ func bestPath(frames []frame, usual []float32) []float32 {
 		for to, c := range f.candidates {
 			best, from := scores[silent]-switchCost, silent
 			for j, p := range previous {
-				if score := scores[j] - leapCost*max(0, abs(c.pitch-p.pitch)-freeLeap); score > best {
+				if score := scores[j] - leapCost*max(0, num.Abs(c.pitch-p.pitch)-freeLeap); score > best {
 					best, from = score, j
 				}
 			}
 			next[to], cameFrom[i][to] = best+c.strength-cost, uint8(from)
 			if usual != nil {
-				next[to] -= min(maxRangeCost, rangeCost*max(0, abs(c.pitch-usual[i])-freeRange))
+				next[to] -= min(maxRangeCost, rangeCost*max(0, num.Abs(c.pitch-usual[i])-freeRange))
 			}
 		}
 		next[silent], cameFrom[i][silent] = bestEnding(&scores, len(previous))
@@ -87,7 +92,7 @@ func usualPitches(pitches []float32) []float32 {
 			for j := max(0, before-reach); j < min(len(sung), before+reach); j += 4 {
 				near = append(near, sung[j])
 			}
-			median = quantile(near, 0.5)
+			median = dsp.Quantile(near, 0.5)
 		}
 		usual[i] = median
 		if pitch > 0 {

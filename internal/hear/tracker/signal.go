@@ -3,6 +3,8 @@ package tracker
 import (
 	"math"
 	"slices"
+
+	"melodyfind/internal/hear/dsp"
 )
 
 // signal is a recording at the analysis rate, without DC offset or rumble.
@@ -20,7 +22,7 @@ func newSignal(samples []float32) signal {
 	highPass(s.samples[windowSize/2:], samples)
 	for i := range s.power {
 		centre := s.window(i)[windowSize/2-hop:][:2*hop]
-		s.power[i] = dot(centre, centre) / (2 * hop)
+		s.power[i] = dsp.Dot(centre, centre) / (2 * hop)
 	}
 	s.loud = loudPower(s.power)
 	return s
@@ -52,7 +54,7 @@ func highPass(out, in []float32) {
 // loudPower returns the power that is reached for half a second in all, or for a quarter of a short recording.
 func loudPower(power []float32) float32 {
 	const frames = 30
-	return quantile(slices.Clone(power), max(0.75, 1-frames/float64(len(power))))
+	return dsp.Quantile(slices.Clone(power), max(0.75, 1-frames/float64(len(power))))
 }
 
 // levels returns each frame's amplitude as a share of the loudest.
@@ -60,7 +62,7 @@ func levels(s signal) []float32 {
 	levels := make([]float32, len(s.power))
 	if loudest := slices.Max(s.power); loudest > 0 {
 		for i, power := range s.power {
-			levels[i] = sqrt(power / loudest)
+			levels[i] = dsp.Sqrt(power / loudest)
 		}
 	}
 	return levels

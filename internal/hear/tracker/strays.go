@@ -1,6 +1,11 @@
 package tracker
 
-import "iter"
+import (
+	"iter"
+
+	"melodyfind/internal/hear/dsp"
+	"melodyfind/internal/support/num"
+)
 
 // dropStrays silences what is pitched but no part of a tune.
 func dropStrays(pitches, usual []float32) {
@@ -11,7 +16,7 @@ func dropStrays(pitches, usual []float32) {
 	)
 	for start, end := range runs(pitches) {
 		middle := (start + end) / 2
-		if end-start < shortestNote || end-start < squeak && abs(pitches[middle]-usual[middle]) > far {
+		if end-start < shortestNote || end-start < squeak && num.Abs(pitches[middle]-usual[middle]) > far {
 			clear(pitches[start:end])
 		}
 	}
@@ -25,12 +30,12 @@ func dropStrays(pitches, usual []float32) {
 func onlyMains(pitches []float32) bool {
 	const tolerance = 0.25 // semitones; the nearest note of the piano is 0.35 away
 	for _, hertz := range []float32{60, 100, 120} {
-		mains, near, all := noteNumber(hertz), 0, 0
+		mains, near, all := dsp.NoteNumber(hertz), 0, 0
 		for _, pitch := range pitches {
 			if pitch > 0 {
 				all++
 			}
-			if abs(pitch-mains) < tolerance {
+			if num.Abs(pitch-mains) < tolerance {
 				near++
 			}
 		}

@@ -1,6 +1,14 @@
-package tracker
+// Package dsp holds the signal processing that every way of hearing shares.
+package dsp
 
-import "math"
+import (
+	"math"
+
+	"melodyfind/internal/hear/audio"
+)
+
+// Rate is the samples a second at which recordings are analysed.
+const Rate = 8000
 
 const (
 	// lobes is the reach of the resampling filter either way, in samples at the lower of the two rates.
@@ -9,33 +17,37 @@ const (
 	phases = 32
 )
 
-// resample converts samples to the analysis rate with a windowed sinc. It may return its argument.
-func resample(samples []float32, from int) []float32 {
-	if from == rate {
-		return samples
+// Resample converts a clip to the analysis rate with a windowed sinc. It may share its argument's samples.
+func Resample(clip audio.Clip) audio.Clip {
+	samples, from := clip.Samples, clip.Rate
+	if from <= 0 {
+		return audio.Clip{Rate: Rate}
 	}
-	stretch := max(1, float64(from)/rate)
+	if from == Rate {
+		return clip
+	}
+	stretch := max(1, float64(from)/Rate)
 	reach := 2 * int(math.Ceil(lobes*stretch/2))
 	var filters [phases][]float32
-	out := make([]float32, (int64(len(samples))*rate+int64(from)-1)/int64(from))
+	out := make([]float32, (int64(len(samples))*Rate+int64(from)-1)/int64(from))
 	edge := make([]float32, 2*reach)
 	for i := range out {
-		position := int64(i) * int64(from) * phases / rate
+		position := int64(i) * int64(from) * phases / Rate
 		first, phase := int(position/phases)-reach+1, position%phases
 		if filters[phase] == nil {
 			filters[phase] = sincFilter(reach, stretch, float64(phase)/phases)
 		}
 		if first >= 0 && first+2*reach <= len(samples) {
-			out[i] = dot(filters[phase], samples[first:])
+			out[i] = Dot(filters[phase], samples[first:])
 			continue
 		}
 		// Holding the end samples keeps a DC offset from becoming a step.
 		for j := range edge {
 			edge[j] = samples[min(max(first+j, 0), len(samples)-1)]
 		}
-		out[i] = dot(filters[phase], edge)
+		out[i] = Dot(filters[phase], edge)
 	}
-	return out
+	return audio.Clip{Rate: Rate, Samples: out}
 }
 
 // sincFilter returns 2*reach taps that sum to 1, centred offset samples after tap reach-1.
@@ -56,8 +68,8 @@ func sincFilter(reach int, stretch, offset float64) []float32 {
 	return taps
 }
 
-// dot multiplies taps, whose number is a multiple of four, with the start of samples.
-func dot(taps, samples []float32) float32 {
+// Dot multiplies taps, whose number is a multiple of four, with the start of samples.
+func Dot(taps, samples []float32) float32 {
 	var a, b, c, d float32
 	samples = samples[:len(taps)]
 	for i := 0; i < len(taps)-3; i += 4 {

@@ -1,0 +1,38 @@
+package chords
+
+import (
+	"slices"
+
+	"melodyfind/internal/hear/dsp"
+	"melodyfind/midi"
+)
+
+// Parts returns the clear notes as a melody, a bass and the others, leaving out a part that has none.
+func (s *Sound) Parts() (parts []midi.Part) {
+	const toll = 0.2 // most clear notes are worth their place in a line
+	rest := s.ClearNotes()
+	take := func(name string, notes []midi.Note) {
+		if len(notes) > 0 {
+			parts = append(parts, midi.Part{Name: name, Notes: notes})
+			rest = slices.DeleteFunc(slices.Clone(rest), func(note midi.Note) bool { return slices.Contains(notes, note) })
+		}
+	}
+	take("melody", Voice(rest, s.Register(0.85), toll))
+	take("bass", Voice(rest, s.Register(0.05), toll))
+	take("other notes", rest)
+	return parts
+}
+
+// ClearNotes returns the notes that were more likely played than not.
+func (s *Sound) ClearNotes() []midi.Note {
+	return slices.DeleteFunc(slices.Clone(s.Notes), func(note midi.Note) bool { return note.Velocity < Clear })
+}
+
+// Register returns the pitch that a share of the clear notes lie below, or 0 if there are none.
+func (s *Sound) Register(share float64) uint8 {
+	var pitches []float32
+	for _, note := range s.ClearNotes() {
+		pitches = append(pitches, float32(note.Pitch))
+	}
+	return uint8(dsp.Quantile(pitches, share))
+}

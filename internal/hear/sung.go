@@ -1,0 +1,82 @@
+package hear
+
+import (
+	"math"
+	"slices"
+
+	"melodyfind/pitch"
+)
+
+// What is passed over must fall short of singing by so many seconds for the cut to be tried at all, or tried first.
+const doubtful, certain = 0.12, 0.4
+
+// leastVoiced is the fewest seconds of a voice that are worth a search of their own.
+const leastVoiced = 2.5
+
+// SungStretches returns the parts of a track that are worth a search, the likeliest first.
+// An ordinary hum has just one, which is all of it. If only the opening is wanted, none starts within the tune.
+func SungStretches(track pitch.Track, opening bool) []Stretch {
+	const harmless = 0.6 // voiced seconds before or after a tune
+	whole := Stretch{To: float64(len(track.Pitch)) * track.Step}
+	phrases := phrasesOf(track)
+	from, to := bestRun(phrases)
+	before, after := sum(phrases[:from]), sum(phrases[to:])
+	after.worth += after.stuck // a tune may well end on a long note
+	if before.voiced < harmless || before.worth > -doubtful {
+		from, before = 0, phrase{}
+	}
+	if after.voiced < harmless || after.worth > -2*doubtful {
+		to, after = len(phrases), phrase{}
+	}
+	tune := sum(phrases[from:to])
+	cut := Stretch{From: tune.from, To: tune.to}
+	switch {
+	case tune.voiced < leastVoiced:
+		return []Stretch{whole}
+	case heardOf(phrases) < len(phrases) && !opening:
+		return longStretches(phrases, from, to)
+	case to-from == len(phrases):
+		return []Stretch{whole}
+	case min(before.worth, after.worth/2) > -certain:
+		return []Stretch{whole, cut}
+	case from > 0 && to < len(phrases):
+		return []Stretch{cut, {From: cut.From, To: whole.To}, whole}
+	}
+	return []Stretch{cut, whole}
+}
+
+// longStretches picks from a recording that is more than one search listens to, starting in its best run.
+func longStretches(phrases []phrase, from, to int) (stretches []Stretch) {
+	worths := slices.Clone(phrases) // in which those already taken count against a run
+	for len(stretches) < maxStretches && sum(phrases[from:to]).voiced >= leastVoiced {
+		run := phrases[from:to]
+		// People begin with the part of a tune that they know best.
+		const headStart = 1.2
+		worthFrom := func(start int) float64 { return sum(run[start:][:heardOf(run[start:])]).worth }
+		start, worth := bestWindow(len(run), worthFrom)
+		if worth <= headStart*worthFrom(0) {
+			start = 0
+		}
+		stretches = append(stretches, Stretch{From: run[start].from, To: run[len(run)-1].to})
+		for i := range heardOf(run[start:]) {
+			worths[from+start+i].worth = math.Inf(-1)
+		}
+		from, to = bestRun(worths)
+	}
+	return stretches
+}
+
+// heardOf returns how many phrases, from the first, one search listens to. It shortens long pauses.
+func heardOf(phrases []phrase) int {
+	const listened, longestPause = 20, 1.2
+	var seconds float64
+	for i, p := range phrases {
+		if i > 0 {
+			seconds += min(p.from-phrases[i-1].to, longestPause)
+		}
+		if seconds += p.to - p.from; seconds > listened {
+			return max(i, 1)
+		}
+	}
+	return len(phrases)
+}

@@ -1,0 +1,149 @@
+package heard
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/support/num"
+)
+
+// The careful alignment walks outwards from a guess as the quick test does, but keeps several choices open,
+// each with its own tempo, so that it gets through rubato and a few bars that were heard badly. It stops
+// where the passage stops fitting, so talk or a fresh start in the same stretch costs it nothing.
+
+const (
+	maxOpen   = 8  // choices for each chord
+	openRange = 5  // of worth, below the best choice
+	lost      = 12 // worth below the best stopping place, at which the walk ends
+	hopeless  = -math.MaxFloat32
+)
+
+// placing is one choice of frame for a chord.
+type placing struct {
+	note, step int32 // how the chord was read
+	onset      uint32
+	frame      int32
+	before     int32 // the placing of the chord before it in the walk
+	pace       float32
+	total      float32
+}
+
+// alignment is the chords of a passage, in order, each at its frame.
+type alignment struct {
+	worth float32
+	path  []placing
+}
+
+type aligner struct {
+	evidence *evidence
+	placings []placing // the first is the guess itself
+	gains    []float32
+	best     []placing // for each frame
+}
+
+func newAligner(e *evidence) *aligner {
+	return &aligner{evidence: e, gains: make([]float32, e.frames), best: make([]placing, e.frames)}
+}
+
+// align aligns some notes, of which the guess names the one at start.
+func (a *aligner) align(notes *catalog.Reader, start int, g guess) (result alignment) {
+	for _, step := range [...]int{-1, 1} {
+		first, end := len(result.path), a.walk(notes, start, step, g)
+		result.worth += a.placings[end].total
+		for ; end > 0; end = a.placings[end].before {
+			result.path = append(result.path, a.placings[end])
+		}
+		if step > 0 {
+			slices.Reverse(result.path[first:])
+		}
+	}
+	return result
+}
+
+// walk places the chords on one side of a guess, and returns the placing at which it is best to stop.
+func (a *aligner) walk(notes *catalog.Reader, start, step int, g guess) (end int32) {
+	a.placings = append(a.placings[:0], placing{frame: g.frame, onset: notes.Onset(start), pace: g.pace})
+	var c chord
+	for at, open := start+min(step, 0), 0; at >= 0 && at < notes.Len() && open < len(a.placings); {
+		at = c.read(notes, at, step, &g)
+		next := len(a.placings)
+		a.keepBest(a.extend(open, &c, step), a.placings[end].total-lost)
+		for open = next; next < len(a.placings); next++ {
+			if a.placings[next].total > a.placings[end].total {
+				end = int32(next)
+			}
+		}
+	}
+	return end
+}
+
+// reach returns the frames that the score leaves before a chord, and those in which it may come:
+// from half as long to about twice. There are none if it is due after the sound has ended.
+func (a *aligner) reach(p *placing, c *chord, step int) (wait float32, from, to int) {
+	const blur = 3 // frames
+	wait = float32(int(c.onset)-int(p.onset)) * p.pace
+	if due := float32(p.frame) + wait; due < -blur || due > float32(a.evidence.frames+blur) {
+		return wait, 0, 0
+	}
+	near, far := max(int(0.5*num.Abs(wait)+0.5), 1), int(1.9*num.Abs(wait))+blur
+	if p.step == 0 && wait == 0 { // the guess's own chord
+		near = -blur
+	}
+	if step < 0 {
+		near, far = -far, -near
+	}
+	return wait, max(int(p.frame)+near, 0), min(int(p.frame)+far+1, a.evidence.frames)
+}
+
+// extend returns, for each frame within reach of the open placings, the best way to put a chord there.
+func (a *aligner) extend(open int, c *chord, step int) []placing {
+	first, end := a.evidence.frames, 0
+	for i := open; i < len(a.placings); i++ {
+		if _, from, to := a.reach(&a.placings[i], c, step); from < to {
+			first, end = min(first, from), max(end, to)
+		}
+	}
+	if first >= end {
+		return nil
+	}
+	a.evidence.gains(a.gains[first:end], c, first)
+	for frame := first; frame < end; frame++ {
+		a.best[frame].total = hopeless
+	}
+	for i := open; i < len(a.placings); i++ {
+		p := &a.placings[i]
+		wait, from, to := a.reach(p, c, step)
+		slack := slackOf(wait)
+		for frame := from; frame < to; frame++ {
+			off := float32(frame-int(p.frame)) - wait
+			if total := p.total + a.gains[frame] - timingCost(off, slack); total > a.best[frame].total {
+				a.best[frame] = placing{
+					note: c.note, step: int32(step), onset: c.onset,
+					frame: int32(frame), before: int32(i), pace: paceAfter(p.pace, wait, off), total: total,
+				}
+			}
+		}
+	}
+	return a.best[first:end]
+}
+
+// keepBest opens the best of the choices that are better than their neighbours and than a least total.
+func (a *aligner) keepBest(choices []placing, least float32) {
+	for i := range choices {
+		if near := choices[i].total - openRange; near > least {
+			least = near
+		}
+	}
+	open := len(a.placings)
+	for i := range choices {
+		if total := choices[i].total; total > least && (i == 0 || total > choices[i-1].total) && (i == len(choices)-1 || total >= choices[i+1].total) {
+			a.placings = append(a.placings, choices[i])
+		}
+	}
+	if len(a.placings) > open+maxOpen {
+		slices.SortFunc(a.placings[open:], func(p, q placing) int { return cmp.Compare(q.total, p.total) })
+		a.placings = a.placings[:open+maxOpen]
+	}
+}

@@ -1,0 +1,65 @@
+package heard
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"melodyfind/internal/search"
+)
+
+// These are in log odds above chance. The best wrong piece is usually 2 above it, and the right one 14.
+const possibleMargin, strongMargin = 4, 7
+
+// chanceOf estimates the odds at search.ChanceRank if no file were right, from the best odds of each file,
+// best first. Where a collection has many versions of the piece, the lower ranks tell.
+func chanceOf(odds []float64) float64 {
+	const (
+		least, most = 14, 21 // among thousands of files it is about 16, and a small collection is held to nearly that
+		fallOff     = 2      // for each factor of e in rank
+	)
+	if len(odds) < search.ChanceRank {
+		return least
+	}
+	chance := float64(most)
+	for rank := search.ChanceRank; rank <= min(len(odds), 4*search.ChanceRank); rank *= 2 {
+		chance = min(chance, odds[rank-1]+fallOff*math.Log(float64(rank/search.ChanceRank)))
+	}
+	return max(chance, least)
+}
+
+// scoreOf turns a margin over chance into a score. A possible match scores about as a possible hum does, so that
+// the two can stand in one list, and the score goes on rising, so that the best of several versions comes first.
+func scoreOf(margin float64) float32 {
+	const zero, half = -3, 8
+	above := math.Log1p(math.Exp(min(margin-zero, 500)))
+	return float32(search.MostOtherwise * above * above / (above*above + half*half))
+}
+
+func judge(matches []search.Match, _ []float64) {
+	for i, match := range matches {
+		switch {
+		case match.Score >= float64(scoreOf(strongMargin)):
+			matches[i].Confidence = search.Strong
+		case match.Score >= float64(scoreOf(possibleMargin)):
+			matches[i].Confidence = search.Possible
+		}
+	}
+}
+
+// rank ranks all the candidates so far.
+func (s *soundSearch) rank() []search.Match {
+	best := map[int]float64{} // by file
+	for i := range s.candidates {
+		c := &s.candidates[i]
+		best[c.File] = max(best[c.File], float64(c.Odds(Weights)))
+	}
+	odds := slices.Sorted(maps.Values(best))
+	slices.Reverse(odds)
+	chance, hits := chanceOf(odds), make([]search.Scored, len(s.candidates))
+	for i := range s.candidates {
+		c := &s.candidates[i]
+		hits[i] = search.Scored{Slot: c.slot, Notes: c.notes, Score: scoreOf(float64(c.Odds(Weights)) - chance), Alignment: &c.fit}
+	}
+	return search.RankFiles(s.catalog, hits, s.options, search.DropOverlaps, judge)
+}

@@ -1,0 +1,115 @@
+package heard
+
+import (
+	"melodyfind/internal/hear/chords"
+	"melodyfind/internal/support/num"
+)
+
+const pitches, octave = 128, 12
+
+// row is a value for each frame.
+type row []float32
+
+// evidence says, for every pitch and frame of a sound, how much a score gains by having a note there.
+// Its values are log likelihood ratios: a note that is heard counts for more the rarer its pitch is
+// thereabouts, and one that is not heard costs a little. So being in the right key earns nothing.
+type evidence struct {
+	frames int
+	struck [pitches]row // for a note that starts in a frame
+	held   [pitches]row // for one that sounds through all the frames before; one longer
+}
+
+func newEvidence(sound *chords.Sound) *evidence {
+	const (
+		audible       = 0.7 // the chance that a note of the right score is heard
+		looksInSecond = 3   // frames of a held note are much alike, and count as this many
+		ofBeat        = 0.5 // how far a strike is discounted when all keys are struck, as any piece has notes on the beat
+	)
+	e := &evidence{frames: len(sound.Held)}
+	struck, held := surprisesOf(lastingStrikes(sound), ofBeat), surprisesOf(sound.Held, 0)
+	for pitch := range pitches {
+		e.struck[pitch], e.held[pitch] = make(row, e.frames), make(row, e.frames+1)
+		struckKey, struckClass := struck.of(pitch)
+		heldKey, heldClass := held.of(pitch)
+		// The octave is often misheard, or not the score's, so the pitch class counts as much as the key.
+		for t := range e.frames {
+			e.struck[pitch][t] = num.Log(1 - audible + audible*(struckKey[t]+struckClass[t])/2)
+			e.held[pitch][t+1] = e.held[pitch][t] + looksInSecond*float32(chords.Step)*num.Log(1-audible+audible*(heldKey[t]+heldClass[t])/2)
+		}
+	}
+	return e
+}
+
+// lastingStrikes favours the strikes after which a key sounds on, as it does not after a drum or a consonant.
+func lastingStrikes(sound *chords.Sound) []chords.Frame {
+	const span, halfSure = 6, 0.2 // frames, and a strength
+	strikes := make([]chords.Frame, len(sound.Struck))
+	for t := range strikes {
+		for key, rise := range &sound.Struck[t] {
+			var after float32
+			for later := t + 1; rise > 0 && later <= min(t+span, len(strikes)-1); later++ {
+				after += sound.Held[later][key] / span
+			}
+			strikes[t][key] = rise * (0.5 + after/(after+halfSure))
+		}
+	}
+	return strikes
+}
+
+// surprises is the strength of each key and pitch class as a multiple of what is usual for it thereabouts.
+type surprises struct {
+	keys    [chords.Keys]row
+	classes [octave]row
+}
+
+// of knows a pitch outside the range that is heard by its class alone.
+func (s *surprises) of(pitch int) (key, class row) {
+	class = s.classes[pitch%octave]
+	if key := pitch - chords.LowestKey; key >= 0 && key < chords.Keys {
+		return s.keys[key], class
+	}
+	return class, class
+}
+
+func surprisesOf(frames []chords.Frame, ofBeat float32) *surprises {
+	const keysInUse = 30 // about as many as a passage has
+	s, busy := &surprises{}, make(row, len(frames))
+	for class := range s.classes {
+		s.classes[class] = make(row, len(frames))
+	}
+	var mean float32 = 1e-6
+	for key := range s.keys {
+		s.keys[key] = make(row, len(frames))
+		for t := range frames {
+			strength := frames[t][key]
+			s.keys[key][t] = strength
+			s.classes[(key+chords.LowestKey)%octave][t] += strength
+			busy[t] += strength
+			mean += strength / float32(len(frames))
+		}
+	}
+	for t := range busy {
+		busy[t] = 1 - ofBeat + ofBeat*busy[t]/mean
+	}
+	for _, r := range s.keys {
+		r.overUsual(mean/keysInUse, busy)
+	}
+	for _, r := range s.classes {
+		r.overUsual(mean/octave, busy)
+	}
+	return s
+}
+
+// overUsual divides by a blend of the row's own mean nearby and that of a typical row, so that a trace
+// of a pitch that is otherwise never heard is no great surprise.
+func (r row) overUsual(typical float32, busy row) {
+	const reach, ofOwn = 200, 2.0 / 3 // frames either way
+	sums := make(row, len(r)+1)
+	for t, strength := range r {
+		sums[t+1] = sums[t] + strength
+	}
+	for t := range r {
+		from, to := max(t-reach, 0), min(t+reach+1, len(r))
+		r[t] /= (ofOwn*(sums[to]-sums[from])/float32(to-from) + (1-ofOwn)*typical) * busy[t]
+	}
+}

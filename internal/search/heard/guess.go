@@ -1,0 +1,124 @@
+package heard
+
+import (
+	"context"
+
+	"melodyfind/internal/hear/chords"
+	"melodyfind/internal/search"
+	"melodyfind/internal/store/sketch"
+	"melodyfind/internal/support/num"
+	"melodyfind/midi"
+)
+
+// guess is a seed's claim that a frame of the recording is a note of a line, in some key and tempo.
+type guess struct {
+	slot  int
+	frame int32
+	pace  float32 // frames of the recording for each millisecond of the score
+	shift int32   // semitones from the recording to the score
+	worth float32 // by the last test that it had
+}
+
+const (
+	// evenPace is that of a recording in the score's own tempo.
+	evenPace         = float32(0.001 / chords.Step)
+	minPace, maxPace = evenPace / 3, evenPace * 4
+)
+
+// windowKey is the same for the windows that different lines have in common.
+type windowKey struct {
+	pitches [longWindow]uint8
+	start   int // eighths of a second
+}
+
+// windowsOf returns the windows of some lines that have not been looked up yet.
+func (s *soundSearch) windowsOf(lines [][]midi.Note, length int) (windows []search.Window) {
+	limits := sketch.Limits{Interval: 12, Time: 6}
+	for _, line := range lines {
+		var changes []search.Change
+		for _, note := range (search.Melody{Notes: line}).Changes().Notes {
+			changes = append(changes, search.Change{Onset: note.Start, Pitch: float64(note.Pitch)})
+		}
+		for _, window := range search.WindowsOf(changes, length, 1, limits, search.Slack{}) {
+			key := windowKey{start: int(window.Changes[0].Onset * 8)}
+			for i, change := range window.Changes {
+				key.pitches[i] = uint8(change.Pitch)
+			}
+			if !s.lookedUp[key] && (len(window.Changes) == length || len(changes) < length) {
+				s.lookedUp[key] = true
+				windows = append(windows, window)
+			}
+		}
+	}
+	return windows
+}
+
+// fewWindows keeps a short clip, which no number of guesses would make sure, from taking as long as a whole one.
+const fewWindows = 60
+
+// propose looks up windows, and follows each seed's line through the recording.
+func (s *soundSearch) propose(ctx context.Context, windows []search.Window, guesses int) error {
+	for i := range windows {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		for slot := range s.seeder.Find(&windows[i], guesses/max(len(windows), fewWindows)) {
+			if g, ok := s.guessAt(slot, windows[i].Changes); ok && s.isNew(g) {
+				g.worth = s.testLine(g)
+				s.guesses = append(s.guesses, g)
+			}
+		}
+	}
+	return nil
+}
+
+func (s *soundSearch) isNew(g guess) bool {
+	return s.tried.Add(uint64(g.slot)<<24 ^ uint64(g.frame/4)<<8 ^ uint64(uint8(g.shift)))
+}
+
+// testEcho tests a guess again where its passage comes back, which may be in another key.
+func (s *soundSearch) testEcho(g guess, echo int) {
+	g.shift -= int32(s.line.Pitch(s.line.MoveTo(g.slot)))
+	g.shift += int32(s.line.Pitch(s.line.MoveTo(echo)))
+	if g.slot = echo; s.isNew(g) {
+		g.worth = s.testLine(g)
+		g.worth = s.testScore(g)
+		s.guesses = append(s.guesses, g)
+	}
+}
+
+// guessAt takes the key and the tempo from the first notes of a window. It fails unless nearly all agree on the key.
+func (s *soundSearch) guessAt(slot int, window []search.Change) (g guess, ok bool) {
+	var shifts [search.MinWindow]int32
+	first := s.line.MoveTo(slot)
+	at := first
+	for i := range shifts {
+		if i > 0 {
+			if at = s.line.NextChange(at); at == s.line.Len() {
+				return g, false
+			}
+		}
+		shifts[i] = int32(s.line.Pitch(at)) - int32(window[i].Pitch)
+	}
+	g = guess{slot: slot, frame: int32(window[0].Onset/chords.Step + 0.5), shift: shifts[0]}
+	if shifts[1] == shifts[2] {
+		g.shift = shifts[1]
+	}
+	agreed := 0
+	for _, shift := range shifts {
+		if shift == g.shift {
+			agreed++
+		}
+	}
+	g.pace = float32((window[len(shifts)-1].Onset-window[0].Onset)/chords.Step) / float32(s.line.Onset(at)-s.line.Onset(first)+1)
+	return g, agreed >= len(shifts)-1 && g.pace >= minPace && g.pace <= maxPace
+}
+
+// prior returns the log odds of a guess's key and tempo. Unlike singers, about half of all players keep to the written key.
+func (g guess) prior() (odds float32) {
+	const writtenKey, tempoCost = 2, 3
+	if g.shift%octave == 0 {
+		odds = writtenKey
+	}
+	return odds - tempoCost*num.Square(num.Log(g.pace/evenPace))
+}

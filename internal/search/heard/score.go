@@ -1,0 +1,70 @@
+package heard
+
+import (
+	"melodyfind/internal/hear/chords"
+	"melodyfind/internal/hear/dsp"
+	"melodyfind/internal/search"
+)
+
+// The clues. A line is all that another arrangement shares with a score, and all its notes are what
+// the same arrangement does, so each is heard out separately.
+const (
+	lineWorth = iota // the root of an alignment's worth, as chance varies more the more notes there are
+	scoreWorth
+	lineLikeness // of the pitch classes, over time
+	scoreLikeness
+	clueCount
+)
+
+// Clues is what speaks for a passage.
+type Clues [clueCount]float32
+
+// Weights turns clues into log odds. They come from internal/tools/fitheard.
+var Weights = Clues{lineWorth: 1.7, scoreWorth: 0.6, lineLikeness: 13, scoreLikeness: 5.8}
+
+// Candidate is a passage that was aligned.
+type Candidate struct {
+	File  int
+	Clues Clues
+	Prior float32 // the log odds of its key and tempo
+
+	slot, notes int
+	fit         search.Alignment
+}
+
+// Odds returns the log odds that a candidate is what was played, but for a constant.
+func (c *Candidate) Odds(weights Clues) float32 {
+	odds := c.Prior
+	for i, clue := range c.Clues {
+		odds += weights[i] * clue
+	}
+	return odds
+}
+
+// assess aligns a guess against its line, which is open, and against all the notes of its score.
+func (s *soundSearch) assess(note int, g guess) {
+	c := Candidate{File: s.line.File(), Prior: g.prior()}
+	best := s.aligner.align(s.line, note, g)
+	c.Clues[lineWorth], c.Clues[lineLikeness] = dsp.Sqrt(best.worth), s.classes.likeness(s.line, best, g)
+	c.Clues[scoreWorth], c.Clues[scoreLikeness] = c.Clues[lineWorth], c.Clues[lineLikeness]
+	if s.score.OpenAll(c.File); s.score.Len() > s.line.Len() {
+		among := s.aligner.align(s.score, s.score.Search(s.line.Onset(note)), g)
+		c.Clues[scoreWorth], c.Clues[scoreLikeness] = dsp.Sqrt(among.worth), s.classes.likeness(s.score, among, g)
+		if among.worth > best.worth {
+			best = among
+		}
+	}
+	if len(best.path) < search.MinWindow {
+		return
+	}
+	from, to := s.line.Search(best.path[0].onset), s.line.Search(best.path[len(best.path)-1].onset+1)
+	if to <= from {
+		return
+	}
+	c.slot, c.notes = s.line.Slot(from), to-from
+	c.fit = search.Alignment{Shift: float64(g.shift), Anchors: make([]search.Anchor, len(best.path))}
+	for i, p := range best.path {
+		c.fit.Anchors[i] = search.Anchor{Query: s.start + float64(p.frame)*chords.Step, Score: float64(p.onset) / 1000}
+	}
+	s.candidates = append(s.candidates, c)
+}
