@@ -72,6 +72,8 @@ func (w *Window) Guide() catalog.Guide {
 type Seeder struct {
 	catalog *catalog.Catalog
 	Scope   *Scope
+	// TuneFirst leaves the seeds of accompaniment unread where comparing them would take long beside testing the quota.
+	TuneFirst bool
 
 	clusters catalog.Clusters
 	reader   *catalog.Reader
@@ -92,7 +94,7 @@ type seedHit struct {
 
 // crowd is the most occurrences that are compared by sketch if the window has more notes to walk on with.
 // Each further note narrows the search, but a wrong one loses the right place.
-var crowd = catalog.Crowd{From: MinWindow, Seeds: 20_000}
+var crowd = catalog.Crowd{From: MinWindow, Seeds: 100_000}
 
 // Find yields the slots of the quota best places for a window, in no order. A place that repeats an earlier one
 // of its file is not among them: see EchoBest. The seeder cannot be used for anything else meanwhile.
@@ -122,6 +124,19 @@ func (s *Seeder) FindAlong(guide catalog.Guide, probe *sketch.Probe, quota int) 
 	}
 }
 
+func (s *Seeder) tiersWorthReading(quota int) [][]catalog.Cluster {
+	// Testing a place takes about as long as comparing two thousand seeds.
+	const seedsForEachPlace, fewSeeds = 400, 20_000
+	accompaniment := 0
+	for _, cluster := range s.clusters[1] {
+		accompaniment += cluster.Len()
+	}
+	if s.TuneFirst && s.Scope.isWhole() && accompaniment > max(seedsForEachPlace*quota, fewSeeds) {
+		return s.clusters[:1]
+	}
+	return s.clusters[:]
+}
+
 // nearest keeps the seeds that are among the best so far, and tightens the bound as they come in.
 func (s *Seeder) nearest(probe *sketch.Probe, quota int) []seedHit {
 	var counts [sketch.MaxDistance]int // of the hits at each distance
@@ -140,7 +155,7 @@ func (s *Seeder) nearest(probe *sketch.Probe, quota int) []seedHit {
 		}
 		return bound
 	}
-	for _, tier := range s.clusters {
+	for _, tier := range s.tiersWorthReading(quota) {
 		for i := range tier {
 			cluster = &tier[i]
 			cluster.Near(probe, bound, visit)

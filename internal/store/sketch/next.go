@@ -14,8 +14,6 @@ func (p *Probe) Next(blocks []Block, below uint8, distances *[BlockSeeds]uint8) 
 	return p.next(blocks, below, distances)
 }
 
-func (p *Probe) ready() *Probe { return p }
-
 // pairCosts has the cost of each byte of a row, which holds two lanes. It is made when the portable kernel first runs.
 type pairCosts struct {
 	once sync.Once

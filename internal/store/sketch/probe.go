@@ -56,7 +56,7 @@ func NewProbe(steps []Step, position int, limits Limits) *Probe {
 	for tune := range levels {
 		p.costs[tuneLane][tune] = uint8((int(limits.Tune)*(levels-1-tune) + levels/2) / (levels - 1))
 	}
-	return p.ready()
+	return p
 }
 
 // Or returns a probe that takes, in each lane, the lesser cost of two. So an interval may be read in two ways.
@@ -67,7 +67,7 @@ func (p *Probe) Or(other *Probe) *Probe {
 			either.costs[lane][level] = min(either.costs[lane][level], cost)
 		}
 	}
-	return either.ready()
+	return either
 }
 
 // Sieve is what is known for certain of a stretch. Its zero value lets all pass.
@@ -98,7 +98,7 @@ func (s Sieve) Probe() *Probe {
 			p.costs[repeatsLane][repeats] = MaxDistance
 		}
 	}
-	return p.ready()
+	return p
 }
 
 // Distance compares the probe with one sketch.
