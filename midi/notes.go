@@ -39,15 +39,14 @@ type heldKeys struct {
 
 func (r *reader) note(ref noteRef) *tickNote { return &r.notes[ref-1] }
 
-func (r *reader) press(t *track, e *event) {
+func (r *reader) press(tick int64, channel, pitch, velocity uint8) {
 	if len(r.notes) == cap(r.notes) { // append's own small steps would leave far more garbage
 		r.notes = slices.Grow(r.notes, min(len(r.notes), MaxNotes+1-len(r.notes)))
 	}
-	r.notes = append(r.notes, tickNote{
-		start: t.tick, end: unreleased,
-		channel: e.channel(), pitch: e.first, velocity: min(e.second, maxDataByte),
-	})
-	ref, k := noteRef(len(r.notes)), keyOf(e.channel(), e.first)
+	r.notes = append(r.notes, tickNote{})
+	ref, k := noteRef(len(r.notes)), keyOf(channel, pitch)
+	n := r.note(ref) // filled in place, which is much quicker than a copy
+	n.start, n.end, n.channel, n.pitch, n.velocity = tick, unreleased, channel, pitch, velocity
 	chain := &r.held.chains[k]
 	if chain.first == 0 {
 		chain.first = ref
@@ -59,7 +58,7 @@ func (r *reader) press(t *track, e *event) {
 	if chain.oldestHeld == 0 {
 		chain.oldestHeld = ref
 	}
-	r.held.count[e.channel()]++
+	r.held.count[channel]++
 }
 
 func (r *reader) lift(k key, tick int64) {

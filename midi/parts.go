@@ -70,8 +70,8 @@ func (r *reader) appendStrands(strands []strand, t *track) []strand {
 				s.Notes = make([]Note, 0, counts[n.channel])
 			}
 		}
-		if note, ok := r.timed(n); ok && s.Notes != nil {
-			s.Notes = append(s.Notes, note)
+		if s.Notes != nil {
+			s.Notes = r.appendTimed(s.Notes, n)
 		}
 	}
 	for i := range byChannel {
@@ -104,7 +104,8 @@ func (r *reader) takeOutDrums(t *track) {
 	}
 	notes := r.notes[t.firstNote:t.endNote]
 	kept := notes[:0]
-	for _, n := range notes {
+	for i := range notes {
+		n := &notes[i]
 		history := histories[n.channel]
 		if len(history) > 1 && history[1].tick <= n.start {
 			history = historyFrom(history, n.start)
@@ -117,11 +118,13 @@ func (r *reader) takeOutDrums(t *track) {
 			r.drums, r.drumKeys[n.pitch] = append(r.drums, drumHit{n.start, n.pitch}), true
 			continue
 		}
-		if n.pitch += uint8(history[0].transpose); n.pitch >= pitchCount { // below 0 wraps to here too
+		pitch := n.pitch + uint8(history[0].transpose)
+		if pitch >= pitchCount { // below 0 wraps to here too
 			r.damage |= tunedOutOfRange
 			continue
 		}
-		kept = append(kept, n)
+		kept = append(kept, *n)
+		kept[len(kept)-1].pitch = pitch
 	}
 	t.endNote = t.firstNote + len(kept)
 }
@@ -131,16 +134,21 @@ func historyFrom(history []voiceChange, tick int64) []voiceChange {
 	return history[sort.Search(len(history), func(i int) bool { return history[i].tick > tick })-1:]
 }
 
-func (r *reader) timed(n *tickNote) (note Note, ok bool) {
-	note = Note{Start: r.clock.seconds(n.start), End: unreleased, Pitch: n.pitch, Velocity: n.velocity}
+func (r *reader) appendTimed(notes []Note, n *tickNote) []Note {
+	start, end := r.clock.seconds(n.start), float64(unreleased)
 	if n.end != unreleased {
-		note.End = r.clock.seconds(n.end)
+		end = r.clock.seconds(n.end)
 	}
-	if max(note.Start, note.End) > MaxDuration {
+	if start > MaxDuration || end > MaxDuration {
 		r.damage |= tooLong
-		note.End = MaxDuration
+		if end = MaxDuration; start > MaxDuration {
+			return notes
+		}
 	}
-	return note, note.Start <= MaxDuration
+	notes = append(notes, Note{})
+	note := &notes[len(notes)-1]
+	note.Start, note.End, note.Pitch, note.Velocity = start, end, n.pitch, n.velocity
+	return notes
 }
 
 // endUnreleased ends each note that has no note-off where the next one starts. The last lasts

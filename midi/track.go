@@ -24,10 +24,10 @@ func (r *reader) readTrack(t track, s *scanner) error {
 	t.firstNote, t.confirmedNotes = len(r.notes), len(r.notes)
 	firstBend := len(r.bends)
 	for more := true; more; {
-		more = r.readEvent(&t, s)
-		if s.isNote() && len(r.notes) <= MaxNotes && more { // only one limit can have been passed
-			continue
+		if t.intact {
+			r.readPlainNotes(&t, s)
 		}
+		more = len(r.notes) <= MaxNotes && r.readEvent(&t, s)
 		if err := r.checkLimits(); err != nil {
 			return err
 		}
@@ -41,6 +41,45 @@ func (r *reader) readTrack(t track, s *scanner) error {
 		r.tracks = append(r.tracks, t)
 	}
 	return nil
+}
+
+// readPlainNotes is a quicker readEvent for a run of sound note events with short deltas, which is most of any file.
+func (r *reader) readPlainNotes(t *track, s *scanner) {
+	const longestEvent = 5
+	pos, status := s.pos, s.running
+	for !s.withoutDelta && pos+longestEvent <= len(s.data) && len(r.notes) <= MaxNotes {
+		e := (*[longestEvent]byte)(s.data[pos:])
+		delta, at := int64(e[0]), 1
+		if e[0] > maxDataByte {
+			delta, at = int64(e[0]&maxDataByte)<<7|int64(e[1]), 2
+		}
+		next, hasStatus := status, e[at] > maxDataByte
+		if hasStatus {
+			next, at = e[at], at+1
+		}
+		pitch, velocity := e[at], e[at+1]
+		if next&0xe0 != statusNoteOff || pitch|velocity > maxDataByte || e[0]&e[1] > maxDataByte {
+			break
+		}
+		pos, status, t.tick = pos+at+2, next, t.tick+delta
+		if hasStatus {
+			r.confirmNotes(t)
+		}
+		r.takeNote(t, status, pitch, velocity)
+	}
+	s.pos, s.running = pos, status
+}
+
+func (r *reader) confirmNotes(t *track) { t.confirmedNotes = max(t.confirmedNotes, len(r.notes)-1) }
+
+func (r *reader) takeNote(t *track, status, pitch, velocity byte) {
+	channel := status & 0x0f
+	if k := keyOf(channel, pitch); status >= statusNoteOn && velocity > 0 {
+		r.press(t.tick, channel, pitch, velocity)
+	} else if r.held.isDown(k) {
+		t.noteStatus = statusNoteOn | channel
+		r.lift(k, t.tick)
+	}
 }
 
 func (r *reader) readEvent(t *track, s *scanner) (more bool) {
@@ -64,17 +103,12 @@ func (r *reader) readEvent(t *track, s *scanner) (more bool) {
 
 func (r *reader) takeEvent(t *track, e *event) {
 	if e.hasStatus {
-		t.confirmedNotes = max(t.confirmedNotes, len(r.notes)-1)
+		r.confirmNotes(t)
 	}
 	switch kind := e.kind(); {
 	case kind < statusSysEx && e.first > maxDataByte: // no such key, controller or program
-	case e.startsNote():
-		r.press(t, e)
 	case e.isNote():
-		if r.held.isDown(keyOf(e.channel(), e.first)) {
-			t.noteStatus = statusNoteOn | e.channel()
-		}
-		r.lift(keyOf(e.channel(), e.first), t.tick)
+		r.takeNote(t, e.status, e.first, min(e.second, maxDataByte))
 	case kind == statusControl && (e.first == controlAllSoundOff || e.first >= controlAllNotesOff):
 		r.liftChannel(e.channel(), t.tick)
 	case kind == statusBend:

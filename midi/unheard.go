@@ -76,7 +76,7 @@ func withoutKeyswitches(part Part) Part {
 	for _, n := range part.Notes {
 		counts[n.Pitch]++
 	}
-	var keys []int
+	keys := make([]int, 0, pitchCount)
 	for key, count := range counts {
 		if count > 0 {
 			keys = append(keys, key)
