@@ -17,11 +17,11 @@ import (
 var indexCommand = command{
 	name:     "index",
 	operands: "[PATH...] [-i FILE] [--remove PATH]",
-	summary:  "Add MIDI files, folders or zip archives to an index, and refresh those already in it",
+	summary:  "Add MIDI files, folders or archives to an index, and refresh those already in it",
 	examples: `
   melodyfind index ~/Music/midi          index a folder into melodyfind.idx
   melodyfind index                       read what is new or changed, and drop what was deleted
-  melodyfind index -i folk.idx reels.zip
+  melodyfind index -i folk.idx reels.zip jigs.tar.gz
   melodyfind index --remove /media/old   forget a folder`,
 	define: defineIndex,
 }
@@ -32,6 +32,7 @@ const indexGCPercent = 10
 func defineIndex(flags *pflag.FlagSet) action {
 	path := flags.StringP("index", "i", defaultIndex, "the index `FILE`")
 	remove := flags.StringArray("remove", nil, "forget a file or folder at `PATH`; may be repeated")
+	listAll := flags.Bool("warnings", false, "list every damaged or skipped file, those read earlier too")
 	asJSON := flags.Bool("json", false, "print the outcome as JSON")
 	return func(ctx context.Context, out *console, args []string) (status, error) {
 		if _, err := os.Stat(*path); len(args) == 0 && errors.Is(err, fs.ErrNotExist) {
@@ -53,14 +54,19 @@ func defineIndex(flags *pflag.FlagSet) action {
 		case errors.Is(err, corpus.ErrNotIndex):
 			return failed, fmt.Errorf("%w, so it was left alone; give -i another name", err)
 		case errors.Is(err, corpus.ErrNothingToIndex):
-			return failed, nothingToIndex(out, args, report, *asJSON)
+			return failed, nothingToIndex(out, args, report, *asJSON, *listAll)
 		case err != nil:
 			return failed, err
 		}
 		if !flags.Changed("index") {
 			rememberIndex(ctx, out)
 		}
-		printRemarks(out, report)
+		if *listAll {
+			if report.Warnings, err = allWarnings(ctx, *path, report); err != nil {
+				return failed, err
+			}
+		}
+		printRemarks(out, report, *listAll)
 		if *asJSON {
 			return found, printJSON(out, report)
 		}
@@ -69,7 +75,7 @@ func defineIndex(flags *pflag.FlagSet) action {
 	}
 }
 
-func nothingToIndex(out *console, paths []string, report corpus.Report, asJSON bool) error {
+func nothingToIndex(out *console, paths []string, report corpus.Report, asJSON, listAll bool) error {
 	if asJSON {
 		if err := printJSON(out, report); err != nil {
 			return err
@@ -78,24 +84,12 @@ func nothingToIndex(out *console, paths []string, report corpus.Report, asJSON b
 	if len(report.Skipped) == 1 {
 		return onlySkip(report)
 	}
-	printRemarks(out, report)
+	printRemarks(out, report, listAll)
 	return &corpus.FileError{Path: strings.Join(paths, ", "), Err: corpus.ErrNothingToIndex}
 }
 
 func onlySkip(report corpus.Report) error {
 	return fmt.Errorf("%s: %s; there is nothing else to index", report.Skipped[0].Path, report.Skipped[0].Reason)
-}
-
-func printRemarks(out *console, report corpus.Report) {
-	for _, warning := range report.Warnings {
-		out.note("warning: %s: %s", warning.Path, warning.Reason)
-	}
-	for _, skip := range report.Skipped {
-		out.note("skipped %s: %s", skip.Path, skip.Reason)
-	}
-	for _, lost := range report.Unreachable {
-		out.note("warning: cannot reach %s (%s); its scores are kept until you use --remove", lost.Path, lost.Reason)
-	}
 }
 
 func printIndexSummary(out *console, path string, report corpus.Report) {

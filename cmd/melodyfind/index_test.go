@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -88,4 +89,21 @@ func TestAStoppedUpdateLeavesAWholeIndex(t *testing.T) {
 		require.NoError(t, err)
 		assert.Len(t, beside, 1, "the next run leaves no litter")
 	}
+}
+
+func TestManyWarningsAreSummedUpAndCanBeListedLater(t *testing.T) {
+	folder, index := t.TempDir(), filepath.Join(t.TempDir(), "test.idx")
+	for seed := range 10 {
+		whole := testtunes.File(t, "", testtunes.Random(seed, 40))
+		testtunes.Save(t, folder, fmt.Sprint("cut", seed, ".mid"), whole[:len(whole)-20])
+		testtunes.Save(t, folder, fmt.Sprint("empty", seed, ".mid"), nil)
+	}
+	assert.Equal(t, "melodyfind: 10 files are damaged, and read as far as possible: the file is cut off (10 files)\n"+
+		"melodyfind: 10 files are skipped: not a MIDI file: it is empty (10 files)\n"+
+		"melodyfind: add --warnings to this command to list them\n", melodyfind(t, "index", "-i", index, folder).stderr)
+
+	listed := melodyfind(t, "index", "-i", index, "--warnings", "--remove", filepath.Join(folder, "cut0.mid")).stderr
+	assert.Equal(t, 9, strings.Count(listed, "the file is cut off"))
+	assert.Equal(t, 10, strings.Count(listed, "it is empty"))
+	assert.Contains(t, listed, "warning: "+filepath.Join(folder, "cut7.mid"))
 }

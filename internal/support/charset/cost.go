@@ -80,10 +80,21 @@ func (s *script) bitsOf(r rune) float64 {
 		return punctuationBits
 	case strings.ContainsRune("’‘“”«»–—…©®°¡¿´·×ºª№\u00a0", r):
 		return punctuationBits
+	case s.standard != nil && s.isFirstLevel(r):
+		return s.restBits
 	case unicode.IsLetter(r):
 		return strangeBits
 	}
 	return symbolBits
+}
+
+func (s *script) isFirstLevel(r rune) bool {
+	raw, _ := s.standard.NewEncoder().String(string(r))
+	if len(raw) != 2 || raw[1] < byte(s.firstCode) {
+		return false
+	}
+	code := int(raw[0])<<8 | int(raw[1])
+	return code >= s.firstCode && code <= s.lastCode
 }
 
 // friction is the further cost of r after previous, one of which is not ASCII.
@@ -157,13 +168,6 @@ func (s *script) prepare() {
 
 func (s *script) prepareCharacters() {
 	const kanaBits, halfWidthBits = 7, 7
-	decoder := s.standard.NewDecoder()
-	for code := s.firstCode; code <= s.lastCode; code++ {
-		text, _ := decoder.String(string([]byte{byte(code >> 8), byte(code)}))
-		if r, _ := utf8.DecodeRuneInString(text); unicode.IsLetter(r) && byte(code) >= byte(s.firstCode) {
-			s.bits[r] = s.restBits
-		}
-	}
 	for _, r := range s.common {
 		s.bits[r] = s.commonBits
 	}
