@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"melodyfind/corpus"
 	"melodyfind/internal/testkit/testtunes"
 	"melodyfind/midi"
 )
@@ -61,6 +62,9 @@ func TestListSearchesTitlesThenPathsThenWords(t *testing.T) {
 	_, err := c.Quote("nowhere.mid", "night")
 	assert.ErrorIs(t, err, fs.ErrNotExist)
 
+	query := played(t, testtunes.Random(2, 20)[:12])
+	assert.Equal(t, []string{"2.mid"}, names(search(t, c, query, corpus.SearchOptions{Filter: "hush"})))
+	assert.NotContains(t, names(search(t, c, query, corpus.SearchOptions{Filter: "tonight"})), "2.mid")
 }
 
 // BenchmarkListByWords reads every title, path and text of 15,000 songs that all have lyrics.

@@ -51,18 +51,19 @@ func TestBarsFollowMetreAndTempo(t *testing.T) {
 		events string
 		want   Bars
 	}{
-		"default":                 {quarters(9), Bars{{0, 2, 1, 4}}},
-		"restated":                {quarters(4) + timeSignature(4, 2) + tempo(500_000) + quarters(8), Bars{{0, 2, 1, 4}}},
-		"to six-eight":            {quarters(8) + timeSignature(6, 3) + quarters(6), Bars{{0, 2, 1, 4}, {4, 1.5, 3, 6}}},
-		"upbeat":                  {quarters(1) + timeSignature(4, 2) + quarters(8), Bars{{-1.5, 2, 0, 4}}},
-		"upbeat in its own metre": {timeSignature(1, 2) + quarters(1) + timeSignature(6, 3) + quarters(6), Bars{{-1, 1.5, 0, 6}}},
-		"changing metres":         {timeSignature(5, 2) + quarters(5) + timeSignature(6, 2) + quarters(6) + timeSignature(5, 2) + quarters(5), Bars{{0, 2.5, 1, 5}, {2.5, 3, 2, 6}, {5.5, 2.5, 3, 5}}},
-		"split bar":               {quarters(8) + timeSignature(3, 2) + quarters(3) + timeSignature(1, 2) + quarters(1) + timeSignature(4, 2) + quarters(8), Bars{{0, 2, 1, 4}}},
-		"split in halves":         {quarters(8) + timeSignature(2, 2) + quarters(4) + timeSignature(4, 2) + quarters(8), Bars{{0, 2, 1, 4}}},
-		"split by restating":      {quarters(7) + timeSignature(4, 2) + quarters(1) + timeSignature(4, 2) + quarters(8), Bars{{0, 2, 1, 4}}},
-		"one short bar":           {quarters(8) + timeSignature(2, 2) + quarters(2) + timeSignature(4, 2) + quarters(8), Bars{{0, 2, 1, 4}, {4, 1, 3, 2}, {5, 2, 4, 4}}},
-		"slower in midbar":        {quarters(6) + tempo(1e6) + quarters(10), Bars{{0, 2, 1, 4}, {2, 3, 2, 4}, {5, 4, 3, 4}}},
-		"a tick late":             {"\x01" + timeSignature(3, 2)[1:] + quarters(6), Bars{{0, 1.5, 1, 3}}},
+		"default":                  {quarters(9), Bars{{0, 2, 1, 4}}},
+		"restated":                 {quarters(4) + timeSignature(4, 2) + tempo(500_000) + quarters(8), Bars{{0, 2, 1, 4}}},
+		"to six-eight":             {quarters(8) + timeSignature(6, 3) + quarters(6), Bars{{0, 2, 1, 4}, {4, 1.5, 3, 6}}},
+		"upbeat":                   {quarters(1) + timeSignature(4, 2) + quarters(8), Bars{{-1.5, 2, 0, 4}}},
+		"upbeat in its own metre":  {timeSignature(1, 2) + quarters(1) + timeSignature(6, 3) + quarters(6), Bars{{-1, 1.5, 0, 6}}},
+		"changing metres":          {timeSignature(5, 2) + quarters(5) + timeSignature(6, 2) + quarters(6) + timeSignature(5, 2) + quarters(5), Bars{{0, 2.5, 1, 5}, {2.5, 3, 2, 6}, {5.5, 2.5, 3, 5}}},
+		"split bar":                {quarters(8) + timeSignature(3, 2) + quarters(3) + timeSignature(1, 2) + quarters(1) + timeSignature(4, 2) + quarters(8), Bars{{0, 2, 1, 4}}},
+		"split in halves":          {quarters(8) + timeSignature(2, 2) + quarters(4) + timeSignature(4, 2) + quarters(8), Bars{{0, 2, 1, 4}}},
+		"split by restating":       {quarters(7) + timeSignature(4, 2) + quarters(1) + timeSignature(4, 2) + quarters(8), Bars{{0, 2, 1, 4}}},
+		"split before a new metre": {quarters(4) + timeSignature(3, 2) + quarters(3) + timeSignature(1, 2) + quarters(1) + timeSignature(6, 3) + quarters(6), Bars{{0, 2, 1, 4}, {4, 1.5, 3, 6}}},
+		"one short bar":            {quarters(8) + timeSignature(2, 2) + quarters(2) + timeSignature(4, 2) + quarters(8), Bars{{0, 2, 1, 4}, {4, 1, 3, 2}, {5, 2, 4, 4}}},
+		"slower in midbar":         {quarters(6) + tempo(1e6) + quarters(10), Bars{{0, 2, 1, 4}, {2, 3, 2, 4}, {5, 4, 3, 4}}},
+		"a tick late":              {"\x01" + timeSignature(3, 2)[1:] + quarters(6), Bars{{0, 1.5, 1, 3}}},
 	} {
 		assert.Equal(t, c.want, mustRead(t, file(0, c.events)).Bars, name)
 	}

@@ -119,7 +119,8 @@ func mergeSingers(singers [][]Syllable) (lyrics []Syllable, leftOver []textLine)
 	slices.SortStableFunc(singers, func(a, b []Syllable) int { return cmp.Compare(len(b), len(a)) })
 	lyrics = singers[0]
 	for _, singer := range singers[1:min(len(singers), maxSingers)] {
-		sung := strings.ToLower(clean(joinSyllables(lyrics[:min(len(lyrics), maxSyllables/10)])))
+		sung := strings.ToLower(clean(joinSyllables(lyrics)))
+		sung = sung[:min(len(sung), maxKeptText)]
 		var added []Syllable
 		for len(singer) > 0 {
 			phrase := singer[:phraseLength(singer)]

@@ -87,6 +87,7 @@ type reader struct {
 type tallies struct {
 	encoding       *charset.Encoding // that the texts are likely to have, if any
 	damage         damage
+	textBytes      int
 	lastTick       int64
 	drumKeys       [pitchCount]bool
 	drumsSorted    bool

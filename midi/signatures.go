@@ -64,22 +64,22 @@ func joinSplitBars(signatures []signature) []signature {
 	return joined
 }
 
-// splitters counts the signatures after the first that split its last bar in two before it is stated again.
+// splitters counts the signatures after the first that only split its last bar in two.
 func splitters(signatures []signature) int {
 	metre := signatures[0]
-	for again := 2; again <= 3 && again < len(signatures); again++ {
-		end := signatures[again].at
+	for after := 2; after <= 3 && after < len(signatures); after++ {
+		end := signatures[after].at
 		bars := metre.barsUntil(end)
 		lastBar := metre.at + (bars-1)*metre.barQuarters()
-		if !signatures[again].sameMetre(metre) || math.Abs(lastBar+metre.barQuarters()-end) > metreSlack || signatures[1].at < lastBar-metreSlack {
+		if math.Abs(lastBar+metre.barQuarters()-end) > metreSlack || signatures[1].at < lastBar-metreSlack {
 			continue
 		}
 		pieces := metre.barsUntil(signatures[1].at) - (bars - 1)
-		for i := 1; i < again; i++ {
+		for i := 1; i < after; i++ {
 			pieces += signatures[i].barsUntil(signatures[i+1].at)
 		}
 		if pieces == 2 {
-			return again - 1
+			return after - 1
 		}
 	}
 	return 0

@@ -37,7 +37,7 @@ func joinable(events []Syllable) []Syllable {
 				gaps[last] = max(gaps[last], p.before)
 			}
 			if !strings.ContainsFunc(p.text, isSung) { // punctuation belongs to the syllable before it
-				if gaps[last] < blank && strings.Trim(p.text, ".,;:!?)”。，、！？") == "" {
+				if gaps[last] < blank && len(syllables[last].Text) < maxNameLength && strings.Trim(p.text, ".,;:!?)”。，、！？") == "" {
 					syllables[last].Text += p.text
 				}
 				if p.after != hyphen || gaps[last] == unmarked {

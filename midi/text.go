@@ -14,8 +14,9 @@ const (
 	// maxTextBytes is more than any file name and any real title.
 	maxTextBytes = 1024
 	// maxKeptText bounds Score.Text, in bytes.
-	maxKeptText   = 16 << 10
-	maxTextEvents = 60_000
+	maxKeptText = 16 << 10
+	// Texts beyond these limits are not looked at.
+	maxTextEvents, maxAllText = 60_000, 512 << 10
 )
 
 // DecodeText turns text of unknown encoding into one line that is safe to print. It tells UTF-8, UTF-16
@@ -53,9 +54,9 @@ type textLine struct {
 }
 
 func (r *reader) keepText(e textEvent) {
-	if len(e.body) > 0 && len(r.texts) < maxTextEvents {
+	if len(e.body) > 0 && len(r.texts) < maxTextEvents && r.textBytes < maxAllText {
 		e.body = e.body[:min(len(e.body), maxKeptText)]
-		r.texts = append(r.texts, e)
+		r.texts, r.textBytes = append(r.texts, e), r.textBytes+len(e.body)
 	}
 }
 
