@@ -51,7 +51,11 @@ func printMatches(out *console, matches []corpus.Match, areExact, showAll bool) 
 		out.printf("%2d. %s (%s)\n%s%s\n", i+1, plain(match.Title), verdict(match), indent, plain(match.Path))
 		printSome(out, match.Copies, copiesShown, showAll, "copies", func(path string) string { return "same notes: " + plain(path) })
 		printSome(out, match.Occurrences, placesShown, showAll, "places", func(p corpus.Passage) string {
-			return fmt.Sprintf("%s, bar %d, %s to %s", plain(p.Part), p.Bar, clock(p.Start), clock(p.End))
+			place := fmt.Sprintf("%s, bar %d, %s to %s", plain(p.Part), p.Bar, clock(p.Start), clock(p.End))
+			if p == best && p.Words != "" {
+				place += "\n" + indent + "“" + plain(p.Words) + "”"
+			}
+			return place
 		})
 	}
 }
