@@ -59,12 +59,13 @@ func (c *Corpus) Search(ctx context.Context, q *Query, options SearchOptions) ([
 	}
 	matches := []Match{}
 	err := c.read(func(cat *catalog.Catalog) error {
-		limits := search.Options{Top: options.Top, AtStart: options.AtStart, Accept: newTextFilter(options.Filter).accepter(cat)}
+		limits := search.Options{Top: options.matchesToRank(), AtStart: options.AtStart, Accept: newTextFilter(options.Filter).accepter(cat)}
 		ranked, err := search.AsSureAsUnfiltered(limits, func(limits search.Options) ([]search.Match, error) {
 			return q.rank(ctx, cat, options.Exact, limits)
 		})
-		for _, found := range ranked {
-			matches = append(matches, q.describe(cat, found))
+		for i, piece := range options.numberPieces(cat, ranked) {
+			matches = append(matches, q.describe(cat, ranked[i]))
+			matches[i].Piece = piece
 		}
 		return err
 	})

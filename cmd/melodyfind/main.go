@@ -39,7 +39,7 @@ type command struct {
 }
 
 var commands = []command{
-	indexCommand, queryCommand, motifsCommand, inspectCommand, infoCommand, evalCommand, serveCommand, completionCommand,
+	indexCommand, queryCommand, similarCommand, motifsCommand, inspectCommand, infoCommand, evalCommand, serveCommand, completionCommand,
 }
 
 func main() {

@@ -1,0 +1,171 @@
+package similar
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"melodyfind/internal/search"
+)
+
+// A long tune is aligned in blocks, each in its own frame and against the part of the other where its anchors lie.
+// So the work is linear in its length, and the songs of a medley may each have their key and tempo.
+const blockNotes, partnerNotes = 240, 480
+
+// likeness is what two tunes have in common.
+type likeness struct {
+	a, b      *tune
+	stretches []stretch
+	gain      float32
+	frame     frame
+	// sharedA and sharedB are the shares of each tune's worth that lie in stretches.
+	sharedA, sharedB float32
+}
+
+func (al *aligner) liken(a, b *tune) likeness {
+	l := likeness{a: a, b: b}
+	if len(a.notes) == 0 || len(b.notes) == 0 {
+		return l
+	}
+	al.anchors = anchorsOf(a, b, al.anchors[:0])
+	blocks := (len(a.notes) + blockNotes - 1) / blockNotes
+	if blocks > 1 {
+		slices.SortStableFunc(al.anchors, func(x, y anchor) int { return x.a - y.a })
+	}
+	rest, most := al.anchors, float32(0)
+	for block := range blocks {
+		ours := span{block * len(a.notes) / blocks, (block + 1) * len(a.notes) / blocks}
+		count := 0
+		for count < len(rest) && rest[count].a < ours.to {
+			count++
+		}
+		gain, stretches, f := al.alignBlock(a, b, ours, rest[:count])
+		if gain > most {
+			most, l.frame = gain, f
+		}
+		l.stretches, rest = append(l.stretches, stretches...), rest[count:]
+	}
+	l.measure()
+	return l
+}
+
+// alignBlock tries the frames that a block's anchors suggest.
+func (al *aligner) alignBlock(a, b *tune, ours span, anchors []anchor) (gain float32, stretches []stretch, best frame) {
+	try := func(f frame) {
+		if g, s := al.align(a, b, ours, partnerOf(anchors, f, len(b.notes)), f); g > gain {
+			gain, stretches, best = g, s, f
+		}
+	}
+	f, support := likeliestFrame(anchors)
+	isShort := a.isShort() && b.isShort()
+	if support >= 1 || support > 0 && isShort {
+		try(f)
+	}
+	if overall := overallFrame(a, b); isShort && (support == 0 || !overall.agrees(f)) {
+		try(overall)
+	}
+	return gain, stretches, best
+}
+
+// partnerOf returns the notes of the second tune around the middle one of the anchors that agree with a frame.
+func partnerOf(anchors []anchor, f frame, notes int) span {
+	if notes <= partnerNotes {
+		return span{0, notes}
+	}
+	var places []int
+	for _, x := range anchors {
+		if f.agrees(x.frame) {
+			places = append(places, x.b)
+		}
+	}
+	slices.Sort(places)
+	middle := 0
+	if len(places) > 0 {
+		middle = places[len(places)/2]
+	}
+	from := min(max(middle-partnerNotes/2, 0), notes-partnerNotes)
+	return span{from, from + partnerNotes}
+}
+
+// measure sums the stretches, best first. One that goes over notes of b again gains less for them.
+func (l *likeness) measure() {
+	slices.SortStableFunc(l.stretches, func(x, y stretch) int { return cmp.Compare(y.gain, x.gain) })
+	for last := len(l.stretches) - 1; last > 0 && l.stretches[last].gain <= 0; last-- {
+		l.stretches = l.stretches[:last]
+	}
+	if len(l.stretches) > 0 {
+		l.gain = openCost
+	}
+	used := make([]bool, len(l.b.notes))
+	for _, s := range l.stretches {
+		fresh := 0
+		for j := s.b.from; j < s.b.to; j++ {
+			if !used[j] {
+				used[j], l.sharedB, fresh = true, l.sharedB+l.b.notes[j].worth/l.b.worth, fresh+1
+			}
+		}
+		last := l.a.notes[s.a.to-1]
+		l.sharedA += (last.before + last.worth - l.a.notes[s.a.from].before) / l.a.worth
+		l.gain += s.gain * (0.3 + 0.7*float32(fresh)/float32(s.b.to-s.b.from))
+	}
+}
+
+const maxPassages = 20
+
+func (l *likeness) passages() (passages []Passage) {
+	hit := func(t *tune, s span) search.Hit {
+		first, last := int(t.notes[s.from].at), int(t.notes[s.to-1].at)
+		return search.Hit{Line: t.line, Note: first, Notes: last - first + 1}
+	}
+	for _, s := range l.stretches[:min(len(l.stretches), maxPassages)] {
+		passages = append(passages, Passage{hit(l.a, s.a), hit(l.b, s.b)})
+	}
+	return passages
+}
+
+// strength is the alignment's gain beyond chance, against what two equal tunes would gain. It runs from 0 to about 1.
+func (l *likeness) strength() float32 {
+	const byChance, caution = 2, 10
+	size := caution + 0.8*sqrt(l.a.worth*l.b.worth) + 0.2*min(l.a.worth, l.b.worth)
+	return sqrt((l.gain - byChance) / size)
+}
+
+func sqrt(x float32) float32 { return float32(math.Sqrt(float64(max(x, 0)))) }
+
+// rival is a candidate that has been aligned with the query.
+type rival struct {
+	candidate
+	melodies, best likeness
+	strength       float32   // of the best
+	kin            []float32 // the strength with each of the first few exemplars
+	withKin        float32   // all those together
+	isExemplar     bool
+}
+
+// compare aligns the melodies of the query and a candidate. If the votes point to other lines, it tries those too,
+// as either score may hide its tune in an inner part.
+func (s *searcher) compare(query *work, c candidate) *rival {
+	line := melodyLine(s.catalog, s.reader, c.file)
+	r := &rival{candidate: c, melodies: s.liken(query.tune(query.melody), s.readTune(c.file, line))}
+	r.best = r.melodies
+	if c.lines != noLines && c.lines != [2]int{query.melody, line} && min(r.best.sharedA, r.best.sharedB) < 0.7 {
+		other := r.melodies.b
+		if c.lines[1] != line {
+			other = s.readTune(c.file, c.lines[1])
+		}
+		if l := s.liken(query.tune(c.lines[0]), other); l.gain > r.best.gain {
+			r.best = l
+		}
+	}
+	// A short part that both have is measured against the whole of their melodies.
+	r.strength = r.best.strength() * sqrt(sqrt(min(1, (1+r.best.a.worth)/(1+r.melodies.a.worth))*min(1, (1+r.best.b.worth)/(1+r.melodies.b.worth))))
+	r.withKin = r.strength
+	return r
+}
+
+func (s *searcher) readTune(file, line int) *tune {
+	const cellsForEachNote = 20
+	s.reader.OpenLine(file, line)
+	s.cells += cellsForEachNote * s.reader.Len()
+	return newTune(line, s.reader.Notes(0, s.reader.Len()))
+}

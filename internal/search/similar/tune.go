@@ -1,0 +1,212 @@
+package similar
+
+import (
+	"math"
+	"slices"
+
+	"melodyfind/internal/store/catalog"
+	"melodyfind/pitch"
+)
+
+// work is a score that is compared with many others.
+type work struct {
+	lines  []catalog.Line
+	melody int      // the line
+	tunes  []*tune  // of each line, once it is asked for
+	runs   []uint64 // see runsOf
+}
+
+func newWork(lines []catalog.Line) *work {
+	w := &work{lines: lines, tunes: make([]*tune, len(lines))}
+	if w.melody = slices.IndexFunc(lines, func(l catalog.Line) bool { return l.Melody }); w.melody < 0 {
+		w.melody = max(0, slices.IndexFunc(lines, func(l catalog.Line) bool { return l.Role == pitch.Alternate }))
+	}
+	return w
+}
+
+func (w *work) tune(line int) *tune {
+	if w.tunes[line] == nil {
+		w.tunes[line] = newTune(line, w.lines[line].Notes)
+	}
+	return w.tunes[line]
+}
+
+// melodyLine returns the line that follows a file's tune. An index of format 1 marks none, and its first traced line is the best.
+func melodyLine(c *catalog.Catalog, r *catalog.Reader, file int) (line int) {
+	for i := c.Lines(file) - 1; i >= 0; i-- {
+		if r.OpenLine(file, i); r.IsMelody() {
+			return i
+		} else if r.Role() == pitch.Alternate {
+			line = i
+		}
+	}
+	return line
+}
+
+// readWork copies a file's lines out of the catalog.
+func readWork(c *catalog.Catalog, r *catalog.Reader, file int) *work {
+	lines := make([]catalog.Line, c.Lines(file))
+	for i := range lines {
+		r.OpenLine(file, i)
+		n := r.Notes(0, r.Len())
+		lines[i] = catalog.Line{Role: r.Role(), Melody: r.IsMelody(), Notes: catalog.Notes{
+			Pitches: slices.Clone(n.Pitches), Onsets: slices.Clone(n.Onsets), Lengths: slices.Clone(n.Lengths), Tunes: slices.Clone(n.Tunes),
+		}}
+	}
+	return newWork(lines)
+}
+
+func (w *work) notes() (count int) {
+	for _, line := range w.lines {
+		count += line.Len()
+	}
+	return count
+}
+
+// tune is a line without its repeated passages.
+type tune struct {
+	line   int
+	length int // of the line, repeats and all
+	notes  []note
+	worth  float32 // of all the notes
+	pace   float32 // the logarithm of the usual time between them
+	grams  []gram  // in order of key
+}
+
+func (t *tune) isShort() bool { return t.length <= shortLine }
+
+// reach is the furthest that an alignment steps from one matched note to the next.
+const reach = 4
+
+type note struct {
+	at    int32 // in its line
+	pitch uint8
+	class uint8
+	worth float32
+	wait  float32 // the logarithm of the time to the next
+	// before is the worth of all earlier notes, and time the seconds since the first, less long waits.
+	before, time float32
+	since        [reach]float32 // the logarithm of the time since each of the last few notes
+}
+
+const (
+	// shortLine is the most notes of a line that keeps a second statement. A folk song's variants repeat with differences.
+	shortLine = 120
+	// repeatNotes is the shortest passage that counts as a repeat.
+	repeatNotes = 10
+	longestWait = 2.0 // seconds
+)
+
+func newTune(line int, from catalog.Notes) *tune {
+	t := &tune{line: line, length: from.Len()}
+	waits, kept := waitsOf(from), firstStatements(from)
+	if len(kept) == 0 {
+		return t
+	}
+	for _, at := range kept {
+		t.pace += fastLog(waits[at]) / float32(len(kept))
+	}
+	t.notes = make([]note, len(kept))
+	time := float32(0)
+	for i, at := range kept {
+		n := &t.notes[i]
+		*n = note{at: at, pitch: from.Pitches[at], class: from.Pitches[at] % 12, wait: fastLog(waits[at]), time: time}
+		length := min(max(1+0.4*(n.wait-t.pace), 0.3), 1.6)
+		n.worth = surprise(from.Pitches[:at+1]) * length * tunefulness(from.Tune(int(at)))
+		for back := range min(i, reach) {
+			n.since[back] = fastLog(time - t.notes[i-1-back].time)
+		}
+		time += waits[at]
+	}
+	t.favourRarePitches()
+	t.grams = gramsOf(t.notes)
+	return t
+}
+
+// waitsOf returns the seconds from each note to the next.
+func waitsOf(notes catalog.Notes) []float32 {
+	waits := make([]float32, notes.Len())
+	for i := range waits {
+		if i+1 < len(waits) {
+			waits[i] = float32(notes.Onsets[i+1]-notes.Onsets[i]) / 1000
+		} else {
+			waits[i] = float32(notes.Lengths[i]) / 1000
+		}
+		waits[i] = min(max(waits[i], 0.03), longestWait)
+	}
+	return waits
+}
+
+// firstStatements returns the notes that are in no passage whose intervals the line has had before.
+func firstStatements(notes catalog.Notes) (kept []int32) {
+	allowed := uint8(1)
+	if notes.Len() <= shortLine {
+		allowed = 2
+	}
+	heard, repeated := make(map[uint64]uint8, notes.Len()), make([]bool, notes.Len())
+	key := uint64(0)
+	for i := 1; i < notes.Len(); i++ {
+		key = (key<<7 | uint64(notes.Pitches[i]-notes.Pitches[i-1])&127) & (1<<(7*(repeatNotes-1)) - 1)
+		if i < repeatNotes-1 {
+			continue
+		}
+		if times := heard[key]; times < allowed {
+			heard[key] = times + 1
+			continue
+		}
+		// The ends stay, to join the passage to what comes before and after.
+		for j := i - repeatNotes + 3; j < i-1; j++ {
+			repeated[j] = true
+		}
+	}
+	kept = make([]int32, 0, notes.Len())
+	for i, is := range repeated {
+		if !is {
+			kept = append(kept, int32(i))
+		}
+	}
+	return kept
+}
+
+// surprise says how little the last of some pitches follows from those before it.
+func surprise(pitches []uint8) float32 {
+	last := len(pitches) - 1
+	if last < 4 {
+		return 1
+	}
+	step := func(back int) int { return int(pitches[last-back]) - int(pitches[last-back-1]) }
+	goesOn := func(back int) bool { return step(back)*step(0) > 0 && step(back)*step(back) <= 4 }
+	switch now := step(0); {
+	case now == 0 && step(1) == 0:
+		return 0.9
+	case now == -step(1) && now == step(2), goesOn(0) && goesOn(1) && goesOn(2) && goesOn(3): // a trill or a scale
+		return 0.5
+	case now*now <= 4:
+		return 1
+	}
+	return 1.2
+}
+
+// tunefulness leaves some worth to a note that is surely not the tune, as that may be a riff, or a mistake.
+func tunefulness(tune uint8) float32 { return 0.4 + 0.6*min(1, float32(tune)/10) }
+
+// favourRarePitches lowers the worth of the pitch classes that a tune dwells on, which match by chance, and sums the rest.
+func (t *tune) favourRarePitches() {
+	var spent [12]float32
+	var all float32
+	for _, n := range t.notes {
+		spent[n.class], all = spent[n.class]+n.worth, all+n.worth
+	}
+	for i := range t.notes {
+		n := &t.notes[i]
+		n.worth *= 1.2 - spent[n.class]/all
+		n.before, t.worth = t.worth, t.worth+n.worth
+	}
+}
+
+// fastLog is within 0.005 of the natural logarithm.
+func fastLog(x float32) float32 {
+	bits := math.Float32bits(x)
+	m := math.Float32frombits(bits&(1<<23-1) | 127<<23)
+	return math.Ln2 * (float32(int(bits>>23)-127) + (m-1)*(1.3465-0.3465*(m-1)))
+}
