@@ -1,115 +1,193 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
-	"math/rand/v2"
+	"io/fs"
+	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
-	"strings"
+	"syscall"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/require"
+	"golang.org/x/sys/unix"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/evaluate"
 	"melodyfind/internal/testkit/evaldata"
 	"melodyfind/internal/testkit/testtunes"
-	"melodyfind/midi"
-	"melodyfind/pitch"
+	"melodyfind/internal/testkit/varied"
 )
 
-// vary returns a new version of a score: in another key and tempo, with one note in twelve changed and one in fifty left out.
-func vary(random *rand.Rand, parts [][]midi.Note) (varied [][]midi.Note) {
-	key, pace := random.IntN(11)-5, 0.8+0.4*random.Float64()
-	for _, part := range parts {
-		var notes []midi.Note
-		for i, note := range part {
-			shift := key
-			if random.IntN(12) == 0 {
-				shift += []int{-3, -2, -1, 1, 2, 3}[random.IntN(6)]
-			}
-			if i == 0 || random.IntN(50) > 0 {
-				notes = append(notes, midi.Note{Start: note.Start * pace, End: note.End * pace, Pitch: uint8(min(max(int(note.Pitch)+shift, 0), 127))})
-			}
-		}
-		varied = append(varied, notes)
+// BenchmarkScale reads these variables.
+const (
+	libraryVariable = "MELODYFIND_LIBRARY" // a folder from internal/tools/vary; without it, 15,000 files are made
+	releaseVariable = "MELODYFIND_RELEASE" // an earlier melodyfind to measure too, and to compare with
+)
+
+// contender is a build of melodyfind and its index.
+type contender struct {
+	*testing.B
+	binary string // empty for this one
+	index  string
+}
+
+// scaleFigures is what a contender costs.
+type scaleFigures struct {
+	bytes, peakBytes       int64
+	notes                  int
+	build, refresh         time.Duration
+	batch, fresh, cold     time.Duration // for a hum; the last two are means over fresh processes
+	freshMedian, exactTime time.Duration
+	top1, top10            float64
+}
+
+// run returns a command's output, its wall time and its peak memory.
+func (c contender) run(command string, args ...string) (output []byte, took time.Duration, peakBytes int64) {
+	args = append([]string{command, "--json", "-i", c.index}, args...)
+	cmd := process(c, args...)
+	if c.binary != "" {
+		cmd = exec.CommandContext(c.Context(), c.binary, args...)
 	}
-	return varied
+	began := time.Now()
+	output, err := cmd.Output()
+	took = time.Since(began)
+	// A hum that is too short to search gives a status of 2.
+	require.True(c, err == nil || command == "query" && cmd.ProcessState.Exited(), "%v: %v", args[0], err)
+	return output, took, cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss << 10
 }
 
-// variedScores fills folders with variations on real scores, drawn at random.
-type variedScores struct {
-	random  *rand.Rand
-	sources [][][]midi.Note
-	files   int
-	sample  []midi.Note // a passage of the first long line
+func (c contender) measure(folders []string, hums []evaluate.Case) (f scaleFigures) {
+	var output []byte
+	var report corpus.Report
+	output, f.build, f.peakBytes = c.run("index", folders...)
+	require.NoError(c, json.Unmarshal(output, &report))
+	info, err := os.Stat(c.index)
+	require.NoError(c, err)
+	f.bytes, f.notes = info.Size(), report.Notes
+	_, f.refresh, _ = c.run("index")
+	f.batch, f.top1, f.top10 = c.askAll(hums)
+	f.fresh, f.freshMedian = c.askEach(everyNth(hums, len(hums)/40), func() {})
+	f.cold, _ = c.askEach(everyNth(hums, len(hums)/8), c.evict)
+	c.run("query", "--exact", "--notes", exactNotes)
+	_, f.exactTime, _ = c.run("query", "--exact", "--notes", exactNotes)
+	c.Logf("%d scores, %d notes in lines: index %.0f MB, built in %.1f s with %.0f MB; refresh %.2f s; exact query %v",
+		report.Scores, f.notes, float64(f.bytes)/1e6, f.build.Seconds(), float64(f.peakBytes)/1e6, f.refresh.Seconds(), f.exactTime)
+	c.Logf("%d hums: top-1 %.3f, top-10 %.3f, %v each in a batch; in a fresh process mean %v, median %v; with a cold page cache mean %v",
+		len(hums), f.top1, f.top10, f.batch, f.fresh, f.freshMedian, f.cold)
+	return f
 }
 
-func newVariedScores(b *testing.B) *variedScores {
-	v := &variedScores{random: rand.New(rand.NewPCG(1, 2))}
-	eachScore(b, func(score *corpus.Score) {
-		var parts [][]midi.Note
-		for _, line := range score.Lines {
-			if line.Role == pitch.Top {
-				parts = append(parts, line.Notes)
-			}
+const exactNotes = "E4 E4 F4 G4 G4 F4 E4 D4 C4 C4 D4 E4"
+
+func everyNth(hums []evaluate.Case, n int) (some []evaluate.Case) {
+	for i := 0; i < len(hums); i += n {
+		some = append(some, hums[i])
+	}
+	return some
+}
+
+func (c contender) askAll(hums []evaluate.Case) (each time.Duration, top1, top10 float64) {
+	args := []string{"--top", "10"}
+	for _, hum := range hums {
+		args = append(args, hum.Query)
+	}
+	output, took, _ := c.run("query", args...)
+	for line := range bytes.Lines(output) {
+		var answer struct {
+			Query   string
+			Matches []corpus.Match
 		}
-		v.sources = append(v.sources, parts)
-	}, evaldata.Dir(b, "tunes"), evaldata.Dir(b, "pop909/songs"), evaldata.Dir(b, "asap/scores"), evaldata.Dir(b, "wild"))
-	return v
-}
-
-func (v *variedScores) fill(b *testing.B, notes int) string {
-	folder := b.TempDir()
-	for ; notes > 0; v.files++ {
-		content := testtunes.File(b, "", vary(v.random, v.sources[v.random.IntN(len(v.sources))])...)
-		score, err := corpus.ParseScore(testtunes.Save(b, folder, fmt.Sprintf("%d/%d.mid", v.files/1000, v.files), content), content)
-		require.NoError(b, err)
-		for _, line := range score.Lines {
-			notes -= len(line.Notes)
-			if v.sample == nil && len(line.Notes) > 40 {
-				v.sample = line.Notes[10:40]
-			}
+		require.NoError(c, json.Unmarshal(line, &answer))
+		rank := rankIn(answer.Matches, hums[slices.IndexFunc(hums, func(hum evaluate.Case) bool { return hum.Query == answer.Query })])
+		if top10 += float64(min(rank, 1)); rank == 1 {
+			top1++
 		}
 	}
-	return folder
+	return took / time.Duration(len(hums)), top1 / float64(len(hums)), top10 / float64(len(hums))
 }
 
-// exactQueryTime is the median time in which a fresh process answers.
-func exactQueryTime(b *testing.B, index string, notes []midi.Note) time.Duration {
-	typed := strings.Trim(fmt.Sprint(testtunes.Pitches(notes)), "[]")
-	times := make([]time.Duration, 51)
-	for i := range times {
-		began := time.Now()
-		require.NoError(b, process(b, "query", "-i", index, "--exact", "--notes", typed).Run())
-		times[i] = time.Since(began)
+func (c contender) askEach(hums []evaluate.Case, prepare func()) (mean, median time.Duration) {
+	var times []time.Duration
+	for _, hum := range hums {
+		prepare()
+		_, took, _ := c.run("query", "--top", "10", hum.Query)
+		times, mean = append(times, took), mean+took/time.Duration(len(hums))
 	}
 	slices.Sort(times)
-	return times[len(times)/2]
+	return mean, times[len(times)/2]
 }
 
-// BenchmarkScale compares a corpus of 50 million notes with one a tenth the size. It takes some minutes,
-// 6 GB of memory and 4 GB of disk.
-func BenchmarkScale(b *testing.B) {
-	scores, songs := newVariedScores(b), evaldata.Dir(b, "qbsh/songs")
-	tenth, rest := scores.fill(b, 5_000_000), scores.fill(b, 45_000_000)
-	index := filepath.Join(b.TempDir(), "scale.idx")
-	measure := func(size string, folders ...string) (indexCost, time.Duration) {
-		cost, exact := measureIndex(b, index, folders...), exactQueryTime(b, index, scores.sample)
-		// Some hums may be too short to search, which gives status 2 along with the figures.
-		output, _ := process(b, "eval", "--json", "-i", index, evaldata.Dir(b, "qbsh/pitch.tsv")).Output()
-		var hums evalOutput
-		require.NoError(b, json.Unmarshal(output, &hums))
-		b.Logf("%s: %d notes; a note takes %.0f ns, %.1f B at peak and %.1f B on disk; exact query %v; hum %.1f ms, top-1 %.3f, top-10 %.3f",
-			size, cost.notes, cost.nanoseconds, cost.memory, cost.disk, exact, hums.Milliseconds, hums.Top1, hums.Top10)
-		return cost, exact
+// evict drops the index from the page cache.
+func (c contender) evict() {
+	file, err := os.Open(c.index)
+	require.NoError(c, err)
+	defer file.Close()
+	require.NoError(c, unix.Fadvise(int(file.Fd()), 0, 0, unix.FADV_DONTNEED))
+}
+
+// slowestUpdate adds, changes and removes five files, and returns the longest that one of these took.
+func (c contender) slowestUpdate() (slowest time.Duration) {
+	const files, notes = 5, 2000
+	folder := c.TempDir()
+	for round, args := range [][]string{{folder}, nil, {"--remove", folder}} {
+		for i := range files {
+			testtunes.Save(c, folder, fmt.Sprint(i, ".mid"), testtunes.File(c, "", testtunes.Random(round*files+i, notes+round)))
+		}
+		output, took, _ := c.run("index", args...)
+		var report corpus.Report
+		require.NoError(c, json.Unmarshal(output, &report))
+		require.Equal(c, files, report.Read+report.Removed)
+		slowest = max(slowest, took)
 	}
+	return slowest
+}
+
+// listFiles returns the size of the files under a folder, and the time that finding that out takes.
+func listFiles(b *testing.B, folder string) (size int64, took time.Duration) {
+	began := time.Now()
+	require.NoError(b, filepath.Walk(folder, func(_ string, info fs.FileInfo, err error) error {
+		if err == nil && !info.IsDir() {
+			size += info.Size()
+		}
+		return err
+	}))
+	return size, time.Since(began)
+}
+
+// BenchmarkScale indexes a large library and the songs of qbsh, and searches for a quarter of their hums.
+func BenchmarkScale(b *testing.B) {
+	library := os.Getenv(libraryVariable)
+	if library == "" {
+		library = b.TempDir()
+		require.NoError(b, varied.Fill(library, 15_000, evaldata.Dir(b, "wild"), evaldata.Dir(b, "versions/pop")))
+	}
+	hums, err := readCases(&console{}, evaldata.Dir(b, "qbsh/pitch.tsv"))
+	require.NoError(b, err)
+	folders, hums := []string{library, evaldata.Dir(b, "qbsh/songs")}, everyNth(hums, 4)
+	ratio := func(name string, a, to time.Duration) { b.ReportMetric(float64(a)/float64(to), name) }
 	for b.Loop() {
-		small, smallExact := measure("small", songs, tenth)
-		large, largeExact := measure("large", songs, tenth, rest)
-		b.ReportMetric(large.nanoseconds/small.nanoseconds, "x-small-build")
-		b.ReportMetric(float64(largeExact)/float64(smallExact), "x-small-exact")
-		b.ReportMetric(large.memory, "peak-B/note")
+		this := contender{b, "", filepath.Join(b.TempDir(), "this.idx")}
+		ours, update := this.measure(folders, hums), this.slowestUpdate()
+		size, listing := listFiles(b, library)
+		b.Logf("an update of five files %v; listing the files, %.0f MB, %v", update, float64(size)/1e6, listing)
+		b.ReportMetric(float64(ours.bytes)/float64(size), "size/MIDI")
+		b.ReportMetric(float64(ours.peakBytes)/1e6, "peak-MB")
+		ratio("update/build", update, ours.build)
+		ratio("refresh/listing", ours.refresh, listing)
+		if binary := os.Getenv(releaseVariable); binary != "" {
+			b.Log("the release:")
+			theirs := contender{b, binary, filepath.Join(b.TempDir(), "release.idx")}.measure(folders, hums)
+			b.ReportMetric(float64(ours.bytes)/float64(theirs.bytes), "size/release")
+			b.ReportMetric(100*(ours.top10-theirs.top10), "top10-points-gained")
+			ratio("x-faster-build", theirs.build, ours.build)
+			ratio("x-faster-batch", theirs.batch, ours.batch)
+			ratio("x-faster-fresh", theirs.fresh, ours.fresh)
+			ratio("x-faster-cold", theirs.cold, ours.cold)
+		}
 	}
 }
