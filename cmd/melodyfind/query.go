@@ -42,7 +42,7 @@ func defineQuery(flags *pflag.FlagSet) action {
 	flags.StringVar(&q.notes, "notes", "", "typed `NOTES`: names (C4 E G), do re mi, scale degrees, MIDI numbers, ABC or LilyPond")
 	flags.StringVar(&q.contour, "contour", "", "Parsons `CODE`: * and then U, D or R for each step up, down or repeated")
 	flags.BoolVar(&q.options.Exact, "exact", false, "only places that are order-isomorphic to the whole query")
-	flags.IntVar(&q.options.Top, "top", 10, "show `N` scores; 0 for all")
+	flags.IntVar(&q.options.Top, "top", 10, "show `N` pieces, or with --json N scores; 0 for all")
 	flags.BoolVar(&q.options.AtStart, "at-start", false, "only where a tune or part begins")
 	flags.StringVar(&q.options.Filter, "filter", "", "only scores with each of these `WORDS` in their title, path, text or lyrics")
 	flags.StringVar(&q.svg, "svg", "", "draw the query over the best match into `FILE`")
@@ -61,6 +61,8 @@ func (q *queryRun) run(ctx context.Context, out *console, files []string) (statu
 		return failed, err
 	}
 	defer collection.Close()
+	// A program gets the number of matches that it asked for, and can fold them by their piece.
+	q.options.Pieces = !q.asJSON
 	var results tally
 	for a := range answerAll(ctx, collection, questions, q.options) {
 		if ctx.Err() != nil {
@@ -122,6 +124,9 @@ func (q *queryRun) print(out *console, a answer, isOneOfMany bool) error {
 	case a.err == nil:
 		noteReading(out, a.query)
 		printMatches(out, a.matches, q.options.Exact || a.query.Kind() == corpus.KindContour, q.options.Top == 0)
+		if !q.options.Exact {
+			noteWholeScore(out, a.name, a.query)
+		}
 	}
 	return nil
 }

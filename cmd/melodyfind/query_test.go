@@ -149,7 +149,7 @@ func TestTheJSONOfAMatch(t *testing.T) {
 	require.NoError(t, err)
 	notation, _ := typed.Reading()
 	end := 2 + testtunes.Random(1, 3)[2].End
-	assert.JSONEq(t, fmt.Sprintf(`{"query":%q, "notation":%q, "matches":[{"path":%q, "title":"Air", "copies":[], "score":1,
+	assert.JSONEq(t, fmt.Sprintf(`{"query":%q, "notation":%q, "matches":[{"path":%q, "title":"Air", "copies":[], "piece":1, "score":1,
 		"confidence":"possible", "isomorphic":true,
 		"occurrences":[{"line":0, "note":0, "notes":3, "start":2, "end":%v, "part":"Flute", "bar":2}]}]}`, notes, notation, path, end),
 		melodyfind(t, "query", "-i", folder, "--exact", "--json", "--notes", notes).stdout)
