@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"sort"
 
 	"melodyfind/internal/motif"
@@ -25,38 +24,6 @@ type MotifOptions struct {
 
 func (o MotifOptions) minNotes() int {
 	return min(cmp.Or(o.MinNotes, DefaultMotifNotes), midi.MaxNotes)
-}
-
-// checkRequest refuses bad options, and a score that no file could hold, as a program may have put it together.
-func (s *Score) checkRequest(o MotifOptions) error {
-	if o.MinNotes < 0 || o.Top < 0 {
-		return errors.New("motif options cannot be negative")
-	}
-	sound := soundNotes(s.Notes)
-	for _, line := range s.Lines {
-		sound = sound && soundNotes(line.Notes)
-	}
-	for _, part := range s.Parts {
-		sound = sound && soundNotes(part.Notes)
-	}
-	for i, run := range s.Bars {
-		sound = sound && math.Abs(run.Start) <= midi.MaxDuration && run.Length >= 1e-9 && run.Length <= 1e9 &&
-			math.Abs(float64(run.Number)) < 1e15 && (i == 0 || run.Start >= s.Bars[i-1].Start && run.Number >= s.Bars[i-1].Number)
-	}
-	if !sound {
-		return errors.New("the score has notes or bars that are out of order or out of range")
-	}
-	return nil
-}
-
-func soundNotes(notes []midi.Note) bool {
-	for i, n := range notes {
-		if !(0 <= n.Start && n.Start <= n.End && n.End <= midi.MaxDuration+1) || n.Pitch > math.MaxInt8 ||
-			i > 0 && n.Start < notes[i-1].Start {
-			return false
-		}
-	}
-	return true
 }
 
 // Motif is a figure or a theme that is heard more than once, with all its variants.

@@ -67,6 +67,14 @@ func TestMotifsDrawsEveryNoteOnceAndMarksOccurrences(t *testing.T) {
 	assert.Contains(t, p.Texts, "the tune")
 }
 
+func TestTheFormIsABandOfLetters(t *testing.T) {
+	form := []FormSpan{{"A", 0, 4, true}, {"B", 4, 12, false}, {"A'", 12, 16, true}}
+	p := render(t, Motifs, MotifPicture{Notes: quavers(64), Form: form})
+	assert.Equal(t, 2, p.count(fainterNote, softInk))
+	assert.Equal(t, 1, p.count("white", faintNote))
+	assert.Subset(t, p.Texts, []string{"A", "B", "A'"})
+}
+
 func TestALongScoreWrapsIntoSystems(t *testing.T) {
 	p := render(t, Motifs, MotifPicture{Notes: quavers(2400)})
 	assert.Equal(t, 2400, p.count(faintNote, ""))

@@ -145,10 +145,17 @@ func (c canvas) system(s system, m MotifPicture) {
 	})
 	for _, motif := range longestFirst {
 		lane := s.y + s.height + 3 + laneHeight*float64(slices.Index(s.lanes, motif))
+		reached := 0.0
 		for _, notes := range m.Motifs[motif].Occurrences {
 			if s.showsPassage(notes) {
+				band := s.under(notes, lane, laneHeight-2)
 				c.notes(s.roll, notes, motifPaint(motif))
-				c.band(s.under(notes, lane, laneHeight-2), motif)
+				c.band(band, motif)
+				// An entry in stretto starts before the last is over.
+				if band.x < reached {
+					c.path(fmt.Sprintf("M%.1f %.1fv%.1f", band.x, band.y, band.height), "white", 1.5)
+				}
+				reached = band.x + band.width
 			}
 		}
 	}

@@ -11,17 +11,20 @@ import (
 // endlessly repetitive score loses only its weakest.
 const workLimit = 8_000_000
 
+// weakShare is the share of the best gain below which a motif is left out of a limited list.
+const weakShare = 0.005
+
 // choose takes proposals one at a time, each time the one that adds most to those already taken.
 // A gain never rises as motifs are taken, so a proposal is weighed again only when it comes to the front.
 func (s *search) choose(ctx context.Context, proposals []*proposal, top int) ([]Motif, error) {
 	var motifs []Motif
 	told := coverage{make([]bool, len(s.sounds)), make([]bool, s.moments)}
-	take := func(kind Kind, family []variant) {
+	take := func(kind Kind, family []variant, inFugue bool) {
 		s.cover(told, family)
-		motifs = append(motifs, Motif{kind, s.occurrences(family)})
+		motifs = append(motifs, Motif{kind, s.occurrences(family, inFugue)})
 	}
-	if entries := s.subject(); entries != nil {
-		take(Melodic, entries)
+	if entries := slices.DeleteFunc(s.entries, func(v variant) bool { return len(v.sounds) < s.minNotes }); len(entries) > 1 && entries[0].first() == 0 {
+		take(Melodic, entries, true)
 	}
 	weakest := 0.0
 	// Passagework waits until all that is melodic has had its turn.
@@ -38,10 +41,11 @@ func (s *search) choose(ctx context.Context, proposals []*proposal, top int) ([]
 			case len(waiting) > 0 && p.gain < waiting[0].gain:
 				heap.Push(&waiting, p)
 			default:
-				if family := s.family(p.theme); len(family) > 1 {
-					take(p.kind, family)
+				family := s.family(p.theme)
+				if s.isNews(told, family) && (top == 0 || len(motifs) == 0 || s.beyondChance(family)) {
+					take(p.kind, family, false)
 					if top > 0 {
-						weakest = max(weakest, p.gain*0.002)
+						weakest = max(weakest, p.gain*weakShare)
 					}
 				}
 			}
@@ -66,9 +70,30 @@ func (s *search) cover(told coverage, family []variant) {
 	}
 }
 
+// isNews reports whether a family is heard twice or more, and mostly outside the chosen motifs.
+func (s *search) isNews(told coverage, family []variant) bool {
+	known, notes := 0.0, 0.0
+	for _, v := range family {
+		for _, id := range v.sounds {
+			known, notes = known+oneIf(told.sounds[id]), notes+1
+		}
+	}
+	return len(family) > 1 && known <= 0.65*notes
+}
+
+// beyondChance reports whether a family repeats more than any score of this size would by accident.
+func (s *search) beyondChance(family []variant) bool {
+	repeated := 0.0
+	for _, v := range family[1:] {
+		repeated += float64(len(v.sounds)-3) / (1 + v.cost)
+	}
+	return repeated >= math.Log2(float64(s.moments))/2
+}
+
 // novelty returns the share of a figure's salience that is news. One that lies mostly within chosen motifs has
 // none, and one that only sounds along with them has little.
 func (s *search) novelty(told coverage, f figure) float64 {
+	const sharingCost, overlappingCost = 3, 1.5
 	var sounds, moments float64
 	for _, start := range f.starts {
 		for _, n := range s.notes[start:][:f.length] {
@@ -77,10 +102,11 @@ func (s *search) novelty(told coverage, f figure) float64 {
 		}
 	}
 	notes := float64(f.length * len(f.starts))
-	if sounds > 0.5*notes {
+	s.work += f.length * len(f.starts) / 16
+	if 2*sounds > notes {
 		return 0
 	}
-	return math.Exp(-(5*sounds + 1.5*moments) / notes)
+	return math.Exp(-(sharingCost*sounds + overlappingCost*moments) / notes)
 }
 
 // queue is a heap of proposals, greatest gain first.

@@ -30,7 +30,7 @@ func (v variant) first() int32 { return v.sounds[0] }
 func (v variant) last() int32  { return v.sounds[len(v.sounds)-1] }
 
 // leewayFor grows with the notes of a theme: the longer it is, the more may change before a likeness is chance.
-func leewayFor(notes int) float64 { return 0.25 * (float64(notes) - 2) }
+func leewayFor(notes int) float64 { return float64(notes-2) / 3 }
 
 // themeOf takes the first occurrence of a figure that is as clear as most.
 func (s *search) themeOf(f figure) theme {
@@ -54,7 +54,8 @@ const fewestTransformed = 6
 // family returns the variants of a theme by time. Whatever is altered in one, some fragment keeps its shape:
 // so the tree finds the fragments, upright and inverted, and the rest is followed from each.
 func (s *search) family(t theme) []variant {
-	f := follower{search: s, theme: t, followed: map[anchor]bool{}}
+	f := follower{search: s, theme: t, settled: make([]bool, len(s.sounds))}
+	s.work += len(s.sounds) / 16
 	for _, start := range t.stated {
 		f.takeStated(int(start))
 	}
@@ -149,7 +150,7 @@ func (s *search) distinct(found []variant, t theme) []variant {
 	}
 	slices.SortFunc(kept, func(a, b variant) int { return int(a.first() - b.first()) })
 	// A variant is heard as one only once the theme has been stated.
-	for len(kept) > 0 && kept[0].first() < t.notes[0].sound && !(kept[0].stated && kept[0].cost <= t.leeway/2) {
+	for len(kept) > 0 && kept[0].first() < t.notes[0].sound && (kept[0].cost > t.leeway/2 || kept[0].inverted || !sameSpeed(kept[0].stretch) || len(kept[0].sounds) < len(t.notes)) {
 		kept = kept[1:]
 	}
 	return kept

@@ -10,9 +10,9 @@ import (
 type follower struct {
 	*search
 	theme
-	followed map[anchor]bool
-	found    []variant
-	path     []int32 // the sound for each note of the theme, or none
+	settled []bool // the sounds of faithful variants, from which there is no need to start again
+	found   []variant
+	path    []int32 // the sound for each note of the theme, or none
 }
 
 // anchor takes a sound for one note of the theme.
@@ -23,7 +23,7 @@ type anchor struct {
 }
 
 // What each difference from the theme costs.
-var (
+const (
 	widerLeap   = 0.25 // a leap of another size, as when the harmony changes
 	widerStep   = 0.6  // a leap for a step, or a step for a leap
 	bentStep    = 0.8  // a step for a repeated note, or the reverse
@@ -31,6 +31,7 @@ var (
 	otherVoice  = 0.25 // the note is not next in any voice
 	ornament    = 0.12 // the voice has other notes on the way to it
 	otherTime   = 0.8
+	hidden      = 1.3 // a variant of the tune lies wholly in the accompaniment
 	missingNote = 1.3
 	transformed = 0.5 // the share of the leeway that inversion, or another speed, uses up
 )
@@ -43,14 +44,13 @@ func (f *follower) takeStated(start int) {
 			v.cost += intervalCost(int(f.theme.notes[i].pitch)-int(f.theme.notes[i-1].pitch), f.interval(start+i-1))
 		}
 	}
-	f.work += len(v.sounds)
 	v.cost = min(v.cost, f.leeway/2)
 	f.keep(v)
 }
 
 // follow goes both ways from an anchor, and keeps what it finds if that is near enough to the theme.
 func (f *follower) follow(from anchor, stretch float64) {
-	if f.followed[from] {
+	if f.settled[from.sound] {
 		return
 	}
 	v := variant{stretch: stretch, inverted: from.inverted}
@@ -69,22 +69,29 @@ func (f *follower) follow(from anchor, stretch float64) {
 			}
 		}
 	}
-	for i, id := range f.path {
+	for _, id := range f.path {
 		if id != none {
 			v.sounds = append(v.sounds, id)
-			f.followed[anchor{i, id, from.inverted}] = v.cost == 0
 		}
 	}
 	f.keep(v)
 }
+
+// keptCost is the work, for each note, of sorting a variant out from the others.
+const keptCost = 3
 
 func (f *follower) keep(v variant) {
 	tune := 0.0
 	for _, id := range v.sounds {
 		tune += float64(f.sounds[id].tune) / float64(len(v.sounds))
 	}
-	if v.cost += 0.8 * max(f.tune-tune, 0); v.cost <= f.leeway && len(v.sounds) >= f.minNotes {
+	lessTuneful := max(f.tune-tune, 0)
+	if v.cost += hidden * lessTuneful * lessTuneful; v.cost <= f.leeway && len(v.sounds) >= f.minNotes {
 		f.found = append(f.found, v)
+		f.work += keptCost * len(v.sounds)
+		for _, id := range v.sounds {
+			f.settled[id] = f.settled[id] || v.cost < ornament
+		}
 	}
 }
 
@@ -125,7 +132,7 @@ func (f *follower) step(home, at anchor, note int, stretch float64) (best int32,
 			next := &f.search.notes[position+(passed+1)*direction]
 			took := next.start - here.start
 			if ratio := took / wait; math.Abs(took-wait) <= slack {
-				consider(next.sound, 0.12*oneIf(passed > 0))
+				consider(next.sound, ornament*oneIf(passed > 0))
 			} else if passed == 0 && ratio > 0.24 && ratio < 3.1 && note == at.note+direction {
 				consider(next.sound, otherTime)
 			}

@@ -4,24 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"sort"
-	"strconv"
 )
-
-// Section is a whole passage that is repeated. Its occurrences are passages of the melody.
-type Section struct {
-	Label string
-	Motif
-}
-
-// Span is one part of the form: an occurrence of a section, or else what lies between two.
-type Span struct {
-	Label        string // with a prime, if it is a varied return
-	Start, End   float64
-	Bar, LastBar int // an upbeat belongs to the bar before
-	Repeated     bool
-	returns      bool // it has been heard before
-}
 
 const (
 	fewestInSection = 10   // notes
@@ -29,7 +12,7 @@ const (
 	leastOfPiece    = 0.03 // the share of the bars of a piece that a section has
 	leastRepeated   = 0.3  // the share of the melody that sections must hold for there to be a form
 	closeReturn     = 0.85 // the share of its notes that a section returns with
-	variedReturn    = 0.55 // and one that gets a prime
+	variedReturn    = 0.5  // and one that gets a prime
 )
 
 // former fits repeats together so that none overlaps another.
@@ -38,6 +21,7 @@ type former struct {
 	edges    []float64 // how surely a section starts at each note of the melody
 	taken    []bool    // likewise by note
 	shortest float64   // bars
+	twice    []stretch // long passages that are played twice running, with both times
 }
 
 // draft is a stretch that may become a section.
@@ -45,16 +29,18 @@ type draft struct {
 	stretch
 	echoes []echo // by time
 	worth  float64
+	varies *draft // if it stands for the varied returns of a chosen one
 }
 
-func (s *surface) findForm() ([]Section, []Span) {
+// findForm takes the bars of a fugue's subject, or 0: an entry of that is no section.
+func (s *surface) findForm(subject float64) ([]Section, []Span) {
 	line := s.melody()
 	if line == none || len(s.voice(line)) < 2*fewestInSection {
 		return nil, nil
 	}
 	melody := stretch{s.voiceStarts[line], s.voiceStarts[line+1]}
 	f := former{repeats: repeats{surface: s, melody: melody}, taken: make([]bool, melody.notes())}
-	f.shortest = max(shortestSection, leastOfPiece*f.bars(melody))
+	f.shortest = max(shortestSection, 3*subject, leastOfPiece*f.bars(melody))
 	chosen, repeated := f.choose(f.drafts()), 0
 	for _, d := range chosen {
 		for _, e := range d.echoes {
@@ -89,10 +75,14 @@ func (f *former) drafts() (drafts []*draft) {
 	f.edges[0], f.edges[f.melody.notes()] = 2, 2
 	for _, r := range all {
 		cut := f.cut(r)
+		if r.second.from-r.first.to <= cut.notes()/8 && f.bars(cut) >= 2*shortestSection {
+			f.twice = append(f.twice, stretch{cut.from, cut.to + r.second.from - r.first.from})
+		}
 		if !slices.ContainsFunc(drafts, func(d *draft) bool { return d.stretch == cut }) {
 			drafts = append(drafts, &draft{stretch: cut, worth: math.Inf(1)})
 		}
 	}
+	slices.SortFunc(f.twice, func(a, b stretch) int { return cmp.Or(a.from-b.from, a.to-b.to) })
 	return drafts
 }
 
@@ -128,15 +118,13 @@ func (f *former) choose(drafts []*draft) (chosen []*draft) {
 			for _, e := range d.echoes {
 				f.take(e.stretch)
 			}
-			chosen, drafts = append(chosen, d), drafts[1:]
+			if d.varies == nil {
+				chosen, drafts[0] = append(chosen, d), &draft{stretch: d.stretch, varies: d, worth: math.Inf(1)}
+			} else {
+				d.varies.echoes, drafts = append(d.varies.echoes, d.echoes...), drafts[1:]
+			}
 		}
 		slices.SortStableFunc(drafts, byWorth)
-	}
-	for _, d := range chosen {
-		for _, e := range f.free(f.echoes(d.stretch, variedReturn), d.stretch) {
-			f.take(e.stretch)
-			d.echoes = append(d.echoes, e)
-		}
 	}
 	return chosen
 }
@@ -147,18 +135,40 @@ func (f *former) take(r stretch) {
 	}
 }
 
-// weigh rates a draft by the bars that it saves telling. A long section is worth more than its pieces,
-// and so is one that is played again at once, as under repeat signs.
+// worth makes a long section worth more than its pieces.
+func (f *former) worth(r stretch) float64 { return math.Pow(max(f.bars(r), 0), 1.2) }
+
+// weigh rates a draft by the bars that it saves telling, and higher if it is played again at once, as under repeat signs.
 func (f *former) weigh(d *draft) {
-	d.stretch, d.worth = f.longestFree(d.stretch), 0
-	if d.notes() < fewestInSection || f.bars(d.stretch) < f.shortest {
+	d.worth = 0
+	if d.varies != nil {
+		d.echoes = f.free(f.variedEchoes(d.stretch), d.stretch)
+		for _, e := range d.echoes {
+			d.worth += f.worth(e.stretch) * e.share / 2
+		}
+		return
+	}
+	d.stretch = f.longestFree(d.stretch)
+	if d.notes() < fewestInSection || f.bars(d.stretch) < f.shortest || f.isCompound(d.stretch) {
 		return
 	}
 	d.echoes = f.free(f.echoes(d.stretch, closeReturn), d.stretch)
 	for i := 1; i < len(d.echoes); i++ {
 		atOnce := d.echoes[i].from-d.echoes[i-1].to <= d.notes()/8
-		d.worth += math.Pow(f.bars(d.stretch), 1.2) * d.echoes[i].share * (1 + 0.5*oneIf(atOnce))
+		d.worth += f.worth(d.stretch) * d.echoes[i].share * (1 + oneIf(atOnce)/2)
 	}
+}
+
+// isCompound reports whether a stretch is mostly shorter sections with their repeats.
+func (f *former) isCompound(r stretch) bool {
+	covered, reached := 0, r.from
+	for _, twice := range f.twice {
+		from, to := max(twice.from, reached), min(twice.to, r.to)
+		if within := to - max(twice.from, r.from); 10*within >= 9*twice.notes() && to > from {
+			covered, reached = covered+to-from, to
+		}
+	}
+	return 3*covered > 2*r.notes()
 }
 
 func (f *former) longestFree(r stretch) (longest stretch) {
@@ -194,69 +204,4 @@ func (f *former) free(echoes []echo, of stretch) (kept []echo) {
 	}
 	slices.SortFunc(kept, func(a, b echo) int { return a.from - b.from })
 	return kept
-}
-
-// label letters the sections, and what lies between them, in the order in which they are first heard.
-// A few bars between two, such as a first ending, go with the one before.
-func (f *former) label(chosen []*draft) ([]Section, []Span) {
-	type entry struct {
-		echo
-		section int
-	}
-	var entries []entry
-	for i, d := range chosen {
-		for _, e := range d.echoes {
-			entries = append(entries, entry{e, i})
-		}
-	}
-	slices.SortFunc(entries, func(a, b entry) int { return a.from - b.from })
-	sections, firstShare := make([]Section, len(chosen)), make([]float64, len(chosen))
-	var form []Span
-	letters, told := 0, f.melody.from
-	newLetter := func() string { letters++; return letter(letters - 1) }
-	tellUpTo := func(at int) {
-		if between := (stretch{told, at}); at > told && f.bars(between) >= f.shortest {
-			form = append(form, Span{Label: newLetter(), Start: f.notes[told].start})
-		}
-	}
-	for _, e := range entries {
-		tellUpTo(e.from)
-		section, o := &sections[e.section], f.passage(e.from, e.notes())
-		span := Span{Start: f.notes[e.from].start, Repeated: true, returns: section.Label != ""}
-		if !span.returns {
-			section.Label, section.Kind, firstShare[e.section] = newLetter(), Melodic, e.share
-		}
-		section.Occurrences = append(section.Occurrences, o)
-		section.Occurrences[len(section.Occurrences)-1].Relation = Compare(section.Occurrences[0].Notes, o.Notes)
-		if span.Label = section.Label; span.returns && min(e.share, firstShare[e.section]) < closeReturn {
-			span.Label += "'"
-		}
-		form, told = append(form, span), e.to
-	}
-	tellUpTo(f.melody.to)
-	end := f.soundAt(f.melody.to - 1).end
-	lastBar, _ := f.Bars.At(f.notes[f.melody.to-1].start)
-	for i := range slices.Backward(form) {
-		span := &form[i]
-		span.End, span.Bar, span.LastBar = end, min(int(f.barsAt(span.Start)+0.52), lastBar), lastBar
-		end, lastBar = span.Start, span.Bar-1
-	}
-	return sections, form
-}
-
-// letter returns A to Z, then A2 to Z2 and so on.
-func letter(n int) string {
-	if n < 26 {
-		return string(rune('A' + n))
-	}
-	return letter(n%26) + strconv.Itoa(n/26+1)
-}
-
-// spanAt returns the part of the form that holds a time, or nil.
-func (s *search) spanAt(seconds float64) *Span {
-	i := sort.Search(len(s.form), func(i int) bool { return s.form[i].End > seconds+together })
-	if i == len(s.form) || s.form[i].Start > seconds+together {
-		return nil
-	}
-	return &s.form[i]
 }

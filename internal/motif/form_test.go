@@ -33,7 +33,7 @@ func song(seed uint64, form string) Score {
 }
 
 func TestFormIsFoundWithItsBars(t *testing.T) {
-	for _, form := range []string{"A A B A", "A A B B", "A B A C A", "A A B B C C D D A B", "A B B C B D", "A A B A'", "A A A A"} {
+	for _, form := range []string{"A A B A", "A A B B", "A B A C A", "A A B B C C D D A B", "A B B C B D", "A A B A'", "A A A A", "A A B B C A A B B"} {
 		var want []string
 		for i, label := range strings.Fields(form) {
 			want = append(want, fmt.Sprintf("%s %d-%d", label, 8*i+1, 8*i+8))
@@ -47,6 +47,20 @@ func TestFormIsFoundWithItsBars(t *testing.T) {
 			assert.Equal(t, want, got, "seed %d", seed)
 		}
 	}
+}
+
+func TestARecapitulationMayChangeKeyHalfway(t *testing.T) {
+	score := song(1, "A B C D A B C D E F A B C D")
+	for i, n := range score.Lines[0].Notes {
+		if n.Start >= 12*16 {
+			score.Lines[0].Notes[i].Pitch += 5
+		}
+	}
+	var got []string
+	for _, span := range analyse(t, score, 10).Form {
+		got = append(got, fmt.Sprintf("%s %d", span.Label, span.Bar))
+	}
+	assert.Equal(t, []string{"A 1", "A 33", "B 65", "A' 81"}, got)
 }
 
 func TestSectionsAreOnlyWhatRepeats(t *testing.T) {

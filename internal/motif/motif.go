@@ -1,13 +1,13 @@
 // Package motif marks a score as an analyst would: its form, and the short figures and themes that it is made of.
 //
 //  1. The lines of the score and the voices within its chords (voices.go) go into one suffix tree (surface.go).
-//  2. Long repeats of the melody (repeats.go) are fitted together as sections (form.go).
-//  3. A walk down the tree proposes each figure that returns in one shape and rhythm (propose.go), and rates it
-//     (salience.go). The phrases of the melody are proposed too (phrases.go).
-//     The subject of a fugue is known by its answer (subject.go).
-//  4. Motifs are taken one by one, each for what it adds to those before (choose.go).
-//  5. The tree finds the fragments of each, and the family of its variants is followed from those (family.go,
-//     follow.go) and named (occurrence.go).
+//  2. The subject of a fugue is known by its answer (subject.go).
+//  3. Long repeats of the melody (repeats.go) are fitted together as sections (form.go) and lettered (letters.go).
+//  4. A walk down the tree proposes each figure that returns in one shape and rhythm (propose.go). The phrases of
+//     the melody are proposed too (phrases.go), and all are rated (salience.go).
+//  5. Motifs are taken one by one, each for what it adds to those before (choose.go).
+//  6. The tree finds the fragments of each, and its family of variants is followed from those (family.go, follow.go),
+//     placed (occurrence.go) and named (relation.go).
 //
 // Op-squares are those of the lines alone (runs.go).
 package motif
@@ -65,6 +65,7 @@ type search struct {
 	sums     []tally
 	sections []Section
 	form     []Span
+	entries  []variant // of the subject, if the score is a fugue
 	minNotes int
 	weights  *Traits
 	work     int // notes compared so far in gathering families
@@ -75,12 +76,14 @@ func newSearch(ctx context.Context, score Score, options Options) (*search, erro
 	if err != nil {
 		return nil, err
 	}
-	s := &search{surface: surface, minNotes: max(options.MinNotes, 2), weights: options.Weights}
+	s := &search{surface: surface, weights: options.Weights}
 	if s.weights == nil {
 		s.weights = &fitted
 	}
 	s.markLoops()
-	s.sections, s.form = s.findForm()
+	s.entries = s.subject()
+	s.sections, s.form = s.findForm(s.subjectBars())
+	s.minNotes = max(options.MinNotes, 2)
 	s.sums = s.tallyNotes()
 	return s, ctx.Err()
 }

@@ -7,7 +7,6 @@ import (
 
 	"melodyfind/index"
 	"melodyfind/midi"
-	"melodyfind/oracle"
 )
 
 // Occurrence is one place where a motif or a section is heard.
@@ -39,103 +38,32 @@ const (
 	BetweenParts Voice = "between parts"
 )
 
-// Relation says how an occurrence compares with the first.
-type Relation string
-
-const (
-	Exact        Relation = "exact"
-	Transposed   Relation = "transposed"
-	SameShape    Relation = "same shape"
-	Restated     Relation = "restated" // one of the three above, but not between two passages of lines
-	TonalAnswer  Relation = "tonal answer"
-	Varied       Relation = "varied"
-	Ornamented   Relation = "ornamented"
-	Inversion    Relation = "inversion"
-	Augmentation Relation = "augmentation"
-	Diminution   Relation = "diminution"
-)
-
-func (s *search) occurrences(family []variant) []Occurrence {
+func (s *surface) occurrences(family []variant, inFugue bool) []Occurrence {
 	all := make([]Occurrence, len(family))
 	for i, v := range family {
-		sounds := v.heard
 		o := &all[i]
-		*o = s.locate(sounds)
-		o.Relation = Compare(all[0].Notes, o.Notes)
-		// Bars tell a change of note values from a change of tempo.
-		stretch := v.stretch * s.barSeconds(family[0]) / s.barSeconds(v)
-		switch {
-		case i == 0:
-		case v.inverted:
-			o.Relation = Inversion
-		case !sameSpeed(v.stretch) && min(stretch, v.stretch) > 1 && !sameSpeed(stretch):
-			o.Relation = Augmentation
-		case !sameSpeed(v.stretch) && max(stretch, v.stretch) < 1 && !sameSpeed(stretch):
-			o.Relation = Diminution
-		case len(sounds) > len(v.sounds) && len(sounds) > len(all[0].Notes):
-			o.Relation = Ornamented
-		case isTonalAnswer(all[0].Notes, o.Notes):
-			o.Relation = TonalAnswer
-		case o.Relation != Varied && (o.Voice != InLine || all[0].Voice != InLine):
+		*o = s.locate(v.heard)
+		o.Relation = s.relation(family[0], v, inFugue)
+		oneShape := o.Relation == Exact || o.Relation == Transposed || o.Relation == SameShape
+		if i == 0 {
+			o.Relation = Exact
+		} else if oneShape && (o.Voice != InLine || all[0].Voice != InLine) {
 			o.Relation = Restated
 		}
 	}
 	return all
 }
 
-func (s *surface) barSeconds(v variant) float64 {
-	from, to := s.sounds[v.first()].start, s.sounds[v.last()].start+together
-	return (to - from) / (s.barsAt(to) - s.barsAt(from))
-}
-
-// Compare returns Exact, Transposed, SameShape or Varied, by pitches alone.
-func Compare(first, other []midi.Note) Relation {
-	if len(first) != len(other) {
-		return Varied
+func (s *surface) notesOf(sounds []int32) []midi.Note {
+	notes := make([]midi.Note, len(sounds))
+	for i, id := range sounds {
+		notes[i] = midi.Note{Start: s.sounds[id].start, End: s.sounds[id].end, Pitch: s.sounds[id].pitch}
 	}
-	switch semitones, throughout := shift(first, other); {
-	case throughout && semitones == 0:
-		return Exact
-	case throughout:
-		return Transposed
-	case oracle.Isomorphic(pitchesOf(first), pitchesOf(other)):
-		return SameShape
-	}
-	return Varied
-}
-
-func pitchesOf(notes []midi.Note) []uint8 {
-	pitches := make([]uint8, len(notes))
-	for i, n := range notes {
-		pitches[i] = n.Pitch
-	}
-	return pitches
-}
-
-// isTonalAnswer reports whether a passage is another a fifth higher, but for its head or its tail, which is only
-// a fourth higher so that it stays in the key. Octaves do not count.
-func isTonalAnswer(subject, answer []midi.Note) bool {
-	if len(subject) != len(answer) || len(subject) < fewestTransformed {
-		return false
-	}
-	var moved [12]int
-	changes, before := 0, 0
-	for i := range subject {
-		by := int(answer[i].Pitch) - int(subject[i].Pitch)
-		if i > 0 && by != before {
-			changes++
-		}
-		if i > 0 && abs(by-before) > widestStep {
-			return false
-		}
-		moved[(by+264)%12]++
-		before = by
-	}
-	return moved[5] > 0 && moved[7] > 0 && len(subject)-moved[5]-moved[7] <= len(subject)/8 && changes <= 2+len(subject)/8
+	return notes
 }
 
 // mostOrnaments is how many notes may come between two of a theme.
-const mostOrnaments = 8
+const mostOrnaments = 16
 
 // withOrnaments fills in the notes that a voice has between two sounds, if they keep near them in pitch.
 func (s *surface) withOrnaments(sounds []int32) []int32 {
@@ -161,7 +89,7 @@ func (s *surface) ornaments(from, to int32) (between []int32) {
 				between = passed
 			}
 			// Notes under which the first is still held are another voice.
-			if n.sound >= to || int(n.pitch) < low || int(n.pitch) > high || a.end > s.sounds[n.sound].end-together {
+			if n.sound >= to || int(n.pitch) < low || int(n.pitch) > high || a.end > (n.start+s.sounds[n.sound].end)/2 {
 				break
 			}
 			passed = append(passed, n.sound)
@@ -182,10 +110,7 @@ func (s *surface) locate(sounds []int32) Occurrence {
 			held[int(s.notes[at].voice)]++
 		}
 	}
-	o := Occurrence{Voice: s.voiceOf(sounds)}
-	for _, id := range sounds {
-		o.Notes = append(o.Notes, midi.Note{Start: s.sounds[id].start, End: s.sounds[id].end, Pitch: s.sounds[id].pitch})
-	}
+	o := Occurrence{Notes: s.notesOf(sounds), Voice: s.voiceOf(sounds)}
 	most := math.MinInt
 	for line := range s.Lines {
 		if holds := 2*held[line] + int(oneIf(line == int(s.sounds[sounds[0]].part))); holds > most && len(s.voice(line)) > 0 {

@@ -1,23 +1,30 @@
 package motif
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
-// phraseProposals rates the phrases of the melody by their families. The walk down the tree cannot propose a
+// phraseBonus makes up for what a figure loses by being rated with a variant.
+const phraseBonus = 3
+
+// phraseProposals rates the phrases of the melody by their closest variants. The walk down the tree cannot propose a
 // theme that never returns unaltered.
 func (s *search) phraseProposals() (proposals []*proposal) {
 	for _, p := range s.phrases() {
 		if s.work > workLimit/4 {
 			break
 		}
-		f := figure{length: p.notes()}
-		t := s.themeOf(figure{f.length, []int32{int32(p.from)}})
-		for _, v := range s.family(t) {
-			if start := s.startOf(v); start != none && s.inOneVoice(start, start+f.length-1) {
-				f.starts = append(f.starts, int32(start))
-			}
-		}
-		if len(f.starts) > 1 {
-			proposals = append(proposals, &proposal{figure: f, theme: t, kind: s.kindOf(f), salience: 3 * s.salience(f)})
+		f := figure{p.notes(), []int32{int32(p.from)}}
+		t := s.themeOf(f)
+		others := slices.DeleteFunc(s.family(t), func(v variant) bool {
+			start := s.startOf(v)
+			return v.stated || start == none || !s.inOneVoice(start, start+f.length-1)
+		})
+		if len(others) > 0 {
+			closest := slices.MinFunc(others, func(a, b variant) int { return cmp.Compare(a.cost, b.cost) })
+			f.starts = append(f.starts, int32(s.startOf(closest)))
+			proposals = append(proposals, &proposal{figure: f, theme: t, kind: s.kindOf(f), salience: phraseBonus * s.salience(f)})
 		}
 	}
 	return proposals

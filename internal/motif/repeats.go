@@ -38,15 +38,23 @@ const (
 )
 
 func (r *repeats) all() (found []repeat) {
-	reached := map[pair]bool{}
-	for _, seed := range r.seeds() {
-		if r.work > mostCompared {
+	seeds := r.seeds()
+	waiting := make([][]int, r.melody.notes()) // for each note, the partners with which it is yet to be compared
+	for _, seed := range seeds {
+		waiting[seed.here-r.melody.from] = append(waiting[seed.here-r.melody.from], seed.there)
+	}
+	visit := func(p pair) {
+		if i := slices.Index(waiting[p.here-r.melody.from], p.there); i >= 0 {
+			waiting[p.here-r.melody.from][i] = none
+		}
+	}
+	for _, seed := range seeds {
+		if r.work > mostCompared/2 {
 			break
 		}
-		if reached[seed] {
+		if !slices.Contains(waiting[seed.here-r.melody.from], seed.there) {
 			continue
 		}
-		visit := func(p pair) { reached[p] = true }
 		first, _ := r.compare(seed, -1, r.melody, visit)
 		last, _ := r.compare(seed, 1, r.melody, visit)
 		if last.here-first.here >= fewestInSection {
@@ -145,15 +153,17 @@ func (r *repeats) compare(from pair, direction int, within stretch, visit func(p
 // echo is a return of a stretch.
 type echo struct {
 	stretch
-	share      float64 // of the notes that agree
-	transposed bool
+	of                 stretch // the notes that return
+	share              float64 // of the notes that agree
+	transposed, varied bool
 }
 
 // echoes returns where a stretch is heard with at least a share of its notes, itself included. They may overlap.
 func (r *repeats) echoes(of stretch, share float64) (found []echo) {
-	const fragments = 8
-	reached := map[pair]bool{}
-	visit := func(p pair) { reached[p] = true }
+	fragments := min(max(of.notes()/16, 8), 40)
+	reached := make([]int, r.melody.notes()) // for each note, 1 more than the last that it stood for
+	visit := func(p pair) { reached[p.there-r.melody.from] = p.here + 1 }
+	r.work += len(reached) / 16
 	line := r.tree.Sequence(int(r.notes[of.from].voice))
 	length := min(of.notes(), seedNotes+of.notes()/32, 2*seedNotes)
 	for here := of.from; here+length <= of.to; here += max(of.notes()/fragments, 2) {
@@ -162,15 +172,40 @@ func (r *repeats) echoes(of stretch, share float64) (found []echo) {
 			if r.work++; r.work > mostCompared {
 				return found
 			}
-			if !r.inOneVoice(here, seed.there) || reached[seed] || !r.literal(here, seed.there, length) {
+			if !r.inOneVoice(here, seed.there) || reached[seed.there-r.melody.from] == here+1 || !r.literal(here, seed.there, length) {
 				continue
 			}
 			first, before := r.compare(seed, -1, of, visit)
 			last, after := r.compare(seed, 1, of, visit)
-			e := echo{stretch: stretch{first.there, last.there + 1}, transposed: (int(r.notes[here].pitch)-int(r.notes[seed.there].pitch))%12 != 0}
+			e := echo{stretch: stretch{first.there, last.there + 1}, of: stretch{first.here, last.here + 1}, transposed: (int(r.notes[here].pitch)-int(r.notes[seed.there].pitch))%12 != 0}
 			if e.share = float64(before+1+after) / float64(max(of.notes(), e.notes())); e.share >= share {
 				found = append(found, e)
 			}
+		}
+	}
+	return found
+}
+
+// variedEchoes also joins up parts of a stretch that return in their order, each in a key of its own,
+// as an exposition does in its recapitulation.
+func (r *repeats) variedEchoes(of stretch) (found []echo) {
+	const leastPart, mostParts = 0.04, 300
+	parts := r.echoes(of, max(leastPart, fewestInSection/float64(of.notes())))
+	slices.SortStableFunc(parts, func(a, b echo) int { return cmp.Compare(b.share, a.share) })
+	parts = parts[:min(len(parts), mostParts)]
+	slices.SortStableFunc(parts, func(a, b echo) int { return a.from - b.from })
+	chains := slices.Clone(parts) // the best that ends with each part
+	for i, part := range parts {
+		for _, before := range chains[:i] {
+			skipped, added := part.of.from-before.of.to, part.from-before.to
+			if min(skipped, added) >= -seedNotes && abs(skipped-added) <= of.notes()/4 && part.to > before.to && before.share+part.share > chains[i].share {
+				chains[i] = echo{stretch{before.from, part.to}, stretch{before.of.from, part.of.to}, before.share + part.share, before.transposed, true}
+			}
+		}
+	}
+	for _, chain := range chains {
+		if chain.varied = true; chain.share >= variedReturn {
+			found = append(found, chain)
 		}
 	}
 	return found

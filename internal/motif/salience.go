@@ -11,21 +11,23 @@ type Traits [traitCount]float64
 
 // Shares and strengths are means over the occurrences, from 0 to 1. Counts and times are logarithms.
 const (
-	times        = iota // that it is heard
-	freshTimes          // not counting those in the return of a section
-	pitchLevels         // at which it is heard
-	size                // in notes
-	sizeSquared         // with size, says what size is best
-	span                // in seconds
-	spanSquared         // likewise
-	opens               // a phrase
-	closes              // a phrase
-	straddles           // a stronger boundary than its own
-	startsAnew          // what leads to it differs from time to time
-	endsAnew            // what follows it differs
-	echoed              // it returns very soon
-	running             // it returns at once
-	opensSection        // or the piece
+	times          = iota // that it is heard
+	freshTimes            // not counting those in the return of a section
+	pitchLevels           // at which it is heard
+	size                  // in notes
+	sizeSquared           // with size, says what size is best
+	span                  // in seconds
+	spanSquared           // likewise
+	barSpan               // in bars
+	barSpanSquared        // likewise
+	opens                 // a phrase
+	closes                // a phrase
+	straddles             // boundaries
+	startsAnew            // what leads to it differs from time to time
+	endsAnew              // what follows it differs
+	echoed                // it returns very soon
+	running               // it returns at once
+	opensSection          // once at least
 	opensPiece
 	startsOnDownbeat
 	endsOnAccent
@@ -33,77 +35,25 @@ const (
 	tuneful
 	inLine
 	rhythmic  // notes differ in length from the one before
-	turning   // notes change direction
-	stepwise  // intervals are steps
+	leaping   // intervals are over an octave, as when a line hops between voices
 	repeating // notes have the pitch of the one before
 	looped
 	faithful // it keeps its intervals
 	phrase   // it both opens and closes one
-	afterLeap
-	beforeLeap
+	compound // its own start returns within it
 	traitCount
 )
 
 // TraitNames is for the program that fits the weights.
 var TraitNames = [traitCount]string{
-	"times", "freshTimes", "pitchLevels", "size", "sizeSquared", "span", "spanSquared", "opens", "closes", "straddles",
-	"startsAnew", "endsAnew", "echoed", "running", "opensSection", "opensPiece", "startsOnDownbeat", "endsOnAccent",
-	"keepsMetre", "tuneful", "inLine", "rhythmic", "turning", "stepwise", "repeating", "looped", "faithful", "phrase", "afterLeap", "beforeLeap",
-}
-
-// tally is a sum over notes. Those of the notes before each position make any passage's a subtraction.
-type tally struct {
-	tune, looped, breaks, rhythmic, turning, stepwise, repeating float32
-	returned, opensSection                                       bool // of the note at the position itself
-}
-
-func (s *search) tallyNotes() []tally {
-	sums := make([]tally, len(s.notes)+1)
-	for i, n := range s.notes {
-		t := sums[i]
-		t.tune += s.soundAt(i).tune
-		t.looped += float32(oneIf(n.looped))
-		t.breaks += n.opens * n.opens
-		if s.inOneVoice(i-1, i) {
-			t.stepwise += float32(oneIf(s.interval(i-1) != 0 && abs(s.interval(i-1)) <= widestStep))
-			t.repeating += float32(oneIf(s.interval(i-1) == 0))
-		}
-		if s.inOneVoice(i-2, i) {
-			t.rhythmic += float32(oneIf(!sameWait(s.notes[i-2].wait, s.notes[i-1].wait)))
-			t.turning += float32(oneIf(s.interval(i-2)*s.interval(i-1) < 0))
-		}
-		sums[i+1] = t
-		if in := s.spanAt(n.start); in != nil {
-			sums[i].returned, sums[i].opensSection = in.returns, n.start < in.Start+together
-		} else {
-			sums[i].returned, sums[i].opensSection = false, false
-		}
-	}
-	return sums
-}
-
-// meanTally returns the mean over the notes of a figure, but for breaks, which is the sum within one occurrence.
-func (s *search) meanTally(f figure) (mean tally) {
-	for _, start := range f.starts {
-		first, second, third, end := &s.sums[start], &s.sums[start+1], &s.sums[start+2], &s.sums[int(start)+f.length]
-		mean.tune += end.tune - first.tune
-		mean.looped += end.looped - first.looped
-		mean.breaks += end.breaks - second.breaks
-		mean.stepwise += end.stepwise - second.stepwise
-		mean.repeating += end.repeating - second.repeating
-		mean.rhythmic += end.rhythmic - third.rhythmic
-		mean.turning += end.turning - third.turning
-	}
-	count := float32(len(f.starts))
-	notes, steps, turns := count*float32(f.length), count*float32(f.length-1), count*float32(max(f.length-2, 1))
-	return tally{
-		tune: mean.tune / notes, looped: mean.looped / notes, breaks: mean.breaks / count, stepwise: mean.stepwise / steps,
-		repeating: mean.repeating / steps, rhythmic: mean.rhythmic / turns, turning: mean.turning / turns,
-	}
+	"times", "freshTimes", "pitchLevels", "size", "sizeSquared", "span", "spanSquared", "barSpan", "barSpanSquared",
+	"opens", "closes", "straddles", "startsAnew", "endsAnew", "echoed", "running", "opensSection", "opensPiece",
+	"startsOnDownbeat", "endsOnAccent", "keepsMetre", "tuneful", "inLine", "rhythmic", "leaping", "repeating", "looped",
+	"faithful", "phrase", "compound",
 }
 
 func (s *search) traits(f figure) (t Traits) {
-	var fresh, seconds float64
+	var fresh, seconds, bars float64
 	var levels uint16
 	count := float64(len(f.starts))
 	for i, position := range f.starts {
@@ -117,12 +67,11 @@ func (s *search) traits(f figure) (t Traits) {
 		t[opens] += s.boundary(start)
 		t[closes] += s.boundary(last + 1)
 		t[phrase] += oneIf(min(s.boundary(start), s.boundary(last+1)) >= clearBoundary)
+		t[compound] += oneIf(int(s.sums[start].restarts)+restartNotes <= f.length)
 		t[startsAnew] += oneIf(other == last+1 || !s.sameStep(start-1, other-1))
 		t[endsAnew] += oneIf(other == last+1 || !s.sameStep(last, other+f.length-1))
-		if other > start || s.notes[other].start > first.start {
-			lag := s.notes[other].start - first.start
-			t[echoed] += oneIf(lag > 0 && lag <= 2.5*(lasts+float64(s.notes[last-1].wait)))
-		}
+		lag := s.notes[other].start - first.start
+		t[echoed] += oneIf(lag > 0 && lag <= 2.5*(lasts+float64(s.notes[last-1].wait)))
 		t[running] += oneIf(other == last+1)
 		t[opensSection] = max(t[opensSection], oneIf(s.sums[start].opensSection))
 		t[startsOnDownbeat] += oneIf(first.accent == downbeat)
@@ -130,21 +79,24 @@ func (s *search) traits(f figure) (t Traits) {
 		t[keepsMetre] += oneIf(first.accent == s.soundAt(other).accent && s.soundAt(last).accent == s.soundAt(other+f.length-1).accent)
 		t[inLine] += oneIf(int(s.notes[start].voice) < len(s.Lines))
 		t[faithful] += oneIf(s.sameInterval(start, other) && s.sameInterval(last-1, other+f.length-2))
-		t[afterLeap] += oneIf(!s.inOneVoice(start-1, start) || abs(s.interval(start-1)) > 4)
-		t[beforeLeap] += oneIf(!s.inOneVoice(last, last+1) || abs(s.interval(last)) > 4)
+		bars += s.soundAt(last).bars - first.bars
 	}
-	for _, share := range [...]int{opens, closes, startsAnew, endsAnew, echoed, running, startsOnDownbeat, endsOnAccent, keepsMetre, inLine, faithful, phrase, afterLeap, beforeLeap} {
+	for _, share := range [...]int{
+		opens, closes, phrase, compound, startsAnew, endsAnew, echoed, running,
+		startsOnDownbeat, endsOnAccent, keepsMetre, inLine, faithful,
+	} {
 		t[share] /= count
 	}
 	mean := s.meanTally(f)
 	t[times], t[freshTimes], t[pitchLevels] = math.Log(count-1), math.Log(max(fresh, 1)-0.5), math.Log(float64(bits.OnesCount16(levels)))
 	t[size], t[span] = math.Log(max(float64(f.length)-2.5, 1)/6), math.Log(max(seconds/count, together)/2)
 	t[sizeSquared], t[spanSquared] = t[size]*t[size], t[span]*t[span]
+	t[barSpan] = math.Log(min(max(bars/count, 0.1), 16))
+	t[barSpanSquared] = t[barSpan] * t[barSpan]
 	t[straddles] = min(float64(mean.breaks), 2)
 	t[opensPiece] = oneIf(s.soundAt(int(f.starts[0])).moment <= 1)
 	t[tuneful], t[looped] = float64(mean.tune), float64(mean.looped)
-	t[rhythmic], t[turning] = float64(mean.rhythmic), float64(mean.turning)
-	t[stepwise], t[repeating] = float64(mean.stepwise), float64(mean.repeating)
+	t[rhythmic], t[leaping], t[repeating] = float64(mean.rhythmic), float64(mean.leaping), float64(mean.repeating)
 	return t
 }
 
@@ -155,14 +107,17 @@ func (s *surface) sameStep(a, b int) bool {
 
 // salience is in proportion to the odds that an analyst would mark a figure.
 func (s *search) salience(f figure) float64 {
-	sum := 0.0
-	for i, trait := range s.traits(f) {
-		sum += s.weights[i] * trait
+	const accompanying, wholeSection = 3, 1.5
+	traits, sum := s.traits(f), 0.0
+	for i := range traits {
+		sum += s.weights[i] * traits[i]
 	}
+	// The rest is what labelled piano pieces cannot teach. An accompaniment repeats far more than a tune does.
+	sum -= accompanying * max(1-2*traits[tuneful], 0)
 	// What is a whole section is told by the form.
 	first, last := s.soundAt(int(f.starts[0])), s.soundAt(int(f.starts[0])+f.length-1)
 	if in := s.spanAt(first.start); in != nil && in.Repeated && last.end-first.start > 0.8*(in.End-in.Start) {
-		sum -= 1.5
+		sum -= wholeSection
 	}
 	return math.Exp(sum)
 }

@@ -1,55 +1,121 @@
 package motif
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // subject returns the entries of a fugue's subject, or nil if the score does not open as a fugue does: with one
-// voice alone, which a second answers a fourth or a fifth away. The subject ends about where the answer enters,
-// and there where most entries stop agreeing.
+// voice alone, which a second answers a fourth or a fifth away. The subject is the longest opening that the
+// entries share, and as a rule ends on a strong beat before the answer sets in.
 func (s *search) subject() (entries []variant) {
-	const fewest, most, codetta, overlap = 4, 64, 10, 4
-	alone := 0
-	for alone < len(s.sounds) && alone <= most && !s.sounds[alone].above && !s.sounds[alone].below {
-		alone++
-	}
-	if alone < fewest || alone > most || alone == len(s.sounds) {
+	const fewest, codetta, overlap = 4, 10, 4
+	alone := s.openingSolo()
+	if alone < fewest {
 		return nil
 	}
-	start := s.firstVoice(alone)
-	if start == none {
-		return nil
+	var voice []note
+	for _, n := range s.sounds[:alone] {
+		voice = append(voice, note{start: n.start, pitch: n.pitch, sound: int32(len(voice))})
 	}
+	voice = s.withoutTrills(voice)
+	solo := len(voice)
+	voice = append(voice, s.withoutTrills(s.voiceAfter(alone-1))...)
 	best := 0.0
-	for length := max(alone-codetta, (alone+1)/2, fewest, s.minNotes); length <= alone+overlap && s.inOneVoice(start, start+length-1); length++ {
-		family := s.family(theme{notes: s.notes[start:][:length], stated: []int32{int32(start)}, leeway: 0.25 * (float64(length) - 2), subject: true})
-		if len(family) < 3 || !slices.ContainsFunc(family[1:], func(v variant) bool { return s.answers(v, family[0], alone) }) {
+	for length := max(solo-codetta, (solo+1)/2, fewest); length <= min(solo+overlap, len(voice)); length++ {
+		family := s.family(theme{notes: voice[:length], leeway: 0.75 * leewayFor(length), subject: true})
+		isAnswer := func(v variant) bool { return s.answers(v, family[0], alone) }
+		if len(family) < 3 || family[0].first() != 0 || !slices.ContainsFunc(family[1:], isAnswer) {
 			continue
 		}
 		agreement := 0.0
 		for _, v := range family {
-			agreement += float64(length) - 3 - 2*v.cost
+			agreement += 1 / (1 + 0.15*v.cost)
 		}
-		if agreement *= 1 + 0.1*(s.boundary(start+length)+float64(s.soundAt(start+length-1).accent)); agreement > best {
+		if agreement *= math.Pow(float64(length), 1.5) * s.cadence(voice[length-1], s.sounds[alone].start); agreement > best {
 			entries, best = family, agreement
 		}
 	}
 	return entries
 }
 
-// firstVoice returns the start of a voice that has the first so many sounds: a separated one if there is any, as
-// that is less likely than a line to hop to the answer.
-func (s *search) firstVoice(sounds int) int {
-	start := none
-	for position := int(s.sounds[0].position); position != none && !s.inOutline(position); position = int(s.notes[position].twin) {
-		if last := position + sounds - 1; s.inOneVoice(position, last) && int(s.notes[last].sound) == sounds-1 {
-			start = position
+// cadence says how likely a note is to end a subject that is answered at some time.
+func (s *search) cadence(last note, answer float64) float64 {
+	const weakBeat, afterAnswer = 0.5, 0.3
+	heard, likely := s.sounds[last.sound], 1.0
+	_, intoHalfBar := math.Modf(2*heard.bars + 0.02)
+	strong := heard.accent == downbeat || heard.accent == onBeat && intoHalfBar < 0.04
+	heldToAnswer := heard.start < answer-together && heard.end > answer-quickNote &&
+		heard.end-heard.start > 2.1*(heard.start-s.sounds[last.sound-1].start)
+	if !strong && !heldToAnswer {
+		likely *= weakBeat
+	}
+	if last.start > answer+together {
+		likely *= afterAnswer
+	}
+	return likely
+}
+
+// subjectBars returns how long the subject is, or 0 if there is none.
+func (s *search) subjectBars() float64 {
+	if s.entries == nil {
+		return 0
+	}
+	return s.sounds[s.entries[0].last()].bars - s.sounds[s.entries[0].first()].bars
+}
+
+// quickNote is the seconds that a note of a trill lasts at most.
+const quickNote = 0.1
+
+// openingSolo returns how many sounds come before two are heard together, or 0 if that takes too long for a fugue.
+func (s *search) openingSolo() int {
+	const most = 120
+	for next := 1; next < min(len(s.sounds), most); next++ {
+		a, b := s.sounds[next-1], s.sounds[next]
+		lengths := []float64{a.end - a.start, b.end - b.start}
+		if slices.Max(lengths) > quickNote && min(a.end, b.end)-b.start > max(quickNote/2, 0.4*slices.Min(lengths)) {
+			return next - int(oneIf(a.moment == b.moment))
 		}
 	}
-	return start
+	return 0
+}
+
+// voiceAfter returns some notes that follow a sound. They are of a separated voice if there is one,
+// as that is less likely than a line to hop to the answer.
+func (s *search) voiceAfter(sound int) (voice []note) {
+	const most = 40
+	for at := int(s.sounds[sound].position); at != none && !s.inOutline(at); at = int(s.notes[at].twin) {
+		voice = s.notes[at+1 : min(at+most, s.voiceStarts[s.notes[at].voice+1])]
+	}
+	return voice
+}
+
+// withoutTrills keeps one note of each trill or mordent that is written out, as the entries of a subject have them at will.
+func (s *search) withoutTrills(voice []note) (plain []note) {
+	const fewest = 4
+	for len(voice) > 0 {
+		low, high, quick := voice[0].pitch, voice[0].pitch, 0
+		for _, n := range voice {
+			if heard := s.sounds[n.sound]; heard.end-heard.start > quickNote || max(high, n.pitch)-min(low, n.pitch) > widestStep {
+				break
+			}
+			low, high, quick = min(low, n.pitch), max(high, n.pitch), quick+1
+		}
+		plain = append(plain, voice[0])
+		switch {
+		case quick >= fewest:
+			plain[len(plain)-1].pitch, voice = low, voice[quick-1:]
+		case quick > 1 && quick < len(voice) && voice[quick].pitch == voice[0].pitch:
+			voice = voice[quick:]
+		}
+		voice = voice[1:]
+	}
+	return plain
 }
 
 // answers reports whether a variant sets in as the first voice stops being alone, at the fifth of the subject.
 func (s *search) answers(v, subject variant, alone int) bool {
-	if abs(int(s.sounds[v.first()].moment-s.sounds[alone].moment)) > 2 {
+	if math.Abs(s.sounds[v.first()].bars-s.sounds[alone].bars) > 0.75 {
 		return false
 	}
 	atFifth := 0

@@ -26,6 +26,7 @@ type surface struct {
 // sound is a note of the score, however many voices pass through it.
 type sound struct {
 	start, end   float64
+	bars         float64 // its start, in bars
 	tune         float32 // from 0 to 1
 	accent       float32 // of its place in the bar, from 0 to 1
 	moment       int32   // shared by all that are struck together
@@ -110,10 +111,11 @@ func (s *surface) collectSounds() {
 		for lowest < highest && soundsUntil[lowest] <= now+together {
 			lowest++
 		}
-		accent := metricAccent(s.Bars, now)
+		accent, bars := metricAccent(s.Bars, now), s.barsAt(now)
 		for i := range struck {
 			n := &rest[i]
-			n.moment, n.accent, n.above, n.below = int32(s.moments), accent, int(n.pitch) < highest, int(n.pitch) > lowest
+			n.moment, n.accent, n.bars = int32(s.moments), accent, bars
+			n.above, n.below = int(n.pitch) < highest, int(n.pitch) > lowest
 		}
 		rest = rest[struck:]
 	}
@@ -127,8 +129,6 @@ func (s *surface) soundsOf(line pitch.Line) []int32 {
 		tune := float32(1)
 		if i < len(line.Tune) {
 			tune = float32(line.Tune[i]) / pitch.MaxTune
-		} else if s.sounds[at].above {
-			tune = 0
 		}
 		sounds[i], s.sounds[at].tune = int32(at), max(s.sounds[at].tune, tune)
 	}

@@ -31,7 +31,7 @@ func (p piece) lesson(ctx context.Context) (lesson, error) {
 		}
 		for i, marked := range p.patterns {
 			established, complete := compare(marked, found)
-			if worth := math.Pow(established, 4) * math.Pow(complete, 2); worth > leastWorth {
+			if worth := math.Pow(established, 4) * complete * complete; worth > leastWorth {
 				l.merits[i], stands = append(l.merits[i], merit{len(l.traits), worth}), 1
 			}
 		}
@@ -45,8 +45,7 @@ func (p piece) lesson(ctx context.Context) (lesson, error) {
 // fit finds the weights under which a proposal that is drawn in proportion to its salience is likeliest to stand
 // for each marked pattern. It takes Newton's steps, on the curvature of the draw alone.
 func fit(lessons []lesson) (weights motif.Traits) {
-	const rounds = 12
-	ridge := 1.0
+	const rounds, ridge = 12, 1
 	for range rounds {
 		var slope motif.Traits
 		var curvature [len(slope)]motif.Traits

@@ -20,7 +20,7 @@ type set struct {
 	folder           string
 	judged, sections int      // how many patterns count, and how many of those may be sections
 	weight           float64  // of a pattern in the fit, so that the sonatas do not drown the other styles
-	heldOut          []string // from the fit, and from the choice of every other constant
+	heldOut          []string // from the fit
 }
 
 var sets = []set{
