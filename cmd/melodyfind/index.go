@@ -27,7 +27,10 @@ var indexCommand = command{
 }
 
 // indexGCPercent keeps the peak near the live size. Collecting often is cheap, as the big arrays hold no pointers.
-const indexGCPercent = 10
+const indexGCPercent = 25
+
+// indexMemory is a ceiling that makes the collector work harder near it. A segment is built in about 1 GB.
+const indexMemory = 1300 << 20
 
 func defineIndex(flags *pflag.FlagSet) action {
 	path := flags.StringP("index", "i", defaultIndex, "the index `FILE`")
@@ -43,6 +46,9 @@ func defineIndex(flags *pflag.FlagSet) action {
 		}
 		if os.Getenv("GOGC") == "" {
 			defer debug.SetGCPercent(debug.SetGCPercent(indexGCPercent))
+		}
+		if os.Getenv("GOMEMLIMIT") == "" {
+			defer debug.SetMemoryLimit(debug.SetMemoryLimit(indexMemory))
 		}
 		progress := newProgress(out)
 		report, err := corpus.Update(ctx, *path, corpus.UpdateOptions{
