@@ -6,7 +6,7 @@ import { picture } from './picture.js';
 import { notesPiece, playButton, recordingPiece } from './player.js';
 import { openFile } from './score.js';
 import { extent } from './timeline.js';
-import { count, noteName, opening } from './words.js';
+import { count, noteName, opening, sentence } from './words.js';
 
 const maxSecondsDrawn = 30;
 
@@ -28,5 +28,5 @@ export function heardCard({ label, recording, file }, { heard, notation, doubts 
           ? html('button', { class: 'button open', onclick: () => openFile(file) }, icon('score'), 'Its score and motifs')
           : notesDownload('these notes', heard.all ?? heard.notes, 'heard.mid'))),
     element,
-    doubts.map((doubt) => html('p', { class: 'small doubt' }, icon('alert'), doubt)));
+    doubts.map((doubt) => html('p', { class: 'small doubt' }, icon('alert'), sentence(doubt))));
 }

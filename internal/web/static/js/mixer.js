@@ -29,7 +29,7 @@ export class Mixer extends EventTarget {
 }
 
 export function partList(mixer) {
-  return html('ul', { class: 'parts' }, mixer.parts.map((part) => partRow(mixer, part)));
+  return html('ul', { class: 'parts' }, mixer.parts.toSorted((a, b) => b.isMelody - a.isMelody).map((part) => partRow(mixer, part)));
 }
 
 function partRow(mixer, part) {

@@ -1,6 +1,7 @@
 // Says what went wrong, and what to do about it.
 
 import { html, icon } from './dom.js';
+import { sentence } from './words.js';
 
 // A Problem has one of the API's error codes, or one of the page's own.
 export class Problem extends Error {
@@ -37,7 +38,7 @@ export function notice(title, advice, ...more) {
 
 // problemNotice offers to retry where waiting may help. The subject names what could not be read.
 export function problemNotice(problem, { retry, subject } = {}) {
-  const cause = subject ? `${subject}: ${problem.message}.` : `${problem.message.replace(/^./, (first) => first.toUpperCase())}.`;
+  const cause = subject ? `${subject}: ${problem.message}.` : sentence(problem.message);
   const [title, advice = cause] = explanations[problem.code] ?? ['Something went wrong'];
   const again = retry && mayPass.has(problem.code) && html('button', { class: 'button', onclick: retry }, 'Try again');
   const element = notice(title, advice, again);

@@ -39,6 +39,7 @@ export class Roll {
     this.#scene.colouredBy = mixer.parts.length > 1 ? 'parts' : 'motifs';
     mixer.addEventListener('change', () => this.#layOut());
     this.#scale = openingScale(score.notes);
+    this.#from = Math.max(0, box.from - 0.5); // many files open with bars of silence
     this.#resizes.observe(this.#scroller);
     matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => this.#layOut(), { signal: this.#discarded.signal });
     this.#scroller.addEventListener('scroll', () => {

@@ -6,7 +6,7 @@ const scale = 0.8; // of VexFlow's staff, whose lines are 10 units apart
 const keyNames = ['Cb', 'Gb', 'Db', 'Ab', 'Eb', 'Bb', 'F', 'C', 'G', 'D', 'A', 'E', 'B', 'F#', 'C#'];
 const wordsFont = ['Georgia, "Times New Roman", serif', 12.5];
 const unitsPerSymbol = 19;
-const mostStretch = 1.7; // of a last line
+const mostStretch = 1.9; // of a last line
 
 let loading;
 
@@ -86,7 +86,7 @@ function setBar(VF, pen, written, bar, before) {
   for (const symbol of symbols.filter(({ words }) => words)) {
     symbol.wordsWidth = pen.measureText(symbol.words).width;
     // An unseen annotation keeps the room, and the words are then set on one line.
-    symbol.drawn.addModifier(Object.assign(new VF.Annotation(symbol.words).setFont(...wordsFont).setVerticalJustification('bottom'), { draw() {} }));
+    symbol.drawn.addModifier(Object.assign(new VF.Annotation(`${symbol.words}\u00a0\u00a0`).setFont(...wordsFont).setVerticalJustification('bottom'), { draw() {} }));
   }
   const voice = new VF.Voice().setMode(VF.Voice.Mode.SOFT).addTickables(symbols.map(({ drawn }) => drawn));
   const formatter = new VF.Formatter({ softmaxFactor: 4 }).joinVoices([voice]);
@@ -176,7 +176,7 @@ function drawLine(VF, pen, written, line, { y, width, isLast }) {
   const top = y + 10 * above;
   const bottom = top + 40 + 10 * Math.max(written.octaves < 0 ? 2.6 : 1.7, 1.3 - Math.min(...heights));
   const sum = (name) => line.reduce((total, bar) => total + bar[name], 0);
-  const stretch = Math.min(Math.max((width - sum('indent')) / sum('least'), 0.95), isLast && y === 0 ? mostStretch : Infinity);
+  const stretch = Math.min(Math.max((width - sum('indent')) / sum('least'), 0.95), isLast ? mostStretch : Infinity);
   let x = 0;
   for (const bar of line) {
     const stave = staveOf(VF, written, bar, bar === line[0], [x, top, bar.indent + bar.least * stretch]);

@@ -14,6 +14,8 @@ export const clock = (seconds) => `${Math.floor(seconds / 60)}:${String(Math.flo
 
 export const count = (n, noun, plural = `${noun}s`) => `${n.toLocaleString('en')} ${n === 1 ? noun : plural}`;
 
+export const sentence = (words) => `${words.replace(/^./, (first) => first.toUpperCase())}.`;
+
 export const size = (bytes) => (bytes < 2 ** 20 ? `${Math.ceil(bytes / 2 ** 10)} KB` : `${(bytes / 2 ** 20).toLocaleString('en', { maximumFractionDigits: 1 })} MB`);
 
 // shortPath keeps a file's name and its folder.
