@@ -57,7 +57,7 @@ func demoSite(t *testing.T, l limits) *site {
 	return newSite(t, demo(t), l, Options{Logger: silentLog})
 }
 
-func demo(t *testing.T) *corpus.Corpus {
+func demo(t testing.TB) *corpus.Corpus {
 	t.Helper()
 	collection, err := corpus.Demo()
 	require.NoError(t, err)

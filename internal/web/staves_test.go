@@ -37,7 +37,7 @@ func TestASongIsFoundByItsWordsAndWrittenWithThem(t *testing.T) {
 	require.Len(t, listed, 1)
 	assert.Contains(t, listed[0].Quote, "Lanterns on the quay")
 
-	written := decoded[queryJSON](t, s.query("details", songNotes)).Matches[0].Detail.Staff
+	written := decoded[queryJSON](t, s.query("details&filter=lanterns", songNotes)).Matches[0].Detail.Staff
 	require.NotNil(t, written)
 	assert.Equal(t, 4, written.Fifths)
 	assert.Equal(t, []string{"E4", "G#4", "B4", "A#4", "B4", "C#5", "D#5"}, written.Names[:7])
