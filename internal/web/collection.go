@@ -28,35 +28,61 @@ func (s *server) borrow(r *http.Request) (c collection, giveBack func()) {
 	return c, func() { giveBackServed(); giveBackOwn() }
 }
 
-// rank merges what each index finds. Top is the most matches to keep, or 0 for all.
-func (c collection) rank(top int, find func(*corpus.Corpus) ([]corpus.Match, error)) ([]corpus.Match, error) {
-	all, err := find(c[0])
+// rankInAll merges what each index finds, by score, and numbers the pieces anew.
+func rankInAll[T any](c collection, find func(*corpus.Corpus) ([]T, error), matchOf func(*T) *corpus.Match) ([]T, error) {
+	first, err := find(c[0])
 	if err != nil || len(c) == 1 {
-		return all, err
+		return first, err
 	}
-	more, err := find(c[1])
+	second, err := find(c[1])
 	if err != nil {
 		return nil, err
 	}
-	merged := make([]corpus.Match, 0, len(all)+len(more))
-	for len(all) > 0 && len(more) > 0 {
-		next := &all
-		if more[0].Score > all[0].Score {
-			next = &more
+	type piece struct{ index, number int }
+	var (
+		lists   = [2][]T{first, second}
+		merged  = make([]T, 0, len(first)+len(second))
+		numbers = map[piece]int{}
+		surest  = [2]corpus.Confidence{corpus.Strong, corpus.Strong} // that a match of each index may still be
+	)
+	for len(merged) < cap(merged) {
+		from := 0
+		if len(lists[0]) == 0 || len(lists[1]) > 0 && matchOf(&lists[1][0]).Score > matchOf(&lists[0][0]).Score {
+			from = 1
 		}
-		merged, *next = append(merged, (*next)[0]), (*next)[1:]
+		merged, lists[from] = append(merged, lists[from][0]), lists[from][1:]
+		match := matchOf(&merged[len(merged)-1])
+		key := piece{from, match.Piece}
+		numbers[key] = cmp.Or(numbers[key], len(numbers)+1)
+		match.Piece = numbers[key]
+		// A small index knows too little of chance: no match is surer than a better one from the other.
+		match.Confidence = lessSure(match.Confidence, surest[from])
+		surest[1-from] = lessSure(surest[1-from], match.Confidence)
 	}
-	return firstOf(append(append(merged, all...), more...), top), nil
+	return merged, nil
 }
 
+func lessSure(a, b corpus.Confidence) corpus.Confidence {
+	if a == corpus.Weak || b == corpus.Strong {
+		return a
+	}
+	return b
+}
+
+// firstOf takes 0 for all.
 func firstOf[T any](all []T, top int) []T { return all[:min(len(all), cmp.Or(top, len(all)))] }
 
 func (c collection) search(ctx context.Context, query *corpus.Query, options corpus.SearchOptions) ([]corpus.Match, error) {
-	matches, err := c.rank(options.Top, func(index *corpus.Corpus) ([]corpus.Match, error) { return index.Search(ctx, query, options) })
-	if errors.Is(err, corpus.ErrTooShort) {
+	matches, err := rankInAll(c,
+		func(index *corpus.Corpus) ([]corpus.Match, error) { return index.Search(ctx, query, options) },
+		func(match *corpus.Match) *corpus.Match { return match })
+	switch {
+	case errors.Is(err, corpus.ErrTooShort):
 		return nil, unusable(err)
+	case options.Pieces && options.Top > 0:
+		return slices.DeleteFunc(matches, func(match corpus.Match) bool { return match.Piece > options.Top }), err
 	}
-	return matches, err
+	return firstOf(matches, options.Top), err
 }
 
 // list puts added music first, where whoever has just added it will look.

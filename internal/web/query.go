@@ -25,7 +25,20 @@ type queryJSON struct {
 
 type matchJSON struct {
 	corpus.Match
-	Detail *detailJSON `json:"detail,omitempty"`
+	Detail   *detailJSON    `json:"detail,omitempty"`
+	Versions []corpus.Match `json:"versions,omitempty"` // with fold, the other matches of its piece
+}
+
+func matchesJSON(matches []corpus.Match, fold bool) []matchJSON {
+	all := make([]matchJSON, 0, len(matches))
+	for _, match := range matches {
+		if fold && match.Piece <= len(all) {
+			all[match.Piece-1].Versions = append(all[match.Piece-1].Versions, match)
+		} else {
+			all = append(all, matchJSON{Match: match})
+		}
+	}
+	return all
 }
 
 func (r *request) searchOptions() corpus.SearchOptions {
@@ -50,11 +63,11 @@ func (r *request) search(ctx context.Context, options corpus.SearchOptions) (*co
 }
 
 func answerQuery(ctx context.Context, r *request) (reply, error) {
-	options, wantsDetails, folds, skip := r.searchOptions(), r.flag("details"), r.flag("fold"), r.count("skip", 0)
+	options, wantsDetails, skip := r.searchOptions(), r.flag("details"), r.count("skip", 0)
 	top := options.Top
-	if top > 0 {
+	if options.Pieces = r.flag("fold"); top > 0 {
 		options.Top = min(top, maxMatches) + min(skip, maxMatches)
-		if folds {
+		if options.Pieces {
 			options.Top++ // to know whether there are more
 		}
 	}
@@ -62,10 +75,7 @@ func answerQuery(ctx context.Context, r *request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	all := make([]matchJSON, len(matches))
-	for i, match := range matches {
-		all[i].Match = match
-	}
+	all := matchesJSON(matches, options.Pieces)
 	all = all[min(skip, len(all)):]
 	answer := queryJSON{Answer: wire.AnswerOf(r.name(), query, matches), Matches: firstOf(all, top)}
 	answer.More = len(answer.Matches) < len(all)

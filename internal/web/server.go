@@ -120,6 +120,7 @@ func (s *server) routes() *http.ServeMux {
 	mux.Handle("/api/scores", methods{get: s.api(listScores)})
 	mux.Handle("/api/score", ofScore(describeScore))
 	mux.Handle("/api/motifs", ofScore(findMotifs))
+	mux.Handle("/api/similar", ofScore(findSimilar))
 	mux.Handle("/api/midi", ofScore(saveMIDI))
 	mux.Handle("/api/svg", ofScore(savePicture))
 	mux.Handle("/api/additions", methods{

@@ -34,6 +34,8 @@ export const score = (source, signal) => parsed(ofScore('score', source, {}, sig
 
 export const motifs = (source, top, signal) => parsed(ofScore('motifs', source, { top, details: true }, signal));
 
+export const similar = (source, signal) => parsed(ofScore('similar', source, {}, signal));
+
 export const additions = () => parsed(call(address('additions')));
 
 export const removeAddition = (id) => parsed(call(address('additions', { id }), { method: 'DELETE' }));

@@ -1,13 +1,14 @@
 // One score: its piano roll, its parts and form, the motifs in it, and the scores that are like it.
 
 import * as api from './api.js';
-import { announce, byId, html } from './dom.js';
+import { announce, byId, html, icon } from './dom.js';
 import { scoreDownload } from './download.js';
 import { formBand } from './form.js';
 import { Mixer, partList } from './mixer.js';
 import { motifList } from './motifs.js';
 import { notesPiece, partsPiece, play, playButton } from './player.js';
 import { Problem, problemNotice } from './problems.js';
+import { loadRelatives } from './relatives.js';
 import { Roll } from './roll.js';
 import { go, link } from './router.js';
 import { extent, notesOf } from './timeline.js';
@@ -42,14 +43,16 @@ async function load(params) {
     const score = { ...await api.score(source, signal), source };
     const mixer = new Mixer(score.parts);
     const roll = new Roll(score, mixer);
-    const [motifs, form] = [html('div'), html('div')];
+    const [motifs, form, relatives] = [html('div'), html('div'), html('div', { tabindex: -1, class: 'relatives' })];
     const passage = notesOf(score, { line: params.get('line'), note: Number(params.get('note')), notes: Number(params.get('notes')) });
-    view.replaceChildren(heading(score), html('div', { class: 'card roll-card' }, rollControls(mixer, roll, passage), roll.element, form),
+    view.replaceChildren(heading(score, relatives), html('div', { class: 'card roll-card' }, rollControls(mixer, roll, passage), roll.element, form),
       score.parts.length > 1 ? section('Parts', '', partList(mixer)) : '',
-      section('Motifs', 'what repeats in this score', motifs));
+      section('Motifs', 'what repeats in this score', motifs),
+      section('More like this', 'other versions, and scores that share its music', relatives));
     if (passage.length > 0) roll.markPassage(passage);
     shown = { key: params.toString(), title: score.title, roll };
     loadMotifs({ motifs, form }, score, { roll, mixer }, signal);
+    loadRelatives(relatives, score, roll, signal);
   } catch (problem) {
     if (!signal.aborted) view.replaceChildren(problemNotice(problem, { retry: () => showScore(params), subject: source.file?.name }));
   }
@@ -58,12 +61,14 @@ async function load(params) {
 const section = (title, remark, content) =>
   html('section', { class: 'chapter' }, html('h2', {}, title, ' ', html('span', { class: 'small' }, remark)), content);
 
-function heading({ title, path, parts, notes, source }) {
+function heading({ title, path, parts, notes, source }, relatives) {
+  const showRelatives = () => [relatives.parentElement.scrollIntoView(), relatives.focus({ preventScroll: true })];
   return html('header', { class: 'row spread' },
     html('div', {},
       html('h1', { tabindex: -1 }, title),
       html('p', { class: 'small' }, `${count(parts.length, 'part')} · ${count(notes.length, 'note')} · ${clock(extent(notes).to)} · `, html('bdi', {}, path))),
     html('div', { class: 'row' },
+      html('button', { class: 'button', onclick: showRelatives }, icon('search'), 'More like this'),
       scoreDownload('MIDI', 'the score', source),
       scoreDownload('SVG', 'the picture', source, { top: maxMotifs })));
 }

@@ -1,0 +1,42 @@
+// "More like this": the scores that share a score's music.
+
+import * as api from './api.js';
+import { html } from './dom.js';
+import { source } from './match.js';
+import { notesPiece, playButton } from './player.js';
+import { problemNotice } from './problems.js';
+import { scoreLink } from './router.js';
+import { notesOf } from './timeline.js';
+
+const maxPlaces = 3;
+
+export async function loadRelatives(place, score, roll, signal) {
+  const none = () => html('p', {}, 'No other score here shares more with it than chance would give.');
+  place.replaceChildren(html('p', { class: 'card waiting' }, 'Comparing…'));
+  try {
+    const relatives = (await api.similar(score.source, signal)).matches.filter(({ confidence }) => confidence !== 'weak');
+    place.replaceChildren(relatives.length > 0 ? html('ol', { class: 'card' }, relatives.map((relative) => row(relative, score, roll))) : none());
+  } catch (problem) {
+    if (signal.aborted) return;
+    place.replaceChildren(problem.code === 'too-short' ? none() : problemNotice(problem, { retry: () => loadRelatives(place, score, roll, signal) }));
+  }
+}
+
+const percent = (share) => `${Math.round(share * 100)}%`;
+
+function row(relative, score, roll) {
+  const { path, title, relation, confidence, occurrences } = relative;
+  const places = occurrences.slice(0, maxPlaces).map((there, i) => {
+    const here = relative.query_occurrences[i];
+    return [
+      playButton(`bar ${here.bar} here`, () => notesPiece(notesOf(score, here)), (time) => roll.showTime(time), { class: 'play' }),
+      html('a', { class: 'small', href: scoreLink(path, there) }, `is bar ${there.bar} there`),
+    ];
+  });
+  return html('li', {},
+    html('div', { class: 'row spread' },
+      html('h3', {}, html('a', { href: scoreLink(path) }, title)),
+      html('p', { class: `tag ${confidence}` }, confidence === 'strong' ? relation : `${relation}, perhaps`)),
+    html('p', { class: 'small' }, source(relative), ` · has ${percent(relative.shared)} of this melody, which is ${percent(relative.shared_of_match)} of its own`),
+    html('div', { class: 'places' }, places));
+}
