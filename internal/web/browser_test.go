@@ -1,6 +1,7 @@
 package web
 
 import (
+	"bytes"
 	"encoding/base64"
 	"fmt"
 	"net/http"
@@ -21,6 +22,7 @@ const firstTitle, noticeTitle = ".match h3", "#outcome .notice h2"
 func TestPageInChromium(t *testing.T) {
 	chromium := startChromium(t, findChromium(t), humOfGreensleeves(t))
 	s, _ := hostileSite(t)
+	s.addFiles("songs", map[string][]byte{"sung.mid": songWithWords(t), "plain.mid": midiOf(t, "Evening Song", songNotes+" R:2 "+secondStrain)})
 	for _, scenario := range []struct {
 		name string
 		run  func(*tab)
@@ -30,6 +32,8 @@ func TestPageInChromium(t *testing.T) {
 			humAndExplore(page.user)
 		}},
 		{"add, find and remove music", func(page *tab) { addAndRemove(page.user) }},
+		{"long recording", func(page *tab) { chooseLongRecording(page.user); page.excuse("422") }},
+		{"versions", showVersions},
 		{"more results", showMoreResults},
 		{"parts of a dropped file", openDroppedFile},
 		{"denied microphone", denyMicrophone},
@@ -59,6 +63,7 @@ func TestPageInFirefox(t *testing.T) {
 	browser.hear(humOfGreensleeves(t))
 	humAndExplore(page)
 	addAndRemove(page)
+	chooseLongRecording(page)
 }
 
 func humAndExplore(page user) {
@@ -107,9 +112,33 @@ func addAndRemove(page user) {
 	assert.Equal(page.t, newTune, page.value("typed.value"))
 
 	page.press(`nav [data-view=music]`)
+	page.see("#addition-list", "odd.mid")
 	page.press("#addition-list .remove")
 	page.press("#addition-list .primary")
-	page.waitFor("additions.hidden")
+	page.waitFor("!additions.textContent.includes('odd.mid')")
+}
+
+// chooseLongRecording gives the page an hour of MP3, and counts the seconds that it has the browser decode.
+func chooseLongRecording(page user) {
+	// A frame of MPEG-2.5 layer III, 8 kHz mono at 8 kbit/s, lasts 72 ms. With nothing after its header it is silent.
+	frame := append([]byte{0xff, 0xe3, 0x18, 0xc0}, make([]byte, 68)...)
+	page.value(`window.seconds = [], BaseAudioContext.prototype.decodeAudioData = new Proxy(BaseAudioContext.prototype.decodeAudioData,
+		{ apply: (...call) => Reflect.apply(...call).then((sound) => (seconds.push(sound.duration), sound)) })`)
+	page.press(`nav [data-view=search]`)
+	page.press("#file-tab")
+	page.choose("#file", tempFile(page.t, "hour.mp3", bytes.Repeat(frame, 50_000)))
+	page.see(noticeTitle, "No melody was heard")
+	assert.Equal(page.t, "5", page.value(`Math.round(seconds.reduce((a, b) => a + b) / 60)`))
+	assert.Equal(page.t, "true", page.value(`Math.max(...seconds) < 60`))
+}
+
+func showVersions(page *tab) {
+	page.searchFor(songNotes)
+	page.see(firstTitle, "Evening Song")
+	page.see(".match .vf-words", "Lan-")
+	page.see(".match .versions", "1 other version")
+	page.press(".match .open")
+	page.see(".relatives h3", "Evening Song")
 }
 
 func showMoreResults(page *tab) {
@@ -131,15 +160,16 @@ func openDroppedFile(page *tab) {
 	page.press(".heard .open")
 	page.see("#score-view h1", "Duet")
 	page.see(".motif h3", "twice")
+	page.see(".relatives", "No other score")
 
 	// Each part has a volume of its own, made after that of the whole.
 	page.value(`window.volumes = [], GainNode = class extends GainNode {
 		constructor(context, options) { super(context, options); if (options?.gain !== 0 || volumes.length < 3) volumes.push(this.gain); } }`)
-	page.press(".parts :nth-child(2) .solo")
-	page.see(".parts li.silent:first-child", "")
+	page.press(".parts li:not(.melody) .solo")
+	page.see(".parts li.melody.silent", "")
 	page.press(".roll-card .play")
 	page.waitFor(`volumes[1].value === 0 && volumes[2].value === 1`)
-	page.press(".parts :nth-child(2) .mute")
+	page.press(".parts li:not(.melody) .mute")
 	page.waitFor(`volumes[1].value > 0.4 && volumes[2].value < 0.01`)
 }
 

@@ -4,29 +4,42 @@ import { opening } from './opening.js';
 
 const rate = 16000; // ample for pitch
 const maxSeconds = 300; // the server's limit
+const piecesAtOnce = 2;
 
 // decode reads the start of any audio file that the browser can, and returns undefined for any other file.
 export async function decode(file) {
-  let decoded;
-  try {
-    decoded = await new OfflineAudioContext(1, 1, rate).decodeAudioData(await (await opening(file, maxSeconds)).arrayBuffer());
-  } catch {
-    return undefined;
-  }
-  const channels = Array.from({ length: decoded.numberOfChannels }, (_, i) => decoded.getChannelData(i).subarray(0, maxSeconds * rate));
+  const decoder = new OfflineAudioContext(1, 1, rate);
+  const decodeOrSkip = (piece) => piece.arrayBuffer().then((bytes) => decoder.decodeAudioData(bytes)).catch(() => []);
+  const [pieces, decoded] = [await opening(file, maxSeconds).catch(() => []), []];
+  while (pieces.length > 0) decoded.push(...(await Promise.all(pieces.splice(0, piecesAtOnce).map(decodeOrSkip))).flat());
+  if (decoded.length === 0) return undefined;
   // One channel may be silent, or cancel the other in a mix.
-  const energies = channels.map((samples) => samples.reduce((sum, sample) => sum + sample * sample, 0));
-  return bufferOf(channels[energies.indexOf(Math.max(...energies))], rate);
+  return bufferOf(joined(decoded.map(loudestChannel)).subarray(0, maxSeconds * rate), rate);
 }
 
-// fromChunks joins what a microphone gave.
-export function fromChunks(chunks, sampleRate) {
+function loudestChannel(buffer) {
+  const channels = Array.from({ length: buffer.numberOfChannels }, (_, i) => buffer.getChannelData(i));
+  const energies = channels.map((samples) => {
+    let energy = 0;
+    for (let i = 0; i < samples.length; i += 7) energy += samples[i] * samples[i];
+    return energy;
+  });
+  return channels[energies.indexOf(Math.max(...energies))];
+}
+
+function joined(chunks) {
   const samples = new Float32Array(Math.max(1, chunks.reduce((sum, chunk) => sum + chunk.length, 0)));
   let filled = 0;
   for (const chunk of chunks) {
     samples.set(chunk, filled);
     filled += chunk.length;
   }
+  return samples;
+}
+
+// fromChunks joins what a microphone gave.
+export function fromChunks(chunks, sampleRate) {
+  const samples = joined(chunks);
   const context = new OfflineAudioContext(1, Math.ceil((samples.length * rate) / sampleRate), rate);
   const source = new AudioBufferSourceNode(context, { buffer: bufferOf(samples, sampleRate) });
   source.connect(context.destination);
@@ -43,9 +56,10 @@ function bufferOf(samples, sampleRate) {
 // wavFile writes 16-bit mono, raised to full scale so that a quiet recording keeps its detail.
 export function wavFile(buffer) {
   const samples = buffer.getChannelData(0);
-  const peak = samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0.01);
+  let peak = 0.01;
+  for (let i = 0; i < samples.length; i++) peak = Math.max(peak, Math.abs(samples[i]));
   const data = new Int16Array(samples.length);
-  for (let i = 0; i < data.length; i++) data[i] = Math.round((samples[i] / peak) * 32767);
+  for (let i = 0; i < data.length; i++) data[i] = samples[i] * (32767 / peak);
   const [pcm, mono, bytesPerSample] = [1, 1, 2];
   return new Blob([
     'RIFF', Uint32Array.of(36 + data.byteLength), 'WAVE',

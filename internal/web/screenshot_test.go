@@ -1,0 +1,36 @@
+package web
+
+import (
+	"flag"
+	"os"
+	"testing"
+
+	"github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/chromedp"
+	"github.com/stretchr/testify/require"
+)
+
+var screenshot = flag.String("screenshot", "", "write the picture of the docs to this `file`")
+
+// TestScreenshot is a tool more than a test: it hums the whole of examples/hum.wav into the page.
+func TestScreenshot(t *testing.T) {
+	if *screenshot == "" {
+		t.Skip("only with -screenshot")
+	}
+	hum, err := os.ReadFile("../../examples/hum.wav")
+	require.NoError(t, err)
+	page := openTab(t, startChromium(t, findChromium(t), hum), addingSite(t, newStore(t)).url)
+	page.do(chromedp.EmulateViewport(1200, 720, chromedp.EmulateScale(1.25)))
+	page.setMicrophone(browser.PermissionSettingGranted)
+	const stopsItself = `document.querySelector('#stop-when-sure').checked`
+	page.value(stopsItself + ` = false`)
+	page.press("#record")
+	page.waitFor(`Number(document.querySelector('#record-time').textContent.match(/^0:(\d+)/)?.[1]) >= 8`)
+	page.press("#record")
+	page.see(firstTitle, "Greensleeves")
+	page.see(".match .staff .vf-stavenote", "")
+	page.value(stopsItself + ` = true, document.activeElement.blur()`)
+	picture, err := chromedp.Run(page.ctx, chromedp.CaptureScreenshot())
+	require.NoError(t, err)
+	require.NoError(t, os.WriteFile(*screenshot, picture, 0o644))
+}
