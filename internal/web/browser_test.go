@@ -22,7 +22,7 @@ const firstTitle, noticeTitle = ".match h3", "#outcome .notice h2"
 func TestPageInChromium(t *testing.T) {
 	chromium := startChromium(t, findChromium(t), humOfGreensleeves(t))
 	s, _ := hostileSite(t)
-	s.addFiles("songs", map[string][]byte{"sung.mid": songWithWords(t), "plain.mid": midiOf(t, "Evening Song", songNotes+" R:2 "+secondStrain)})
+	s.addFiles("songs", map[string][]byte{"1.mid": songWithWords(t), "2.mid": midiOf(t, "Evening Song", songNotes+" R:2 "+secondStrain)})
 	for _, scenario := range []struct {
 		name string
 		run  func(*tab)
