@@ -89,8 +89,12 @@ func withTraced(lines []Line, score *midi.Score) []Line {
 	if len(score.Parts) <= maxPartsForVoices {
 		offer("upper voice", reading.Upper(), voiceNovelty)
 	}
-	if len(score.Parts) == 1 {
+	switch len(score.Parts) {
+	case 1:
+		offer("inner voice", reading.Inner(), voiceNovelty)
 		offer("bass", reading.Bass(), voiceNovelty)
+	case 2: // a figure that two hands share is in no other line
+		offer("top", reading.Top(), voiceNovelty)
 	}
 	return lines
 }

@@ -86,7 +86,7 @@ func (r *Reading) figureEvidence(n *note, p *part) [figureClues]float32 {
 	mates := p.notesOf(n.ownChord)
 	for _, i := range mates[:min(len(mates), mostMates)] {
 		mate := &r.notes[i]
-		alike += flag(num.Abs(mate.end-n.end) < legatoSeconds+0.1*n.length())
+		alike += flag(mate.endsWith(n))
 		loudest = greater(loudest, mate.velocity)
 	}
 	last := int32(len(p.chords) - 2)

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"melodyfind/internal/melody/net"
+	"melodyfind/internal/support/num"
 	"melodyfind/midi"
 )
 
@@ -42,6 +43,10 @@ type note struct {
 }
 
 func (n *note) length() float32 { return n.end - n.start }
+
+func (n *note) endsWith(other *note) bool {
+	return num.Abs(n.end-other.end) < legatoSeconds+0.1*other.length()
+}
 
 // Read weighs the notes of a score.
 func Read(score *midi.Score) *Reading {

@@ -1,6 +1,8 @@
 package melody
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"melodyfind/internal/support/num"
@@ -111,6 +113,17 @@ func (r *Reading) Upper() []int {
 	})
 }
 
+// Inner returns a smoother reading, which would rather go under other notes than leap.
+func (r *Reading) Inner() []int {
+	return r.follow(ear{leap: 1.5, overlap: 0.7, gap: 0.4, restart: 1.5}, func(i int32) float32 {
+		if r.chances[i] < hopeless/2 {
+			return -2
+		}
+		n := &r.notes[i]
+		return float32(math.Sqrt(float64(r.chances[i]))) - 0.1 - 0.25*flag(r.all.chords[n.chord].struck.above(n.key) == 0)
+	})
+}
+
 // Bass returns the line at the bottom of the score.
 func (r *Reading) Bass() []int {
 	return r.follow(ear{leap: 0.5, overlap: 0.3, restart: 1.5}, func(i int32) float32 {
@@ -121,4 +134,13 @@ func (r *Reading) Bass() []int {
 		}
 		return 1 + flag(c.struck|c.held == n.key) - flag(c.held.below(n.key) != 0) - (n.key.top()-c.nearby.bottom())/12
 	})
+}
+
+// Top returns the highest note of each chord of all parts together.
+func (r *Reading) Top() []int {
+	path := make([]int, len(r.all.chords)-1)
+	for chord := range path {
+		path[chord] = int(slices.MaxFunc(r.all.notesOf(int32(chord)), func(a, b int32) int { return cmp.Compare(r.notes[a].pitch, r.notes[b].pitch) }))
+	}
+	return path
 }
