@@ -59,11 +59,14 @@ func (c *Corpus) Search(ctx context.Context, q *Query, options SearchOptions) ([
 	}
 	matches := []Match{}
 	err := c.read(func(cat *catalog.Catalog) error {
-		limits := search.Options{Top: options.matchesToRank(), AtStart: options.AtStart, Accept: newTextFilter(options.Filter).accepter(cat)}
-		ranked, err := search.AsSureAsUnfiltered(limits, func(limits search.Options) ([]search.Match, error) {
-			return q.rank(ctx, cat, options.Exact, limits)
+		limits := search.Options{AtStart: options.AtStart, Accept: newTextFilter(options.Filter).accepter(cat)}
+		ranked, pieces, err := options.rankPieces(cat, func(top int) ([]search.Match, error) {
+			limits.Top = top
+			return search.AsSureAsUnfiltered(limits, func(limits search.Options) ([]search.Match, error) {
+				return q.rank(ctx, cat, options.Exact, limits)
+			})
 		})
-		for i, piece := range options.numberPieces(cat, ranked) {
+		for i, piece := range pieces {
 			matches = append(matches, q.describe(cat, ranked[i]))
 			matches[i].Piece = piece
 		}

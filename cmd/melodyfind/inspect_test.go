@@ -12,8 +12,6 @@ import (
 	"melodyfind/internal/wire"
 )
 
-type inspectOutput = wire.Score
-
 func TestInspectMarksAndSavesTheMelodyOfAnArrangement(t *testing.T) {
 	folder, tune := t.TempDir(), testtunes.Retimed(testtunes.Random(3, 40), 2, 1)
 	song := testtunes.Save(t, folder, "song.mid", testtunes.File(t, "Song", testtunes.Accompanied(tune, 1)))

@@ -49,11 +49,11 @@ func isStrong(m Match) bool { return m.Confidence == Strong }
 // ChanceRank is the place whose score stands for chance. The places above it may be versions of the right tune.
 const ChanceRank = 8
 
-// JudgeNotes judges a played or typed melody.
-func JudgeNotes(melody Melody, slots int) Judge {
-	changes := float64(len(melody.Changes().Notes))
-	if melody.Timed {
-		changes *= 1.3 // Rhythm tells tunes apart too
+// JudgeNotes judges a played or typed melody by its TellingChanges.
+func JudgeNotes(changes float64, timed bool, slots int) Judge {
+	leastStrong := 0.62
+	if timed { // rhythm tells tunes apart too
+		changes, leastStrong = 1.3*changes, 0.55
 	}
 	// What the best wrong tune usually reaches: a few notes match outright, the more the larger the collection.
 	usual := min(0.25+0.31*math.Log(float64(max(slots, 5000)))/changes, 1)
@@ -64,7 +64,7 @@ func JudgeNotes(melody Melody, slots int) Judge {
 		}
 		for i, match := range matches {
 			switch margin := match.Score - chance; {
-			case margin >= 0.14 && match.Score >= 0.55:
+			case margin >= 0.14 && match.Score >= leastStrong:
 				matches[i].Confidence = Strong
 			case margin >= 0.05 || match.Score >= leastTransposed:
 				matches[i].Confidence = Possible

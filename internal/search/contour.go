@@ -15,8 +15,7 @@ func Contour(ctx context.Context, c *catalog.Catalog, contour pitch.Contour, opt
 	var hits []Scored
 	pattern := ContourPattern(contour)
 	err := pattern.Each(ctx, c, NewScope(c, options), func(line *catalog.Reader, note int) {
-		// Contours are mostly written of a tune's opening, or else of a phrase's.
-		score := 0.9 + 0.1*PhraseStart(line, note) - 0.1*float32(min(note, 1))
+		score := 0.7 + 0.3*Prominence(line, note, note+len(contour)+1, false)
 		hits = append(hits, Scored{Slot: line.Slot(note), Notes: len(contour) + 1, Score: score})
 	})
 	if err != nil {

@@ -18,8 +18,9 @@ type ShapeScorer struct {
 // rhythmNotes is how many notes of a long melody have their rhythm compared.
 const rhythmNotes = 64
 
-func NewShapeScorer(melody Melody) ShapeScorer {
-	l := ShapeScorer{Pitches: melody.pitches(), rarity: num.Ramp(float32(len(melody.Changes().Notes)), 3, 11)}
+// NewShapeScorer takes a melody with its TellingChanges.
+func NewShapeScorer(melody Melody, telling float64) ShapeScorer {
+	l := ShapeScorer{Pitches: melody.pitches(), rarity: num.Ramp(float32(telling), 3, 13)}
 	for i := 1; melody.Timed && i < min(len(melody.Notes), rhythmNotes); i++ {
 		l.times = append(l.times, float32(melody.Notes[i].Start-melody.Notes[i-1].Start))
 	}
@@ -36,15 +37,27 @@ func (l ShapeScorer) SameSteps(pitches []uint8) (sameSteps int) {
 	return sameSteps
 }
 
-func (l ShapeScorer) Score(pitches []uint8, onsets []uint32) float32 {
-	sameSteps, rhythm := l.SameSteps(pitches), l.Rhythm(onsets)
-	if sameSteps == len(pitches)-1 {
-		return leastTransposed + (1-leastTransposed)*rhythm
-	}
-	intervals := float32(sameSteps) / float32(len(pitches)-1)
-	return MostOtherwise * (0.3 + 0.15*rhythm + l.rarity*(0.15+0.3*rhythm) + 0.1*intervals)
+// Transposed scores a passage that has the melody's own notes in some key.
+func (l ShapeScorer) Transposed(onsets []uint32, prominence float32) float32 {
+	return leastTransposed + (1-leastTransposed)*l.Rhythm(onsets)*prominence
 }
 
+// Score scores a passage that has the melody's shape.
+func (l ShapeScorer) Score(pitches []uint8, onsets []uint32, prominence float32) float32 {
+	sameSteps := l.SameSteps(pitches)
+	if sameSteps == len(pitches)-1 {
+		return l.Transposed(onsets, prominence)
+	}
+	intervals, rhythm := float32(sameSteps)/float32(len(pitches)-1), l.Rhythm(onsets)
+	return Inexact(0.3+0.15*rhythm+l.rarity*(0.15+0.3*rhythm)+0.1*intervals, prominence)
+}
+
+// Inexact scores a passage that is no true transposition, given how well it agrees with the query, from 0 to 1.
+func Inexact(agreement, prominence float32) float32 {
+	return MostOtherwise * agreement * (0.7 + 0.3*prominence)
+}
+
+// Pace returns the seconds of the melody for each second of a passage.
 func (l ShapeScorer) Pace(onsets []uint32) float32 {
 	var tempo PaceMeter
 	for i, time := range l.times {

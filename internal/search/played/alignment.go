@@ -6,16 +6,18 @@ import (
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/support/num"
+	"melodyfind/pitch"
 )
 
 // The careful alignment of played notes lists every pair of a query note and a score note that could be the
 // same, near where a guess expects it, and finds by dynamic programming the best chain of pairs in order.
 
 type pair struct {
-	query, note int32
-	before      int32   // the pair before it in its best chain, or -1
-	time, onset float32 // seconds in the query, and in the score from the guess
-	total       float32 // its own worth, and then that of the best chain that ends in it
+	query, note  int32
+	before       int32   // the pair before it in its best chain, or -1
+	time, onset  float32 // seconds in the query, and in the score from the guess
+	passed, next float32 // the sum of passCost for the notes of the line before it, and with it
+	total        float32 // its own worth, and then that of the best chain that ends in it
 }
 
 // chain is the outcome of an alignment.
@@ -38,12 +40,12 @@ var (
 )
 
 type aligner struct {
-	pairs []pair
-	path  []pair
+	pairs  []pair
+	path   []pair
+	passed []float32
 }
 
-// nearMiss is the worth of a note by how many semitones it is out: a slip, the other mode, or the wrong
-// octave, which is where all the notes go after a wide leap that was typed without one.
+// nearMiss is the worth of a note by how many semitones it is out: a slip, the other mode, or the wrong octave.
 var nearMiss = [...]float32{0: 1, 1: 0.4, 2: 0.15, 12: 0.8, 24: 0.8}
 
 // maxPairs bounds the pairs of one query note, against lines that hold a single pitch.
@@ -53,12 +55,17 @@ const maxPairs = 24
 func (c *aligner) alongLine(query []struck, line *catalog.Reader, start int, g guess, timed bool) chain {
 	c.pairs = c.pairs[:0]
 	anchor, origin := indexAt(query, g.time), line.Onset(start)
+	first := max(start-anchor-maxPairs/2, 0)
+	c.passed = append(c.passed[:0], 0)
+	for j := first; j <= min(start+len(query)-anchor+maxPairs/2, line.Len()-1); j++ {
+		c.passed = append(c.passed, c.passed[j-first]+passCost(line, j))
+	}
 	for i, note := range query {
-		spread := min(3+max(i-anchor, anchor-i)/3, maxPairs/2)
+		spread := min(4+max(i-anchor, anchor-i)/2, maxPairs/2)
 		for j := max(start+i-anchor-spread, 0); j <= min(start+i-anchor+spread, line.Len()-1); j++ {
-			off := int(line.Pitch(j)) - note.pitch - g.shift
-			if off = max(off, -off); off < len(nearMiss) && nearMiss[off] > 0 {
+			if off := note.offFrom(int(line.Pitch(j)) - g.shift); off < len(nearMiss) && nearMiss[off] > 0 {
 				c.add(i, note, j, line.Onset(j), origin, nearMiss[off])
+				c.pairs[len(c.pairs)-1].passed, c.pairs[len(c.pairs)-1].next = c.passed[j-first], c.passed[j-first+1]
 			}
 		}
 	}
@@ -67,6 +74,17 @@ func (c *aligner) alongLine(query []struck, line *catalog.Reader, start int, g g
 		rules.timing = 0
 	}
 	return c.result(c.link(rules, g.pace)/float32(len(query)), line, g)
+}
+
+// passCost is the share of a skip that it costs to leave a note of a line out of a query. Few people write down
+// the accompaniment, an ornament, or every stroke of a repeated note.
+func passCost(line *catalog.Reader, note int) float32 {
+	const ornament = 110 // milliseconds
+	cost := 0.4 + 0.6*float32(line.Tune(note))/pitch.MaxTune
+	if note > 0 && line.Pitch(note) == line.Pitch(note-1) || note+1 < line.Len() && line.Onset(note+1)-line.Onset(note) < ornament {
+		cost *= 0.6
+	}
+	return cost
 }
 
 // amongAll aligns notes, chords too, with all the notes of a score. Those that the query lacks cost nothing,
@@ -82,7 +100,7 @@ func (c *aligner) amongAll(query []struck, all *catalog.Reader, origin uint32, g
 		from := all.Search(uint32(max(expected-spread, 0)))
 		first := len(c.pairs)
 		for j := from; j < min(all.Len(), from+maxPairs*maxFollowed) && float32(all.Onset(j)) <= expected+spread && len(c.pairs)-first < maxPairs; j++ {
-			if int(all.Pitch(j)) == note.pitch+g.shift {
+			if note.offFrom(int(all.Pitch(j))-g.shift) == 0 {
 				c.add(i, note, j, all.Onset(j), origin, 1)
 			}
 		}
@@ -143,8 +161,11 @@ func (r chainRules) allows(from, to *pair) bool {
 }
 
 func (r chainRules) cost(from, to *pair, pace float32) float32 {
-	uneven := (to.note - from.note) - (to.query - from.query)
-	cost := r.skip * float32(max(uneven, -uneven))
+	uneven := float32((to.note - from.note) - (to.query - from.query))
+	cost := -r.skip * uneven
+	if uneven > 0 && r.skip > 0 {
+		cost = r.skip * uneven * (to.passed - from.next) / float32(to.note-from.note-1)
+	}
 	if r.timing > 0 {
 		cost += r.timing * search.TimingMiss(to.time-from.time, pace*(to.onset-from.onset))
 	}

@@ -6,6 +6,13 @@ import (
 	"slices"
 	"testing"
 
+	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/testkit/testcatalog"
+	"melodyfind/internal/testkit/testtunes"
+	"melodyfind/midi"
+	"melodyfind/pitch"
+
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
 
@@ -17,6 +24,7 @@ func TestChainIsTheBestOfEverySubset(t *testing.T) {
 			for i := 0; len(c.pairs) < 9; i += random.IntN(3) {
 				note := max(i+random.IntN(4)-1, 0)
 				c.add(i, struck{time: 0.3*float32(i) + 0.1*float32(i%2)}, note, uint32(300*note), 0, 0.2+random.Float32())
+				c.pairs[len(c.pairs)-1].passed, c.pairs[len(c.pairs)-1].next = 0.7*float32(note), 0.7*float32(note+1)
 			}
 			pairs, want := slices.Clone(c.pairs), float32(0)
 			for subset := 1; subset < 1<<len(pairs); subset++ {
@@ -39,4 +47,22 @@ func TestChainIsTheBestOfEverySubset(t *testing.T) {
 			require.InDelta(t, want, c.path[len(c.path)-1].total, 1e-4)
 		}
 	}
+}
+
+func TestLeavingOutAccompanimentCostsLessThanLeavingOutTheTune(t *testing.T) {
+	tune := testtunes.Random(4, 18)
+	var query []midi.Note
+	line := testcatalog.WithTune(tune, pitch.MaxTune)
+	for i, note := range tune {
+		if i%4 == 2 {
+			line.Tunes[i] = 0
+		} else {
+			query = append(query, note)
+		}
+	}
+	scoreAlong := func(notes catalog.Notes) float32 {
+		reader := testcatalog.OfLines(t, notes).NewReader()
+		return new(aligner).alongLine(struckOf(query), reader, reader.MoveTo(0), guess{pace: 1}, false).score
+	}
+	assert.Greater(t, scoreAlong(line), scoreAlong(catalog.Pack(tune))+0.03)
 }

@@ -19,34 +19,61 @@ type guess struct {
 	found float32 // how many notes of the lead bear it out
 }
 
+// window is a stretch of the query, and its way down the tree.
+type window struct {
+	changes []search.Change
+	guide   catalog.Guide
+	probe   *sketch.Probe
+}
+
 // propose looks up each window of each line, and follows each hit through the query.
 func (s *playedSearch) propose(ctx context.Context, round playedRound) error {
-	limits := sketch.Limits{Interval: 10, Position: 2}
-	if s.query.Lead.Timed {
-		limits.Time = 6
+	const anywhere, nearStart, openingWindows = 2, 40, 4
+	windows := s.windows(s.query.Lead.Notes, s.query.open(), round.window, anywhere)
+	for _, line := range s.query.Lines {
+		windows = append(windows, s.windows(line, nil, round.window, anywhere)...)
 	}
-	var windows []search.Window
-	for _, line := range append([][]midi.Note{s.query.Lead.Notes}, s.query.Lines...) {
-		var changes []search.Change
-		for _, note := range (search.Melody{Notes: line}).Changes().Notes {
-			changes = append(changes, search.Change{Onset: note.Start, Pitch: float64(note.Pitch)})
-		}
-		windows = append(windows, search.WindowsOf(changes, round.window, 1, limits, search.Slack{})...)
+	quota := round.guesses / max(len(windows), 4)
+	if !s.query.Lead.Timed && round.window > search.MinWindow {
+		// Without rhythm a short window is everywhere, but it is mostly openings that are typed.
+		openings := s.windows(s.query.Lead.Notes, s.query.open(), search.MinWindow, nearStart)
+		windows = append(windows, openings[:min(len(openings), openingWindows)]...)
 	}
 	if round.repeats {
 		s.proposeRepeats(round.guesses)
 	}
-	for i := range windows {
+	for _, w := range windows {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for slot := range s.seeder.Find(&windows[i], round.guesses/max(len(windows), 4)) {
-			if g, ok := s.guessAt(slot, windows[i].Changes); ok {
+		for slot := range s.seeder.FindAlong(w.guide, w.probe, quota) {
+			if g, ok := s.guessAt(slot, w.changes); ok {
 				s.test(g)
 			}
 		}
 	}
 	return nil
+}
+
+func (s *playedSearch) windows(notes []midi.Note, open []bool, length int, positionLimit uint8) (windows []window) {
+	limits := sketch.Limits{Interval: 10, Position: positionLimit, Tune: 3}
+	if s.query.Lead.Timed {
+		limits.Time = 6
+	}
+	var changes []search.Change
+	var openChanges []bool
+	for i, note := range notes {
+		if i == 0 || note.Pitch != notes[i-1].Pitch {
+			changes = append(changes, search.Change{Onset: note.Start, Pitch: float64(note.Pitch)})
+			openChanges = append(openChanges, open != nil && open[i])
+		}
+	}
+	for i := 0; i+search.MinWindow <= len(changes); i++ {
+		w := window{changes: changes[i:min(i+length, len(changes))]}
+		w.guide, w.probe = search.OpenWindow(w.changes, openChanges[i+1:], i, limits)
+		windows = append(windows, w)
+	}
+	return windows
 }
 
 // guessAt takes the key and the tempo from the middle of three, which is right even if one note is wrong.
@@ -61,6 +88,9 @@ func (s *playedSearch) guessAt(slot int, window []search.Change) (g guess, ok bo
 		}
 		played, written := float32(window[i+1].Onset-window[i].Onset), search.SecondsBetween(s.line.Onset(at), s.line.Onset(next))
 		shifts[i], paces[i] = int(s.line.Pitch(at))-int(window[i].Pitch), played/max(written, 0.001)
+		if s.anyOctave {
+			shifts[i] = shifts[0] + (shifts[i]-shifts[0]+126)%12 - 6
+		}
 		tempo.Add(played, written)
 		at = next
 	}
@@ -85,7 +115,7 @@ func (s *playedSearch) proposeRepeats(guesses int) {
 // proposeExactly follows up to quota transpositions of a few notes that have much the same rhythm.
 func (s *playedSearch) proposeExactly(window search.Melody, quota int) {
 	const maxPlaces, leastRhythm = 60_000, 0.6
-	scorer, first := search.NewShapeScorer(window), window.Notes[0]
+	scorer, first := search.NewShapeScorer(window, 0), window.Notes[0]
 	pattern := search.TransposedPattern(scorer.Pitches)
 	pattern.Some(s.catalog, s.seeder.Scope, maxPlaces, func(line *catalog.Reader, note int) bool {
 		if pitches, onsets := line.Passage(note, note+len(window.Notes)); scorer.Rhythm(onsets) > leastRhythm {

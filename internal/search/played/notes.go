@@ -14,6 +14,8 @@ type Performance struct {
 	Lead  search.Melody // the line most likely to be the tune
 	Lines [][]midi.Note // any other lines worth looking up
 	Notes []midi.Note   // all of them, chords included, by start
+	// Guessed marks the notes of the lead that were typed without an octave. It may be nil.
+	Guessed []bool
 }
 
 const (
@@ -50,6 +52,9 @@ func (p Performance) opening() Performance {
 		return notes[:least]
 	}
 	opening := Performance{Lead: search.Melody{Notes: upTo(p.Lead.Notes, search.MinRankedNotes), Timed: p.Lead.Timed}, Notes: upTo(p.Notes, search.MinRankedNotes)}
+	if p.Guessed != nil {
+		opening.Guessed = p.Guessed[:len(opening.Lead.Notes)]
+	}
 	for _, line := range p.Lines {
 		if line = upTo(line, 0); len(line) >= search.MinWindow && len(opening.Lines) < maxOtherLines {
 			opening.Lines = append(opening.Lines, line)
@@ -61,11 +66,24 @@ func (p Performance) opening() Performance {
 	return opening
 }
 
+// open marks the notes of the lead to which the step may go either way, or is nil if there are none.
+func (p Performance) open() []bool {
+	open := make([]bool, len(p.Guessed))
+	for i := 1; i < len(open); i++ {
+		open[i] = p.Guessed[i] || p.Guessed[i-1] && slices.Contains(p.Guessed[1:i], true)
+	}
+	if !slices.Contains(open, true) {
+		return nil
+	}
+	return open
+}
+
 // struck is a note of a performance.
 type struck struct {
-	time  float32
-	cut   float32 // the most seconds that may have been cut from the waits before it
-	pitch int
+	time      float32
+	cut       float32 // the most seconds that may have been cut from the waits before it
+	pitch     int
+	anyOctave bool
 }
 
 func struckOf(notes []midi.Note) []struck {
@@ -77,4 +95,13 @@ func struckOf(notes []midi.Note) []struck {
 		}
 	}
 	return all
+}
+
+// offFrom returns how many semitones a note is from a pitch, in whichever octave it may be.
+func (n struck) offFrom(pitch int) int {
+	off := max(pitch-n.pitch, n.pitch-pitch)
+	if n.anyOctave {
+		return min(off%12, 12-off%12)
+	}
+	return off
 }

@@ -42,6 +42,8 @@ type playedSearch struct {
 	line, score *catalog.Reader // a guess's line, and all the notes of its file
 	query       Performance
 	lead, all   []struck
+	anyOctave   bool // some of the query's octaves are guesses
+	allGuessed  bool // all are, and none of its notes is left out of the alignment
 	seeder      *search.Seeder
 	aligner     aligner
 	tried       search.RecentKeys
@@ -53,31 +55,48 @@ func Search(ctx context.Context, c *catalog.Catalog, query Performance, options 
 	if err := search.NeedNotes(len(query.Lead.Notes), search.MinRankedNotes); err != nil {
 		return nil, err
 	}
-	within := search.NewScope(c, options)
-	sameShape, err := search.IsomorphicHits(ctx, c, within, query.Lead)
+	within, telling := search.NewScope(c, options), search.TellingChanges(c, query.Lead)
+	whole, err := wholeHits(ctx, c, within, query, telling)
 	if err != nil {
 		return nil, err
 	}
+	notes := len(query.Lead.Notes)
 	query = query.opening()
 	s := &playedSearch{
 		catalog: c, line: c.NewReader(), score: c.NewReader(), query: query, lead: struckOf(query.Lead.Notes), all: struckOf(query.Notes),
-		seeder: search.NewSeeder(c, within),
+		seeder: search.NewSeeder(c, within), anyOctave: query.open() != nil,
+		allGuessed: len(query.Guessed) == notes && !slices.Contains(query.Guessed[1:], false),
 	}
+	for i := 0; s.anyOctave && i < len(s.lead); i++ {
+		s.lead[i].anyOctave, s.all[i].anyOctave = true, true
+	}
+	judge := search.JudgeNotes(telling*float64(len(query.Lead.Notes))/float64(notes), query.Lead.Timed, c.SearchedNotes())
 	for _, round := range playedRounds {
 		if err := s.propose(ctx, round); err != nil {
 			return nil, err
 		}
-		matches = search.RankFiles(c, s.alignBest(slices.Clone(sameShape), options.Top), options, search.DropOverlaps, search.JudgeNotes(query.Lead, c.SearchedNotes()))
+		matches = search.RankFiles(c, s.alignBest(slices.Clone(whole), options.Top), options, search.DropOverlaps, judge)
 		// With that many places of the very shape, the melody is too short for near misses to be of interest.
-		if search.IsSure(matches) || len(sameShape) > round.guesses {
+		if search.IsSure(matches) || len(whole) > round.guesses {
 			break
 		}
 	}
 	return matches, nil
 }
 
+// wholeHits looks the whole lead up in the tree.
+func wholeHits(ctx context.Context, c *catalog.Catalog, within *search.Scope, query Performance, telling float64) ([]search.Scored, error) {
+	hits, err := search.IsomorphicHits(ctx, c, within, query.Lead, telling)
+	open := query.open()
+	if err != nil || open == nil {
+		return hits, err
+	}
+	others, err := search.OtherWayHits(ctx, c, within, query.Lead, open)
+	return append(hits, others...), err
+}
+
 func (s *playedSearch) likeliestFirst() iter.Seq[*guess] {
-	return search.CheapestFirst(s.guesses, func(g *guess) float32 { return float32(len(s.lead)) - g.found })
+	return search.CheapestFirst(s.guesses, func(g *guess) float32 { return float32(len(s.lead)) + opensLine - g.found })
 }
 
 // alignBest aligns the most promising guesses with care, and adds them to the hits.
@@ -127,5 +146,14 @@ func (s *playedSearch) align(hits []search.Scored, note int, g guess) []search.S
 	if best.score <= 0 || to <= from {
 		return hits
 	}
-	return append(hits, search.Scored{Slot: s.line.Slot(from), Notes: to - from, Score: search.MostOtherwise * best.score, Alignment: &best.fit})
+	if s.allGuessed {
+		if score, ok := search.InAnyOctaves(s.line, from, s.query.Lead); ok {
+			return append(hits, search.Scored{Slot: s.line.Slot(from), Notes: len(s.lead), Score: score})
+		}
+	}
+	prominence := float32(1) // of a whole texture, whichever line it was found by
+	if len(s.all) == len(s.lead) {
+		prominence = search.Prominence(s.line, from, to, timed)
+	}
+	return append(hits, search.Scored{Slot: s.line.Slot(from), Notes: to - from, Score: search.Inexact(best.score, prominence), Alignment: &best.fit})
 }

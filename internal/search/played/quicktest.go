@@ -36,7 +36,7 @@ func followInTime(query []struck, all *catalog.Reader, onset uint32, g guess) (f
 			}
 			nearest, off := -1, allowed
 			for j := cursor; j < min(all.Len(), cursor+maxFollowed) && float32(all.Onset(j)) <= expected+off; j++ {
-				if int(all.Pitch(j)) == query[i].pitch+g.shift && num.Abs(float32(all.Onset(j))-expected) <= off {
+				if query[i].offFrom(int(all.Pitch(j))-g.shift) == 0 && num.Abs(float32(all.Onset(j))-expected) <= off {
 					nearest, off = j, num.Abs(float32(all.Onset(j))-expected)
 				}
 			}
@@ -51,6 +51,9 @@ func followInTime(query []struck, all *catalog.Reader, onset uint32, g guess) (f
 
 // maxFollowed bounds the notes looked at for each of the query's, in scores that are solid with them.
 const maxFollowed = 64
+
+// opensLine is what it is worth, in notes, that a query without rhythm starts where its line does.
+const opensLine = 2
 
 // followInOrder looks for each note, in any octave, in one line, just after the last one found.
 func followInOrder(query []struck, line *catalog.Reader, start int, g guess) (found float32) {
@@ -67,11 +70,16 @@ func followInOrder(query []struck, line *catalog.Reader, start int, g guess) (fo
 			case has(i+step, at+step): // a wrong note
 			case has(i, at+step): // a note left out
 				found, at = found+0.5, at+step
+			case has(i, at+2*step) && has(i+step, at+3*step): // an ornament left out
+				found, at = found+0.4, at+2*step
 			case has(i+step, at): // a note too many
 				at -= step
 			default:
 				misses++
 			}
+		}
+		if step < 0 && at < 1 {
+			found += opensLine
 		}
 	}
 	return found

@@ -1,19 +1,22 @@
 package sung
 
 import (
+	"iter"
 	"math"
+	"slices"
 	"sync"
 
 	"melodyfind/internal/search"
 	"melodyfind/internal/search/sung/kernel"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/support/num"
+	"melodyfind/pitch"
 )
 
 // The alignment gives each note of a line a run of the hum's frames. A run costs the distance of its frames
 // from the note's pitch, plus the distance of its length from the written one, less a reward if it starts on an
 // attack. Dynamic programming finds the cheapest cut, with each note within half of kernel.Width frames of
-// where its guess expects it.
+// where its guess expects it. A note that may be accompaniment can be passed over, and the one before lasts through it.
 
 const (
 	reach      = kernel.Width / 2
@@ -68,16 +71,22 @@ type run struct {
 	written  int     // frames
 	target   float32 // pitch
 	pitch    uint8   // as written
+	note     int     // in its line
+	tune     float32 // 0 to 1
+	passCost float32 // for passing it over; 0 if it cannot be
 }
 
 func (r *run) frames() int { return r.to - r.from }
 
 // alignment is a hum cut into the notes of a line.
 type alignment struct {
-	first int // note of the line
-	runs  []run
-	cost  float32
+	runs []run // of the notes that are sung
+	cost float32
 }
+
+func (a alignment) first() int { return a.runs[0].note }
+
+func (a alignment) last() int { return a.runs[len(a.runs)-1].note }
 
 type aligner struct {
 	hum  *hum
@@ -87,10 +96,10 @@ type aligner struct {
 	cutCosts   []float32
 	frameCosts [2*pitchRange + 1][]float32 // running totals, for each target pitch; made when first needed
 
-	laid []written
-	runs []run
-	sung []sungNote
-	rows []float32
+	laid      []written
+	runs, cut []run // those laid out, and those of the best cut
+	sung      []sungNote
+	rows      []float32
 }
 
 func newAligner(line *catalog.Reader, h *hum) *aligner {
@@ -132,18 +141,56 @@ func (f *aligner) align(g *guess) alignment {
 		start := frameOf(note)
 		f.runs = append(f.runs, run{
 			expected: start, written: frameOf(f.laid[i+1]) - start, pitch: note.pitch,
+			note: first + i, tune: float32(f.line.Tune(first+i)) / pitch.MaxTune,
 			target: g.pitchOf(note.pitch, f.fromMiddle(start)),
 		})
 	}
 	if len(f.runs) == 0 {
 		return alignment{cost: impossible}
 	}
-	last, start, cost := f.fillRows(first)
+	f.markPassable()
+	last, start, cost := f.fillRows()
 	if cost >= impossible/2 {
 		return alignment{cost: impossible}
 	}
-	skipped := f.traceBack(last, start)
-	return alignment{first: first + skipped, runs: f.runs[skipped : last+1], cost: cost}
+	return alignment{runs: f.traceBack(last, start), cost: cost}
+}
+
+// markPassable lets a hum pass over the notes that are plainly less the tune than the best around them.
+func (f *aligner) markPassable() {
+	const plainly, leastCost, tuneCost = 0.15, 0.2, 2.5
+	var best float32
+	for i := range f.runs {
+		best = max(best, f.runs[i].tune)
+	}
+	for i := range f.runs {
+		if r := &f.runs[i]; r.tune < best-plainly {
+			r.passCost = leastCost + tuneCost*r.tune/best
+		}
+	}
+}
+
+// step is a way to come to a note from an earlier one.
+type step struct {
+	from    int
+	written int     // frames
+	cost    float32 // of the notes between
+}
+
+// maxPassed is the most notes in a row that are passed over.
+const maxPassed = 4
+
+// stepsTo yields the ways to come to a note, from the one just before it on.
+func (f *aligner) stepsTo(note int) iter.Seq[step] {
+	return func(yield func(step) bool) {
+		for s := (step{from: note - 1}); s.from >= max(note-1-maxPassed, 0); s.from-- {
+			from := &f.runs[s.from]
+			if s.written += from.written; s.written > maxWritten || !yield(s) || from.passCost == 0 {
+				return
+			}
+			s.cost += from.passCost
+		}
+	}
 }
 
 // row returns, for each frame at which a note may start, the least cost of the frames before it.
@@ -157,30 +204,30 @@ func rowOf(values []float32, from int) *[kernel.Width]float32 {
 }
 
 // fillRows returns the best last note, the frame at which it starts, and the total cost.
-func (f *aligner) fillRows(first int) (last, start int, best float32) {
+func (f *aligner) fillRows() (last, start int, best float32) {
 	for len(f.rows) < len(f.runs)*rowStride+rowGap {
 		f.rows = append(f.rows, impossible)
 	}
 	frames, lengths := len(f.hum.pitches), lengthCosts()
 	best = impossible
-	var earlier []float32
+	var through [kernel.Width]float32
 	for note, r := range f.runs {
 		row, low, totals := f.row(note), r.expected-reach, f.costsAt(r.target)
 		if note == 0 {
+			*row = impossibleRow
+		}
+		cuts, own := rowOf(f.cutCosts, frameGap+low), rowOf(totals, frameGap+low)
+		for s := range f.stepsTo(note) {
+			costs, before := lengths[s.written], rowOf(f.costsAt(f.runs[s.from].target), frameGap+low)
+			kernel.MinPlus(&through, f.rows[s.from*rowStride+rowGap+s.written-(len(costs)-1):], costs)
 			for i := range row {
-				row[i] = impossible
-			}
-		} else {
-			previous := f.runs[note-1]
-			costs := lengths[previous.written]
-			kernel.MinPlus(row, f.rows[(note-1)*rowStride+rowGap+previous.written-(len(costs)-1):], costs)
-			cuts, before, own := rowOf(f.cutCosts, frameGap+low), rowOf(earlier, frameGap+low), rowOf(totals, frameGap+low)
-			for i := range row {
-				row[i] += cuts[i] + before[i] - own[i]
+				if cost := through[i] + (cuts[i] + before[i] - own[i]) + s.cost; s.from == note-1 || cost < row[i] {
+					row[i] = cost
+				}
 			}
 		}
 		if low <= 0 && -low < kernel.Width {
-			row[-low] = midPhrase * (1 - search.PhraseStart(f.line, first+note))
+			row[-low] = midPhrase * (1 - search.PhraseStart(f.line, r.note))
 		}
 		// The hum may stop anywhere in its last note.
 		costs := lengths[r.written]
@@ -189,25 +236,31 @@ func (f *aligner) fillRows(first int) (last, start int, best float32) {
 				last, start, best = note, frame, cost
 			}
 		}
-		earlier = totals
 	}
 	return last, start, best
 }
 
-// traceBack fills in the frames of each run from the last one back, and returns the note that has frame 0.
-func (f *aligner) traceBack(note, start int) int {
-	f.runs[note].from, f.runs[note].to = start, len(f.hum.pitches)
-	for ; start > 0 && note > 0; note-- {
-		previous := &f.runs[note-1]
-		at := (note-1)*rowStride + rowGap + start - (previous.expected - reach)
-		best, bestLength := float32(math.MaxFloat32), 0
-		for length, cost := range lengthCosts()[previous.written] {
-			if total := f.rows[at-length] + cost; total < best {
-				best, bestLength = total, length
+var impossibleRow = [kernel.Width]float32(slices.Repeat([]float32{impossible}, kernel.Width))
+
+// traceBack returns the runs of the best cut that ends with a note.
+func (f *aligner) traceBack(note, start int) []run {
+	last := f.runs[note]
+	last.from, last.to = start, len(f.hum.pitches)
+	for f.cut = append(f.cut[:0], last); start > 0 && note > 0; {
+		best, bestStep, bestLength := float32(math.MaxFloat32), step{}, 0
+		for s := range f.stepsTo(note) {
+			from := &f.runs[s.from]
+			at, before := s.from*rowStride+rowGap+start-(from.expected-reach), f.costsAt(from.target)[frameGap+start]+s.cost
+			for length, cost := range lengthCosts()[s.written] {
+				if total := f.rows[at-length] + cost + before; total < best {
+					best, bestStep, bestLength = total, s, length
+				}
 			}
 		}
-		previous.from, previous.to = max(start-bestLength, 0), start
-		start = previous.from
+		r := f.runs[bestStep.from]
+		r.from, r.to, r.written = max(start-bestLength, 0), start, bestStep.written
+		f.cut, note, start = append(f.cut, r), bestStep.from, r.from
 	}
-	return note
+	slices.Reverse(f.cut)
+	return f.cut
 }

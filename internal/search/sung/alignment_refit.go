@@ -56,7 +56,7 @@ func (f *aligner) refit(g *guess, a alignment) {
 	const inertia = 5 // frames
 	g.pace *= min(max((given+inertia)/(expected+inertia), 0.6), 1.6)
 	middle := len(a.runs) / 2
-	g.slot, g.time = f.line.Slot(a.first+middle), float32(a.runs[middle].from)*frameStep
+	g.slot, g.time = f.line.Slot(a.runs[middle].note), float32(a.runs[middle].from)*frameStep
 }
 
 // fromMiddle returns the seconds from the middle of the hum to a frame.
@@ -89,13 +89,13 @@ func (f *aligner) refitPitch(g *guess) {
 	g.key = sung.Mean() - g.scale*written.Mean() - g.drift*times.Mean()
 }
 
-// result describes the alignment that was refitted last, which starts at a note of the line.
-func (f *aligner) result(first int) *search.Alignment {
+// result describes the alignment that was refitted last.
+func (f *aligner) result() *search.Alignment {
 	fit := &search.Alignment{Anchors: make([]search.Anchor, 0, len(f.sung))}
 	var shift num.Moments
-	for i, note := range f.sung {
+	for _, note := range f.sung {
 		if note.frames() > 0 {
-			fit.Anchors = append(fit.Anchors, search.Anchor{Query: float64(f.hum.times[note.from]), Score: float64(f.line.Onset(first+i)) / 1000})
+			fit.Anchors = append(fit.Anchors, search.Anchor{Query: float64(f.hum.times[note.from]), Score: float64(f.line.Onset(note.note)) / 1000})
 			shift.Add(note.weight, float32(note.pitch)-note.sung)
 		}
 	}

@@ -4,16 +4,36 @@ import (
 	"math"
 
 	"melodyfind/internal/search"
+	"melodyfind/internal/support/num"
 )
 
 // humScale converts between the log odds of a hum's alignments and scores from 0 to 1.
 type humScale struct {
-	usual float64 // the odds at chanceRank, among a few thousand wrong tunes
+	usual  float64 // the odds at chanceRank, among a few thousand wrong tunes
+	length float64 // 0 for a short hum, 1 for a long one
 }
 
-// newHumScale allows for a hum with more notes being harder to fit by chance.
-func newHumScale(changes int) humScale {
-	return humScale{usual: -21 - 0.6*float64(min(max(changes, 9), 32))}
+// Model is what internal/tools/fithum fits.
+type Model struct {
+	Weights Evidence
+	// The odds that wrong tunes usually reach, which fall with each change of pitch: a hum with more is harder to fit by chance.
+	Usual, EachChange float32
+}
+
+// CountedChanges bounds the changes of pitch to the range in which they make a difference.
+func CountedChanges(changes int) float32 { return float32(min(max(changes, 9), 32)) }
+
+func (m *Model) scale(changes int) humScale {
+	return humScale{usual: float64(m.Usual + m.EachChange*CountedChanges(changes)), length: float64(num.Ramp(float32(changes), 10, 20))}
+}
+
+// IsStrong reports whether the first of some files would be a strong match, given their odds in order.
+func (m *Model) IsStrong(changes int, odds []float32) bool {
+	h, scores := m.scale(changes), make([]float64, len(odds))
+	for i := range odds {
+		scores[i] = float64(h.score(odds[i]))
+	}
+	return len(scores) > 0 && h.margins(scores, 1)[0] >= strongMargin
 }
 
 const (
@@ -44,11 +64,36 @@ func (h humScale) chance(scores []float64) float64 {
 	return max(chance, floor)
 }
 
+// margins returns how far each of the first few scores stands above chance. A long hum is seldom near a wrong tune,
+// so with one it also counts that the best file is far ahead of the next.
+func (h humScale) margins(scores []float64, count int) []float64 {
+	const mostLead, leadWorth = 6, 0.7
+	chance, margins := h.chance(scores), make([]float64, count)
+	for i := range margins {
+		margins[i] = h.odds(scores[i]) - chance
+	}
+	if count > 0 && len(scores) > 1 {
+		margins[0] += leadWorth * h.length * min(h.odds(scores[0])-h.odds(scores[1]), mostLead)
+	}
+	return margins
+}
+
+// farthestSure is the most times slower than its passage that a hum can be sung and still be a strong match.
+// Beyond it, a hum is mostly meeting a run or a strummed figure that happens to go its way.
+const farthestSure = 2.3
+
+func atSureTempo(a search.Alignment) bool {
+	if len(a.Anchors) < 2 {
+		return true
+	}
+	first, last := a.Anchors[0], a.Anchors[len(a.Anchors)-1]
+	return last.Query-first.Query <= farthestSure*(last.Score-first.Score)
+}
+
 func (h humScale) judge(matches []search.Match, scores []float64) {
-	chance := h.chance(scores)
-	for i, match := range matches {
-		switch margin := h.odds(match.Score) - chance; {
-		case margin >= strongMargin:
+	for i, margin := range h.margins(scores, len(matches)) {
+		switch {
+		case margin >= strongMargin && atSureTempo(matches[i].Alignment):
 			matches[i].Confidence = search.Strong
 		case margin >= possibleMargin:
 			matches[i].Confidence = search.Possible

@@ -20,7 +20,7 @@ func sameShapeAsHeard(c *catalog.Catalog, within *search.Scope, heard search.Mel
 	if len(changes.Notes) < minShapeChanges {
 		return nil
 	}
-	line, scorer := c.NewReader(), search.NewShapeScorer(changes)
+	line, scorer := c.NewReader(), search.NewShapeScorer(changes, search.TellingChanges(c, heard))
 	shape := search.ShapePattern(scorer.Pitches)
 	var seeds []int
 	for slot := range c.Seeds(catalog.ShapeOf(scorer.Pitches), sketch.Sieve{}) {
@@ -46,7 +46,9 @@ func sameShapeAsHeard(c *catalog.Catalog, within *search.Scope, heard search.Mel
 		for i, onset := range onsets {
 			fit.Anchors = append(fit.Anchors, search.Anchor{Query: changes.Notes[i].Start, Score: float64(onset) / 1000})
 		}
-		score := scorer.Score(pitches, onsets) * num.Ramp(scorer.Rhythm(onsets), 0.2, 0.75)
+		tempo := num.Abs(num.Log(scorer.Pace(onsets)))
+		score := scorer.Score(pitches, onsets, 1) * num.Ramp(scorer.Rhythm(onsets), 0.2, 0.75) *
+			(0.7 + 0.3*search.TuneOf(line, first, last+1)) * (1 - 0.5*num.Ramp(tempo, 0.7, 1.2))
 		hits = append(hits, search.Scored{Slot: slot, Notes: last + 1 - first, Score: score, Isomorphic: true, Alignment: fit})
 	}
 	return hits

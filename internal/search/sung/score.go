@@ -26,56 +26,73 @@ const (
 	changesUsed                 // a busier tune can be bent to fit more hums
 	intervalsScaled             // intervals squeezed or stretched throughout
 	tempoChanged                // from the file's
+	tempoFar                    // by more than a half
 	opensLine                   // people like to start at the beginning,
 	opensPhrase                 // or at least of a phrase,
-	inAlternateLine             // and more often sing a part than a line traced through several
+	notTheTune                  // and they sing the tune more than its accompaniment
+	notesPassed                 // notes of the line that the hum passes over,
+	tunePassed                  // and how much those are the tune
 	placesInScore               // a long arrangement has more places to match by chance, or to quote the tune
 	clues
 )
 
-type evidence [clues]float32
-
-// weights turn evidence into the log odds of one alignment against another. All but the last two were fitted by
-// softmax regression on the candidates for real hums; docs/performance.md names the data.
-var weights = evidence{
-	framesOff: -19.1, intervalsOff: -16.2, orderBroken: -13.3, unsteadyNotes: -9.8,
-	lengthsOff: -11, rhythmOff: -18.4,
-	attacksMissed: -16, repeatsUnmarked: -9.4, notesUnsung: -11.9, pausesUnwritten: -13.1, phrasesRunOn: -7.3,
-	changesUsed: -4, intervalsScaled: -5.8, tempoChanged: -6.9, opensLine: 2.4, opensPhrase: 2.2,
-	inAlternateLine: -1, placesInScore: -0.5,
+// ClueNames is for the program that fits the weights.
+var ClueNames = [clues]string{
+	"framesOff", "intervalsOff", "orderBroken", "unsteadyNotes", "lengthsOff", "rhythmOff", "attacksMissed", "repeatsUnmarked",
+	"notesUnsung", "pausesUnwritten", "phrasesRunOn", "changesUsed", "intervalsScaled", "tempoChanged", "tempoFar",
+	"opensLine", "opensPhrase", "notTheTune", "notesPassed", "tunePassed", "placesInScore",
 }
 
-func (e *evidence) odds() (sum float32) {
+// Evidence is the value of each clue, or its weight.
+type Evidence [clues]float32
+
+// Odds returns the log odds of one alignment against another.
+func (e *Evidence) Odds(weights *Evidence) (sum float32) {
 	for i, weight := range weights {
 		sum += weight * e[i]
 	}
 	return sum
 }
 
+// SetWeights are those that no fit may move: the right answers of a set of queries are long or short by how the set was made.
+var SetWeights = Evidence{placesInScore: -0.5}
+
 // weigh gathers the evidence of an alignment whose runs are in f.sung.
-func (f *aligner) weigh(g *guess, first int) (e evidence) {
+func (f *aligner) weigh(g *guess) (e Evidence) {
+	first := f.sung[0].note
 	f.weighPitches(&e)
 	f.weighRhythm(&e)
-	f.weighPhrasing(&e, first)
+	f.weighPhrasing(&e)
+	f.weighTune(&e)
 	e[intervalsScaled], e[tempoChanged] = num.Abs(num.Log(g.scale)), num.Abs(num.Log(g.pace))
+	e[tempoFar] = max(e[tempoChanged]-0.4, 0)
 	e[opensLine] = 1 - float32(min(first, 2))/2 // a pickup is easily left out
 	e[opensPhrase] = search.PhraseStart(f.line, first)
 	return e
 }
 
 // weighSource adds what speaks for or against a line whatever was sung.
-func (e *evidence) weighSource(c *catalog.Catalog, line *catalog.Reader) {
+func (e *Evidence) weighSource(c *catalog.Catalog, line *catalog.Reader) {
 	const usualTune = 60 // notes
-	if line.Role() == pitch.Alternate {
-		e[inAlternateLine] = 1
-	}
 	e[placesInScore] = num.Log(float32(c.NotesIn(line.File())) / usualTune)
+}
+
+func (f *aligner) weighTune(e *Evidence) {
+	var tune num.Moments
+	for i, note := range f.sung {
+		tune.Add(1, note.tune)
+		for passed := note.note - 1; i > 0 && passed > f.sung[i-1].note; passed-- {
+			e[notesPassed] += 1 / float32(len(f.sung))
+			e[tunePassed] += float32(f.line.Tune(passed)) / pitch.MaxTune / float32(len(f.sung))
+		}
+	}
+	e[notTheTune] = num.Square(1 - tune.Mean())
 }
 
 // audible is the least weight of a note whose pitch can be told.
 const audible = 0.1
 
-func (f *aligner) weighPitches(e *evidence) {
+func (f *aligner) weighPitches(e *Evidence) {
 	var steadiness, intervals, order num.Moments
 	var previous *sungNote
 	for i := range f.sung {
@@ -108,7 +125,7 @@ func orderMiss(sung float32, written int) float32 {
 	return num.Saturating(sung, plain)
 }
 
-func (f *aligner) weighRhythm(e *evidence) {
+func (f *aligner) weighRhythm(e *Evidence) {
 	var proportions num.Moments
 	last := len(f.sung) - 1
 	for i, note := range f.sung {
@@ -125,7 +142,7 @@ func (f *aligner) weighRhythm(e *evidence) {
 	e[rhythmOff] = proportions.MeanOr(1)
 }
 
-func (f *aligner) weighPhrasing(e *evidence, first int) {
+func (f *aligner) weighPhrasing(e *Evidence) {
 	once := 10 / float32(len(f.hum.pitches)) // rates are for every ten frames
 	missed := f.hum.attackSum
 	for i, note := range f.sung {
@@ -141,7 +158,7 @@ func (f *aligner) weighPhrasing(e *evidence, first int) {
 				pause++
 			}
 		}
-		newPhrase := search.PhraseStart(f.line, first+i)
+		newPhrase := search.PhraseStart(f.line, note.note)
 		e[pausesUnwritten] += once * num.Ramp(pause, 4, 10) * (1 - num.Ramp(newPhrase, 0, 0.5))
 		e[phrasesRunOn] += once * (1 - num.Ramp(pause, 0, 4)) * newPhrase
 		if note.frames() == 0 {

@@ -43,25 +43,25 @@ type sungRound struct {
 
 var sungRounds = [...]sungRound{
 	{
-		lookups: []lookup{{keen, 7, 1}, {ordinary, 7, 1}, {broad, 7, 1}},
-		guesses: 800, shortlist: 40, finalists: 15,
+		lookups: []lookup{{keen, 8, 1}, {ordinary, 8, 1}, {broad, 8, 1}},
+		guesses: 600, shortlist: 40, finalists: 15,
 	},
 	{
-		lookups:  []lookup{{keen, 7, 1}, {ordinary, 7, 1}, {broad, 7, 1}, {keenest, 7, 0.7}, {ordinary, 7, 1.35}, {ordinary, 5, 1}, {broad, 5, 1}},
+		lookups:  []lookup{{keen, 8, 1}, {ordinary, 8, 1}, {broad, 8, 1}, {keenest, 8, 0.7}, {ordinary, 8, 1.35}, {ordinary, 5, 1}, {broad, 5, 1}},
 		openings: []lookup{{keen, 5, 1}, {ordinary, 4, 1}, {broad, 4, 1}},
-		guesses:  3000, shortlist: 150, finalists: 25,
+		guesses:  1800, shortlist: 120, finalists: 25,
 	},
 	{
-		lookups:  []lookup{{keen, 5, 1}, {ordinary, 7, 1}, {broad, 7, 1}, {keenest, 5, 0.7}, {keen, 4, 1}, {broad, 5, 1}},
+		lookups:  []lookup{{keen, 5, 1}, {ordinary, 8, 1}, {broad, 8, 1}, {keenest, 5, 0.7}, {keen, 4, 1}, {broad, 5, 1}},
 		openings: []lookup{{keen, 4, 1}, {ordinary, 5, 1}, {broad, 4, 1}},
-		guesses:  8000, shortlist: 500, finalists: 40,
+		guesses:  4500, shortlist: 300, finalists: 40,
 	},
 }
 
 // effortFor scales the guesses of a round. A larger collection has more wrong places with a near sketch,
 // and a caller who wants a long list wants more than the one right tune.
 func effortFor(slots, top int) float64 {
-	const smallCollection, growth = 100_000, 0.25
+	const smallCollection, growth = 100_000, 0.1
 	effort := math.Pow(max(float64(slots)/smallCollection, 1), growth)
 	if top == 0 || top > 20 {
 		effort *= 4
@@ -83,6 +83,7 @@ type sungSearch struct {
 	guesses    []guess
 	quickCosts map[int]float32 // of the guesses already shortlisted, by about where they start
 	hits       []search.Scored
+	finalists  []Finalist
 }
 
 // Search ranks the files that hold a hummed, sung or whistled tune. Heard is the track as whole notes.
@@ -92,6 +93,26 @@ func Search(ctx context.Context, c *catalog.Catalog, track pitch.Track, heard se
 		return nil, err
 	}
 	s.hits = sameShapeAsHeard(c, s.seeder.Scope, heard)
+	return s.run(ctx)
+}
+
+// Finalist is an alignment that a search ranked.
+type Finalist struct {
+	File     int
+	Evidence Evidence
+}
+
+// Finalists runs a search, and returns what it weighed and the changes of pitch that it heard, for fitting the weights.
+func Finalists(ctx context.Context, c *catalog.Catalog, track pitch.Track, options search.Options) (finalists []Finalist, changes int, err error) {
+	s, err := newSungSearch(c, track, options)
+	if err != nil {
+		return nil, 0, err
+	}
+	_, err = s.run(ctx)
+	return s.finalists, len(s.hum.changes(ordinary)), err
+}
+
+func (s *sungSearch) run(ctx context.Context) (matches []search.Match, err error) {
 	for _, round := range sungRounds {
 		if err := s.proposeRound(ctx, round); err != nil {
 			return nil, err
@@ -108,10 +129,11 @@ func newSungSearch(c *catalog.Catalog, track pitch.Track, options search.Options
 	if len(h.changes(keenest)) < search.MinWindow {
 		return nil, fmt.Errorf("%w: fewer than %d changes of pitch were heard; sing for five to ten seconds", search.ErrTooShort, search.MinWindow)
 	}
-	line := c.NewReader()
+	line, seeder := c.NewReader(), search.NewSeeder(c, search.NewScope(c, options))
+	seeder.TuneFirst = true
 	return &sungSearch{
-		catalog: c, options: options, line: line, hum: h, scale: newHumScale(len(h.changes(ordinary))),
-		seeder: search.NewSeeder(c, search.NewScope(c, options)),
+		catalog: c, options: options, line: line, hum: h, scale: fitted.scale(len(h.changes(ordinary))),
+		seeder: seeder,
 		quick:  newQuickTester(line, h), aligner: newAligner(line, h), quickCosts: map[int]float32{},
 	}, nil
 }
@@ -120,15 +142,17 @@ const minSungPace, maxSungPace = 0.35, 2.8
 
 func (s *sungSearch) proposeRound(ctx context.Context, round sungRound) error {
 	// The place in its line counts for little in a sketch's distance, unless openings are what is sought.
-	const anywhere, nearStart, openingWindows = 6, 40, 4
+	const anywhere, nearStart, openingWindows = 9, 40, 4
+	guesses := int(float64(round.guesses) * effortFor(s.catalog.SearchedNotes(), s.options.Top))
+	s.guesses = slices.Grow(s.guesses, guesses*(len(round.lookups)+len(round.openings)))
 	for _, l := range round.lookups {
-		if err := s.propose(ctx, s.windows(l, anywhere), round.guesses); err != nil {
+		if err := s.propose(ctx, s.windows(l, anywhere), guesses); err != nil {
 			return err
 		}
 	}
 	for _, l := range round.openings {
 		windows := s.windows(l, nearStart)
-		if err := s.propose(ctx, windows[:min(len(windows), openingWindows)], round.guesses); err != nil {
+		if err := s.propose(ctx, windows[:min(len(windows), openingWindows)], guesses); err != nil {
 			return err
 		}
 	}
@@ -137,18 +161,17 @@ func (s *sungSearch) proposeRound(ctx context.Context, round sungRound) error {
 
 func (s *sungSearch) windows(l lookup, positionLimit uint8) []search.Window {
 	return search.WindowsOf(s.hum.changes(l.hearing), l.window, l.stretch,
-		sketch.Limits{Interval: 10, Time: 8, Position: positionLimit}, search.Slack{Equal: 1.3 * l.stretch, Reversed: 0.2})
+		sketch.Limits{Interval: 14, Time: 11, Position: positionLimit, Tune: 16, Tempo: 9}, search.Slack{Equal: 1.3 * l.stretch, Reversed: 0.2})
 }
 
 // propose looks up windows, and tests the whole hum wherever the tree puts it.
 func (s *sungSearch) propose(ctx context.Context, windows []search.Window, guesses int) error {
-	quota := int(float64(guesses)*effortFor(s.catalog.SearchedNotes(), s.options.Top)) / max(len(windows), 3)
 	for i := range windows {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		time := float32(windows[i].Changes[0].Onset)
-		for slot := range s.seeder.Find(&windows[i], quota) {
+		for slot := range s.seeder.Find(&windows[i], guesses/max(len(windows), 3)) {
 			if pace := paceAt(s.line, s.line.MoveTo(slot), windows[i].Changes); pace >= minSungPace && pace <= maxSungPace {
 				s.test(guess{slot: slot, time: time, pace: pace})
 			}
@@ -185,7 +208,8 @@ func (s *sungSearch) conclude(round sungRound) []search.Match {
 			continue
 		}
 		if a, ok := s.assess(first.guess); ok {
-			s.hits = append(s.hits, search.Scored{Slot: s.line.Slot(a.first), Notes: a.notes, Score: s.scale.score(a.odds), Alignment: s.aligner.result(a.first)})
+			s.hits = append(s.hits, search.Scored{Slot: s.line.Slot(a.first), Notes: a.notes, Score: s.scale.score(a.odds), Alignment: s.aligner.result()})
+			s.finalists = append(s.finalists, Finalist{s.line.File(), a.evidence})
 		}
 	}
 	return search.RankFiles(s.catalog, slices.Clone(s.hits), s.options, search.DropOverlaps, s.scale.judge)
@@ -223,6 +247,7 @@ func (s *sungSearch) bestGuesses(files int) (best []guess) {
 type assessment struct {
 	guess            // refitted to it
 	first, notes int // in its line
+	evidence     Evidence
 	odds         float32
 }
 
@@ -233,7 +258,7 @@ func (s *sungSearch) assess(g guess) (a assessment, ok bool) {
 		return a, false
 	}
 	s.aligner.refit(&g, aligned)
-	e := s.aligner.weigh(&g, aligned.first)
+	e := s.aligner.weigh(&g)
 	e.weighSource(s.catalog, s.line)
-	return assessment{g, aligned.first, len(aligned.runs), e.odds()}, true
+	return assessment{g, aligned.first(), aligned.last() + 1 - aligned.first(), e, e.Odds(&fitted.Weights)}, true
 }

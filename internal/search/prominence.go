@@ -1,0 +1,35 @@
+package search
+
+import (
+	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/support/num"
+	"melodyfind/pitch"
+)
+
+// TuneOf says how much some notes of a line are the tune, from 0 to 1. A few that are not count for little.
+func TuneOf(line *catalog.Reader, from, to int) float32 {
+	const sample = 32
+	sum, count := 0, min(to-from, sample)
+	for note := from; note < from+count; note++ {
+		sum += int(line.Tune(note))
+	}
+	return 1 - num.Square(1-float32(sum)/float32(count*pitch.MaxTune))
+}
+
+// Prominence says how likely some notes of a line are to be what somebody remembers of a score, from 0 to 1.
+// They should be its tune. If a query has no rhythm to go by, it also counts that they open the line or a phrase,
+// and are slow enough to sing.
+func Prominence(line *catalog.Reader, from, to int, timed bool) float32 {
+	tune := TuneOf(line, from, to)
+	if timed {
+		return 0.5 + 0.5*tune
+	}
+	const rushed, singable = 0.06, 0.2 // seconds a note
+	pace := num.Ramp(SecondsBetween(line.Onset(from), line.Onset(to-1))/float32(max(to-from-1, 1)), rushed, singable)
+	start := 0.45 * PhraseStart(line, from)
+	if from < 3 {
+		const soon, late = 4, 20 // seconds into the score at which a line enters
+		start = max(start, 1-0.2*float32(from)-0.25*num.Ramp(SecondsBetween(0, line.Onset(0)), soon, late))
+	}
+	return 0.3*tune + 0.15*pace + 0.55*start*(0.6+0.4*tune)
+}
