@@ -150,7 +150,10 @@ func (s *search) distinct(found []variant, t theme) []variant {
 	}
 	slices.SortFunc(kept, func(a, b variant) int { return int(a.first() - b.first()) })
 	// A variant is heard as one only once the theme has been stated.
-	for len(kept) > 0 && kept[0].first() < t.notes[0].sound && (kept[0].cost > t.leeway/2 || kept[0].inverted || !sameSpeed(kept[0].stretch) || len(kept[0].sounds) < len(t.notes)) {
+	states := func(v variant) bool {
+		return v.cost <= t.leeway/2 && !v.inverted && sameSpeed(v.stretch) && len(v.sounds) == len(t.notes)
+	}
+	for len(kept) > 0 && kept[0].first() < t.notes[0].sound && !states(kept[0]) {
 		kept = kept[1:]
 	}
 	return kept

@@ -33,7 +33,7 @@ const (
 	otherTime   = 0.8
 	hidden      = 1.3 // a variant of the tune lies wholly in the accompaniment
 	missingNote = 1.3
-	transformed = 0.5 // the share of the leeway that inversion, or another speed, uses up
+	transformed = 0.5 // the share of the leeway that is left after inversion, or at another speed
 )
 
 func (f *follower) takeStated(start int) {
@@ -54,7 +54,7 @@ func (f *follower) follow(from anchor, stretch float64) {
 		return
 	}
 	v := variant{stretch: stretch, inverted: from.inverted}
-	v.cost = transformed * f.leeway * (oneIf(from.inverted) + oneIf(!sameSpeed(stretch)))
+	v.cost = f.leeway * (1 - math.Pow(transformed, oneIf(from.inverted)+oneIf(!sameSpeed(stretch))))
 	f.path = slices.Grow(f.path[:0], len(f.theme.notes))[:len(f.theme.notes)]
 	f.path[from.note] = from.sound
 	for _, direction := range []int{1, -1} {

@@ -91,5 +91,6 @@ func isTonalAnswer(subject, answer []midi.Note, inFugue bool) bool {
 		before = by
 	}
 	altered := min(moved[5], moved[7])
-	return altered > 0 && (inFugue || 3*altered <= len(subject) && lastChange <= altered+2) && len(subject)-moved[5]-moved[7] <= len(subject)/8 && changes <= 2+len(subject)/8
+	return altered > 0 && (inFugue || 3*altered <= len(subject) && lastChange <= altered+2) &&
+		len(subject)-moved[5]-moved[7] <= len(subject)/8 && changes <= 2+len(subject)/8
 }

@@ -177,7 +177,8 @@ func (r *repeats) echoes(of stretch, share float64) (found []echo) {
 			}
 			first, before := r.compare(seed, -1, of, visit)
 			last, after := r.compare(seed, 1, of, visit)
-			e := echo{stretch: stretch{first.there, last.there + 1}, of: stretch{first.here, last.here + 1}, transposed: (int(r.notes[here].pitch)-int(r.notes[seed.there].pitch))%12 != 0}
+			e := echo{stretch: stretch{first.there, last.there + 1}, of: stretch{first.here, last.here + 1}}
+			e.transposed = r.notes[here].pitch%12 != r.notes[seed.there].pitch%12
 			if e.share = float64(before+1+after) / float64(max(of.notes(), e.notes())); e.share >= share {
 				found = append(found, e)
 			}
