@@ -1,5 +1,3 @@
-//go:build arguments
-
 package promises
 
 import (
