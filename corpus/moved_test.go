@@ -89,3 +89,15 @@ func TestAnIndexOfFormat1FindsItsMovedScores(t *testing.T) {
 	_, err = open(t, index).Score(moved)
 	assert.NoError(t, err)
 }
+
+func TestAnArchiveMovesOnlyIfItHoldsTheSameFiles(t *testing.T) {
+	disk, index := filepath.Join(t.TempDir(), "disk"), newIndexPath(t)
+	update(t, index, testtunes.Save(t, disk, "set.tar", tarOfTunes(t, 1, 2)))
+	require.NoError(t, os.RemoveAll(disk))
+	assert.Equal(t, 4, update(t, index, testtunes.Save(t, t.TempDir(), "set.tar", tarOfTunes(t, 3, 4))).Scores)
+
+	renamed := testtunes.Save(t, t.TempDir(), "renamed.tar", tarOfTunes(t, 1, 2))
+	report := update(t, index, renamed)
+	assert.Equal(t, [3]int{4, 0, 0}, [3]int{report.Scores, report.Read, len(report.Unreachable)})
+	assert.Equal(t, filepath.Join(renamed, tuneName(1)), pathOfTune(t, index, 1))
+}

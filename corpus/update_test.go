@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
 	"sync"
 	"testing"
 	"time"
@@ -241,4 +242,18 @@ func TestUpdatesAtOnceAllLand(t *testing.T) {
 	info, err := open(t, index).Info()
 	require.NoError(t, err)
 	assert.Equal(t, 20, info.Scores)
+}
+
+func TestWhatAKilledUpdateLeftIsIgnoredAndThenCleared(t *testing.T) {
+	index := newIndexPath(t)
+	update(t, index, saveTunes(t, t.TempDir(), 0, 2))
+	sound := contentOf(t, index)
+	require.NoError(t, os.WriteFile(index, append(bytes.Clone(sound), sound[64:999]...), 0o666))
+	c := open(t, index)
+	require.NoError(t, c.Verify())
+	require.NoError(t, c.Close())
+	assert.False(t, update(t, index).Written)
+	if runtime.GOOS != "windows" { // which cannot shorten a mapped file
+		assert.Equal(t, sound, contentOf(t, index))
+	}
 }

@@ -76,6 +76,7 @@ func Update(ctx context.Context, path string, options Options) (Report, error) {
 		err = run()
 	} else {
 		defer old.Close()
+		old.Trim()
 		err = old.Guard(run)
 	}
 	switch r.report.Written = err == nil; {

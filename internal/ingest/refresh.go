@@ -77,8 +77,8 @@ func (r *refresh) survey(ctx context.Context, add, remove []string) (err error) 
 		return err
 	}
 	if r.old != nil {
-		if len(remove) == 0 {
-			r.old.Follow(r.added)
+		if len(add) > 0 && len(remove) == 0 {
+			r.old.Follow(r.added, sizeOf)
 		}
 		r.before, r.scores, r.fates = r.old.Origins(), make([]catalog.Source, r.old.Files()), make([]fate, r.old.Files())
 		for i := range r.scores {
@@ -119,6 +119,12 @@ func (r *refresh) conclude() error {
 		return errUnchanged
 	}
 	return nil
+}
+
+// sizeOf returns the length of a file or a member, or 0 if it cannot be read.
+func sizeOf(path string) int64 {
+	data, _ := discover.ReadPath(path)
+	return int64(len(data))
 }
 
 func absolute(paths []string) ([]string, error) {

@@ -138,6 +138,13 @@ func (c *Catalog) Format() int { return int(c.storage.head.Version) }
 // FileSize returns the size of the file as it was opened, or 0 for a catalog in memory.
 func (c *Catalog) FileSize() int64 { return int64(len(c.storage.mapping)) }
 
+// Trim cuts off what a killed writer has left at the end of the file, if it can. Hold the file's safefile.Lock.
+func (c *Catalog) Trim() {
+	if c.storage.info.Size() > c.FileSize() && !c.storage.head.Flawed {
+		os.Truncate(c.storage.path, c.FileSize())
+	}
+}
+
 // Replaced reports whether the file at the catalog's path now holds another state.
 func (c *Catalog) Replaced() bool {
 	opened := c.storage.info

@@ -31,7 +31,7 @@ func (c *Catalog) followIndex() {
 	if err != nil || here == home {
 		return
 	}
-	c.follow(1, func(root string, missing bool) []string {
+	c.follow(func(there, _ []Source) bool { return len(there) > 0 }, func(root string, missing bool) []string {
 		if _, inside := relativeTo(home, root); home == "" && missing {
 			return endingsUnder(here, root) // format 1 does not say where it was written
 		} else if relative, err := filepath.Rel(home, root); home != "" && err == nil && (missing || inside) {
@@ -42,11 +42,17 @@ func (c *Catalog) followIndex() {
 }
 
 // Follow finds the roots that are missing, but whose scores are now at or under one of some paths, and changes their paths.
-// Nothing else may be using the catalog.
-func (c *Catalog) Follow(paths []string) {
+// It has the size of a file read, as that of an archive's member is not to be seen from outside. Nothing else may be using the catalog.
+func (c *Catalog) Follow(paths []string, sizeOf func(path string) int64) {
 	// Nearly all must be there, or this may be another collection that shares some files with one on an unplugged disk.
-	const nearlyAll = maxSample * 7 / 8
-	c.follow(nearlyAll, func(root string, missing bool) (candidates []string) {
+	convincing := func(there, sample []Source) bool {
+		if len(there) == 0 || 8*len(there) < 7*len(sample) {
+			return false
+		}
+		first, last := there[0], there[len(there)-1]
+		return sizeOf(first.Path) == first.Size && sizeOf(last.Path) == last.Size
+	}
+	c.follow(convincing, func(root string, missing bool) (candidates []string) {
 		for i := 0; missing && i < len(paths); i++ {
 			if len(paths) <= maxSample || filepath.Base(paths[i]) == filepath.Base(root) {
 				candidates = append(candidates, endingsUnder(paths[i], root)...)
@@ -68,24 +74,14 @@ func endingsUnder(folder, path string) []string {
 // maxSample is how many of a root's files are looked for.
 const maxSample = 32
 
-// follow moves each root to the first of its candidates that holds enough of its files, out of maxSample.
-func (c *Catalog) follow(enough int, candidates func(root string, missing bool) []string) {
+// follow moves each root to the first of its candidates where a convincing share of a sample of its files is.
+func (c *Catalog) follow(convincing func(there, sample []Source) bool, candidates func(root string, missing bool) []string) {
 	moves := map[string]string{}
 	for _, root := range c.strings.getAll(c.roots.All()) {
-		old, _ := os.Stat(root)
-		places := candidates(root, true)
-		if len(places) == 0 {
-			continue
-		}
 		sample := c.sampleUnder(root)
-		if countPresent(sample, root, root) > 0 {
-			places = candidates(root, false)
-		}
-		for _, place := range places {
-			if now, err := os.Stat(place); err == nil && os.SameFile(old, now) {
-				continue
-			}
-			if found := countPresent(sample, root, place); found > 0 && found*maxSample >= enough*len(sample) {
+		missing := !slices.ContainsFunc(sample, func(file Source) bool { return isAt(file.Path, file) })
+		for _, place := range candidates(root, missing) {
+			if !isSameFile(root, place) && convincing(foundUnder(place, root, sample), sample) {
 				moves[root] = place
 				break
 			}
@@ -110,16 +106,30 @@ func (c *Catalog) sampleUnder(root string) (sample []Source) {
 	return sample
 }
 
-// countPresent counts the files under a root that are, with the same size, under a place. For a member its archive will do.
-func countPresent(files []Source, root, place string) (count int) {
+func isSameFile(a, b string) bool {
+	first, _ := os.Stat(a)
+	second, err := os.Stat(b)
+	return err == nil && os.SameFile(first, second)
+}
+
+// foundUnder returns those files of a root that are under a place too, with their paths there.
+func foundUnder(place, root string, files []Source) (found []Source) {
 	for _, file := range files {
 		rest, _ := relativeTo(root, file.Path)
-		path := filepath.Join(place, rest)
-		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() == file.Size || err != nil && isMember(path, file.Path) {
-			count++
+		if path := filepath.Join(place, rest); isAt(path, file) {
+			found = append(found, Source{Path: path, Size: file.Size})
 		}
 	}
-	return count
+	return found
+}
+
+// isAt reports whether a path has a file's name and size. For a member, an archive in the right place will do.
+func isAt(path string, file Source) bool {
+	info, err := os.Stat(path)
+	if err != nil {
+		return isMember(path, file.Path)
+	}
+	return info.Mode().IsRegular() && info.Size() == file.Size && filepath.Base(path) == filepath.Base(file.Path)
 }
 
 // isMember reports whether a path leads into a file, whose extension is that of its counterpart in the old path.
