@@ -10,6 +10,7 @@ import (
 
 	"io/fs"
 	"melodyfind/corpus"
+	"melodyfind/internal/wire"
 	"melodyfind/midi"
 )
 
@@ -29,13 +30,6 @@ type similarRun struct {
 	from           *source
 	options        corpus.SimilarOptions
 	groups, asJSON bool
-}
-
-// similarAnswer is the JSON for one score.
-type similarAnswer struct {
-	Query   string            `json:"query"`
-	Matches []corpus.Relative `json:"matches"`
-	Error   string            `json:"error,omitempty"`
 }
 
 func defineSimilar(flags *pflag.FlagSet) action {
@@ -70,7 +64,7 @@ func (s *similarRun) run(ctx context.Context, out *console, paths []string) (sta
 		if ctx.Err() != nil {
 			return failed, ctx.Err()
 		}
-		answer := similarAnswer{Query: path, Matches: append([]corpus.Relative{}, relatives...)}
+		answer := wire.Similar{Query: path, Matches: append([]corpus.Relative{}, relatives...)}
 		if err != nil {
 			out.report(err)
 			answer.Error, results.anyFailed = err.Error(), true

@@ -58,11 +58,14 @@ func (al *aligner) alignBlock(a, b *tune, ours span, anchors []anchor) (gain flo
 	}
 	f, support := likeliestFrame(anchors)
 	isShort := a.isShort() && b.isShort()
-	if support >= 1 || support > 0 && isShort {
+	isWhole := ours == span{0, len(a.notes)}
+	if support >= 1 || support > 0 && (isShort || isWhole) {
 		try(f)
 	}
-	if overall := overallFrame(a, b); isShort && (support == 0 || !overall.agrees(f)) {
-		try(overall)
+	if isShort || isWhole && support < 2 && min(len(a.notes), len(b.notes)) <= shortLine {
+		if overall := overallFrame(a, b); support == 0 || !overall.agrees(f) {
+			try(overall)
+		}
 	}
 	return gain, stretches, best
 }
@@ -139,6 +142,7 @@ type rival struct {
 	strength       float32   // of the best
 	kin            []float32 // the strength with each of the first few exemplars
 	withKin        float32   // all those together
+	allGain        float32   // of every pair of lines that was aligned
 	isExemplar     bool
 }
 
@@ -148,12 +152,21 @@ func (s *searcher) compare(query *work, c candidate) *rival {
 	line := melodyLine(s.catalog, s.reader, c.file)
 	r := &rival{candidate: c, melodies: s.liken(query.tune(query.melody), s.readTune(c.file, line))}
 	r.best = r.melodies
-	if c.lines != noLines && c.lines != [2]int{query.melody, line} && min(r.best.sharedA, r.best.sharedB) < 0.7 {
-		other := r.melodies.b
-		if c.lines[1] != line {
-			other = s.readTune(c.file, c.lines[1])
+	r.allGain = r.best.gain
+	for _, pair := range c.pairs[:3] {
+		ours, theirs := int(pair.ours), int(pair.theirs)
+		if pair.votes < 0.3 || r.melodies.strength() >= 0.7 {
+			break
 		}
-		if l := s.liken(query.tune(c.lines[0]), other); l.gain > r.best.gain {
+		if ours == query.melody && theirs == line {
+			continue
+		}
+		other := r.melodies.b
+		if theirs != line {
+			other = s.readTune(c.file, theirs)
+		}
+		l := s.liken(query.tune(ours), other)
+		if r.allGain += max(l.gain-openCost, 0); l.gain > r.best.gain || len(r.best.stretches) == 0 {
 			r.best = l
 		}
 	}

@@ -13,9 +13,9 @@ import (
 
 const (
 	leastTrusted, fullyTrusted = 0.3, 0.55 // strengths of an exemplar
-	nothingNew                 = 0.8
-	kinCandidates              = 100 // of each exemplar, that are compared with the query
-	kinRivals                  = 70  // that are compared with each exemplar
+	nothingNew                 = 0.67
+	kinCandidates              = 70 // of each exemplar, that are compared with the query
+	kinRivals                  = 55 // that are compared with each exemplar
 )
 
 // exemplar is a match that stands in for the query.
@@ -44,7 +44,7 @@ func (s *searcher) askKin(ctx context.Context, query *work, rivals []*rival, opt
 		}
 		for _, c := range candidates[:min(len(candidates), kinCandidates)] {
 			if !known[c.file] {
-				known[c.file], rivals = true, append(rivals, s.compare(query, candidate{file: c.file, lines: noLines}))
+				known[c.file], rivals = true, append(rivals, s.compare(query, candidate{file: c.file}))
 			}
 		}
 		sortByKin(rivals)

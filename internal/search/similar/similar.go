@@ -59,7 +59,7 @@ type effort struct {
 	kin     int // matches to ask again with
 }
 
-var thorough = effort{windows: 256, seeds: 6_000_000, hits: 12_000, cells: 1_500_000, kin: 3}
+var thorough = effort{windows: 320, seeds: 6_000_000, hits: 8_000, cells: 1_000_000, kin: 4}
 
 // Search returns the files that share music with a score's lines, best first.
 func Search(ctx context.Context, c *catalog.Catalog, lines []catalog.Line, options Options) ([]Match, error) {
@@ -92,7 +92,7 @@ func (s *searcher) search(ctx context.Context, query *work, options Options, bud
 	s.cells = 0
 	for i := 0; i < len(candidates) && err == nil; i++ {
 		// A file with many votes is aligned beyond the budget, so that no version of a popular song is lost.
-		if likely := candidates[i].votes >= max(candidates[0].votes/4, 0.05); s.cells > budget.cells && !likely || s.cells > 20*budget.cells {
+		if likely := candidates[i].rare >= max(candidates[0].rare/8, 0.02); s.cells > budget.cells && !likely || s.cells > 20*budget.cells {
 			break
 		}
 		rivals, err = append(rivals, s.compare(query, candidates[i])), ctx.Err()

@@ -26,12 +26,11 @@ type Clues struct {
 }
 
 // ClueCount is the number of clues.
-const ClueCount = 7
+const ClueCount = 5
 
 func (r *rival) clues() Clues {
 	return Clues{r.melodies.a.isShort(), [...]float32{
-		1, r.withKin, r.strength, num.Log(1 + r.best.gain), sqrt(r.rare),
-		min(num.Abs(r.best.frame.tempo), 1), min(num.Abs(num.Log((1+r.melodies.a.worth)/(1+r.melodies.b.worth))), 2),
+		1, r.withKin, num.Log(1 + r.allGain), sqrt(r.rare), min(num.Abs(num.Log((1+r.melodies.a.worth)/(1+r.melodies.b.worth))), 2),
 	}}
 }
 

@@ -15,19 +15,28 @@ import (
 type candidate struct {
 	file int
 	// votes is a share of what a file would get if it alone had every window.
-	// rare is the same for only the windows that it has as they are, and that few others have.
+	// rare is the same for only the windows that it has nearly as they are, and that few others have.
 	votes, rare float32
-	// lines is the pair, of the query's and of the file's, that leads in the votes.
-	lines [2]int
-	lead  float32
+	pairs       [4]linePair // those with the most rare votes, the best first
 
 	window int // the last that voted, from 1
 }
 
-var noLines = [2]int{-1, -1}
+// linePair is a line of the query and a line of a candidate.
+type linePair struct {
+	ours, theirs int32
+	votes        float32
+}
 
 // Distances between sketches. A wrong interval costs up to 7.
 const bandWidth, farthest = 8, 72
+
+const (
+	// rareBands is the last band of distances that counts as having a window: a wrong interval or two, or another rhythm.
+	rareBands = 2
+	// fewWindows keeps a score of a few loops from being sure of whatever has one of them.
+	fewWindows = 15
+)
 
 // hit is a seed near a window: its distance, its cluster and its number there, from the high bits down.
 type hit uint64
@@ -52,7 +61,7 @@ func (s *searcher) vote(ctx context.Context, query *work, options Options, budge
 	if len(windows) == 0 {
 		return nil, search.ErrTooShort
 	}
-	limits := sketch.Limits{Interval: 7, Time: 10, Tune: 6}
+	limits := sketch.Limits{Interval: 7, Time: 10}
 	if query.tune(query.melody).isShort() {
 		limits.Position = 16 // a strophe has no introduction
 	}
@@ -66,6 +75,7 @@ func (s *searcher) vote(ctx context.Context, query *work, options Options, budge
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
+		limits.Tune = uint8(6 * w.tune)
 		s.findNearest(w, limits, budget.seeds/len(windows), budget.hits/max(len(windows), 48))
 		s.castVotes(w, i+1, options.Except)
 		all += w.weight
@@ -78,9 +88,9 @@ func (s *searcher) vote(ctx context.Context, query *work, options Options, budge
 		c := &s.candidates[i]
 		// A long score comes near more windows by chance.
 		longer := max(float64(s.catalog.NotesIn(c.file))/notes, 0.5)
-		c.votes, c.rare = c.votes/all/float32(math.Pow(longer, 0.3)), c.rare/all
+		c.votes, c.rare = c.votes/all/float32(math.Pow(longer, 0.3)), c.rare/(all+fewWindows)
 	}
-	slices.SortFunc(s.candidates, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.votes, a.votes), a.file-b.file) })
+	slices.SortFunc(s.candidates, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.promise(), a.promise()), a.file-b.file) })
 	return s.candidates, nil
 }
 
@@ -118,11 +128,11 @@ func (s *searcher) castVotes(w window, number, except int) {
 		files += len(s.ballots)
 		vote := w.weight * rarity(files, 6) / (1 + 0.3*float32(band))
 		rare := float32(0)
-		if band <= 1 {
-			rare = w.weight * rarity(files, 3)
+		if band <= rareBands {
+			rare = w.weight * rarity(files, 2)
 		}
 		for _, b := range s.ballots {
-			s.candidates[b.candidate].add(vote, rare, [2]int{w.line, b.line})
+			s.candidates[b.candidate].add(vote, rare, w.line, b.line)
 		}
 	}
 }
@@ -135,19 +145,27 @@ func (s *searcher) addBallot(slot, window, except int) {
 	file := s.reader.File()
 	at, known := s.byFile[file]
 	if !known && file != except {
-		at, s.byFile[file], s.candidates = len(s.candidates), len(s.candidates), append(s.candidates, candidate{file: file, lines: noLines})
+		at, s.byFile[file], s.candidates = len(s.candidates), len(s.candidates), append(s.candidates, candidate{file: file})
 	}
 	if file != except && s.candidates[at].window != window {
 		s.candidates[at].window, s.ballots = window, append(s.ballots, ballot{at, s.reader.Line()})
 	}
 }
 
-// add keeps the leading pair of lines by Boyer and Moore's majority vote, in which near hits outweigh the rest.
-func (c *candidate) add(vote, rare float32, lines [2]int) {
-	c.votes, c.rare = c.votes+vote, c.rare+rare
-	if say := vote*vote + rare; lines == c.lines {
-		c.lead += say
-	} else if c.lead -= say / 2; c.lead < 0 {
-		c.lines, c.lead = lines, say
+// add counts a vote. A new pair of lines takes the place of the weakest.
+func (c *candidate) add(vote, rare float32, ours, theirs int) {
+	if c.votes, c.rare = c.votes+vote, c.rare+rare; rare == 0 {
+		return
+	}
+	at := slices.IndexFunc(c.pairs[:], func(p linePair) bool { return p.ours == int32(ours) && p.theirs == int32(theirs) })
+	if at < 0 {
+		at = len(c.pairs) - 1
+		c.pairs[at] = linePair{ours: int32(ours), theirs: int32(theirs)}
+	}
+	for c.pairs[at].votes += rare; at > 0 && c.pairs[at].votes > c.pairs[at-1].votes; at-- {
+		c.pairs[at], c.pairs[at-1] = c.pairs[at-1], c.pairs[at]
 	}
 }
+
+// promise is the order in which candidates are aligned.
+func (c *candidate) promise() float32 { return c.votes + 2*c.rare }

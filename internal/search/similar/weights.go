@@ -3,6 +3,6 @@
 package similar
 
 var (
-	longWeights  = [ClueCount]float64{-8.16, 7.70, 7.70, 0.33, 15.91, -1.18, 0.30}
-	shortWeights = [ClueCount]float64{-13.71, 24.88, -12.25, 3.22, 6.41, -0.51, -2.21}
+	longWeights  = [ClueCount]float64{-9.82, 16.37, 0.79, 14.36, 0.24}
+	shortWeights = [ClueCount]float64{-11.25, 25.56, 0.22, 6.73, -2.38}
 )

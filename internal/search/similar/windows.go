@@ -15,6 +15,7 @@ type window struct {
 	changes  []uint8 // as many as the tree is deep, though only the first sketch.Notes have to agree
 	steps    []sketch.Step
 	weight   float32
+	tune     float32 // how much it is the tune, from 0 to 1
 }
 
 // eachRun visits every run of sketch.Notes changes in a line. A line that is too short for one gives what it has.
@@ -43,7 +44,7 @@ func (w *work) windows(most int) []window {
 		line, position int
 		changes        []uint8
 		at             []int32
-		weight         float32
+		weight, tune   float32
 		times          int
 	}
 	var runs []run
@@ -54,9 +55,9 @@ func (w *work) windows(most int) []window {
 			r := run{line: line, position: position, changes: changes, at: at}
 			position++
 			for _, note := range at {
-				r.weight += float32(from.Tune(int(note))) / float32(15*len(at))
+				r.tune += float32(from.Tune(int(note))) / float32(15*len(at))
 			}
-			r.weight = (0.15 + 0.85*r.weight) * variety(changes[:len(at)])
+			r.weight = (0.4 + 0.6*r.tune) * variety(changes[:len(at)])
 			key := intervalsKey(changes[:len(at)])
 			first, ok := seen[key]
 			if !ok {
@@ -70,19 +71,19 @@ func (w *work) windows(most int) []window {
 	}
 	// What returns is likelier to be in another version too.
 	priority := func(r *run) float32 {
-		return r.weight * [4]float32{1, 0.55, 0.75, 0.5}[r.position%4] * (1 + 0.25*float32(min(r.times-1, 2)))
+		return r.weight * [4]float32{1, 0.25, 0.5, 0.25}[r.position%4] * (1 + 0.25*float32(min(r.times-1, 2)))
 	}
 	// Equal runs are taken in a scattered order, so that those of a long work are not all from its start.
 	scatter := func(r *run) uint32 { return uint32(r.position+1) * 0x9e3779b1 }
 	order := make([]uint64, len(runs))
 	for i := range runs {
-		order[i] = uint64(1023-int(priority(&runs[i])*600))<<48 | uint64(scatter(&runs[i])>>16)<<32 | uint64(i)
+		order[i] = uint64(1023-int(priority(&runs[i])*400))<<48 | uint64(scatter(&runs[i])>>16)<<32 | uint64(i)
 	}
 	slices.Sort(order)
 	windows := make([]window, min(most, len(runs)))
 	for i := range windows {
 		r := runs[uint32(order[i])]
-		windows[i] = window{line: r.line, position: r.position, changes: r.changes, weight: r.weight, steps: make([]sketch.Step, len(r.at)-1)}
+		windows[i] = window{line: r.line, position: r.position, changes: r.changes, weight: r.weight * (1 + 0.5*fastLog(float32(r.times))), tune: r.tune, steps: make([]sketch.Step, len(r.at)-1)}
 		onsets := w.lines[r.line].Onsets
 		for j := range windows[i].steps {
 			windows[i].steps[j] = sketch.StepOf(r.changes[j], r.changes[j+1], onsets[r.at[j+1]]-onsets[r.at[j]])

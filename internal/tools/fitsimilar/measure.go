@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -31,21 +32,22 @@ func measure(trials []trial) string {
 		right[search.Strong], given[search.Strong], right[search.Possible], given[search.Possible])
 }
 
-// reportGroups counts a pair in the half of its first file, which for a file with no label goes by its own name.
+// reportGroups judges the pairs of which either file has a label. The lists say nothing about the others.
 func (s *set) reportGroups() error {
 	groups, err := similar.Groups(context.Background(), s.catalog, nil)
 	if err != nil {
 		return err
 	}
+	unjudged := 0
 	var joined, right, wanted [2]int
 	for _, group := range groups {
 		for i, a := range group {
 			for _, b := range group[:i] {
-				family, labelled := s.familyOf[s.name(b)]
-				if !labelled {
-					family = s.name(b)
-				}
-				if joined[halfOf(family)]++; family == s.familyOf[s.name(a)] {
+				ours, theirs := s.familyOf[s.name(a)], s.familyOf[s.name(b)]
+				family := cmp.Or(theirs, ours)
+				if family == "" {
+					unjudged++
+				} else if joined[halfOf(family)]++; ours == theirs {
 					right[halfOf(family)]++
 				} else {
 					fmt.Printf("not labelled as one: %s %q, %s %q\n", s.name(a), s.catalog.Title(a), s.name(b), s.catalog.Title(b))
@@ -53,6 +55,7 @@ func (s *set) reportGroups() error {
 			}
 		}
 	}
+	fmt.Printf("%d groups, with %d pairs of files that have no label\n", len(groups), unjudged)
 	members := map[string]int{}
 	for _, family := range s.familyOf {
 		wanted[halfOf(family)] += members[family]
