@@ -112,7 +112,8 @@ func heldFrames(track pitch.Track) []bool {
 // stuckFrames marks the held ones that stay on one pitch for longer than tunes do, as in tuning or a sung count-in.
 func stuckFrames(track pitch.Track, held []bool) []bool {
 	const longestStay, longestBreak, samePitch = 2.2, 1.0, 0.8 // seconds, seconds and semitones
-	stuck := make([]bool, len(held))
+	const countIn = 1.4                                        // seconds that are enough at the very start
+	stuck, longest := make([]bool, len(held)), countIn
 	for from := 0; from < len(held); from++ {
 		if !held[from] {
 			continue
@@ -125,10 +126,10 @@ func stuckFrames(track pitch.Track, held []bool) []bool {
 				last = i
 			}
 		}
-		if float64(last-from)*track.Step > longestStay {
+		if float64(last-from)*track.Step > longest {
 			copy(stuck[from:], held[from:last+1])
 		}
-		from = last
+		from, longest = last, longestStay
 	}
 	return stuck
 }

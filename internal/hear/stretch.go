@@ -18,6 +18,11 @@ func (s Stretch) frames(step float64, count int) (from, to int) {
 	return min(int(math.Round(s.From/step)), count), min(int(math.Round(s.To/step)), count)
 }
 
+func (s Stretch) isNear(other Stretch) bool {
+	const near = 1.5
+	return math.Abs(s.From-other.From) < near && math.Abs(s.To-other.To) < near
+}
+
 // Of returns a track that is silent outside the stretch, so that its times stay those of the recording.
 func (s Stretch) Of(track pitch.Track) pitch.Track {
 	from, to := s.frames(track.Step, len(track.Pitch))

@@ -17,8 +17,7 @@ const leastVoiced = 2.5
 // An ordinary hum has just one, which is all of it. If only the opening is wanted, none starts within the tune.
 func SungStretches(track pitch.Track, opening bool) []Stretch {
 	const harmless = 0.6 // voiced seconds before or after a tune
-	whole := Stretch{To: float64(len(track.Pitch)) * track.Step}
-	phrases := phrasesOf(track)
+	whole, phrases := Stretch{To: float64(len(track.Pitch)) * track.Step}, phrasesOf(track)
 	from, to := bestRun(phrases)
 	before, after := sum(phrases[:from]), sum(phrases[to:])
 	after.worth += after.stuck // a tune may well end on a long note
@@ -63,7 +62,22 @@ func longStretches(phrases []phrase, from, to int) (stretches []Stretch) {
 		}
 		from, to = bestRun(worths)
 	}
+	if strict := strictStretch(phrases); len(stretches) < maxStretches && strict.To-strict.From >= leastVoiced && !slices.ContainsFunc(stretches, strict.isNear) {
+		stretches = append(stretches, strict)
+	}
 	return stretches
+}
+
+// strictStretch returns the best run by a measure that even a slow and level speaker does not pass.
+func strictStretch(phrases []phrase) Stretch {
+	const stricter = 0.6 // the share by which what talk would have is raised
+	strict := slices.Clone(phrases)
+	for i, p := range strict {
+		strict[i].worth -= stricter * (p.held - p.stuck - p.worth)
+	}
+	from, to := bestRun(strict)
+	run := sum(phrases[from:to])
+	return Stretch{From: run.from, To: run.to}
 }
 
 // heardOf returns how many phrases, from the first, one search listens to. It shortens long pauses.

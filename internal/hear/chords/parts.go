@@ -10,7 +10,7 @@ import (
 // Parts returns the clear notes as a melody, a bass and the others, leaving out a part that has none.
 func (s *Sound) Parts() (parts []midi.Part) {
 	const toll = 0.2 // most clear notes are worth their place in a line
-	rest := s.ClearNotes()
+	rest := withoutGhosts(s.tied(s.ClearNotes()))
 	take := func(name string, notes []midi.Note) {
 		if len(notes) > 0 {
 			parts = append(parts, midi.Part{Name: name, Notes: notes})

@@ -8,20 +8,22 @@ import (
 	"melodyfind/internal/search"
 )
 
-// These are in log odds above chance. The best wrong piece is usually 2 above it, and the right one 14.
-const possibleMargin, strongMargin = 4, 7
+// These are in log odds above chance. The best wrong piece is usually 3 above it, and the right one 17.
+const possibleMargin, strongMargin = 5.5, 9
+
+// usualChance returns the odds at search.ChanceRank among thousands of wrong files. A small collection is held
+// to nearly the same. A wrong passage seldom goes on fitting, so a longer sound adds little.
+func usualChance(seconds float64) float64 { return 29 + 5.7*math.Log(max(seconds, 2)/12) }
 
 // chanceOf estimates the odds at search.ChanceRank if no file were right, from the best odds of each file,
 // best first. Where a collection has many versions of the piece, the lower ranks tell.
-func chanceOf(odds []float64) float64 {
-	const (
-		least, most = 14, 21 // among thousands of files it is about 16, and a small collection is held to nearly that
-		fallOff     = 2      // for each factor of e in rank
-	)
+func chanceOf(odds []float64, seconds float64) float64 {
+	const fallOff, below, above = 2.5, 3, 6 // for each factor of e in rank; and how far it may be from the usual
+	least, most := usualChance(seconds)-below, usualChance(seconds)+above
 	if len(odds) < search.ChanceRank {
 		return least
 	}
-	chance := float64(most)
+	chance := most
 	for rank := search.ChanceRank; rank <= min(len(odds), 4*search.ChanceRank); rank *= 2 {
 		chance = min(chance, odds[rank-1]+fallOff*math.Log(float64(rank/search.ChanceRank)))
 	}
@@ -31,7 +33,7 @@ func chanceOf(odds []float64) float64 {
 // scoreOf turns a margin over chance into a score. A possible match scores about as a possible hum does, so that
 // the two can stand in one list, and the score goes on rising, so that the best of several versions comes first.
 func scoreOf(margin float64) float32 {
-	const zero, half = -3, 8
+	const zero, half = -4, 10.5
 	above := math.Log1p(math.Exp(min(margin-zero, 500)))
 	return float32(search.MostOtherwise * above * above / (above*above + half*half))
 }
@@ -56,7 +58,7 @@ func (s *soundSearch) rank() []search.Match {
 	}
 	odds := slices.Sorted(maps.Values(best))
 	slices.Reverse(odds)
-	chance, hits := chanceOf(odds), make([]search.Scored, len(s.candidates))
+	chance, hits := chanceOf(odds, s.sound.Seconds()), make([]search.Scored, len(s.candidates))
 	for i := range s.candidates {
 		c := &s.candidates[i]
 		hits[i] = search.Scored{Slot: c.slot, Notes: c.notes, Score: scoreOf(float64(c.Odds(Weights)) - chance), Alignment: &c.fit}

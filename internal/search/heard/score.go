@@ -6,13 +6,11 @@ import (
 	"melodyfind/internal/search"
 )
 
-// The clues. A line is all that another arrangement shares with a score, and all its notes are what
-// the same arrangement does, so each is heard out separately.
+// The clues. A line is all that another arrangement shares with a score, so the score's other notes
+// can only add to what it earns.
 const (
-	lineWorth = iota // the root of an alignment's worth, as chance varies more the more notes there are
-	scoreWorth
-	lineLikeness // of the pitch classes, over time
-	scoreLikeness
+	lineWorth     = iota // the root of its alignment's worth, as chance varies more the more notes there are
+	addedLikeness        // to the pitch classes that were heard, when all the notes of the score join the line
 	clueCount
 )
 
@@ -20,7 +18,7 @@ const (
 type Clues [clueCount]float32
 
 // Weights turns clues into log odds. They come from internal/tools/fitheard.
-var Weights = Clues{lineWorth: 1.7, scoreWorth: 0.6, lineLikeness: 13, scoreLikeness: 5.8}
+var Weights = Clues{lineWorth: 5, addedLikeness: 14.2}
 
 // Candidate is a passage that was aligned.
 type Candidate struct {
@@ -45,11 +43,10 @@ func (c *Candidate) Odds(weights Clues) float32 {
 func (s *soundSearch) assess(note int, g guess) {
 	c := Candidate{File: s.line.File(), Prior: g.prior()}
 	best := s.aligner.align(s.line, note, g)
-	c.Clues[lineWorth], c.Clues[lineLikeness] = dsp.Sqrt(best.worth), s.classes.likeness(s.line, best, g)
-	c.Clues[scoreWorth], c.Clues[scoreLikeness] = c.Clues[lineWorth], c.Clues[lineLikeness]
+	c.Clues[lineWorth] = dsp.Sqrt(best.worth)
 	if s.score.OpenAll(c.File); s.score.Len() > s.line.Len() {
 		among := s.aligner.align(s.score, s.score.Search(s.line.Onset(note)), g)
-		c.Clues[scoreWorth], c.Clues[scoreLikeness] = dsp.Sqrt(among.worth), s.classes.likeness(s.score, among, g)
+		c.Clues[addedLikeness] = max(s.classes.likeness(s.score, among, g)-s.classes.likeness(s.line, best, g), 0)
 		if among.worth > best.worth {
 			best = among
 		}
