@@ -2,7 +2,7 @@ package melody
 
 import "melodyfind/internal/support/num"
 
-const contextClues = 39
+const contextClues = 47
 
 // hopeless is the chance below which a note gets no further look.
 const hopeless = 0.01
@@ -19,6 +19,7 @@ type context struct {
 	before, after    []int32   // by chord: the nearest likely note in an earlier one and a later one, or -1
 	figures          []float32 // by first note: the sum of the chances
 	bestPart         float32
+	habits           [4][256]habit
 }
 
 const nearSeconds, farSeconds = 1.5, 7
@@ -52,6 +53,10 @@ func newContext(r *Reading) *context {
 		c.inParts[i+1], c.inOrder[i+1] = c.with(c.inParts[i], int32(i)), c.with(c.inOrder[i], r.all.order[i])
 		n, chance := &r.notes[i], r.chances[i]
 		c.figures[n.figure] += chance
+		for kind, class := range r.classesOf(n) {
+			c.habits[kind][class].notes++
+			c.habits[kind][class].chances += chance
+		}
 		if chance >= 10*hopeless {
 			_, end := r.all.during(n, n.chord)
 			for chord := n.chord + 1; chord < end; chord++ {
@@ -69,6 +74,33 @@ func newContext(r *Reading) *context {
 		c.after[chord], next = next, c.likelyIn(int32(chord), next)
 	}
 	return c
+}
+
+// habit is how much of the tune has some pitch, length, loudness or way of ending. Each score has its own.
+type habit struct{ notes, chances float32 }
+
+func (r *Reading) classesOf(n *note) [4]uint8 {
+	gap := r.notes[n.after].start - n.end
+	return [...]uint8{uint8(n.pitch), uint8(int(16 * log2(1+20*n.length()))), uint8(n.velocity), uint8(128 + 40*squash(gap, 0.15))}
+}
+
+// support returns the best chance among the notes just before a note, and just after it, that a voice could step to.
+func (c *context) support(i int, p *part) (before, after float32) {
+	const reach = 10
+	n := &c.notes[i]
+	for j := max(i-reach, p.first); j < min(i+reach+1, p.end); j++ {
+		other := &c.notes[j]
+		if c.chances[j] < hopeless || other.ownChord == n.ownChord {
+			continue
+		}
+		interval := num.Abs(other.pitch - n.pitch)
+		if j < i {
+			before = greater(before, c.chances[j]/(1+interval*interval/16+5*num.Abs(n.start-other.end)))
+		} else {
+			after = greater(after, c.chances[j]/(1+interval*interval/16+5*num.Abs(other.start-n.end)))
+		}
+	}
+	return before, after
 }
 
 func (c *context) with(t totals, i int32) totals {
@@ -121,7 +153,15 @@ func (c *context) evidence(i int, p *part, inPart span) [contextClues]float32 {
 	before, after := c.likelyStep(n, c.before[n.chord], false), c.likelyStep(n, c.after[n.chord], true)
 	repeats := float32(c.notes[n.figure].repeats)
 	earlier, later := &c.notes[n.before], &c.notes[n.after]
+	var habits [4]float32
+	for kind, class := range c.classesOf(n) {
+		h := c.habits[kind][class]
+		habits[kind] = 2 * (h.chances - chance + 0.2) / h.notes
+	}
+	leadIn, leadOn := c.support(i, p)
 	return [...]float32{
+		habits[0], habits[1], habits[2], habits[3], 2 * leadIn, 2 * leadOn,
+		flag(c.all.chords[n.chord].struck.above(n.key) != 0), squash(later.start-n.end, 0.05),
 		clamp(c.odds[i], 8) / 3, 2 * pace(n.length()), p.evidence[0], p.evidence[2],
 		p.evidence[nameClue], p.evidence[lyricsClue], p.sungOn(n),
 		rival, rival * squash(rivalAbove, 4), rival * flag(num.Abs(rivalAbove) == 12), c.held[n.chord],

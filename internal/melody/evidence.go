@@ -4,7 +4,7 @@ import "melodyfind/internal/support/num"
 
 // Evidence is scaled to lie mostly between -1 and 1.
 const (
-	ownClues, placeClues, voiceClues, figureClues = 13, 10, 6, 10
+	ownClues, placeClues, voiceClues, figureClues = 13, 10, 7, 14
 
 	firstClues = partClues + ownClues + 2*placeClues + 2*voiceClues + figureClues
 )
@@ -24,7 +24,7 @@ func (r *Reading) eachFirstEvidence(visit func(note int, evidence []float32)) {
 			*(*[placeClues]float32)(inPart) = part.placeEvidence(n, n.ownChord)
 			*(*[voiceClues]float32)(before) = stepEvidence(&r.notes[n.before], n, r.notes[n.before].after == int32(i))
 			*(*[voiceClues]float32)(after) = stepEvidence(n, &r.notes[n.after], r.notes[n.after].before == int32(i))
-			*(*[figureClues]float32)(figure) = r.figureEvidence(n, part)
+			*(*[figureClues]float32)(figure) = r.figureEvidence(i, part)
 			visit(i, evidence)
 		}
 	}
@@ -70,18 +70,19 @@ func (t *texture) placeEvidence(n *note, chord int32) [placeClues]float32 {
 // stepEvidence is how singable a step of a voice is.
 func stepEvidence(from, to *note, mutual bool) [voiceClues]float32 {
 	if from == to {
-		return [...]float32{1, 0, 1, 1, 0, 0}
+		return [...]float32{1, 0, 1, 1, 1, 0, 0}
 	}
 	interval := num.Abs(to.pitch - from.pitch)
 	return [...]float32{
 		squash(interval, 4), flag(interval == 1 || interval == 2), 2 * pace(to.start-from.start), squash(to.start-from.end, 0.15),
-		squash(to.velocity-from.velocity, 15), flag(mutual),
+		squash(to.start-from.end, 0.02), squash(to.velocity-from.velocity, 15), flag(mutual),
 	}
 }
 
 // figureEvidence is what marks a note out as part of a block chord, a broken one, a loop or a theme.
-func (r *Reading) figureEvidence(n *note, p *part) [figureClues]float32 {
+func (r *Reading) figureEvidence(number int, p *part) [figureClues]float32 {
 	const mostMates = 8
+	n := &r.notes[number]
 	var alike, loudest float32 = -1, 0
 	mates := p.notesOf(n.ownChord)
 	for _, i := range mates[:min(len(mates), mostMates)] {
@@ -95,8 +96,18 @@ func (r *Reading) figureEvidence(n *note, p *part) [figureClues]float32 {
 	for c := max(n.ownChord-6, 0); c <= min(n.ownChord+6, last); c++ {
 		again += flag(p.chords[c].struck&n.key != 0)
 	}
+	// One hand strikes its notes as one, and the pedal lets them go as one. A melody leads or lags, and ends in its own time.
+	const asOne = 0.006 // seconds
+	var struckWith, releasedWith, underIt float32
+	for i := max(number-mostMates, p.first); i < min(number+mostMates+1, p.end); i++ {
+		other := &r.notes[i]
+		struckWith += flag(num.Abs(other.start-n.start) < asOne)
+		releasedWith += flag(num.Abs(other.end-n.end) < asOne)
+		underIt += flag(other.start >= n.start+chordSpread && other.start < n.release() && num.Abs(other.pitch-n.pitch) <= 2)
+	}
 	height := n.key.top()
 	return [...]float32{
+		squash(struckWith-1, 1), squash(releasedWith-1, 1), squash(underIt, 1), squash(n.start-own.start, 0.01),
 		squash(greater(alike, 0), 1), squash(n.velocity-loudest, 10), again / 5, log2(float32(r.notes[n.figure].repeats)) / 3,
 		squash(height-previous.struck.top(), 6), squash(height-next.struck.top(), 6),
 		2 * pace(num.Abs(own.start-previous.start)), 2 * pace(num.Abs(next.start-own.start)),

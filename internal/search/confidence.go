@@ -63,7 +63,12 @@ func JudgeNotes(changes float64, timed bool, slots int) Judge {
 			chance = min(max(scores[ChanceRank-1], usual), usual+0.15)
 		}
 		for i, match := range matches {
-			switch margin := match.Score - chance; {
+			margin := match.Score - chance
+			if !timed && match.Score >= leastTransposed {
+				// The band of transpositions is narrow, and says too little of how far passagework is from a theme.
+				margin -= 1.5 * (1 - match.Score)
+			}
+			switch {
 			case margin >= 0.14 && match.Score >= leastStrong:
 				matches[i].Confidence = Strong
 			case margin >= 0.05 || match.Score >= leastTransposed:

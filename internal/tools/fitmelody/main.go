@@ -43,7 +43,7 @@ func main() {
 }
 
 // samplesInScore keeps a long score from outweighing a short one.
-const samplesInScore = 500
+const samplesInScore = 600
 
 func fit(examples []*example) []byte {
 	var file bytes.Buffer
