@@ -34,7 +34,8 @@ var (
 	ErrNewer    = sections.ErrNewer
 )
 
-// Open maps an index file. It reads only the header, and a search only what it touches.
+// Open maps an index file. It reads only the headers, and a search only what it touches.
+// If the file was moved along with its scores, their paths follow it.
 func Open(path string) (*Corpus, error) {
 	opened, err := catalog.Open(path)
 	if err != nil {
@@ -91,7 +92,7 @@ func (c *Corpus) read(use func(*catalog.Catalog) error) error {
 	return err
 }
 
-// Verify reads the whole index file and checks it against its checksums.
+// Verify reads all of the index file that is in use, and checks it against its checksums. A search checks only what it reads.
 func (c *Corpus) Verify() error { return c.read((*catalog.Catalog).Verify) }
 
 // Replaced reports whether the index file has been updated since it was opened.
@@ -114,6 +115,7 @@ type Info struct {
 	Lines    int      `json:"lines"`
 	Notes    int      `json:"notes"` // in all the lines
 	Nodes    int      `json:"nodes"` // of the tree, as far as they are stored
+	Trees    int      `json:"trees"` // one, unless the collection is large or has been added to
 	Roots    []string `json:"roots"` // the files and folders that were indexed
 	Skipped  []Remark `json:"skipped"`
 }
@@ -124,7 +126,7 @@ func (c *Corpus) Info() (info Info, err error) {
 		origins := cat.Origins()
 		info = Info{
 			Path: c.path, Bytes: cat.FileSize(), Format: cat.Format(), Scores: cat.Files(), Distinct: cat.DistinctFiles(),
-			Lines: cat.AllLines(), Notes: cat.NoteCount(), Nodes: cat.Nodes(),
+			Lines: cat.AllLines(), Notes: cat.NoteCount(), Nodes: cat.Nodes(), Trees: cat.Trees(),
 			Roots: append([]string{}, origins.Roots...), Skipped: remarksOf(ingest.RemarksOf(origins.Skips)),
 		}
 		return nil

@@ -16,6 +16,7 @@ type UpdateOptions struct {
 	Remove []string // those to forget, with everything under them
 
 	// Progress, if not nil, is told how many files of those to be parsed are done. Calls do not overlap.
+	// The total grows while a tar file is read.
 	Progress func(done, total int)
 	// OnWait, if not nil, is called before waiting for another update of the same index to finish.
 	OnWait func()
@@ -54,7 +55,7 @@ func Build(ctx context.Context, paths []string, progress func(done, total int)) 
 
 // Update creates an index file or brings one up to date, parsing only the files that are new or changed.
 // Whatever happens, the file is afterwards a whole index, old or new, and whoever has it open keeps the old.
-// A file that is not a sound index is never overwritten.
+// A file that is not an index, or that is found to be damaged, is left alone. One of an older format is migrated.
 func Update(ctx context.Context, path string, options UpdateOptions) (Report, error) {
 	report, err := ingest.Update(ctx, path, ingest.Options(options))
 	return reportOf(report), publicError(err)

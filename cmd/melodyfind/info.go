@@ -72,7 +72,11 @@ func printInfo(out *console, info wire.Info) {
 		out.printf(" (%s)", count(copies, "duplicate"))
 	}
 	out.printf(", %s, %s\n", count(info.Lines, "line"), count(info.Notes, "note"))
-	out.printf("Tree     %s\n", count(info.Nodes, "node"))
+	out.printf("Tree     %s", count(info.Nodes, "node"))
+	if info.Trees > 1 {
+		out.printf(" in %s", count(info.Trees, "segment"))
+	}
+	out.printf("\n")
 	for _, root := range info.Roots {
 		out.printf("From     %s\n", plain(root))
 	}

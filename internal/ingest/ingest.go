@@ -1,5 +1,5 @@
 // Package ingest goes from paths to a catalog: it finds the files (discover), works out what changed
-// (refresh.go, gather.go), parses that on every core (parse.go, score.go), and streams the result into the catalog.
+// (refresh.go, roots.go, gather.go, bundles.go), parses that on every core (parse.go, score.go), and streams the result into the catalog.
 package ingest
 
 import (

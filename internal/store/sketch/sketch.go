@@ -88,9 +88,6 @@ func newScale(bandAt func(level int) band) *scale {
 	return s
 }
 
-// ExactInterval is the widest interval, in semitones, that has a level to itself.
-const ExactInterval = 5
-
 var (
 	intervalScale = newScale(func(level int) band {
 		least := [...]float64{-127, -10, -7, -5, -4, -3, -2, -1, 1, 2, 3, 4, 5, 6, 8, 11}

@@ -35,7 +35,7 @@ func TestASieveLetsPassWhatFitsIt(t *testing.T) {
 		exactly, roughly := Sieve{Intervals: []int{wanted}}.Probe(), Sieve{Intervals: []int{wanted}, Directions: true}.Probe()
 		for written := -127; written <= 127 && wanted != 0; written++ {
 			s := Of(Stretch{Steps: []Step{StepOf(0, uint8(written), 0)}})
-			if written == wanted || written != 0 && max(wanted, -wanted) <= ExactInterval {
+			if written == wanted || written != 0 && max(wanted, -wanted) <= 5 {
 				require.Equal(t, written == wanted, exactly.Distance(s) == 0, "%d for %d", written, wanted)
 			}
 			require.True(t, written == 0 || (written*wanted > 0) == (roughly.Distance(s) == 0), "%d for %d", written, wanted)

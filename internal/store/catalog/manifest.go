@@ -1,0 +1,60 @@
+package catalog
+
+import (
+	"io"
+	"math"
+	"slices"
+
+	"melodyfind/internal/store/sections"
+)
+
+func (w *Writer) writeManifest(origins Origins, home string) (sections.Extent, error) {
+	var m manifest
+	source := func(s Source) sourceRow {
+		return sourceRow{Size: s.Size, Stamp: s.Stamp, Path: m.strings.put(s.Path), Revision: s.Revision}
+	}
+	summary := summaryRow{Notes: w.notes, Home: m.strings.put(home)}
+	firstOwner := make([]int, len(w.segments))
+	for i, segment := range w.segments {
+		firstOwner[i] = m.owners.Len()
+		m.owners.Add(slices.Repeat([]uint32{noFile}, int(segment.Records))...)
+	}
+	lastWith := make(map[fingerprint]uint32, len(w.firstWith))
+	m.files.Grow(len(w.files))
+	for i, file := range w.files {
+		row := fileRow{sourceRow: source(file.Source), Fingerprint: file.fingerprint, Segment: uint32(file.segment), Record: uint32(file.record), Original: uint32(i)}
+		row.Notes = file.notes
+		if last, isCopy := lastWith[file.fingerprint]; isCopy {
+			row.Original, m.files.At(int(last)).NextCopy = m.files.At(int(last)).Original, uint32(i)
+			w.segments[file.segment].Retired |= uint32(bit(file.seeded))
+		} else {
+			*m.owners.At(firstOwner[file.segment] + int(file.record)) = uint32(i)
+			summary.Distinct, summary.Searched = summary.Distinct+1, summary.Searched+uint64(file.notes)
+		}
+		lastWith[file.fingerprint] = uint32(i)
+		m.files.Add(row)
+	}
+	w.markRetired()
+	m.summary.Add(summary)
+	m.segments.Add(w.segments...)
+	origins.sort()
+	addEach(&m.roots, origins.Roots, func(_ int, path string) span { return m.strings.put(path) })
+	addEach(&m.excluded, origins.Excluded, func(_ int, path string) span { return m.strings.put(path) })
+	addEach(&m.skips, origins.Skips, func(_ int, skip Skip) skipRow { return skipRow{source(skip.Source), m.strings.put(skip.Reason)} })
+	addEach(&m.bundles, origins.Bundles, func(_ int, bundle Source) sourceRow { return source(bundle) })
+	if uint64(m.strings.Len()) > math.MaxUint32 {
+		return sections.Extent{}, ErrTooLarge
+	}
+	return w.writeVolume(func(to io.Writer) error { return sections.WriteTables(to, FormatVersion, m.bindings()) })
+}
+
+// markRetired marks the segments that have records of files that are gone.
+func (w *Writer) markRetired() {
+	listed := make([]uint32, len(w.segments))
+	for _, file := range w.files {
+		listed[file.segment]++
+	}
+	for i := range w.segments {
+		w.segments[i].Retired |= uint32(bit(listed[i] < w.segments[i].Records))
+	}
+}
