@@ -33,6 +33,10 @@ func (p *progress) update(done, total int) {
 			progressbar.OptionSetDescription(p.doing), progressbar.OptionShowCount(),
 			progressbar.OptionSetWidth(24), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
 	}
+	// The total grows while an archive is read.
+	if total != p.bar.GetMax() {
+		p.bar.ChangeMax(total)
+	}
 	_ = p.bar.Set(done)
 	if done == total {
 		_, _ = p.terminal.WriteString(p.then)
