@@ -25,11 +25,11 @@ func TestScreenshot(t *testing.T) {
 	const stopsItself = `document.querySelector('#stop-when-sure').checked`
 	page.value(stopsItself + ` = false`)
 	page.press("#record")
-	page.waitFor(`Number(document.querySelector('#record-time').textContent.match(/^0:(\d+)/)?.[1]) >= 8`)
+	page.waitFor(`Number(document.querySelector('#record-time').textContent.match(/^0:(\d+)/)?.[1]) >= 9`)
 	page.press("#record")
 	page.see(firstTitle, "Greensleeves")
 	page.see(".match .staff .vf-stavenote", "")
-	page.value(stopsItself + ` = true, document.activeElement.blur()`)
+	page.value(stopsItself + ` = true, document.activeElement.blur(), document.documentElement.style.overflow = "hidden"`)
 	picture, err := chromedp.Run(page.ctx, chromedp.CaptureScreenshot())
 	require.NoError(t, err)
 	require.NoError(t, os.WriteFile(*screenshot, picture, 0o644))

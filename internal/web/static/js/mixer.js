@@ -10,7 +10,7 @@ export class Mixer extends EventTarget {
   constructor(parts) {
     super();
     this.parts = parts.map((part, i) => ({
-      ...part, isMelody: parts.length > 1 && part.tune >= leastTune, hue: (20 + i * 137.5) % 360, solo: false, mute: false,
+      ...part, isMelody: parts.length > 1 && part.tune >= leastTune, hue: (250 + i * 137.5) % 360, solo: false, mute: false,
     }));
   }
 

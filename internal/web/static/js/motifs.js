@@ -67,6 +67,7 @@ function placeList(marks, buttonFor) {
 function relationOf({ relation, semitones }) {
   if (relation === 'exact') return ['', ''];
   if (relation === 'same shape') return ['≈', 'the same shape with other intervals'];
+  if (relation === 'restated') return ['≈', 'restated in the same shape'];
   if (relation !== 'transposed') return [relation, relation];
   return [`${semitones > 0 ? '↑' : '↓'}${Math.abs(semitones)}`, `${count(Math.abs(semitones), 'semitone')} ${semitones > 0 ? 'higher' : 'lower'}`];
 }

@@ -36,7 +36,7 @@ export class Roll {
   constructor(score, mixer) {
     const box = extent(score.notes);
     this.#scene = { score, mixer, box, seconds: box.to * 1.01 + 0.1, marks: [], passage: null, time: null, cursor: null };
-    this.#scene.colouredBy = mixer.parts.length > 1 ? 'parts' : 'motifs';
+    this.#scene.colouredBy = mixer.parts.length > 2 ? 'parts' : 'motifs'; // two are mostly a pianist's hands
     mixer.addEventListener('change', () => this.#layOut());
     this.#scale = openingScale(score.notes);
     this.#from = Math.max(0, box.from - 0.5); // many files open with bars of silence
