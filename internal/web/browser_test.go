@@ -1,7 +1,6 @@
 package web
 
 import (
-	"bytes"
 	"encoding/base64"
 	"fmt"
 	"net/http"
@@ -32,7 +31,11 @@ func TestPageInChromium(t *testing.T) {
 			humAndExplore(page.user)
 		}},
 		{"add, find and remove music", func(page *tab) { addAndRemove(page.user) }},
-		{"long recording", func(page *tab) { chooseLongRecording(page.user); page.excuse("422") }},
+		{"long recording", func(page *tab) {
+			chooseLongRecording(page.user)
+			page.excuse("422")
+			page.excuse("422")
+		}},
 		{"versions", showVersions},
 		{"more results", showMoreResults},
 		{"parts of a dropped file", openDroppedFile},
@@ -118,18 +121,19 @@ func addAndRemove(page user) {
 	page.waitFor("!additions.textContent.includes('odd.mid')")
 }
 
-// chooseLongRecording gives the page an hour of MP3, and counts the seconds that it has the browser decode.
+// chooseLongRecording gives the page an hour of silence, and counts the seconds that it has the browser decode.
 func chooseLongRecording(page user) {
-	// A frame of MPEG-2.5 layer III, 8 kHz mono at 8 kbit/s, lasts 72 ms. With nothing after its header it is silent.
-	frame := append([]byte{0xff, 0xe3, 0x18, 0xc0}, make([]byte, 68)...)
-	page.value(`window.seconds = [], BaseAudioContext.prototype.decodeAudioData = new Proxy(BaseAudioContext.prototype.decodeAudioData,
+	page.value(`BaseAudioContext.prototype.decodeAudioData = new Proxy(BaseAudioContext.prototype.decodeAudioData,
 		{ apply: (...call) => Reflect.apply(...call).then((sound) => (seconds.push(sound.duration), sound)) })`)
 	page.press(`nav [data-view=search]`)
 	page.press("#file-tab")
-	page.choose("#file", tempFile(page.t, "hour.mp3", bytes.Repeat(frame, 50_000)))
-	page.see(noticeTitle, "No melody was heard")
-	assert.Equal(page.t, "5", page.value(`Math.round(seconds.reduce((a, b) => a + b) / 60)`))
-	assert.Equal(page.t, "true", page.value(`Math.max(...seconds) < 60`))
+	for name, hour := range map[string][]byte{"hour.mp3": silentMP3(), "hour.m4a": silentM4A()} {
+		page.value(`window.seconds = [], outcome.replaceChildren()`)
+		page.choose("#file", tempFile(page.t, name, hour))
+		page.see(noticeTitle, "No melody was heard")
+		assert.Equal(page.t, "5", page.value(`Math.round(seconds.reduce((a, b) => a + b, 0) / 60)`), name)
+		assert.Equal(page.t, "true", page.value(`Math.max(...seconds) < 60`), name)
+	}
 }
 
 func showVersions(page *tab) {

@@ -1,5 +1,7 @@
 // Cuts a long audio file short without decoding it: a browser decodes all that it is given, and an hour takes gigabytes.
 
+import { piecesOfMP4 } from './mp4.js';
+
 const smallBytes = 500_000; // at the lowest rates in use, this is no more than a few minutes
 const mostBytes = 64 * 2 ** 20;
 const usualBytesPerSecond = 16_000; // for a file that does not say how long it is
@@ -15,7 +17,8 @@ export async function opening(file, seconds) {
   const bytesPerSecond = Number.isFinite(duration) ? file.size / duration : usualBytesPerSecond;
   const bytes = Math.min(Math.ceil(bytesPerSecond * seconds * 1.02), mostBytes);
   if (bytes >= file.size && duration < 2 * pieceSeconds) return [file];
-  return (await piecesOfMP3(file, bytes, Math.ceil(bytesPerSecond * pieceSeconds))) ?? [(await openingOfMP4(file, bytes)) ?? file.slice(0, bytes)];
+  return (await piecesOfMP3(file, bytes, Math.ceil(bytesPerSecond * pieceSeconds))) ??
+    (await piecesOfMP4(file, seconds, pieceSeconds)) ?? [file.slice(0, bytes)];
 }
 
 // piecesOfMP3 cuts where a frame starts as the first one does. Decoded apart, the pieces need a tenth of the memory.
@@ -45,25 +48,4 @@ function durationOf(file) {
     audio.removeAttribute('src');
     audio.load();
   });
-}
-
-// openingOfMP4 shortens the sound, box "mdat", and keeps the table of it, box "moov", which often comes after.
-async function openingOfMP4(file, bytes) {
-  const boxes = {};
-  for (let at = 0, seen = 0; at + 16 <= file.size && seen < 32; seen++) {
-    const header = new DataView(await file.slice(at, at + 16).arrayBuffer());
-    const type = new TextDecoder().decode(header.buffer.slice(4, 8));
-    const short = header.getUint32(0);
-    const size = short === 1 ? Number(header.getBigUint64(8)) : short || file.size - at;
-    if (at === 0 && type !== 'ftyp') return undefined;
-    boxes[type] ??= { at, size };
-    at += size;
-  }
-  const { mdat, moov } = boxes;
-  if (!mdat || !moov) return undefined;
-  if (bytes >= mdat.size) return file;
-  if (moov.at < mdat.at) return file.slice(0, mdat.at + bytes);
-  const size = new DataView(new ArrayBuffer(4));
-  size.setUint32(0, bytes);
-  return new Blob([file.slice(0, mdat.at), size, file.slice(mdat.at + 4, mdat.at + bytes), file.slice(moov.at, moov.at + moov.size)]);
 }
