@@ -149,7 +149,7 @@ func showMoreResults(page *tab) {
 	page.searchFor("*UDD")
 	page.waitFor(`document.querySelectorAll('.match').length === 10`)
 	page.press(".more button")
-	page.waitFor(`new Set([...document.querySelectorAll('.match .source')].map((e) => e.title)).size === 20`)
+	page.waitFor(`new Set([...document.querySelectorAll('.match > p .source')].map((e) => e.title)).size === 20`)
 }
 
 func (p *tab) drop(name string, content []byte) {
