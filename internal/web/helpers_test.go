@@ -25,7 +25,7 @@ import (
 
 const (
 	odeToJoy     = "E E F G G F E D C C D E"
-	hostileTitle = `<script>alert("x")</script><img src=x onerror=alert(1)>`
+	hostileTitle = `Grace <script>alert(1)</script> <img onerror=alert(1)> Waltz`
 	// patience bounds a wait for something that is sure to happen, however loaded the machine.
 	patience = time.Minute
 )

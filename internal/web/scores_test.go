@@ -76,7 +76,7 @@ func TestATitleLikeMarkupStaysText(t *testing.T) {
 	kind, params, err := mime.ParseMediaType(s.get("/api/midi?notes=8&path=" + path).header.Get("Content-Disposition"))
 	require.NoError(t, err)
 	assert.Equal(t, "attachment", kind)
-	assert.Regexp(t, `^script-alert-x-script-[\w-]+\.mid$`, params["filename"])
+	assert.Regexp(t, `^Grace-script-alert-1-script-[\w-]+\.mid$`, params["filename"])
 }
 
 func TestFilename(t *testing.T) {
