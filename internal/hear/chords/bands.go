@@ -40,15 +40,23 @@ func (b *bands) add(position, amplitude float32) {
 // dropSteadyNoise takes out what sounds all the time, such as mains hum, a fan or a drone.
 func dropSteadyNoise(spectra []bands) {
 	const always, every = 0.1, 4 // a quantile, taken over every few frames
+	const flutter, buried = 1.3, 0.03 // of a band's own floor, and of the highest: what is left below these is the noise too
 	var column []float32
-	for band := range bandCount {
+	var floors bands
+	for band := range floors {
 		column = column[:0]
 		for i := 0; i < len(spectra); i += every {
 			column = append(column, spectra[i][band])
 		}
-		floor := dsp.Quantile(column, always)
-		for i := range spectra {
-			spectra[i][band] = max(spectra[i][band]-floor, 0)
+		floors[band] = dsp.Quantile(column, always)
+	}
+	least := buried * slices.Max(floors[:])
+	for i := range spectra {
+		for band, floor := range &floors {
+			spectra[i][band] -= floor
+			if spectra[i][band] < max((flutter-1)*floor, least) {
+				spectra[i][band] = 0
+			}
 		}
 	}
 }

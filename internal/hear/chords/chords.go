@@ -68,9 +68,11 @@ func (s *Sound) Cut(from, to float64) *Sound {
 func frameAt(seconds float64) int { return int(seconds/Step + 0.5) }
 
 // Temperament returns the mean of InTune, each frame counting by how much sounds in it.
-func (s *Sound) Temperament() float32 {
+func (s *Sound) Temperament() float32 { return s.temperament(0, len(s.Held)) }
+
+func (s *Sound) temperament(from, to int) float32 {
 	var mean num.Moments
-	for i := range s.Held {
+	for i := from; i < to; i++ {
 		mean.Add(slices.Max(s.Held[i][:]), s.InTune[i])
 	}
 	return mean.MeanOr(0)

@@ -64,6 +64,15 @@ func TestFollowsABowedTuneAndItsBass(t *testing.T) {
 	assert.Greater(t, shareIn(changes(bass)[1:], sound.Follow(sound.Register(0.05), 2)), 0.8)
 }
 
+func TestTalkIsNotShownAsNotes(t *testing.T) {
+	playing := band.Room{}.Record(band.Instrument{}.Play(band.Accompanied(testtunes.Random(1, 12))))
+	sound := chords.Hear(band.Join(band.Talk(6), playing))
+	inTalk := func(notes []midi.Note) int {
+		return slices.IndexFunc(notes, func(n midi.Note) bool { return n.Start > 5.5 })
+	}
+	assert.Less(t, 3*inTalk(pitch.AllNotes(&midi.Score{Parts: sound.Parts()})), inTalk(sound.ClearNotes()))
+}
+
 func TestVoiceCarriesOnAfterManyOtherNotes(t *testing.T) {
 	notes := []midi.Note{{Start: 0, Pitch: 80, Velocity: 90}}
 	for i := range 200 {

@@ -10,17 +10,33 @@ import (
 // Parts returns the clear notes as a melody, a bass and the others, leaving out a part that has none.
 func (s *Sound) Parts() (parts []midi.Part) {
 	const toll = 0.2 // most clear notes are worth their place in a line
-	rest := withoutGhosts(s.tied(s.ClearNotes()))
+	rest := withoutGhosts(s.tied(s.withoutTalk(s.ClearNotes())))
 	take := func(name string, notes []midi.Note) {
 		if len(notes) > 0 {
 			parts = append(parts, midi.Part{Name: name, Notes: notes})
 			rest = slices.DeleteFunc(slices.Clone(rest), func(note midi.Note) bool { return slices.Contains(notes, note) })
 		}
 	}
-	take("melody", Voice(rest, s.Register(0.85), toll))
+	take("melody", Voice(s.uncovered(rest), s.Register(0.85), toll))
 	take("bass", Voice(rest, s.Register(0.05), toll))
 	take("other notes", rest)
 	return parts
+}
+
+// uncovered returns the notes over which no higher one is being held about as strongly, as a tune is over an inner voice.
+func (s *Sound) uncovered(notes []midi.Note) (kept []midi.Note) {
+	const nearby, span, above, strongly = 24, 7, 3, 0.6 // notes either way, frames, semitones, and a share
+	for i, note := range notes {
+		from := frameAt(note.Start) + 1
+		strength := func(n midi.Note) float32 { return s.mean(from, from+span, int(n.Pitch)-LowestKey) }
+		if !slices.ContainsFunc(notes[max(i-nearby, 0):min(i+nearby, len(notes))], func(other midi.Note) bool {
+			return other.Pitch >= note.Pitch+above && other.Start <= note.Start+together && frameAt(other.End) > from+span &&
+				strength(other) >= strongly*strength(note)
+		}) {
+			kept = append(kept, note)
+		}
+	}
+	return kept
 }
 
 // ClearNotes returns the notes that were more likely played than not.

@@ -74,6 +74,12 @@ func TestChanceIsNotRaisedByVersions(t *testing.T) {
 	assert.InDelta(t, usualChance(12), chanceOf([]float64{3, 2}, 12), 4, "a small collection is little easier to be sure in")
 }
 
+func TestALongRunAloneIsNotStrong(t *testing.T) {
+	assert.Equal(t, search.Strong, confidenceOf(strongMargin+2, 0.6))
+	assert.Equal(t, search.Possible, confidenceOf(strongMargin+2, 0.25))
+	assert.Equal(t, search.Weak, confidenceOf(2, 0.6))
+}
+
 func TestMergedKeepsTheBetterMatchOfEachFile(t *testing.T) {
 	first := []search.Match{{File: 1, Score: 0.5}, {File: 2, Score: 0.2}, {File: 4, Score: 0.1}}
 	second := []search.Match{{File: 2, Score: 0.6}, {File: 3, Score: 0.3}, {File: 1, Score: 0.25}}

@@ -38,15 +38,17 @@ func scoreOf(margin float64) float32 {
 	return float32(search.MostOtherwise * above * above / (above*above + half*half))
 }
 
-func judge(matches []search.Match, _ []float64) {
-	for i, match := range matches {
-		switch {
-		case match.Score >= float64(scoreOf(strongMargin)):
-			matches[i].Confidence = search.Strong
-		case match.Score >= float64(scoreOf(possibleMargin)):
-			matches[i].Confidence = search.Possible
-		}
+// confidenceOf asks a wider margin of a passage whose pitch classes are unlike those heard. Scales and broken
+// chords are shared by many pieces, and a long one earns much, but it leaves the rest of the sound unexplained.
+func confidenceOf(margin float64, likeness float32) search.Confidence {
+	const alike, doubt = 0.45, 40
+	switch {
+	case margin >= strongMargin+doubt*max(alike-float64(likeness), 0):
+		return search.Strong
+	case margin >= possibleMargin:
+		return search.Possible
 	}
+	return search.Weak
 }
 
 // rank ranks all the candidates so far.
@@ -59,9 +61,22 @@ func (s *soundSearch) rank() []search.Match {
 	odds := slices.Sorted(maps.Values(best))
 	slices.Reverse(odds)
 	chance, hits := chanceOf(odds, s.sound.Seconds()), make([]search.Scored, len(s.candidates))
+	type fileScore struct {
+		file  int
+		score float32
+	}
+	confidences := map[fileScore]search.Confidence{}
 	for i := range s.candidates {
 		c := &s.candidates[i]
-		hits[i] = search.Scored{Slot: c.slot, Notes: c.notes, Score: scoreOf(float64(c.Odds(Weights)) - chance), Alignment: &c.fit}
+		margin := float64(c.Odds(Weights)) - chance
+		hits[i] = search.Scored{Slot: c.slot, Notes: c.notes, Score: scoreOf(margin), Alignment: &c.fit}
+		confidences[fileScore{c.File, hits[i].Score}] = confidenceOf(margin, c.likeness)
 	}
-	return search.RankFiles(s.catalog, hits, s.options, search.DropOverlaps, judge)
+	return search.RankFiles(s.catalog, hits, s.options, search.DropOverlaps, func(matches []search.Match, _ []float64) {
+		most := search.Strong // no match is surer than the one above it
+		for i, match := range matches {
+			most = min(most, confidences[fileScore{match.File, float32(match.Score)}])
+			matches[i].Confidence = most
+		}
+	})
 }

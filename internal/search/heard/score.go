@@ -26,6 +26,7 @@ type Candidate struct {
 	Clues Clues
 	Prior float32 // the log odds of its key and tempo
 
+	likeness    float32 // of the line or of all the notes, whichever is more
 	slot, notes int
 	fit         search.Alignment
 }
@@ -43,10 +44,11 @@ func (c *Candidate) Odds(weights Clues) float32 {
 func (s *soundSearch) assess(note int, g guess) {
 	c := Candidate{File: s.line.File(), Prior: g.prior()}
 	best := s.aligner.align(s.line, note, g)
-	c.Clues[lineWorth] = dsp.Sqrt(best.worth)
+	c.Clues[lineWorth], c.likeness = dsp.Sqrt(best.worth), s.classes.likeness(s.line, best, g)
 	if s.score.OpenAll(c.File); s.score.Len() > s.line.Len() {
 		among := s.aligner.align(s.score, s.score.Search(s.line.Onset(note)), g)
-		c.Clues[addedLikeness] = max(s.classes.likeness(s.score, among, g)-s.classes.likeness(s.line, best, g), 0)
+		c.Clues[addedLikeness] = max(s.classes.likeness(s.score, among, g)-c.likeness, 0)
+		c.likeness += c.Clues[addedLikeness]
 		if among.worth > best.worth {
 			best = among
 		}

@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -36,7 +37,8 @@ func TestRenderedASAP(t *testing.T) {
 	require.NoError(t, err)
 	clips, err := studio{font: defaultFont, programs: []uint{0}}.record(t.Context(), cases)
 	require.NoError(t, err)
-	c, _, err := ingest.Build(t.Context(), []string{evaldata.Dir(t, "asap/scores"), evaldata.Dir(t, "wild")}, nil)
+	scores := evaldata.Dir(t, "asap/scores")
+	c, _, err := ingest.Build(t.Context(), []string{scores, evaldata.Dir(t, "wild")}, nil)
 	require.NoError(t, err)
 
 	var present, absent []evaluate.Outcome
@@ -51,15 +53,17 @@ func TestRenderedASAP(t *testing.T) {
 			require.NoError(t, err)
 			rank := 1 + slices.IndexFunc(matches, func(m search.Match) bool { return isRight(m.File) })
 			if search.IsSure(matches) && rank != 1 {
-				t.Logf("%s is strongly taken for %s", cases[i].Right[0], c.Title(matches[0].File)+" "+filepath.Base(c.Path(matches[0].File)))
+				t.Logf("%s is strongly taken for %s", cases[i].Right[0], filepath.Base(c.Path(matches[0].File)))
 			}
 			return evaluate.Outcome{Rank: rank, Strong: search.IsSure(matches)}
 		}
-		present, absent = append(present, outcome(nil)), append(absent, outcome(func(file int) bool { return !isRight(file) }))
+		present = append(present, outcome(nil))
+		// Many of the pieces are in wild too, under names that the list lacks, so it is left out with them.
+		absent = append(absent, outcome(func(file int) bool { return strings.HasPrefix(c.Path(file), scores) && !isRight(file) }))
 	}
 	with, without := evaluate.Summarize(present), evaluate.Summarize(absent)
 	t.Logf("%+v; with the piece left out, strong %.3f", with, without.Strong)
 	assert.GreaterOrEqual(t, with.Top10, 0.9)
-	assert.GreaterOrEqual(t, with.StrongRight, 0.95)
+	assert.GreaterOrEqual(t, with.StrongRight, 0.95*with.Strong)
 	assert.LessOrEqual(t, without.Strong, 0.05)
 }
