@@ -48,7 +48,7 @@ func (o SearchOptions) rankPieces(cat *catalog.Catalog, rank func(top int) ([]se
 func (o SearchOptions) numberPieces(cat *catalog.Catalog, ranked []search.Match) (numbers []int) {
 	pieces := similar.NewPieces(cat)
 	for _, found := range ranked {
-		number := pieces.Of(found.File) + 1
+		number := pieces.Of(found.File, found.Hits[0].Line) + 1
 		if o.Top > 0 && number > o.Top {
 			break
 		}

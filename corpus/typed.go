@@ -34,7 +34,7 @@ func (q *Query) Reading() (notation string, doubts []string) {
 
 func (q *Query) setNotes(text string) (err error) {
 	q.typed, err = pitch.ReadNotes(text)
-	q.kind, q.played = KindNotes, played.Performance{Lead: search.Melody(q.typed.Melody), Notes: q.typed.Notes}
+	q.kind, q.played = KindNotes, played.Performance{Lead: search.Melody(q.typed.Melody), Notes: q.typed.Notes, Guessed: q.typed.Guessed}
 	return err
 }
 

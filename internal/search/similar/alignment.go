@@ -76,20 +76,15 @@ func (al *aligner) align(a, b *tune, ours, theirs span, f frame) (float32, []str
 			c.score -= drift * num.Abs(x.before/a.worth-y.before/b.worth)
 			for back := range min(reach, i-ours.from) {
 				p := &a.notes[i-1-back]
-				skipped := x.before - p.before - p.worth
 				for earlier := al.recent[at][p.class]; earlier != 0; earlier &= earlier - 1 {
 					other := bits.TrailingZeros8(earlier)
 					q, from := &b.notes[j-1-other], al.rows[(i-1-back)%len(al.rows)][int(at)-1-other]
-					cost := skipCost*(skipped+y.before-q.before-q.worth) + timeCost*min(num.Abs(y.since[other]-x.since[back]-f.tempo), 1) + stepCost*float32(back+other) + unevenCost*float32(max(back-other, other-back))
-					if x.pitch-p.pitch != y.pitch-q.pitch {
-						cost += octaveCost
-					}
-					if score := al.table[from].score - cost; score > c.score {
+					if score := al.table[from].score - costOfStep(p, x, q, y, back, other, f.tempo); score > c.score {
 						c.score, c.before, c.opens = score, from, false
 					}
 				}
 			}
-			c.score += (3*min(x.worth, y.worth)+max(x.worth, y.worth))/4 - lengthCost*min(num.Abs(y.wait-x.wait-f.tempo), 1)
+			c.score += gainOfPair(x, y, f.tempo)
 			row[at], al.table = int32(len(al.table)), append(al.table, c)
 			if i == len(a.notes)-1 && j == len(b.notes)-1 {
 				c.score += endBonus
@@ -100,7 +95,34 @@ func (al *aligner) align(a, b *tune, ours, theirs span, f frame) (float32, []str
 		}
 		best, last = rowBest, rowLast
 	}
-	return best + openCost, al.trace(last)
+	return best + openCost, al.trace(a, last, drift == 0)
+}
+
+// costOfStep is for going on from the pair p, q to the pair x, y, over some notes of each tune.
+func costOfStep(p, x, q, y *note, ours, theirs int, tempo float32) float32 {
+	late := num.Abs(y.since[theirs] - x.since[ours] - tempo)
+	if late > 1 {
+		late = 1
+	}
+	cost := skipCost*(x.before-p.before-p.worth+y.before-q.before-q.worth) + timeCost*late + stepCosts[ours][theirs]
+	if x.pitch-p.pitch != y.pitch-q.pitch {
+		cost += octaveCost
+	}
+	return cost
+}
+
+var stepCosts = func() (costs [reach][reach]float32) {
+	for ours := range reach {
+		for theirs := range reach {
+			costs[ours][theirs] = stepCost*float32(ours+theirs) + unevenCost*float32(max(ours-theirs, theirs-ours))
+		}
+	}
+	return costs
+}()
+
+// gainOfPair leans to the lesser worth of the two notes.
+func gainOfPair(x, y *note, tempo float32) float32 {
+	return (x.worth+y.worth)/2 - num.Abs(x.worth-y.worth)/4 - lengthCost*min(num.Abs(y.wait-x.wait-tempo), 1)
 }
 
 // prepare sorts the notes of b by the class that they would have in a's key.
@@ -126,13 +148,30 @@ func (al *aligner) prepare(b *tune, theirs span, shift uint8) {
 	}
 }
 
-func (al *aligner) trace(last int32) (stretches []stretch) {
+// trace returns the stretches that lead to a cell, the last first. Chance carries a stretch on past its true ends
+// at almost no gain, so each may be trimmed to the part that gains at a fair rate.
+func (al *aligner) trace(a *tune, last int32, trim bool) (stretches []stretch) {
+	const fairRate = 0.15
 	for last != none {
-		end, start := al.table[last], al.table[last]
-		for !start.opens {
+		end := al.table[last]
+		excess := func(c cell) float32 { return c.score - fairRate*a.notes[c.a].before }
+		start, peak, from, to := end, end, end, end
+		for {
+			if excess(start) > excess(peak) {
+				peak = start
+			}
+			if excess(peak)-excess(start) >= excess(to)-excess(from) {
+				from, to = start, peak
+			}
+			if start.opens {
+				break
+			}
 			start = al.table[start.before]
 		}
-		s := stretch{a: span{int(start.a), int(end.a) + 1}, b: span{int(start.b), int(end.b) + 1}, gain: end.score}
+		if !trim {
+			from, to = start, end
+		}
+		s := stretch{a: span{int(from.a), int(to.a) + 1}, b: span{int(from.b), int(to.b) + 1}, gain: end.score}
 		if last = start.before; last != none {
 			s.gain -= al.table[last].score
 		}

@@ -17,7 +17,6 @@ type likeness struct {
 	a, b      *tune
 	stretches []stretch
 	gain      float32
-	frame     frame
 	// sharedA and sharedB are the shares of each tune's worth that lie in stretches.
 	sharedA, sharedB float32
 }
@@ -32,28 +31,25 @@ func (al *aligner) liken(a, b *tune) likeness {
 	if blocks > 1 {
 		slices.SortStableFunc(al.anchors, func(x, y anchor) int { return x.a - y.a })
 	}
-	rest, most := al.anchors, float32(0)
+	rest := al.anchors
 	for block := range blocks {
 		ours := span{block * len(a.notes) / blocks, (block + 1) * len(a.notes) / blocks}
 		count := 0
 		for count < len(rest) && rest[count].a < ours.to {
 			count++
 		}
-		gain, stretches, f := al.alignBlock(a, b, ours, rest[:count])
-		if gain > most {
-			most, l.frame = gain, f
-		}
-		l.stretches, rest = append(l.stretches, stretches...), rest[count:]
+		l.stretches, rest = append(l.stretches, al.alignBlock(a, b, ours, rest[:count])...), rest[count:]
 	}
 	l.measure()
 	return l
 }
 
 // alignBlock tries the frames that a block's anchors suggest.
-func (al *aligner) alignBlock(a, b *tune, ours span, anchors []anchor) (gain float32, stretches []stretch, best frame) {
+func (al *aligner) alignBlock(a, b *tune, ours span, anchors []anchor) (stretches []stretch) {
+	gain := float32(0)
 	try := func(f frame) {
 		if g, s := al.align(a, b, ours, partnerOf(anchors, f, len(b.notes)), f); g > gain {
-			gain, stretches, best = g, s, f
+			gain, stretches = g, s
 		}
 	}
 	f, support := likeliestFrame(anchors)
@@ -67,7 +63,7 @@ func (al *aligner) alignBlock(a, b *tune, ours span, anchors []anchor) (gain flo
 			try(overall)
 		}
 	}
-	return gain, stretches, best
+	return stretches
 }
 
 // partnerOf returns the notes of the second tune around the middle one of the anchors that agree with a frame.
@@ -91,26 +87,35 @@ func partnerOf(anchors []anchor, f frame, notes int) span {
 }
 
 // measure sums the stretches, best first. One that goes over notes of b again gains less for them.
+// Only the best, and those that chance seldom gives, stay as what the tunes share.
 func (l *likeness) measure() {
 	slices.SortStableFunc(l.stretches, func(x, y stretch) int { return cmp.Compare(y.gain, x.gain) })
-	for last := len(l.stretches) - 1; last > 0 && l.stretches[last].gain <= 0; last-- {
-		l.stretches = l.stretches[:last]
+	used, solid := make([]bool, len(l.b.notes)), 0
+	byChance := float32(3)
+	if l.a.isShort() && l.b.isShort() {
+		byChance = 1
 	}
-	if len(l.stretches) > 0 {
-		l.gain = openCost
-	}
-	used := make([]bool, len(l.b.notes))
-	for _, s := range l.stretches {
-		fresh := 0
+	for i, s := range l.stretches {
+		if i == 0 {
+			l.gain = openCost
+		} else if s.gain <= 0 {
+			break
+		}
+		fresh, freshWorth := 0, float32(0)
 		for j := s.b.from; j < s.b.to; j++ {
 			if !used[j] {
-				used[j], l.sharedB, fresh = true, l.sharedB+l.b.notes[j].worth/l.b.worth, fresh+1
+				used[j], fresh, freshWorth = true, fresh+1, freshWorth+l.b.notes[j].worth
 			}
 		}
-		last := l.a.notes[s.a.to-1]
-		l.sharedA += (last.before + last.worth - l.a.notes[s.a.from].before) / l.a.worth
 		l.gain += s.gain * (0.3 + 0.7*float32(fresh)/float32(s.b.to-s.b.from))
+		if i == 0 || s.gain >= byChance {
+			last := l.a.notes[s.a.to-1]
+			l.sharedA += (last.before + last.worth - l.a.notes[s.a.from].before) / l.a.worth
+			l.sharedB += freshWorth / l.b.worth
+			solid++
+		}
 	}
+	l.stretches = l.stretches[:solid]
 }
 
 const maxPassages = 20

@@ -1,6 +1,7 @@
 package similar
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -66,14 +67,16 @@ func (w *work) notes() (count int) {
 // tune is a line without its repeated passages.
 type tune struct {
 	line   int
-	length int // of the line, repeats and all
+	alone  bool // no note is marked as less than the tune
+	length int  // of the line, repeats and all
 	notes  []note
 	worth  float32 // of all the notes
 	pace   float32 // the logarithm of the usual time between them
 	grams  []gram  // in order of key
 }
 
-func (t *tune) isShort() bool { return t.length <= shortLine }
+// isShort reports a strophe: a short line that is all of its score, as a folk song is written down.
+func (t *tune) isShort() bool { return t.length <= shortLine && t.alone }
 
 // reach is the furthest that an alignment steps from one matched note to the next.
 const reach = 4
@@ -94,12 +97,14 @@ const (
 	shortLine = 120
 	// repeatNotes is the shortest passage that counts as a repeat.
 	repeatNotes = 10
+	loopTimes   = 8
 	longestWait = 2.0 // seconds
 )
 
 func newTune(line int, from catalog.Notes) *tune {
-	t := &tune{line: line, length: from.Len()}
-	waits, kept := waitsOf(from), firstStatements(from)
+	t := &tune{line: line, length: from.Len(), alone: from.Tunes == nil}
+	waits := waitsOf(from)
+	kept, looped := firstStatements(from)
 	if len(kept) == 0 {
 		return t
 	}
@@ -113,6 +118,9 @@ func newTune(line int, from catalog.Notes) *tune {
 		*n = note{at: at, pitch: from.Pitches[at], class: from.Pitches[at] % 12, wait: fastLog(waits[at]), time: time}
 		length := min(max(1+0.4*(n.wait-t.pace), 0.3), 1.6)
 		n.worth = surprise(from.Pitches[:at+1]) * length * tunefulness(from.Tune(int(at)))
+		if looped[at] {
+			n.worth /= 2
+		}
 		for back := range min(i, reach) {
 			n.since[back] = fastLog(time - t.notes[i-1-back].time)
 		}
@@ -137,26 +145,31 @@ func waitsOf(notes catalog.Notes) []float32 {
 	return waits
 }
 
-// firstStatements returns the notes that are in no passage whose intervals the line has had before.
-func firstStatements(notes catalog.Notes) (kept []int32) {
-	allowed := uint8(1)
+// firstStatements returns the notes that are in no passage whose intervals the line has had before,
+// and marks those whose passage comes so often that it is a loop.
+func firstStatements(notes catalog.Notes) (kept []int32, looped []bool) {
+	type passage struct{ times, end int32 } // where it is first heard
+	allowed := int32(1)
 	if notes.Len() <= shortLine {
 		allowed = 2
 	}
-	heard, repeated := make(map[uint64]uint8, notes.Len()), make([]bool, notes.Len())
+	heard, repeated := make(map[uint64]passage, notes.Len()), make([]bool, notes.Len())
+	looped = make([]bool, notes.Len())
 	key := uint64(0)
 	for i := 1; i < notes.Len(); i++ {
 		key = (key<<7 | uint64(notes.Pitches[i]-notes.Pitches[i-1])&127) & (1<<(7*(repeatNotes-1)) - 1)
 		if i < repeatNotes-1 {
 			continue
 		}
-		if times := heard[key]; times < allowed {
-			heard[key] = times + 1
-			continue
-		}
-		// The ends stay, to join the passage to what comes before and after.
-		for j := i - repeatNotes + 3; j < i-1; j++ {
+		p := heard[key]
+		p = passage{p.times + 1, cmp.Or(p.end, int32(i))}
+		heard[key] = p
+		// The ends of a repeat stay, to join it to what comes before and after.
+		for j := i - repeatNotes + 3; j < i-1 && p.times > allowed; j++ {
 			repeated[j] = true
+		}
+		for back := 0; back < repeatNotes && p.times >= loopTimes; back++ {
+			looped[i-back], looped[int(p.end)-back] = true, true
 		}
 	}
 	kept = make([]int32, 0, notes.Len())
@@ -165,7 +178,7 @@ func firstStatements(notes catalog.Notes) (kept []int32) {
 			kept = append(kept, int32(i))
 		}
 	}
-	return kept
+	return kept, looped
 }
 
 // surprise says how little the last of some pitches follows from those before it.

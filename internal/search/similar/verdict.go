@@ -19,17 +19,19 @@ const (
 	Arrangement
 )
 
-// Clues is the evidence that two scores are one piece. The log odds are its sum, by the weights for the query's kind.
+// Clues is the evidence that two scores are one piece. The log odds are its sum, by the weights for their kind.
 type Clues struct {
-	Short  bool // the query is a strophe
+	Short  bool // both are strophes
 	Values [ClueCount]float32
 }
 
 // ClueCount is the number of clues.
 const ClueCount = 5
 
+func (r *rival) isStrophes() bool { return r.melodies.a.isShort() && r.melodies.b.isShort() }
+
 func (r *rival) clues() Clues {
-	return Clues{r.melodies.a.isShort(), [...]float32{
+	return Clues{r.isStrophes(), [...]float32{
 		1, r.withKin, num.Log(1 + r.allGain), sqrt(r.rare), min(num.Abs(num.Log((1+r.melodies.a.worth)/(1+r.melodies.b.worth))), 2),
 	}}
 }
@@ -47,9 +49,26 @@ func (c Clues) logOdds() (sum float64) {
 
 const (
 	strongOdds, possibleOdds = 2.2, -0.85 // chances of 0.9 and 0.3
+	// loopGain is what a loop of a bar or two gains. However rare, that alone does not relate two scores.
+	loopGain = 8
 	// scoreSpread flattens the chance into a score, so that sure matches still differ.
 	scoreSpread = 4
 )
+
+// logOdds keeps a match that aligns no more than a loop short of each confidence, but in its order.
+func (r *rival) logOdds() float64 {
+	odds, limit := r.clues().logOdds(), math.Inf(1)
+	switch {
+	case r.best.gain < loopGain && !r.isStrophes():
+		limit = possibleOdds
+	case r.best.gain < 1.5*loopGain && !r.isStrophes():
+		limit = strongOdds
+	}
+	if odds > limit-1 {
+		return limit - 1/(2+odds-limit)
+	}
+	return odds
+}
 
 func scoreOf(logOdds float64) float64 { return 1 / (1 + math.Exp(-logOdds/scoreSpread)) }
 
@@ -62,7 +81,7 @@ func judge(rivals []*rival) (matches []Match, medley bool) {
 		}
 		m := Match{File: r.file, Passages: r.best.passages(), Clues: r.clues()}
 		m.Shared, m.SharedOfFile = r.shares()
-		odds := m.Clues.logOdds()
+		odds := r.logOdds()
 		switch m.Score = scoreOf(odds); {
 		case odds >= strongOdds:
 			m.Confidence = search.Strong
@@ -89,7 +108,7 @@ func (r *rival) shares() (ofQuery, ofFile float64) {
 }
 
 // isPassage reports too little in common for one piece. Versions often differ in half, by their solos and introductions.
-func isPassage(a, b float64) bool { return max(a, b) < 0.3 || min(a, b) < 0.15 }
+func isPassage(a, b float64) bool { return max(a, b) < 0.35 || min(a, b) < 0.15 }
 
 func (m *Match) isWhole() bool { return min(m.Shared, m.SharedOfFile) >= 0.7 }
 
@@ -106,7 +125,7 @@ func (l *likeness) isVersion() bool {
 func isMedley(rivals []*rival) bool {
 	firstEnd, lastStart := math.MaxInt, -1
 	for _, r := range rivals {
-		if l := &r.melodies; l.sharedB >= 0.6 && l.sharedA >= 0.05 && r.clues().logOdds() >= strongOdds {
+		if l := &r.melodies; l.sharedB >= 0.6 && l.sharedA >= 0.05 && r.logOdds() >= strongOdds {
 			within := l.extent()
 			firstEnd, lastStart = min(firstEnd, within.to), max(lastStart, within.from)
 		}

@@ -3,6 +3,6 @@
 package similar
 
 var (
-	longWeights  = [ClueCount]float64{-9.82, 16.37, 0.79, 14.36, 0.24}
-	shortWeights = [ClueCount]float64{-11.25, 25.56, 0.22, 6.73, -2.38}
+	longWeights  = [ClueCount]float64{-9.54, 15.20, 0.27, 22.84, 0.28}
+	shortWeights = [ClueCount]float64{-10.75, 26.78, -0.13, 5.84, -3.13}
 )

@@ -83,7 +83,7 @@ func (w *work) windows(most int) []window {
 	windows := make([]window, min(most, len(runs)))
 	for i := range windows {
 		r := runs[uint32(order[i])]
-		windows[i] = window{line: r.line, position: r.position, changes: r.changes, weight: r.weight * (1 + 0.5*fastLog(float32(r.times))), tune: r.tune, steps: make([]sketch.Step, len(r.at)-1)}
+		windows[i] = window{line: r.line, position: r.position, changes: r.changes, weight: r.weight, tune: r.tune, steps: make([]sketch.Step, len(r.at)-1)}
 		onsets := w.lines[r.line].Onsets
 		for j := range windows[i].steps {
 			windows[i].steps[j] = sketch.StepOf(r.changes[j], r.changes[j+1], onsets[r.at[j+1]]-onsets[r.at[j]])
@@ -92,13 +92,22 @@ func (w *work) windows(most int) []window {
 	return windows
 }
 
-// variety is low for a run that goes to and fro among a few pitches.
+// variety is low for a scale, and for a run that goes to and fro among a few pitches.
 func variety(changes []uint8) float32 {
-	distinct := 0
-	for i, p := range changes {
-		if !slices.Contains(changes[:i], p) {
+	distinct, leaps, turns := 1, 0, 0
+	for i := 1; i < len(changes); i++ {
+		if !slices.Contains(changes[:i], changes[i]) {
 			distinct++
 		}
+		if step := int(changes[i]) - int(changes[i-1]); step*step > 4 {
+			leaps++
+		}
+		if i > 1 && changes[i] > changes[i-1] != (changes[i-1] > changes[i-2]) {
+			turns++
+		}
+	}
+	if leaps == 0 && turns <= 1 {
+		return 0.3
 	}
 	return min(float32(distinct-1)/3, 1)
 }

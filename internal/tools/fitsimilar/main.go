@@ -101,12 +101,13 @@ func halfOf(family string) int { return int(crc32.ChecksumIEEE([]byte(family)) %
 // trial is the answer to one query.
 type trial struct {
 	matches  []similar.Match
+	folded   map[int]bool // those of the first ten that a query would fold under the score
 	versions map[int]bool // the searched files that are right
 }
 
 func (s *set) search() (halves [2][]trial, err error) {
 	for _, name := range s.queries {
-		query, t := s.catalog.Original(s.files[name]), trial{versions: map[int]bool{}}
+		query, t := s.catalog.Original(s.files[name]), trial{versions: map[int]bool{}, folded: map[int]bool{}}
 		for other, family := range s.familyOf {
 			if file := s.catalog.Original(s.files[other]); family == s.familyOf[name] && file != query {
 				t.versions[file] = true
@@ -114,6 +115,10 @@ func (s *set) search() (halves [2][]trial, err error) {
 		}
 		if t.matches, err = similar.Search(context.Background(), s.catalog, s.catalog.Entry(query).Lines, similar.Options{Except: query}); err != nil {
 			return halves, fmt.Errorf("%s: %w", name, err)
+		}
+		for _, m := range t.matches[:min(len(t.matches), 10)] {
+			pieces := similar.NewPieces(s.catalog)
+			t.folded[m.File] = pieces.Of(query, m.Passages[0].Query.Line) == pieces.Of(m.File, m.Passages[0].File.Line)
 		}
 		if half := halfOf(s.familyOf[name]); len(t.versions) > 0 {
 			halves[half] = append(halves[half], t)

@@ -12,8 +12,12 @@ import (
 // measure gives top-1 and mean average precision over the first hundred matches, and how often each confidence is right.
 func measure(trials []trial) string {
 	var first, precision float64
+	var folded, foldedRight, foldable int
 	var given, right [search.Strong + 1]int
 	for _, t := range trials {
+		for file, is := range t.folded {
+			folded, foldedRight, foldable = folded+count(is), foldedRight+count(is && t.versions[file]), foldable+count(t.versions[file])
+		}
 		found := 0
 		for rank, m := range t.matches[:min(len(t.matches), 100)] {
 			if given[m.Confidence]++; !t.versions[m.File] {
@@ -28,8 +32,15 @@ func measure(trials []trial) string {
 		}
 	}
 	n := float64(len(trials))
-	return fmt.Sprintf("%d queries, top-1 %.3f, MAP %.3f; right: strong %d of %d, possible %d of %d", len(trials), first/n, precision/n,
-		right[search.Strong], given[search.Strong], right[search.Possible], given[search.Possible])
+	return fmt.Sprintf("%d queries, top-1 %.3f, MAP %.3f; right: strong %d of %d, possible %d of %d, folded %d of %d (%d versions)", len(trials), first/n, precision/n,
+		right[search.Strong], given[search.Strong], right[search.Possible], given[search.Possible], foldedRight, folded, foldable)
+}
+
+func count(is bool) int {
+	if is {
+		return 1
+	}
+	return 0
 }
 
 // reportGroups judges the pairs of which either file has a label. The lists say nothing about the others.
