@@ -90,7 +90,9 @@ func (q *Query) rank(ctx context.Context, cat *catalog.Catalog, exact bool, opti
 	case q.kind == KindAudio || q.kind == KindTrack:
 		return q.rankRecording(ctx, cat, options)
 	}
-	return played.Search(ctx, cat, q.played, options)
+	performance := q.played
+	performance.Guessed = q.typed.Guessed
+	return played.Search(ctx, cat, performance, options)
 }
 
 func (q *Query) describe(cat *catalog.Catalog, found search.Match) Match {
