@@ -13,10 +13,15 @@ import (
 )
 
 // brisk is the effort for each file of a catalog. A pair has two chances to be found, and it does not grow with the catalog.
-var brisk = effort{windows: 128, seeds: 2_000_000, hits: 6_000, cells: 400_000}
+var brisk = effort{windows: 128, seeds: 2_000_000, hits: 6_000, cells: 400_000, rivals: 3}
 
-// linkOdds is the least log odds of a link: a chance of three in four.
-const linkOdds = 1.1
+// leastLink is the score that a link needs: even odds, or three to one between strophes, which are all somewhat alike.
+func leastLink(c Clues) float64 {
+	if c.Short {
+		return scoreOf(1.1)
+	}
+	return scoreOf(0)
+}
 
 // link joins two versions.
 type link struct {
@@ -82,7 +87,7 @@ func (s *searcher) linksOf(ctx context.Context, file int) (links []link, medley 
 	}
 	matches, medley, err := s.search(ctx, readWork(s.catalog, s.reader, file), Options{Except: file}, brisk)
 	for _, m := range matches {
-		if m.Relation >= Version && m.Score >= scoreOf(linkOdds) {
+		if m.Relation >= Version && m.Score >= leastLink(m.Clues) {
 			links = append(links, link{a: min(file, m.File), b: max(file, m.File), score: m.Score, whole: m.isWhole()})
 		}
 	}

@@ -84,10 +84,10 @@ func nextExemplar(rivals []*rival) *rival {
 	return nil
 }
 
-// weighKin takes a mean that leans to the strongest. An exemplar that was not compared counts as a little weaker than the query.
+// weighKin takes a mean that leans to the strongest, and counts the query twice. An exemplar that was not compared counts as a little weaker than the query.
 func (r *rival) weighKin(exemplars []exemplar) {
 	var mean num.Moments
-	mean.Add(1, num.Square(r.strength))
+	mean.Add(2, num.Square(r.strength))
 	for i, e := range exemplars {
 		strength := 0.85 * r.strength
 		if i < len(r.kin) {

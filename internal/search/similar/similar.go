@@ -56,10 +56,11 @@ type effort struct {
 	seeds   int // to compare by sketch, over all windows
 	hits    int // to trace to their files, over all windows
 	cells   int // of alignment
+	rivals  int // to align even so
 	kin     int // matches to ask again with
 }
 
-var thorough = effort{windows: 320, seeds: 6_000_000, hits: 8_000, cells: 1_000_000, kin: 4}
+var thorough = effort{windows: 320, seeds: 6_000_000, hits: 8_000, cells: 1_000_000, rivals: 12, kin: 4}
 
 // Search returns the files that share music with a score's lines, best first.
 func Search(ctx context.Context, c *catalog.Catalog, lines []catalog.Line, options Options) ([]Match, error) {
@@ -92,7 +93,7 @@ func (s *searcher) search(ctx context.Context, query *work, options Options, bud
 	s.cells = 0
 	for i := 0; i < len(candidates) && err == nil; i++ {
 		// A file with many votes is aligned beyond the budget, so that no version of a popular song is lost.
-		if likely := candidates[i].rare >= max(candidates[0].rare/8, 0.02); s.cells > budget.cells && !likely || s.cells > 20*budget.cells {
+		if likely := candidates[i].rare >= max(candidates[0].rare/8, 0.02); s.cells > budget.cells && !likely && i >= budget.rivals || s.cells > 20*budget.cells {
 			break
 		}
 		rivals, err = append(rivals, s.compare(query, candidates[i])), ctx.Err()

@@ -119,7 +119,7 @@ func newTune(line int, from catalog.Notes) *tune {
 		length := min(max(1+0.4*(n.wait-t.pace), 0.3), 1.6)
 		n.worth = surprise(from.Pitches[:at+1]) * length * tunefulness(from.Tune(int(at)))
 		if looped[at] {
-			n.worth /= 2
+			n.worth /= 3
 		}
 		for back := range min(i, reach) {
 			n.since[back] = fastLog(time - t.notes[i-1-back].time)

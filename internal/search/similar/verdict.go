@@ -26,13 +26,14 @@ type Clues struct {
 }
 
 // ClueCount is the number of clues.
-const ClueCount = 5
+const ClueCount = 6
 
 func (r *rival) isStrophes() bool { return r.melodies.a.isShort() && r.melodies.b.isShort() }
 
 func (r *rival) clues() Clues {
 	return Clues{r.isStrophes(), [...]float32{
-		1, r.withKin, num.Log(1 + r.allGain), sqrt(r.rare), min(num.Abs(num.Log((1+r.melodies.a.worth)/(1+r.melodies.b.worth))), 2),
+		1, r.withKin, num.Log(1 + r.allGain), sqrt(r.rare), num.Log(1 + r.melodies.b.worth),
+		min(num.Abs(num.Log((1+r.melodies.a.worth)/(1+r.melodies.b.worth))), 2),
 	}}
 }
 
@@ -51,6 +52,8 @@ const (
 	strongOdds, possibleOdds = 2.2, -0.85 // chances of 0.9 and 0.3
 	// loopGain is what a loop of a bar or two gains. However rare, that alone does not relate two scores.
 	loopGain = 8
+	// manyWindows is the share of rare votes at which a score that is all riffs is related by them.
+	manyWindows = 0.15
 	// scoreSpread flattens the chance into a score, so that sure matches still differ.
 	scoreSpread = 4
 )
@@ -59,9 +62,10 @@ const (
 func (r *rival) logOdds() float64 {
 	odds, limit := r.clues().logOdds(), math.Inf(1)
 	switch {
-	case r.best.gain < loopGain && !r.isStrophes():
+	case r.isStrophes() || r.rare >= manyWindows:
+	case r.best.gain < loopGain:
 		limit = possibleOdds
-	case r.best.gain < 1.5*loopGain && !r.isStrophes():
+	case r.best.gain < 1.5*loopGain:
 		limit = strongOdds
 	}
 	if odds > limit-1 {
@@ -90,7 +94,7 @@ func judge(rivals []*rival) (matches []Match, medley bool) {
 		}
 		switch {
 		case m.Confidence == search.Weak:
-		case medley && !m.isWhole() || isPassage(m.Shared, m.SharedOfFile):
+		case medley && !m.isWhole() || isPassage(m.Shared, m.SharedOfFile) && (r.rare < manyWindows || r.melodies.strength() >= r.strength):
 			m.Relation = SharedPassage
 		default:
 			m.Relation = Version

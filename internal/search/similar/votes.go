@@ -87,8 +87,8 @@ func (s *searcher) vote(ctx context.Context, query *work, options Options, budge
 	for i := range s.candidates {
 		c := &s.candidates[i]
 		// A long score comes near more windows by chance.
-		longer := max(float64(s.catalog.NotesIn(c.file))/notes, 0.5)
-		c.votes, c.rare = c.votes/all/float32(math.Pow(longer, 0.3)), c.rare/(all+fewWindows)
+		longer := float32(math.Pow(max(float64(s.catalog.NotesIn(c.file))/notes, 0.5), 0.3))
+		c.votes, c.rare = c.votes/all/longer, c.rare/(all+fewWindows)/max(longer, 1)
 	}
 	slices.SortFunc(s.candidates, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.promise(), a.promise()), a.file-b.file) })
 	return s.candidates, nil

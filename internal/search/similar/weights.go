@@ -3,6 +3,6 @@
 package similar
 
 var (
-	longWeights  = [ClueCount]float64{-9.54, 15.20, 0.27, 22.84, 0.28}
-	shortWeights = [ClueCount]float64{-10.75, 26.78, -0.13, 5.84, -3.13}
+	longWeights  = [ClueCount]float64{-7.15, 10.97, 0.51, 24.82, -0.55, 0.54}
+	shortWeights = [ClueCount]float64{-13.94, 32.63, -1.90, 6.14, 1.33, -3.07}
 )
