@@ -39,7 +39,7 @@ func (b *bands) add(position, amplitude float32) {
 
 // dropSteadyNoise takes out what sounds all the time, such as mains hum, a fan or a drone.
 func dropSteadyNoise(spectra []bands) {
-	const always, every = 0.1, 4 // a quantile, taken over every few frames
+	const always, every = 0.1, 4      // a quantile, taken over every few frames
 	const flutter, buried = 1.3, 0.03 // of a band's own floor, and of the highest: what is left below these is the noise too
 	var column []float32
 	var floors bands

@@ -74,10 +74,11 @@ func TestChanceIsNotRaisedByVersions(t *testing.T) {
 	assert.InDelta(t, usualChance(12), chanceOf([]float64{3, 2}, 12), 4, "a small collection is little easier to be sure in")
 }
 
-func TestALongRunAloneIsNotStrong(t *testing.T) {
-	assert.Equal(t, search.Strong, confidenceOf(strongMargin+2, 0.6))
-	assert.Equal(t, search.Possible, confidenceOf(strongMargin+2, 0.25))
-	assert.Equal(t, search.Weak, confidenceOf(2, 0.6))
+func TestALongRunOrAnAccompanimentIsNotSoonStrong(t *testing.T) {
+	assert.Equal(t, search.Strong, confidenceOf(strongMargin+2, 0.6, 1))
+	assert.Equal(t, search.Possible, confidenceOf(strongMargin+2, 0.25, 1))
+	assert.Equal(t, search.Possible, confidenceOf(strongMargin+2, 0.6, 0))
+	assert.Equal(t, search.Weak, confidenceOf(2, 0.6, 1))
 }
 
 func TestMergedKeepsTheBetterMatchOfEachFile(t *testing.T) {

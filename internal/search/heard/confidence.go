@@ -40,10 +40,11 @@ func scoreOf(margin float64) float32 {
 
 // confidenceOf asks a wider margin of a passage whose pitch classes are unlike those heard. Scales and broken
 // chords are shared by many pieces, and a long one earns much, but it leaves the rest of the sound unexplained.
-func confidenceOf(margin float64, likeness float32) search.Confidence {
-	const alike, doubt = 0.45, 40
+// It asks more of an accompaniment too, since many songs are strummed to the same chords.
+func confidenceOf(margin float64, likeness, tune float32) search.Confidence {
+	const alike, doubt, accompaniment = 0.45, 40, 4
 	switch {
-	case margin >= strongMargin+doubt*max(alike-float64(likeness), 0):
+	case margin >= strongMargin+doubt*max(alike-float64(likeness), 0)+accompaniment*float64(1-tune):
 		return search.Strong
 	case margin >= possibleMargin:
 		return search.Possible
@@ -70,7 +71,7 @@ func (s *soundSearch) rank() []search.Match {
 		c := &s.candidates[i]
 		margin := float64(c.Odds(Weights)) - chance
 		hits[i] = search.Scored{Slot: c.slot, Notes: c.notes, Score: scoreOf(margin), Alignment: &c.fit}
-		confidences[fileScore{c.File, hits[i].Score}] = confidenceOf(margin, c.likeness)
+		confidences[fileScore{c.File, hits[i].Score}] = confidenceOf(margin, c.likeness, c.tune)
 	}
 	return search.RankFiles(s.catalog, hits, s.options, search.DropOverlaps, func(matches []search.Match, _ []float64) {
 		most := search.Strong // no match is surer than the one above it

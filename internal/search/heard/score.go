@@ -4,6 +4,7 @@ import (
 	"melodyfind/internal/hear/chords"
 	"melodyfind/internal/hear/dsp"
 	"melodyfind/internal/search"
+	"melodyfind/pitch"
 )
 
 // The clues. A line is all that another arrangement shares with a score, so the score's other notes
@@ -27,6 +28,7 @@ type Candidate struct {
 	Prior float32 // the log odds of its key and tempo
 
 	likeness    float32 // of the line or of all the notes, whichever is more
+	tune        float32 // how much its line is the tune there, from 0 to 1
 	slot, notes int
 	fit         search.Alignment
 }
@@ -61,6 +63,9 @@ func (s *soundSearch) assess(note int, g guess) {
 		return
 	}
 	c.slot, c.notes = s.line.Slot(from), to-from
+	for i := from; i < to; i++ {
+		c.tune += float32(s.line.Tune(i)) / float32(pitch.MaxTune*c.notes)
+	}
 	c.fit = search.Alignment{Shift: float64(g.shift), Anchors: make([]search.Anchor, len(best.path))}
 	for i, p := range best.path {
 		c.fit.Anchors[i] = search.Anchor{Query: s.start + float64(p.frame)*chords.Step, Score: float64(p.onset) / 1000}

@@ -25,6 +25,7 @@ const longWindow = 6
 var rounds = [...]round{
 	{lines: plainLines, window: longWindow, guesses: 8_000, retested: 600, files: 40},
 	{lines: allLines, window: longWindow - 1, guesses: 40_000, retested: 3_000, files: 80},
+	{lines: plainLines, window: search.MinWindow, guesses: 50_000, retested: 3_000, files: 80},
 }
 
 type soundSearch struct {
