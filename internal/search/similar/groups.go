@@ -13,7 +13,7 @@ import (
 )
 
 // brisk is the effort for each file of a catalog. A pair has two chances to be found, and it does not grow with the catalog.
-var brisk = effort{windows: 128, seeds: 2_000_000, hits: 6_000, cells: 400_000, rivals: 3}
+var brisk = effort{windows: 128, seeds: 2_000_000, hits: 4_000, cells: 200_000, rivals: 2}
 
 // leastLink is the score that a link needs: even odds, or three to one between strophes, which are all somewhat alike.
 func leastLink(c Clues) float64 {

@@ -93,7 +93,7 @@ func (s *searcher) search(ctx context.Context, query *work, options Options, bud
 	s.cells = 0
 	for i := 0; i < len(candidates) && err == nil; i++ {
 		// A file with many votes is aligned beyond the budget, so that no version of a popular song is lost.
-		if likely := candidates[i].rare >= max(candidates[0].rare/8, 0.02); s.cells > budget.cells && !likely && i >= budget.rivals || s.cells > 20*budget.cells {
+		if likely := candidates[i].rare >= max(candidates[0].rare/8, 0.02); s.cells > budget.cells && !likely && i >= budget.rivals || s.cells > 30*budget.cells {
 			break
 		}
 		rivals, err = append(rivals, s.compare(query, candidates[i])), ctx.Err()
