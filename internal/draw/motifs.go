@@ -16,7 +16,7 @@ type MotifPicture struct {
 	Bars   midi.Bars
 	Notes  []midi.Note // by start
 	Motifs []Motif     // numbered from 1
-	Form   []FormSpan      // by time
+	Form   []FormSpan  // by time
 }
 
 // Motif is one entry of the legend, and the notes of each place where it is heard.

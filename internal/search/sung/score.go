@@ -54,6 +54,9 @@ func (e *Evidence) Odds(weights *Evidence) (sum float32) {
 	return sum
 }
 
+// Favours reports whether a clue speaks for an alignment. The others speak against it, whatever a fit might find.
+func Favours(c int) bool { return clue(c) == opensLine || clue(c) == opensPhrase }
+
 // SetWeights are those that no fit may move: the right answers of a set of queries are long or short by how the set was made.
 var SetWeights = Evidence{placesInScore: -0.5}
 

@@ -52,9 +52,9 @@ var sungRounds = [...]sungRound{
 		guesses:  1800, shortlist: 120, finalists: 25,
 	},
 	{
-		lookups:  []lookup{{keen, 5, 1}, {ordinary, 8, 1}, {broad, 8, 1}, {keenest, 5, 0.7}, {keen, 4, 1}, {broad, 5, 1}},
+		lookups:  []lookup{{keen, 5, 1}, {ordinary, 6, 1}, {broad, 8, 1}, {keenest, 5, 0.7}, {keen, 4, 1}, {broad, 5, 1}},
 		openings: []lookup{{keen, 4, 1}, {ordinary, 5, 1}, {broad, 4, 1}},
-		guesses:  4500, shortlist: 300, finalists: 40,
+		guesses:  6000, shortlist: 400, finalists: 40,
 	},
 }
 

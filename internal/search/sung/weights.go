@@ -2,10 +2,29 @@
 
 package sung
 
-var fitted = Model{Usual: -23.6, EachChange: -0.6, Weights: Evidence{
-	framesOff: -19.1, intervalsOff: -16.2, orderBroken: -13.3, unsteadyNotes: -9.8,
-	lengthsOff: -11, rhythmOff: -18.4,
-	attacksMissed: -16, repeatsUnmarked: -9.4, notesUnsung: -11.9, pausesUnwritten: -13.1, phrasesRunOn: -7.3,
-	changesUsed: -4, intervalsScaled: -5.8, tempoChanged: -6.9, opensLine: 2.4, opensPhrase: 2.2,
-	notTheTune: -5, notesPassed: -4, tunePassed: -5, tempoFar: -3, placesInScore: -0.5,
-}}
+var fitted = Model{
+	Weights: Evidence{
+		framesOff:       -21.67,
+		intervalsOff:    -9.43,
+		orderBroken:     -13.68,
+		unsteadyNotes:   -10.81,
+		lengthsOff:      -25.59,
+		rhythmOff:       -14.12,
+		attacksMissed:   -14.84,
+		repeatsUnmarked: -8.75,
+		notesUnsung:     -8.79,
+		pausesUnwritten: -17.27,
+		phrasesRunOn:    -6.29,
+		changesUsed:     -6.03,
+		intervalsScaled: -6.20,
+		tempoChanged:    -5.32,
+		tempoFar:        -1.76,
+		opensLine:       2.26,
+		opensPhrase:     1.20,
+		notTheTune:      -2.20,
+		notesPassed:     -7.11,
+		tunePassed:      0.00,
+		placesInScore:   -0.50,
+	},
+	Usual: -19.81, EachChange: -0.730,
+}

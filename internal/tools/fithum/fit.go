@@ -11,7 +11,10 @@ import (
 )
 
 // ridge pulls the weights towards 0, as far as a clue tells little.
-const ridge = 0.005
+const ridge = 0.008
+
+// mostInSet is the most queries that one set counts as, so that the largest does not speak for all singers.
+const mostInSet = 400
 
 // fit is softmax regression: it makes the right file's alignments as likely as it can among each query's finalists.
 // Then it finds what wrong tunes usually reach with those weights.
@@ -19,16 +22,23 @@ func fit(queries []query) (model sung.Model) {
 	const steps, firstRate = 250, 1.0
 	var mean, square [len(model.Weights)]float64
 	model.Weights = sung.SetWeights
+	inSet := map[string]float64{}
+	for _, q := range queries {
+		inSet[q.Set]++
+	}
 	for step := range steps {
 		var slope [len(model.Weights)]float64
 		for i := range queries {
-			queries[i].addSlope(&slope, &model.Weights)
+			queries[i].addSlope(&slope, &model.Weights, min(mostInSet/inSet[queries[i].Set], 1))
 		}
 		for clue, weight := range model.Weights {
 			if sung.SetWeights[clue] == 0 {
 				s := slope[clue] + ridge*float64(weight)
 				mean[clue], square[clue] = 0.8*mean[clue]+0.2*s, 0.9*square[clue]+0.1*s*s
 				model.Weights[clue] -= float32(firstRate * (1 - float64(step)/steps) * mean[clue] / math.Sqrt(square[clue]+1e-12))
+				if (model.Weights[clue] > 0) != sung.Favours(clue) {
+					model.Weights[clue] = 0
+				}
 			}
 		}
 	}
@@ -36,7 +46,7 @@ func fit(queries []query) (model sung.Model) {
 	return model
 }
 
-func (q *query) addSlope(slope *[len(sung.Evidence{})]float64, weights *sung.Evidence) {
+func (q *query) addSlope(slope *[len(sung.Evidence{})]float64, weights *sung.Evidence, worth float64) {
 	// Some hums are of another song than their label says, or hardly a hum. They must not pull the weights their way.
 	const hopeless = 1e-3
 	if !slices.Contains(q.Right, true) {
@@ -61,7 +71,7 @@ func (q *query) addSlope(slope *[len(sung.Evidence{})]float64, weights *sung.Evi
 		}
 		if pull /= right + hopeless*all; math.Abs(pull) > 1e-6 {
 			for clue, value := range q.Finalists[i].Evidence {
-				slope[clue] += pull * float64(value)
+				slope[clue] += worth * pull * float64(value)
 			}
 		}
 	}

@@ -20,16 +20,16 @@ import (
 
 // query is a hum, and what a search for it weighed.
 type query struct {
-	Name, Set, Singer, Song string
-	Changes                 int
-	Finalists               []sung.Finalist
-	Right                   []bool // for each finalist
+	Set, Singer, Song string
+	Changes           int
+	Finalists         []sung.Finalist
+	Right             []bool // for each finalist
 }
 
 func searchSet(set string, singerOf *regexp.Regexp) ([]query, error) {
 	list, paths, ok := strings.Cut(set, "=")
 	if !ok {
-		return nil, fmt.Errorf("%s: want LIST=PATH,...", set)
+		return nil, fmt.Errorf("%s: want a list, = and its paths", set)
 	}
 	file, err := os.Open(list)
 	if err != nil {
@@ -48,11 +48,11 @@ func searchSet(set string, singerOf *regexp.Regexp) ([]query, error) {
 		return nil, fmt.Errorf("%s: %w", paths, err)
 	}
 	defer c.Close()
-	name := filepath.Join(filepath.Base(filepath.Dir(list)), filepath.Base(list)) + " in " + filepath.Base(strings.Split(paths, ",")[0])
+	name := filepath.Join(filepath.Base(filepath.Dir(list)), filepath.Base(list)) + fmt.Sprintf(" in %d scores", c.Files())
 	queries := make([]query, len(cases))
 	parallel.Each(len(cases), func(i int) {
 		q := &queries[i]
-		q.Name, q.Set, q.Singer, q.Song = cases[i].Query, name, cases[i].Query, cases[i].Right[0]
+		q.Set, q.Singer, q.Song = name, cases[i].Query, cases[i].Right[0]
 		if found := singerOf.FindStringSubmatch(filepath.Base(cases[i].Query)); found != nil {
 			q.Singer = found[1]
 		}
