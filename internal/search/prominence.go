@@ -28,7 +28,7 @@ func Prominence(line *catalog.Reader, from, to int, timed bool) float32 {
 	pace := num.Ramp(SecondsBetween(line.Onset(from), line.Onset(to-1))/float32(max(to-from-1, 1)), rushed, singable)
 	start := 0.45 * PhraseStart(line, from)
 	if from < 3 {
-		const soon, late = 4, 20 // seconds into the score at which a line enters
+		const soon, late = 2, 12 // seconds into the score at which a line enters
 		start = max(start, 1-0.2*float32(from)-0.25*num.Ramp(SecondsBetween(0, line.Onset(0)), soon, late))
 	}
 	return 0.3*tune + 0.15*pace + 0.55*start*(0.6+0.4*tune)

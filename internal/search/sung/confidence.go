@@ -37,8 +37,8 @@ func (m *Model) IsStrong(changes int, odds []float32) bool {
 }
 
 const (
-	// These are in log odds above chance. The best wrong tune is usually 3.5 above it, and the right one 19.
-	possibleMargin, strongMargin = 7, 13
+	// These are in log odds above chance. The best wrong tune is usually 4 above it, and the right one 17.
+	possibleMargin, strongMargin = 6.5, 12
 	halfScoreMargin, scoreSpread = 8, 4
 )
 
