@@ -65,12 +65,12 @@ func TestAThemeComesBeforePassageworkOfTheSameShape(t *testing.T) {
 		before := testtunes.Retimed(testtunes.Random(6, 20), 0, pace)
 		return slices.Concat(before, testtunes.Retimed(theme, before[19].End, pace))
 	}
-	c := testcatalog.OfLines(t, testcatalog.WithTune(after(0.2), 2), catalog.Pack(after(0.25)), catalog.Pack(after(1)), catalog.Pack(theme))
+	c := testcatalog.OfLines(t, testcatalog.WithTune(after(0.2), 2), catalog.Pack(after(20)), catalog.Pack(after(0.3)), catalog.Pack(after(1)), catalog.Pack(theme))
 	matches, err := Exact(t.Context(), c, Melody{Notes: theme}, Options{})
 	require.NoError(t, err)
-	require.Len(t, matches, 4)
+	require.Len(t, matches, 5)
 	for rank, match := range matches {
-		assert.Equal(t, 3-rank, match.File)
+		assert.Equal(t, 4-rank, match.File)
 		assert.GreaterOrEqual(t, match.Score, leastTransposed)
 	}
 }

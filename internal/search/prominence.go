@@ -18,14 +18,15 @@ func TuneOf(line *catalog.Reader, from, to int) float32 {
 
 // Prominence says how likely some notes of a line are to be what somebody remembers of a score, from 0 to 1.
 // They should be its tune. If a query has no rhythm to go by, it also counts that they open the line or a phrase,
-// and are slow enough to sing.
+// and go at a pace that can be sung.
 func Prominence(line *catalog.Reader, from, to int, timed bool) float32 {
 	tune := TuneOf(line, from, to)
 	if timed {
 		return 0.5 + 0.5*tune
 	}
-	const rushed, singable = 0.06, 0.2 // seconds a note
-	pace := num.Ramp(SecondsBetween(line.Onset(from), line.Onset(to-1))/float32(max(to-from-1, 1)), rushed, singable)
+	const rushed, singable, slow, scattered = 0.06, 0.2, 2, 4 // seconds a note
+	each := SecondsBetween(line.Onset(from), line.Onset(to-1)) / float32(max(to-from-1, 1))
+	pace := num.Ramp(each, rushed, singable) - num.Ramp(each, slow, scattered)
 	start := 0.45 * PhraseStart(line, from)
 	if from < 3 {
 		const soon, late = 2, 12 // seconds into the score at which a line enters

@@ -39,6 +39,7 @@ func (m *Model) IsStrong(changes int, odds []float32) bool {
 const (
 	// These are in log odds above chance. The best wrong tune is usually 4 above it, and the right one 17.
 	possibleMargin, strongMargin = 6.5, 12
+	besideStrongMargin           = 9 // once the tune is found, another needs more to be worth a listen
 	halfScoreMargin, scoreSpread = 8, 4
 )
 
@@ -95,7 +96,7 @@ func (h humScale) judge(matches []search.Match, scores []float64) {
 		switch {
 		case margin >= strongMargin && atSureTempo(matches[i].Alignment):
 			matches[i].Confidence = search.Strong
-		case margin >= possibleMargin:
+		case margin >= possibleMargin && (margin >= besideStrongMargin || !search.IsSure(matches)):
 			matches[i].Confidence = search.Possible
 		}
 	}
