@@ -45,7 +45,7 @@ var (
 	creditWords = wordSet(`copyright copyrighted sequenced sequencing seqd transcribed transcripted tabbed karaoked unregistered email homepage`)
 	workWords   = wordSet(`
 		sequence seq arranged arrangement arr composed compose composer composition written words music lyrics produced generated created converted
-		edited edit modified remixed remix mix mixed re recorded engineered performed played programmed entered added made original originally orig
+		published distributed provided encoded edited edit modified remixed remix mix mixed re recorded engineered performed played programmed entered added made original originally orig
 		midi file kar karaoke sync syncro sincro synchro track author artist mail`)
 	domains = wordSet(`com net org edu htm html exe`)
 )
