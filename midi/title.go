@@ -107,7 +107,7 @@ func (r *reader) titleCandidates(lines []textLine) []titleCandidate {
 			c.text, c.weight, karaokeSeen = line.text[2:], weightStated, true
 		case line.text[0] == '@':
 			c.text = withoutTag(line.text)
-		case line.kind == metaCopyright, line.kind == metaInstrument, line.isCredit, isHumdrumComment(line.text):
+		case line.kind == metaCopyright, line.kind == metaInstrument, line.isCredit, isSourceRemark(line.text):
 			continue
 		case line.kind == metaTrackName && line.track == 0 && !(plays && len(r.tracks) > 1):
 			c.weight, sequenceNamed = weightSequenceName-one(sequenceNamed)*(weightSequenceName-weightHeading), true
@@ -139,9 +139,11 @@ func (r *reader) titleCandidates(lines []textLine) []titleCandidate {
 	return candidates
 }
 
-// isHumdrumComment spots the remarks on a source that a file keeps when it is converted from **kern.
-func isHumdrumComment(text string) bool {
-	return strings.HasPrefix(text, "!!") && !strings.HasSuffix(text, "!!")
+// isSourceRemark spots what a file keeps of the notation that it was converted from:
+// ABC's fields for the book, origin and so on, and Humdrum's comments.
+func isSourceRemark(text string) bool {
+	isField := len(text) > 1 && text[1] == ':' && text[0] >= 'A' && text[0] <= 'Z' && text[0] != 'T'
+	return isField || strings.HasPrefix(text, "!!") && !strings.HasSuffix(text, "!!")
 }
 
 // trackOf returns the track with a number, or nil if it has no notes.
@@ -152,7 +154,7 @@ func (r *reader) trackOf(number int) *track {
 	return nil
 }
 
-// statedTitle reads the title fields of the standard's song information, of Yamaha's XF, of Humdrum, and of people.
+// statedTitle reads the title fields of the standard's song information, of Yamaha's XF, of ABC and Humdrum, and of people.
 func statedTitle(text string) (title string, ok bool) {
 	if fields, isXF := strings.CutPrefix(text, "XFln:"); isXF {
 		_, fields, _ = strings.Cut(fields, ":") // the language
@@ -168,7 +170,7 @@ func statedTitle(text string) (title string, ok bool) {
 		title, _, _ = strings.Cut(text[at+1:], "}")
 		title, _, _ = strings.Cut(title, "{#")
 		return title, true
-	case "!!!otl", "title", "song", "song title", "song name", "titel", "titre", "titolo", "titulo", "título", "曲名", "歌名":
+	case "t", "!!!otl", "title", "song", "song title", "song name", "titel", "titre", "titolo", "titulo", "título", "曲名", "歌名":
 		return text[at+1:], true
 	}
 	return "", false
