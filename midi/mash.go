@@ -33,7 +33,7 @@ func isMash(text string) bool {
 		}
 	}
 	switch strays := strayMarks(text); {
-	case capitalised:
+	case capitalised, sound > 0 && strays == 0 && text == strings.ToUpper(text): // nobody mashes with caps lock on
 		return unsound > 2*sound
 	case sound == 0: // "BWV 846" is a title
 		return unsound > 0 || strays > 0 || acronyms == 0 || !strings.ContainsFunc(text, unicode.IsDigit)

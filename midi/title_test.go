@@ -70,6 +70,7 @@ func TestTitleIsChosenFromAllTheText(t *testing.T) {
 		{"a.mid", "Lord Randal", []string{meta(metaText, "!! Part of the Song Archive") + meta(metaText, "!!!OTL: Lord Randal"), tune}},
 		{"oneills-40.mid", "Gordon's Tune", []string{named("Gordon's Tune") + meta(metaText, `B:"O'Neill's 40"`), tune}},
 		{"a.mid", "The Butterfly", []string{meta(metaText, "O:Ireland") + meta(metaText, "T:The Butterfly"), tune}},
+		{"a.mid", "THE FLOWERS OF EDINBURGH", []string{named("THE FLOWERS OF EDINBURGH"), tune}},
 		{"a.mid", "Barbara Allen", []string{named("Track 1") + meta(metaText, "Title: Barbara Allen"), tune}},
 		{"a.mid", "Barbara Allen", []string{meta(metaLyric, "{#Title=Barbara Allen}"), tune}},
 		{"a.mid", "Smile", []string{named("Smile, Words and Music by Anon"), tune}},
