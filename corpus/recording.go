@@ -9,7 +9,7 @@ import (
 	"melodyfind/internal/hear/chords"
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/search"
-	"melodyfind/internal/search/heard"
+	"melodyfind/internal/search/mixed"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/midi"
 	"melodyfind/pitch"
@@ -74,5 +74,5 @@ func (q *Query) writeHeard(w io.Writer) error {
 }
 
 func (q *Query) rankRecording(ctx context.Context, cat *catalog.Catalog, options search.Options) ([]search.Match, error) {
-	return heard.Search(ctx, cat, q.recording, options)
+	return mixed.Search(ctx, cat, q.recording, options)
 }

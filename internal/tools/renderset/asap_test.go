@@ -15,7 +15,7 @@ import (
 	"melodyfind/internal/hear"
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/search"
-	"melodyfind/internal/search/heard"
+	"melodyfind/internal/search/mixed"
 	"melodyfind/internal/testkit/evaldata"
 )
 
@@ -49,7 +49,7 @@ func TestRenderedASAP(t *testing.T) {
 			return slices.ContainsFunc(append(c.Copies(c.Original(file)), c.Original(file)), func(f int) bool { return cases[i].IsRight(c.Path(f)) })
 		}
 		outcome := func(accept func(int) bool) evaluate.Outcome {
-			matches, err := heard.Search(t.Context(), c, &recording, search.Options{Top: evaluate.Cut, Accept: accept})
+			matches, err := mixed.Search(t.Context(), c, &recording, search.Options{Top: evaluate.Cut, Accept: accept})
 			require.NoError(t, err)
 			rank := 1 + slices.IndexFunc(matches, func(m search.Match) bool { return isRight(m.File) })
 			if search.IsSure(matches) && rank != 1 {

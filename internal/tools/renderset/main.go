@@ -1,5 +1,5 @@
 // Renderset synthesizes recordings from a list of played MIDI queries, with fluidsynth, and writes a list of them
-// for melodyfind eval or fitheard. Each is played with uneven touch, perhaps with pedal and out of tune, and is
+// for melodyfind eval or fitmixed. Each is played with uneven touch, perhaps with pedal and out of tune, and is
 // recorded in a room of its own.
 //
 //	go run ./internal/tools/renderset --out piano DATA/asap/played.tsv

@@ -1,7 +1,7 @@
-// Fitheard fits heard.Weights to lists of recordings, such as renderset makes. It fits on the recordings of half
+// Fitmixed fits mixed.Weights to lists of recordings, such as renderset makes. It fits on the recordings of half
 // of the pieces, and reports on the others.
 //
-//	go run ./internal/tools/fitheard INDEX LIST...
+//	go run ./internal/tools/fitmixed INDEX LIST...
 package main
 
 import (
@@ -19,13 +19,13 @@ import (
 	"melodyfind/internal/hear/audio"
 	"melodyfind/internal/hear/chords"
 	"melodyfind/internal/search"
-	"melodyfind/internal/search/heard"
+	"melodyfind/internal/search/mixed"
 	"melodyfind/internal/store/catalog"
 )
 
 func main() {
 	if len(os.Args) < 3 {
-		log.Fatal("usage: fitheard INDEX LIST...")
+		log.Fatal("usage: fitmixed INDEX LIST...")
 	}
 	if err := run(os.Args[1], os.Args[2:]); err != nil {
 		log.Fatal(err)
@@ -62,7 +62,7 @@ func run(index string, lists []string) error {
 	}
 	weights := fit(halves[0])
 	fmt.Printf("fitted on %d recordings: %.2f\n", len(halves[0]), weights)
-	fmt.Printf("top-1 on %d of other pieces: %.3f, and %.3f with the weights in use\n", len(halves[1]), top1(halves[1], weights), top1(halves[1], heard.Weights))
+	fmt.Printf("top-1 on %d of other pieces: %.3f, and %.3f with the weights in use\n", len(halves[1]), top1(halves[1], weights), top1(halves[1], mixed.Weights))
 	return nil
 }
 
@@ -78,7 +78,7 @@ func survey(c *catalog.Catalog, one evaluate.Case) (e example, err error) {
 		return e, err
 	}
 	sound := chords.Hear(clip).Cut(0, float64(shortest+crc32.ChecksumIEEE(data)%lengths))
-	e.candidates, err = heard.Survey(context.Background(), c, sound, search.Options{Top: evaluate.Cut})
+	e.candidates, err = mixed.Survey(context.Background(), c, sound, search.Options{Top: evaluate.Cut})
 	for _, candidate := range e.candidates {
 		files := append(c.Copies(candidate.File), candidate.File)
 		e.right = append(e.right, slices.ContainsFunc(files, func(file int) bool { return one.IsRight(c.Path(file)) }))

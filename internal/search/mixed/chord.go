@@ -1,4 +1,4 @@
-package heard
+package mixed
 
 import (
 	"melodyfind/internal/store/catalog"

@@ -7,16 +7,16 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"melodyfind/internal/search/heard"
+	"melodyfind/internal/search/mixed"
 )
 
 // example is the passages that were aligned for one recording.
 type example struct {
-	candidates []heard.Candidate
+	candidates []mixed.Candidate
 	right      []bool
 }
 
-func (e example) odds(weights heard.Clues) (all, right []float64) {
+func (e example) odds(weights mixed.Clues) (all, right []float64) {
 	for i := range e.candidates {
 		if all = append(all, float64(e.candidates[i].Odds(weights))); e.right[i] {
 			right = append(right, all[i])
@@ -26,13 +26,13 @@ func (e example) odds(weights heard.Clues) (all, right []float64) {
 }
 
 // fit finds the weights under which the right passages are likeliest among all those of their recordings.
-func fit(examples []example) heard.Clues {
+func fit(examples []example) mixed.Clues {
 	const (
 		mislabelled = 0.003 // the chance that a piece is also in the index under a name that the list lacks
 		shrinkage   = 0.3   // on weights times the spread of their clues
 	)
 	spreads := spreadsOf(examples)
-	weightsAt := func(x []float64) (weights heard.Clues) {
+	weightsAt := func(x []float64) (weights mixed.Clues) {
 		for i := range weights {
 			weights[i] = float32(x[i] / spreads[i])
 		}
@@ -69,7 +69,7 @@ func fit(examples []example) heard.Clues {
 }
 
 func spreadsOf(examples []example) (spreads []float64) {
-	for clue := range len(heard.Clues{}) {
+	for clue := range len(mixed.Clues{}) {
 		var values []float64
 		for _, e := range examples {
 			for _, c := range e.candidates {
@@ -81,7 +81,7 @@ func spreadsOf(examples []example) (spreads []float64) {
 	return spreads
 }
 
-func top1(examples []example, weights heard.Clues) (share float64) {
+func top1(examples []example, weights mixed.Clues) (share float64) {
 	for _, e := range examples {
 		if all, right := e.odds(weights); len(right) > 0 && slices.Max(right) == slices.Max(all) {
 			share += 1 / float64(len(examples))

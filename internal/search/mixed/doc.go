@@ -1,4 +1,4 @@
-// Package heard finds what was heard in a recording. One voice goes to package sung, and which stretches and
+// Package mixed finds what was heard in a recording. One voice goes to package sung, and which stretches and
 // ways of hearing are tried is settled in recording.go. Several notes at once go through these stages, in order:
 //
 //  1. lines: the notes are strung into melodies and basses, in many ways, as none is often right for long (lines.go).
@@ -12,4 +12,4 @@
 //
 // Only the seeds need notes to be heard rightly. From the quick test on, the score says which notes to listen
 // for, and those are found even where they were too faint to be named. sound.go runs the stages in rounds.
-package heard
+package mixed

@@ -1,4 +1,4 @@
-package heard
+package mixed
 
 import (
 	"melodyfind/internal/hear/chords"
@@ -18,7 +18,7 @@ const (
 // Clues is what speaks for a passage.
 type Clues [clueCount]float32
 
-// Weights turns clues into log odds. They come from internal/tools/fitheard.
+// Weights turns clues into log odds. They come from internal/tools/fitmixed.
 var Weights = Clues{lineWorth: 5, addedLikeness: 14.2}
 
 // Candidate is a passage that was aligned.
