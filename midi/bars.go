@@ -50,3 +50,21 @@ func (b Bars) lastRun(tooLate func(BarRun) bool) BarRun {
 	}
 	return defaultBars
 }
+
+// Numbering says which numbers sheet music prints on its bars. Bars counts them as they are played, but a
+// repeated bar has the same printed number each time. It is in order, and empty for a MIDI file.
+type Numbering []BarNumber
+
+// BarNumber gives the printed number of a played bar. Those after it count on from there.
+type BarNumber struct {
+	Bar, Printed int
+}
+
+// Printed returns the number to show for a bar.
+func (n Numbering) Printed(bar int) int {
+	next := sort.Search(len(n), func(i int) bool { return n[i].Bar > bar })
+	if next == 0 {
+		return bar
+	}
+	return n[next-1].Printed + bar - n[next-1].Bar
+}

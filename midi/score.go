@@ -26,6 +26,8 @@ type Score struct {
 	Text     []string   // its other text, such as credits and markers, each once
 	Lyrics   []Syllable // by start
 	Metres   []Metre    // its time signatures, by start; none means 4/4
+	// Numbering is for a score that was read from sheet music.
+	Numbering Numbering
 }
 
 // Syllable is a piece of the lyrics. Joined as they are, the syllables read as the words:
