@@ -85,6 +85,7 @@ func (s *server) changeMusic(w http.ResponseWriter, r *http.Request, change func
 	if err := control.SetWriteDeadline(end); err != nil {
 		return err
 	}
+	defer s.added.library.reload() // however large the index, the next search sees the change
 	p := parseParams(r.URL.RawQuery)
 	return change(s.added.store, &p)
 }
@@ -127,7 +128,7 @@ func (s *server) addMusic(w http.ResponseWriter, r *http.Request) {
 		if r.ContentLength > store.Limits.Bytes {
 			return store.Limits.TooLarge()
 		}
-		body := &impatientReader{body: r.Body, control: http.NewResponseController(w), stall: s.limits.stall, end: time.Now().Add(addTimeout)}
+		body := newImpatientReader(w, r, s.limits.stall, addTimeout)
 		var err error
 		outcome, err = store.Add(r.Context(), uploadOf(string(name), r.Header.Get("Content-Type"), body), func(done, total int) {
 			if done == total || time.Since(lastSent) > progressInterval {

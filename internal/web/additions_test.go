@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -192,4 +193,71 @@ func TestAStoreMendsItsIndexAndLeavesOtherFoldersAlone(t *testing.T) {
 	_, err = store.Add(t.Context(), added.File("a.mid", bytes.NewReader(midiOf(t, "", newTune))), nil)
 	assert.ErrorContains(t, err, "holds other files")
 	assert.FileExists(t, filepath.Join(store.Folder, "added-1.zip"))
+}
+
+// slowToIndex stands for a large folder: it makes the report of progress outlast the time allowed for a stall.
+type slowToIndex struct {
+	http.ResponseWriter
+	pause time.Duration
+}
+
+func (w slowToIndex) Unwrap() http.ResponseWriter { return w.ResponseWriter }
+
+func (w slowToIndex) Write(step []byte) (int, error) {
+	if bytes.Contains(step, []byte("progress")) {
+		time.Sleep(w.pause)
+	}
+	return w.ResponseWriter.Write(step)
+}
+
+func TestIndexingMayTakeLongerThanABodyMayStall(t *testing.T) {
+	l := defaultLimits()
+	l.stall = 300 * time.Millisecond
+	s := newSite(t, demo(t), l, Options{Logger: silentLog, Added: newStore(t)})
+	s.mux.HandleFunc("POST /api/additions", func(w http.ResponseWriter, r *http.Request) {
+		s.addMusic(slowToIndex{w, l.stall + 100*time.Millisecond}, r)
+	})
+	step := lastStep(t, s.addFiles("reels", map[string][]byte{"a.mid": midiOf(t, "", newTune)}))
+	assert.Empty(t, step.Code)
+	assert.Equal(t, 1, step.Added.Scores)
+}
+
+func TestWhatAnAccidentLeavesIsClearedAndMisleadsNoCount(t *testing.T) {
+	tunes := map[string][]byte{"a.mid": midiOf(t, "", newTune), "b.mid": midiOf(t, "", songNotes)}
+	for name, accident := range map[string]func(store *added.Store){
+		"a kill in mid-upload": func(store *added.Store) {
+			list := `{"last_id":1,"additions":[{"id":1,"name":"reels","format":"zip"}]}`
+			require.NoError(t, os.WriteFile(filepath.Join(store.Folder, "added.json"), []byte(list), 0o600))
+		},
+		"a removal on a full disk": func(store *added.Store) { require.NoError(t, os.Remove(archivesIn(t, store)[0])) },
+	} {
+		for _, restarts := range []bool{true, false} {
+			store := newStore(t)
+			addingSite(t, store).addFiles("reels", tunes)
+			accident(store)
+			if restarts {
+				require.NoError(t, store.Refresh(t.Context()))
+				assert.Empty(t, decoded[queryJSON](t, addingSite(t, store).query("exact", newTune)).Matches, name)
+			}
+			s := addingSite(t, store)
+			assert.Equal(t, 1, lastStep(t, s.addFile("good.mid", midiOf(t, "", odeToJoy))).Added.Scores, name)
+			assert.Len(t, decoded[additionsJSON](t, s.get("/api/additions")).Additions, 1, name)
+			assert.Len(t, archivesIn(t, store), 1, name)
+		}
+	}
+}
+
+// Windows cannot remove a file that is mapped. Only a file that was replaced keeps its permissions.
+func TestADamagedIndexIsReplacedAndNeverRemoved(t *testing.T) {
+	store := newStore(t)
+	addingSite(t, store).addFile("a.mid", midiOf(t, "", newTune))
+	require.NoError(t, os.WriteFile(store.IndexPath(), []byte("torn"), 0o600))
+	require.NoError(t, os.Chmod(store.IndexPath(), 0o604))
+	before, err := os.Stat(store.IndexPath())
+	require.NoError(t, err)
+	require.NoError(t, store.Refresh(t.Context()))
+	after, err := os.Stat(store.IndexPath())
+	require.NoError(t, err)
+	assert.Equal(t, before.Mode(), after.Mode())
+	assert.Len(t, decoded[queryJSON](t, addingSite(t, store).query("exact", newTune)).Matches, 1)
 }

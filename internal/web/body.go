@@ -14,16 +14,11 @@ const minChunk, maxChunk = 4 << 10, 64 << 10
 
 // readBody takes in a whole body. It allocates as bytes arrive, never by the length that a client claims.
 func readBody(w http.ResponseWriter, r *http.Request, l limits, held *account) (body net.Buffers, err error) {
-	if r.ContentLength == 0 {
-		return nil, nil
-	}
 	if r.ContentLength > l.body {
 		return nil, tooLarge(l.body)
 	}
-	source := &impatientReader{
-		body: http.MaxBytesReader(w, r.Body, l.body), control: http.NewResponseController(w),
-		stall: l.stall, end: time.Now().Add(l.transfer),
-	}
+	source := newImpatientReader(w, r, l.stall, l.transfer)
+	source.body = http.MaxBytesReader(w, r.Body, l.body)
 	for size := minChunk; !source.ended; size = min(2*size, maxChunk) {
 		if err := held.charge(int64(size)); err != nil {
 			return nil, err
@@ -47,7 +42,14 @@ type impatientReader struct {
 	ended   bool // the whole body has been read; io.ReadFull does not tell that from one that was cut off
 }
 
+func newImpatientReader(w http.ResponseWriter, r *http.Request, stall, inAll time.Duration) *impatientReader {
+	return &impatientReader{r.Body, http.NewResponseController(w), stall, time.Now().Add(inAll), r.ContentLength == 0}
+}
+
 func (r *impatientReader) Read(p []byte) (int, error) {
+	if r.ended { // A deadline set now would be taken for the client leaving, and cancel the request.
+		return 0, io.EOF
+	}
 	if err := r.control.SetReadDeadline(time.Now().Add(min(r.stall, time.Until(r.end)))); err != nil {
 		return 0, err
 	}

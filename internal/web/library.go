@@ -10,15 +10,21 @@ import (
 	"melodyfind/corpus"
 )
 
-// watchInterval is how soon an idle server lets go of an index that has been replaced.
-const watchInterval = 2 * time.Second
+const (
+	// watchInterval is how soon an idle server lets go of an index that has been replaced.
+	watchInterval = 2 * time.Second
+	// quickToCheck is the size of an index whose checksums take a few milliseconds, so that a request may wait for them.
+	quickToCheck = 16 << 20
+)
 
 // library lends out the newest sound edition of an index, and closes older ones when their last reader is done.
 type library struct {
 	path     string // of the index file; empty in memory
 	quiet    bool   // a new edition is no news
 	logger   *log.Logger
+	open     func(path string) (*corpus.Corpus, error)
 	retiring sync.WaitGroup
+	checking sync.Mutex // held while a replacement is checked, which requests do not wait for if it is large
 
 	mu       sync.Mutex
 	current  *edition
@@ -41,37 +47,70 @@ func newLibrary(collection *corpus.Corpus, logger *log.Logger) (*library, error)
 	if err != nil {
 		return nil, err
 	}
-	return &library{path: info.Path, logger: logger, current: &edition{collection: collection}}, nil
+	return &library{path: info.Path, logger: logger, open: openVerified, current: &edition{collection: collection}}, nil
 }
 
 // awaitedLibrary is for an index file that need not exist yet.
 func awaitedLibrary(path string, logger *log.Logger) *library {
-	return &library{path: path, logger: logger, current: &edition{}, quiet: true}
+	l := &library{path: path, logger: logger, open: openVerified, current: &edition{}, quiet: true}
+	l.reload()
+	return l
 }
 
 // borrow returns a collection that stays open until it is given back, or nil if there is none yet.
 func (l *library) borrow() (collection *corpus.Corpus, giveBack func()) {
+	switch file := l.replacement(); {
+	case file == nil:
+	case file.Size() <= quickToCheck:
+		l.reload()
+	case l.checking.TryLock():
+		go l.checkAndUnlock()
+	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.current.collection == nil || l.current.collection.Replaced() {
-		l.reload()
-	}
 	l.current.readers.Add(1)
 	return l.current.collection, l.current.readers.Done
 }
 
-func (l *library) reload() {
+// replacement returns the index file if it is yet to be checked, and otherwise nil.
+func (l *library) replacement() os.FileInfo {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.current.collection != nil && !l.current.collection.Replaced() {
+		return nil
+	}
 	file, err := os.Stat(l.path)
 	if err != nil || l.rejected != nil && sameVersion(l.rejected, file) {
+		return nil
+	}
+	return file
+}
+
+// reload returns once any sound replacement is in use.
+func (l *library) reload() {
+	l.checking.Lock()
+	l.checkAndUnlock()
+}
+
+func (l *library) checkAndUnlock() {
+	defer l.checking.Unlock()
+	file := l.replacement()
+	if file == nil {
 		return
 	}
-	fresh, err := openVerified(l.path)
+	fresh, err := l.open(l.path)
+	l.mu.Lock()
+	defer l.mu.Unlock()
 	if err != nil {
 		l.rejected = file
 		l.logger.Printf("warning: still serving the old index: %v", err)
 		return
 	}
-	l.retire(l.current)
+	old := l.current
+	l.retiring.Go(func() {
+		old.readers.Wait()
+		old.close()
+	})
 	l.current, l.rejected = &edition{collection: fresh}, nil
 	if !l.quiet {
 		l.logger.Printf("%s: now serving the rebuilt index", l.path)
@@ -94,13 +133,6 @@ func openVerified(path string) (*corpus.Corpus, error) {
 	return collection, nil
 }
 
-func (l *library) retire(old *edition) {
-	l.retiring.Go(func() {
-		old.readers.Wait()
-		old.close()
-	})
-}
-
 // watch picks up a replacement between requests, until the context ends.
 func (l *library) watch(ctx context.Context) {
 	for ticks := time.Tick(watchInterval); ; {
@@ -116,6 +148,8 @@ func (l *library) watch(ctx context.Context) {
 
 // close releases every edition. A request that is still running gets an error.
 func (l *library) close() {
+	l.checking.Lock()
+	defer l.checking.Unlock()
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.current.close()

@@ -81,3 +81,20 @@ func TestADamagedReplacementKeepsTheOldIndexServing(t *testing.T) {
 	g.add(t, "ode-to-joy.mid")
 	assert.Equal(t, 2, g.scores())
 }
+
+func TestSearchesGoOnWhileALargeReplacementIsChecked(t *testing.T) {
+	g := newGrowingSite(t)
+	checked := make(chan struct{})
+	g.library.open = func(path string) (*corpus.Corpus, error) {
+		<-checked
+		return openVerified(path)
+	}
+	g.add(t, "ode-to-joy.mid")
+	require.NoError(t, os.Truncate(g.index, quickToCheck+1)) // a reader ignores what follows the end of an index
+	for range 3 {
+		assert.Equal(t, 1, g.scores())
+	}
+	close(checked)
+	assert.Contains(t, <-g.logged, "rebuilt")
+	assert.Equal(t, 2, g.scores())
+}

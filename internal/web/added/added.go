@@ -112,8 +112,8 @@ func (s *Store) writeList(l list) error {
 	return safefile.Replace(context.Background(), s.listPath(), func(w io.Writer) error { return json.NewEncoder(w).Encode(l) })
 }
 
-// change runs one change at a time, in any process.
-func (s *Store) change(ctx context.Context, run func(*list) error) error {
+// change runs one change at a time, in any process. It is given the number of scores that the index holds.
+func (s *Store) change(ctx context.Context, run func(l *list, scores int) error) error {
 	if _, err := s.readList(); err != nil {
 		return err
 	}
@@ -129,20 +129,24 @@ func (s *Store) change(ctx context.Context, run func(*list) error) error {
 	if err != nil {
 		return err
 	}
-	return run(&l)
+	scores, err := s.settle(ctx, &l)
+	if err != nil {
+		return err
+	}
+	return run(&l, scores)
 }
 
 // Add keeps an upload and indexes it. On any error, and if the context ends first, nothing of it is kept.
 // If it holds no score, the error is corpus.ErrNothingToIndex, and the outcome says why.
 func (s *Store) Add(ctx context.Context, upload Upload, progress func(done, total int)) (outcome Outcome, err error) {
-	err = s.change(ctx, func(l *list) error {
-		room, others := s.Limits.Total, 0
+	err = s.change(ctx, func(l *list, others int) error {
+		room := s.Limits.Total
 		for _, a := range l.Additions {
-			room, others = room-a.Bytes, others+a.Scores
+			room -= a.Bytes
 		}
 		l.LastID++
 		l.Additions = append(l.Additions, Addition{ID: l.LastID, Name: upload.Name, Time: time.Now().UTC().Truncate(time.Second), Format: upload.format})
-		// It is listed first, so that whatever a crash leaves can be seen and removed.
+		// It is listed first, so that the next change can clear away whatever a crash leaves.
 		if err := s.writeList(*l); err != nil {
 			return err
 		}
@@ -156,7 +160,7 @@ func (s *Store) Add(ctx context.Context, upload Upload, progress func(done, tota
 		}
 		outcome = Outcome{*a, remarksOn(s.archivePath(*a), a.Name, report.Skipped)}
 		if err != nil {
-			return errors.Join(err, s.drop(l, len(l.Additions)-1))
+			return errors.Join(err, s.drop(l, *a))
 		}
 		return s.writeList(*l)
 	})
@@ -165,51 +169,82 @@ func (s *Store) Add(ctx context.Context, upload Upload, progress func(done, tota
 
 // Remove deletes the copy that was kept of an addition, and takes its scores out of the index.
 func (s *Store) Remove(ctx context.Context, id int) error {
-	return s.change(ctx, func(l *list) error {
+	return s.change(ctx, func(l *list, _ int) error {
 		at := slices.IndexFunc(l.Additions, func(a Addition) bool { return a.ID == id })
 		if at < 0 {
 			return ErrNoAddition
 		}
-		return s.drop(l, at)
+		return s.drop(l, l.Additions[at])
 	})
 }
 
 // drop cannot be cancelled, as the list and the index must agree.
-func (s *Store) drop(l *list, at int) error {
-	if err := removeFile(s.archivePath(l.Additions[at])); err != nil {
+func (s *Store) drop(l *list, a Addition) error {
+	if err := removeFile(s.archivePath(a)); err != nil {
 		return err
 	}
-	l.Additions = slices.Delete(l.Additions, at, at+1)
-	if err := s.reindex(context.Background()); err != nil {
-		return err
-	}
-	return s.writeList(*l)
+	_, err := s.settle(context.Background(), l)
+	return err
 }
 
-// Refresh mends an index that is missing or damaged, or was made by an older version.
+// Refresh clears away what a crash has left, and mends an index that is missing or damaged, or was made by an older version.
 func (s *Store) Refresh(ctx context.Context) error {
 	if additions, err := s.List(); len(additions) == 0 || err != nil {
 		return err
 	}
-	return s.change(ctx, func(*list) error { return s.reindex(ctx) })
+	return s.change(ctx, func(*list, int) error { return nil })
 }
 
-func (s *Store) reindex(ctx context.Context) error {
-	if _, err := s.index(ctx, nil); !errors.Is(err, corpus.ErrNothingToIndex) {
-		return err
+// settle makes the archives, the index and the list agree, and returns the number of scores.
+// It finishes any removal that was begun, and undoes any addition that was not finished.
+func (s *Store) settle(ctx context.Context, l *list) (scores int, err error) {
+	whole := []Addition{}
+	for _, a := range l.Additions {
+		if a.Scores <= 0 {
+			if err := removeFile(s.archivePath(a)); err != nil {
+				return 0, err
+			}
+		} else if _, err := os.Stat(s.archivePath(a)); !errors.Is(err, fs.ErrNotExist) {
+			whole = append(whole, a)
+		}
 	}
-	return nil
+	report, err := s.index(ctx, nil)
+	if err != nil && !errors.Is(err, corpus.ErrNothingToIndex) {
+		return 0, err
+	}
+	if len(whole) == len(l.Additions) {
+		return report.Scores, nil
+	}
+	l.Additions = whole
+	return report.Scores, s.writeList(*l)
 }
 
 func (s *Store) index(ctx context.Context, progress func(done, total int)) (corpus.Report, error) {
 	options := corpus.UpdateOptions{Add: []string{s.Folder}, Progress: progress}
 	report, err := corpus.Update(ctx, s.IndexPath(), options)
 	if errors.Is(err, corpus.ErrDamaged) || errors.Is(err, corpus.ErrNotIndex) {
-		if err = removeFile(s.IndexPath()); err == nil {
-			return corpus.Update(ctx, s.IndexPath(), options)
-		}
+		return s.rebuild(ctx, options)
 	}
 	return report, err
+}
+
+// rebuild replaces a damaged index. Windows would not let it be removed, as a server may have it mapped.
+func (s *Store) rebuild(ctx context.Context, options corpus.UpdateOptions) (corpus.Report, error) {
+	draft := filepath.Join(s.Folder, ".rebuilt.idx")
+	defer os.Remove(draft)
+	report, err := corpus.Update(ctx, draft, options)
+	if err != nil {
+		return report, err
+	}
+	file, err := os.Open(draft)
+	if err != nil {
+		return report, err
+	}
+	defer file.Close()
+	return report, safefile.Replace(ctx, s.IndexPath(), func(w io.Writer) error {
+		_, err := io.Copy(w, file)
+		return err
+	})
 }
 
 func removeFile(path string) error {
