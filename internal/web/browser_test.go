@@ -7,9 +7,6 @@ import (
 	"net/http/httptest"
 	"testing"
 
-	"github.com/chromedp/cdproto/browser"
-	"github.com/chromedp/chromedp"
-	"github.com/chromedp/chromedp/kb"
 	"github.com/stretchr/testify/assert"
 
 	"melodyfind/internal/hear/audio"
@@ -27,7 +24,7 @@ func TestPageInChromium(t *testing.T) {
 		run  func(*tab)
 	}{
 		{"hum, play and open the motifs", func(page *tab) {
-			page.setMicrophone(browser.PermissionSettingGranted)
+			page.setMicrophone("granted")
 			humAndExplore(page.user)
 		}},
 		{"add, find and remove music", func(page *tab) { addAndRemove(page.user) }},
@@ -178,7 +175,7 @@ func openDroppedFile(page *tab) {
 }
 
 func denyMicrophone(page *tab) {
-	page.setMicrophone(browser.PermissionSettingDenied)
+	page.setMicrophone("denied")
 	page.press("#record")
 	page.see(noticeTitle, "The microphone is blocked")
 }
@@ -198,9 +195,9 @@ func typeNotes(page *tab) {
 
 func playKeys(page *tab) {
 	page.focus("#hum-tab")
-	page.keys(kb.ArrowRight + "ddfggfdsaaw" + kb.Backspace)
-	page.do(chromedp.Click(chromedp.CSS(`#piano [aria-label="D4"] span`)))
-	page.keys(kb.ArrowRight + kb.ArrowRight + " ")
+	page.keys(arrowRight + "ddfggfdsaaw" + backspace)
+	page.click(`#piano [aria-label="D4"] span`)
+	page.keys(arrowRight + arrowRight + " ")
 	page.see("#played", "E4E4F4G4G4F4E4D4C4C4D4E4")
 	page.keys("\r")
 	page.see(firstTitle, "Ode to Joy")

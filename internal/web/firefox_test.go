@@ -1,8 +1,6 @@
 package web
 
 import (
-	"bufio"
-	"context"
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
@@ -11,10 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
-	"github.com/coder/websocket"
-	"github.com/coder/websocket/wsjson"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
@@ -38,9 +33,8 @@ user_pref("media.volume_scale", "0.0");
 
 // firefox drives one tab through WebDriver BiDi, which Firefox speaks without a driver.
 type firefox struct {
+	*remote
 	t      *testing.T
-	socket *websocket.Conn
-	lastID int
 	tab    string
 	faults []string
 }
@@ -69,40 +63,8 @@ func startFirefox(t *testing.T, program, speaker string) *firefox {
 	require.NoError(t, os.WriteFile(filepath.Join(profile, "user.js"), []byte(firefoxSettings), 0o600))
 	process := exec.Command(program, "--headless", "--no-remote", "--profile", profile, "--remote-debugging-port", "0", "about:blank")
 	process.Env = append(os.Environ(), "HOME="+profile, "PULSE_SERVER="+speaker)
-	said, err := process.StderrPipe()
-	require.NoError(t, err)
-	require.NoError(t, process.Start())
-	f := &firefox{t: t}
-	t.Cleanup(func() {
-		// A browser that closes by itself also ends the processes that write to its profile.
-		impatience := time.AfterFunc(patience/4, func() { process.Process.Kill() })
-		defer impatience.Stop()
-		if f.socket != nil {
-			defer f.socket.CloseNow()
-			_ = wsjson.Write(context.Background(), f.socket, json.RawMessage(`{"id":0,"method":"browser.close","params":{}}`))
-		}
-		_ = process.Wait()
-		assert.Empty(t, f.faults)
-	})
-
-	addresses := make(chan string, 1)
-	go func() {
-		defer close(addresses)
-		for lines := bufio.NewScanner(said); lines.Scan(); {
-			if address, ok := strings.CutPrefix(lines.Text(), "WebDriver BiDi listening on "); ok {
-				addresses <- address
-			}
-		}
-	}()
-	select {
-	case address := <-addresses:
-		require.NotEmpty(t, address, "Firefox ended at once")
-		f.socket, _, err = websocket.Dial(t.Context(), address+"/session", nil)
-		require.NoError(t, err)
-	case <-time.After(3 * patience):
-		t.Fatal("Firefox did not start")
-	}
-	f.socket.SetReadLimit(16 << 20)
+	f := &firefox{t: t, remote: startBrowser(t, process, "WebDriver BiDi listening on ", "/session", "browser.close")}
+	t.Cleanup(func() { assert.Empty(t, f.faults) })
 	f.call("session.new", `{"capabilities":{}}`)
 	f.call("session.subscribe", `{"events":["log.entryAdded"]}`)
 	f.tab = f.call("browsingContext.create", `{"type":"tab"}`).Context // in the first, the address bar has the keys
@@ -122,30 +84,10 @@ type bidiResult struct {
 // call fills each %s of the parameters with a JSON string.
 func (f *firefox) call(method, params string, texts ...string) bidiResult {
 	f.t.Helper()
-	for _, text := range texts {
-		quoted, err := json.Marshal(text)
-		require.NoError(f.t, err)
-		params = strings.Replace(params, "%s", string(quoted), 1)
-	}
-	ctx, cancel := context.WithTimeout(f.t.Context(), 3*patience)
-	defer cancel()
-	f.lastID++
-	require.NoError(f.t, wsjson.Write(ctx, f.socket, json.RawMessage(fmt.Sprintf(`{"id":%d,"method":%q,"params":%s}`, f.lastID, method, params))))
-	for {
-		var message struct {
-			ID      int
-			Message string
-			Result  bidiResult
-			Params  struct{ Text string }
-		}
-		require.NoError(f.t, wsjson.Read(ctx, f.socket, &message))
-		if message.ID == f.lastID {
-			require.Empty(f.t, message.Message, method)
-			require.Nil(f.t, message.Result.ExceptionDetails)
-			return message.Result
-		}
-		f.faults = append(f.faults, message.Params.Text)
-	}
+	command := fmt.Sprintf(`"method":%q,"params":%s`, method, filled(f.t, params, texts))
+	result := unpacked[bidiResult](f.t, f.ask(f.t, command, func(event message) { f.faults = append(f.faults, string(event.Params)) }))
+	require.Nil(f.t, result.ExceptionDetails)
+	return result
 }
 
 func (f *firefox) run(expression string) bidiResult {

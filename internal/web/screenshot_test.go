@@ -5,8 +5,6 @@ import (
 	"os"
 	"testing"
 
-	"github.com/chromedp/cdproto/browser"
-	"github.com/chromedp/chromedp"
 	"github.com/stretchr/testify/require"
 )
 
@@ -20,8 +18,8 @@ func TestScreenshot(t *testing.T) {
 	hum, err := os.ReadFile("../../examples/hum.wav")
 	require.NoError(t, err)
 	page := openTab(t, startChromium(t, findChromium(t), hum), addingSite(t, newStore(t)).url)
-	page.do(chromedp.EmulateViewport(1200, 720, chromedp.EmulateScale(1.25)))
-	page.setMicrophone(browser.PermissionSettingGranted)
+	page.resize(1200, 720, 1.25, false)
+	page.setMicrophone("granted")
 	const stopsItself = `document.querySelector('#stop-when-sure').checked`
 	page.value(stopsItself + ` = false`)
 	page.press("#record")
@@ -30,7 +28,5 @@ func TestScreenshot(t *testing.T) {
 	page.see(firstTitle, "Greensleeves")
 	page.see(".match .staff .vf-stavenote", "")
 	page.value(stopsItself + ` = true, document.activeElement.blur(), document.documentElement.style.overflow = "hidden"`)
-	picture, err := chromedp.Run(page.ctx, chromedp.CaptureScreenshot())
-	require.NoError(t, err)
-	require.NoError(t, os.WriteFile(*screenshot, picture, 0o644))
+	require.NoError(t, os.WriteFile(*screenshot, page.screenshot(), 0o644))
 }
