@@ -7,6 +7,7 @@ import (
 
 	"melodyfind/internal/hear/audio"
 	"melodyfind/internal/ingest"
+	"melodyfind/internal/notation"
 	"melodyfind/internal/search"
 	"melodyfind/internal/search/played"
 	"melodyfind/midi"
@@ -39,7 +40,7 @@ type Query struct {
 	name      string
 	kind      Kind
 	played    played.Performance // for a sung query, only the Lead: the notes that were heard
-	typed     pitch.Reading
+	typed     notation.Reading
 	track     pitch.Track
 	contour   pitch.Contour
 	score     *Score

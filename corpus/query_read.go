@@ -13,6 +13,7 @@ import (
 	"melodyfind/internal/hear/audio"
 	"melodyfind/internal/ingest/discover"
 	"melodyfind/internal/notation"
+	"melodyfind/internal/notation/trackfile"
 	"melodyfind/internal/search/played"
 	"melodyfind/internal/support/textfile"
 	"melodyfind/midi"
@@ -21,13 +22,12 @@ import (
 
 const (
 	// headSize holds the longest typed notes in the widest encoding, UTF-32 with its mark.
-	headSize     = 4*notation.MaxBytes + 4
-	maxTrackSize = 32 << 20
+	headSize = 4*notation.MaxBytes + 4
 )
 
 var (
 	errQueryTooLarge = fmt.Errorf("larger than %d MB, the limit for a query", MaxQuerySize>>20)
-	errTrackTooLarge = fmt.Errorf("the pitch track is over the limit of %d MB", maxTrackSize>>20)
+	errTrackTooLarge = fmt.Errorf("the pitch track is over the limit of %d MB", trackfile.MaxBytes>>20)
 	errMIDITooLarge  = fmt.Errorf("larger than %d MB, the limit for a MIDI file", midi.MaxFileSize>>20)
 	errUnknownKind   = errors.New("not MIDI, audio, a pitch track or typed notes")
 )
@@ -105,7 +105,7 @@ func limitFor(head []byte) (int64, error) {
 	case err != nil:
 		return 0, errUnknownKind
 	case pitch.IsTrack(text):
-		return maxTrackSize, errTrackTooLarge
+		return trackfile.MaxBytes, errTrackTooLarge
 	}
 	return 0, notation.ErrTooLong
 }
@@ -150,15 +150,15 @@ func (q *Query) parse(ctx context.Context, data []byte) error {
 	case err != nil:
 		return errUnknownKind
 	case pitch.IsTrack(text):
-		track, err := pitch.ParseTrack(text)
-		if err = cmp.Or(ctx.Err(), err); err != nil {
+		step, pitches, err := trackfile.Read(ctx, text)
+		if err != nil {
 			return err
 		}
-		return q.setTrack(KindTrack, track)
+		return q.setTrack(KindTrack, pitch.Track{Step: step, Pitch: pitches})
 	case strings.HasPrefix(strings.TrimSpace(text), "*"):
 		return q.setContour(text)
 	}
-	return q.setNotes(text)
+	return q.setNotes(ctx, text)
 }
 
 func (q *Query) setMIDI(data []byte) (err error) {

@@ -1,8 +1,10 @@
 package corpus
 
 import (
+	"context"
 	"slices"
 
+	"melodyfind/internal/notation"
 	"melodyfind/internal/search"
 	"melodyfind/internal/search/played"
 	"melodyfind/pitch"
@@ -11,7 +13,7 @@ import (
 // NotesQuery reads typed notes, such as "C4 E4 G4:2" or "60 64 67". See pitch.ParseNotes.
 func NotesQuery(text string) (*Query, error) {
 	q := &Query{}
-	if err := q.setNotes(text); err != nil {
+	if err := q.setNotes(context.Background(), text); err != nil {
 		return nil, err
 	}
 	return q, nil
@@ -32,9 +34,9 @@ func (q *Query) Reading() (notation string, doubts []string) {
 	return q.typed.Notation, slices.Clone(q.typed.Doubts)
 }
 
-func (q *Query) setNotes(text string) (err error) {
-	q.typed, err = pitch.ReadNotes(text)
-	q.kind, q.played = KindNotes, played.Performance{Lead: search.Melody(q.typed.Melody), Notes: q.typed.Notes, Guessed: q.typed.Guessed}
+func (q *Query) setNotes(ctx context.Context, text string) (err error) {
+	q.typed, err = notation.Read(ctx, text)
+	q.kind, q.played = KindNotes, played.Performance{Lead: search.Melody{Notes: q.typed.Notes, Timed: q.typed.Timed}, Notes: q.typed.Notes, Guessed: q.typed.Guessed}
 	return err
 }
 

@@ -159,10 +159,10 @@ func FuzzParseTrack(f *testing.F) {
 			requireOneLineError(t, err)
 			return
 		}
-		require.True(t, track.Step >= finestTrackStep && track.Step <= pvStep, "step %g", track.Step)
-		require.LessOrEqual(t, float64(len(track.Pitch))*track.Step, maxTrackSeconds+0.1)
+		require.True(t, track.Step >= 0.01 && track.Step <= 0.032, "step %g", track.Step)
+		require.LessOrEqual(t, float64(len(track.Pitch))*track.Step, 300.1)
 		for _, pitch := range track.Pitch {
-			if !(pitch == 0 || pitch >= lowestTrackNote && pitch <= 127) {
+			if !(pitch == 0 || pitch >= 12 && pitch <= 127) {
 				t.Fatalf("pitch %g", pitch)
 			}
 		}

@@ -1,11 +1,14 @@
 package pitch
 
 import (
+	"context"
+
 	"melodyfind/internal/notation"
+	"melodyfind/internal/notation/trackfile"
 	"melodyfind/midi"
 )
 
-// Melody is a tune as someone typed it.
+// Melody is a melody as someone typed it.
 type Melody struct {
 	Notes []midi.Note
 	Timed bool // a duration or a rest was given, so the times of the notes mean something
@@ -36,6 +39,22 @@ func ParseNotes(text string) (Melody, error) {
 
 // ReadNotes is [ParseNotes], and also tells how the text was read.
 func ReadNotes(text string) (Reading, error) {
-	r, err := notation.Read(text)
+	r, err := notation.Read(context.Background(), text)
 	return Reading{Melody: Melody{Notes: r.Notes, Timed: r.Timed}, Notation: r.Notation, Guessed: r.Guessed, Doubts: r.Doubts}, err
 }
+
+// ParseTrack reads a pitch track of up to five minutes, in either of two forms.
+//
+// A single column is a .pv file: one MIDI pitch a line, every 32 ms, with 0 for silence.
+// More columns are seconds and hertz, as CREPE, pYIN, aubio, Praat or librosa write them, with or
+// without a header. Rows that are missing, undefined, not positive or of low confidence are silence.
+// The result has even steps of 10 to 32 ms.
+func ParseTrack(text string) (track Track, err error) {
+	track.Step, track.Pitch, err = trackfile.Read(context.Background(), text)
+	return track, err
+}
+
+// IsTrack tells a pitch track from typed notes by the start of the text.
+// A column of whole MIDI numbers could be either: it is a track if it has a stretch of zeros,
+// or over 100 lines that mostly repeat the line before.
+func IsTrack(text string) bool { return trackfile.Sniff(text) }

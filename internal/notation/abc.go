@@ -1,6 +1,8 @@
 package notation
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"regexp"
 	"slices"
@@ -68,7 +70,7 @@ type abcReader struct {
 
 type abcPitch struct{ step, octave, alter int }
 
-func readABC(lines []Line) (*tune, error) {
+func readABC(ctx context.Context, lines []Line) (*tune, error) {
 	r := &abcReader{tune: tune{notation: "ABC", timed: true}, barAccidentals: map[int]int{}, broken: 1, repeat: abcRepeat{firstEnding: -1}}
 	if header := slices.IndexFunc(lines, func(line Line) bool { return strings.HasPrefix(line.Text, "X:") }); header > 0 {
 		lines = lines[header:] // free text may come before a tune
@@ -78,9 +80,9 @@ func readABC(lines []Line) (*tune, error) {
 			r.doubt("only the first tune was read")
 			break
 		}
-		music, err := r.readFields(line)
+		music, err := r.readFields(ctx, line)
 		if err == nil {
-			err = r.readMusic(line, music)
+			err = r.readMusic(ctx, line, music)
 		}
 		if err != nil {
 			return nil, err
@@ -97,23 +99,24 @@ const (
 	abcLengthPattern = `(\d*)(/*)(\d*)`
 )
 
+// Each pattern is anchored as a whole, and gives up at the next sign that could start it, so that no text is scanned twice.
 var (
 	abcNote        = regexp.MustCompile(`^` + abcPitchPattern + abcLengthPattern)
 	abcChordNote   = regexp.MustCompile(abcPitchPattern + abcLengthPattern)
-	abcChord       = regexp.MustCompile(`^\[([^\[\]|]{1,200})\]` + abcLengthPattern)
+	abcChord       = regexp.MustCompile(`^\[([^\[\]|]+)\]` + abcLengthPattern)
 	abcRest        = regexp.MustCompile(`^([zxZX])` + abcLengthPattern)
-	abcInlineField = regexp.MustCompile(`^\[([A-Za-z]):([^\]]{0,200})\]`)
-	abcBar         = regexp.MustCompile(`^(?:(:*\[?\|[|\]]*:*|::+) ?\[?|\[)(\d[\d,-]*)|^(:*\[?\|[|\]]*:*|::+)`)
+	abcInlineField = regexp.MustCompile(`^\[([A-Za-z]):([^\[\]]*)\]`)
+	abcBar         = regexp.MustCompile(`^(?:(?:(:*\[?\|[|\]]*:*|::+) ?\[?|\[)(\d[\d,-]*)|(:*\[?\|[|\]]*:*|::+))`)
 	abcTuplet      = regexp.MustCompile(`^\(([2-9])(?::(\d?)(?::(\d?))?)?`)
 	abcBroken      = regexp.MustCompile(`^(>{1,3}|<{1,3})`)
 	// Chord symbols, decorations, grace notes, slurs, spacing, comments and quarter tones.
-	abcIgnored = regexp.MustCompile("^(?:\"[^\"]*\"|![^! |]*!|\\+[^+ |]*\\+|\\{[^}]{0,200}\\}|%.*|[_^]\\d*/\\d*|[ .~H-Wh-wy()`\\\\$!*])")
+	abcIgnored = regexp.MustCompile("^(?:\"[^\"]*\"|![^! |]*!|\\+[^+ |]*\\+|\\{[^{}]*\\}|%.*|[_^]\\d*/\\d*|[ .~H-Wh-wy()`\\\\$!*])")
 )
 
-func (r *abcReader) readMusic(line Line, music string) error {
+func (r *abcReader) readMusic(ctx context.Context, line Line, music string) error {
 	for music != "" {
 		size, err := r.readSymbol(music)
-		if err != nil {
+		if err = cmp.Or(ctx.Err(), err); err != nil {
 			word, _, _ := strings.Cut(music, " ")
 			return line.Fault(word, err)
 		}

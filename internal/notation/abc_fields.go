@@ -1,10 +1,15 @@
 package notation
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"regexp"
 	"strings"
 )
+
+// longestABCField is how far the next field is looked for, where several share a line.
+const longestABCField = 200
 
 var errBadABCKey = errors.New("is not a key of ABC; write K:G, K:F#m, K:Bb or K:Ador")
 
@@ -18,7 +23,7 @@ type abcFields struct {
 }
 
 var (
-	abcFieldLine = regexp.MustCompile(`^([A-Za-z+]):($|[^|:].*)`)
+	abcFieldLine = regexp.MustCompile(`^[A-Za-z+]:($|[^|:])`)
 	// abcShortField is a field at the start of a tune that was typed, or has collapsed, on one line.
 	abcShortField = regexp.MustCompile(`^(?:([XLMQ]): *([^ ]+)|([K]): *([^ ]+(?: (?i:maj|min|ion|aeo|mix|dor|phr|lyd|loc)[a-z]*)?)) +`)
 	abcNextField  = regexp.MustCompile(` [KLMQ]:`)
@@ -26,26 +31,23 @@ var (
 )
 
 // readFields reads the fields that a line starts with, and returns the music after them.
-func (r *abcReader) readFields(line Line) (music string, err error) {
+func (r *abcReader) readFields(ctx context.Context, line Line) (music string, err error) {
 	music = line.Text
-	for {
-		field := abcFieldLine.FindStringSubmatch(music)
-		if field == nil {
-			return music, nil
-		}
-		name, value, rest := field[1][0], field[2], ""
+	for abcFieldLine.MatchString(music) {
+		name, value, rest := music[0], music[2:], ""
 		if short := abcShortField.FindStringSubmatch(music); short != nil && name == 'K' && !abcKeyOption.MatchString(music[len(short[0]):]) {
 			value, rest = short[4], music[len(short[0]):]
-		} else if next := abcNextField.FindStringIndex(value); next != nil && !r.hasKey && line.number == 0 {
+		} else if next := abcNextField.FindStringIndex(value[:min(len(value), longestABCField)]); next != nil && !r.hasKey && line.number == 0 {
 			value, rest = value[:next[0]], value[next[0]+1:]
 		} else if short != nil && name != 'K' && line.number == 0 {
 			value, rest = short[2], music[len(short[0]):]
 		}
-		if err := r.setField(name, value); err != nil {
+		if err := cmp.Or(ctx.Err(), r.setField(name, value)); err != nil {
 			return "", line.Fault(string(name)+":"+value, err)
 		}
 		music = rest
 	}
+	return music, nil
 }
 
 var (

@@ -1,6 +1,7 @@
 package notation
 
 import (
+	"context"
 	"errors"
 	"regexp"
 	"slices"
@@ -54,20 +55,20 @@ func lilyList(text string) string {
 
 // readLilyPond takes notes outside \relative as absolute, as LilyPond does. But bars that were
 // copied out of a \relative block give themselves away by their sevenths and ninths.
-func readLilyPond(text string, lines []Line) (*tune, error) {
+func readLilyPond(ctx context.Context, text string, lines []Line) (*tune, error) {
 	all := allLines(text) // a block comment has lines that start with %
 	if bare := joined(lines); lilyList(bare) != bare {
 		all = rewritten(all, func(line string) string { return strings.ReplaceAll(line, ",", " ") })
 	}
-	tokens := lilyTokens(all)
-	absolute, err := parseLilyPond(tokens, false)
+	tokens := lilyTokens(ctx, all)
+	absolute, err := parseLilyPond(ctx, tokens, false)
 	if slices.ContainsFunc(tokens, func(t token) bool { return slices.Contains([]string{`\relative`, `\absolute`, `\fixed`}, t.text) }) {
 		return absolute, err
 	}
 	if err != nil || !slices.ContainsFunc(absolute.leaps(), func(leap int) bool { return leap >= 10 && leap != 12 }) {
 		return absolute, err
 	}
-	relative, err := parseLilyPond(tokens, true)
+	relative, err := parseLilyPond(ctx, tokens, true)
 	if err != nil || sum(relative.leaps()) >= sum(absolute.leaps()) {
 		return absolute, nil
 	}
@@ -94,6 +95,7 @@ type lilyScope struct {
 type lilyReader struct {
 	tune
 	tokenStream
+	ctx      context.Context
 	names    lilyNames
 	previous int // in steps above the C below middle C
 	beats    float64
@@ -103,8 +105,8 @@ type lilyReader struct {
 // noPrevious makes the first note of \relative absolute, being the F in the middle of the unmarked octave.
 const noPrevious = 3
 
-func parseLilyPond(tokens []token, relative bool) (*tune, error) {
-	r := &lilyReader{tune: tune{notation: "LilyPond"}, tokenStream: tokenStream{tokens: tokens}, names: lilyNamesOf(tokens), previous: noPrevious, beats: 1}
+func parseLilyPond(ctx context.Context, tokens []token, relative bool) (*tune, error) {
+	r := &lilyReader{ctx: ctx, tune: tune{notation: "LilyPond"}, tokenStream: tokenStream{tokens: tokens}, names: lilyNamesOf(tokens), previous: noPrevious, beats: 1}
 	scope := lilyScope{relative: relative, stretch: 1}
 	isFile := slices.ContainsFunc(tokens, func(t token) bool { return t.text == "=" || t.text == `\score` || t.text == `\version` })
 	for !r.done() {
@@ -137,8 +139,8 @@ func (r *lilyReader) keepFirst(from int, hadNotes bool) {
 
 // music reads one expression: a note, a chord, a block, or a command with what it governs.
 func (r *lilyReader) music(scope lilyScope) error {
-	if r.done() {
-		return nil
+	if r.done() || r.ctx.Err() != nil {
+		return r.ctx.Err()
 	}
 	t := r.next()
 	if scope.depth++; scope.depth > maxLilyDepth {

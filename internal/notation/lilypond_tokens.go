@@ -1,6 +1,7 @@
 package notation
 
 import (
+	"context"
 	"regexp"
 	"slices"
 	"strings"
@@ -30,14 +31,14 @@ var lilyToken = regexp.MustCompile(`^(?:%\{|%.*|"(?:[^"\\]|\\.)*"?|\\[A-Za-z]+|\
 	`\pL+(?:-(?:sharp|flat|natural)+)?[',]*|\d+/\d+|\d+\.*(?:\*\d+(?:/\d+)?)*|[-^_][-.>^+!_\d]|:\d+|.)`)
 
 // lilyTokens leaves out comments, and gives a Scheme list as one token.
-func lilyTokens(lines []Line) (tokens []token) {
+func lilyTokens(ctx context.Context, lines []Line) (tokens []token) {
 	inComment, open := false, 0
 	for i := range lines {
 		text := lines[i].Text
 		if open == 0 && !inComment && !strings.HasPrefix(text, "%") && !strings.HasPrefix(text, "#(") && isComment(text) {
 			continue
 		}
-		for text = strings.TrimLeft(text, " "); text != ""; text = strings.TrimLeft(text, " ") {
+		for text = strings.TrimLeft(text, " "); text != "" && ctx.Err() == nil; text = strings.TrimLeft(text, " ") {
 			switch {
 			case inComment:
 				var closed bool

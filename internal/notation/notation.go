@@ -5,6 +5,8 @@
 package notation
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -30,8 +32,8 @@ type Reading struct {
 	Doubts   []string
 }
 
-// Read returns the melody of a text in any notation.
-func Read(text string) (Reading, error) {
+// Read returns the melody of a text in any notation. It takes time in proportion to the text, and stops when the context ends.
+func Read(ctx context.Context, text string) (Reading, error) {
 	if len(text) > MaxBytes {
 		return Reading{}, ErrTooLong
 	}
@@ -43,15 +45,15 @@ func Read(text string) (Reading, error) {
 	var err error
 	switch {
 	case hasABCFields(lines):
-		t, err = readABC(lines)
+		t, err = readABC(ctx, lines)
 	case isLilyPond(lines):
-		t, err = readLilyPond(text, lines)
+		t, err = readLilyPond(ctx, text, lines)
 	case isBareABC(lines):
-		t, err = readABC(lines)
+		t, err = readABC(ctx, lines)
 	default:
-		t, err = readWords(lines)
+		t, err = readWords(ctx, lines)
 	}
-	if err != nil {
+	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return Reading{}, err
 	}
 	reading := t.reading()

@@ -152,7 +152,7 @@ var pitchCases = map[string]map[string]string{
 func TestPitches(t *testing.T) {
 	for notation, cases := range pitchCases {
 		for text, want := range cases {
-			reading, err := Read(text)
+			reading, err := Read(t.Context(), text)
 			if assert.NoError(t, err, text) {
 				assert.Equal(t, notation+": "+want, reading.Notation+": "+spelt(reading), text)
 			}
@@ -170,7 +170,7 @@ func TestLengths(t *testing.T) {
 		"do:2 re/8 CD": nil,
 		"1:2 2/8 3":    {1, 0.25, 0.5},
 	} {
-		reading, err := Read(text)
+		reading, err := Read(t.Context(), text)
 		require.Equal(t, want == nil, err != nil, "%s: %v", text, err)
 		var got []float64
 		for _, note := range reading.Notes {
@@ -185,7 +185,7 @@ func TestOnlyOpenOctavesAreGuessed(t *testing.T) {
 	for text, want := range map[string][]bool{
 		"do re4": {true, false}, "1 5": {true, true}, "1 5 8": {false, false, false}, "K:C\nCG": {false, false}, "c' g": {false, false},
 	} {
-		reading, err := Read(text)
+		reading, err := Read(t.Context(), text)
 		require.NoError(t, err)
 		assert.Equal(t, want, reading.Guessed, text)
 	}
@@ -198,7 +198,7 @@ func TestDoubtsNameTheirCause(t *testing.T) {
 		"c'4 d e": "relative", "C4 D8 E8": "two octaves", "K:C\nV:1\nC\nV:2\nD": "first voice",
 		"C D E": "", "C-D-E": "", "G A H B": "", "do re mi": "", "c'4 d'": "", "K:D\nDEF": "", "60 62": "", "EEFG": "",
 	} {
-		reading, err := Read(text)
+		reading, err := Read(t.Context(), text)
 		require.NoError(t, err, text)
 		doubts := strings.Join(reading.Doubts, "\n")
 		assert.Contains(t, doubts, want, text)
@@ -223,7 +223,7 @@ func TestErrors(t *testing.T) {
 		`\relative ` + strings.Repeat("{", 200): "nested too deeply",
 		strings.Repeat(`\repeat unfold 9999 { `, 4) + "r": "limit of 10000 notes",
 	} {
-		_, err := Read(text)
+		_, err := Read(t.Context(), text)
 		assert.ErrorContains(t, err, want)
 	}
 }
@@ -235,7 +235,7 @@ func FuzzRead(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		reading, err := Read(text)
+		reading, err := Read(t.Context(), text)
 		if err != nil {
 			reading.Doubts = []string{err.Error()}
 		}

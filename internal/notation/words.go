@@ -2,6 +2,7 @@ package notation
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"math/bits"
 	"regexp"
@@ -43,16 +44,19 @@ type spelling struct {
 }
 
 // readWords takes the first spelling that knows every word. If none does, the one that gets furthest names the fault.
-func readWords(lines []Line) (*tune, error) {
+func readWords(ctx context.Context, lines []Line) (*tune, error) {
 	lines, dashDoubts := settleDashes(rewritten(lines, signsForWords))
 	words := splitWords(settleOctaveMarks(lines))
 	furthest := 0
 	for _, spellingFor := range []func([]word) *spelling{degrees, noteNames, germanNames, lettersRunTogether, solfege, solfaLetters, sargam} {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		s := spellingFor(words)
 		if s == nil {
 			continue
 		}
-		tones := s.spell(words)
+		tones := s.spell(ctx, words)
 		if len(tones) == len(words) {
 			t := &tune{notation: s.notation, doubts: slices.Concat(dashDoubts, s.doubts)}
 			return t, t.addWords(words, tones)
@@ -63,13 +67,13 @@ func readWords(lines []Line) (*tune, error) {
 }
 
 // spell returns the tones of each word, up to the first that it does not know.
-func (s *spelling) spell(words []word) (all [][]tone) {
+func (s *spelling) spell(ctx context.Context, words []word) (all [][]tone) {
 	for _, w := range words {
 		tones := s.tones(w.name)
 		if tones == nil && w.isRest() {
 			tones = []tone{{rest: true}}
 		}
-		if tones == nil {
+		if tones == nil || ctx.Err() != nil {
 			break
 		}
 		all = append(all, tones)

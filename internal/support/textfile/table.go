@@ -1,6 +1,7 @@
 package textfile
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -33,10 +34,13 @@ type Row struct {
 
 // ReadTable finds the rows of a table below any title and header. It skips empty lines, # comments
 // and Markdown fences. Fields may be quoted, and parted by commas, semicolons, tabs or spaces.
-func ReadTable(text string) (Table, error) {
+func ReadTable(ctx context.Context, text string) (Table, error) {
 	var table Table
 	number, titles, fields, surelyColumns := 0, 0, 0, false
 	for line := range strings.Lines(text) {
+		if ctx.Err() != nil {
+			return Table{}, ctx.Err()
+		}
 		if number++; len(line) > maxLineBytes {
 			return Table{}, fmt.Errorf("line %d is over the limit of %d bytes", number, maxLineBytes)
 		}

@@ -26,7 +26,7 @@ func TestSplitFields(t *testing.T) {
 }
 
 func TestReadTable(t *testing.T) {
-	table, err := ReadTable("Take 2\n```\nTime,F0_Hz\n0.1,220\n# pause\n0.2,\n```\n")
+	table, err := ReadTable(t.Context(), "Take 2\n```\nTime,F0_Hz\n0.1,220\n# pause\n0.2,\n```\n")
 	require.NoError(t, err)
 	assert.Equal(t, []Row{{4, []string{"0.1", "220"}}, {6, []string{"0.2"}}}, table.Rows)
 	assert.Equal(t, 1, table.Column("freq", "hz", "time"))
@@ -35,7 +35,7 @@ func TestReadTable(t *testing.T) {
 
 func TestReadTableTellsDecimalCommasFromColumns(t *testing.T) {
 	for text, width := range map[string]int{"0\n46,42\n45,9\n": 1, "0,220\n10,221\n20,0\n": 2, "0,220.5\n0,221\n": 2} {
-		table, err := ReadTable(text)
+		table, err := ReadTable(t.Context(), text)
 		require.NoError(t, err)
 		assert.Equal(t, width, table.Width, text)
 	}
@@ -57,7 +57,24 @@ func TestReadTableErrors(t *testing.T) {
 		strings.Repeat("words\n", 31):      "the first 30 lines",
 		"1\n" + strings.Repeat("1,", 1001): "line 2 is over the limit",
 	} {
-		_, err := ReadTable(text)
+		_, err := ReadTable(t.Context(), text)
 		assert.ErrorContains(t, err, want)
 	}
+}
+
+func FuzzReadTable(f *testing.F) {
+	for _, seed := range []string{"time,hz\n0,440\n", "46,42\n46,5\n", "# a\n\"x y\";1 020,5\t-\n", "```\n1 2 3"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		table, err := ReadTable(t.Context(), text)
+		if err != nil {
+			return
+		}
+		require.NotEmpty(t, table.Rows)
+		require.Less(t, table.Column("time", ""), table.Width)
+		for _, row := range table.Rows {
+			require.True(t, len(row.Fields) > 0 && len(row.Fields) <= table.Width, "%q", row.Fields)
+		}
+	})
 }

@@ -1,7 +1,9 @@
-package pitch
+// Package trackfile reads the pitch tracks that trackers and spreadsheets write.
+package trackfile
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -12,9 +14,11 @@ import (
 	"melodyfind/internal/support/textfile"
 )
 
+// MaxBytes is the limit on a track's text.
+const MaxBytes = 32 << 20
+
 const (
 	maxTrackSeconds = 300
-	maxTrackBytes   = 32 << 20
 	maxTrackLines   = 500_000 // five minutes at a hop of 0.6 ms
 	pvStep          = 0.032
 	finestTrackStep = 0.01
@@ -23,39 +27,32 @@ const (
 
 var errTrackTooLong = fmt.Errorf("the pitch track is over the limit of %d minutes", maxTrackSeconds/60)
 
-// ParseTrack reads a pitch track of up to five minutes, in either of two forms.
-//
-// A single column is a .pv file: one MIDI pitch a line, every 32 ms, with 0 for silence.
-// More columns are seconds and hertz, as CREPE, pYIN, aubio, Praat or librosa write them, with or
-// without a header. Rows that are missing, undefined, not positive or of low confidence are silence.
-// The result has even steps of 10 to 32 ms.
-func ParseTrack(text string) (Track, error) {
-	if len(text) > maxTrackBytes || strings.Count(text, "\n") > maxTrackLines {
-		return Track{}, fmt.Errorf("%w, %d lines or %d MB", errTrackTooLong, maxTrackLines, maxTrackBytes>>20)
+// Read returns the seconds between frames, and the pitch of each frame. See pitch.ParseTrack.
+func Read(ctx context.Context, text string) (step float64, pitches []float32, err error) {
+	if len(text) > MaxBytes || strings.Count(text, "\n") > maxTrackLines {
+		return 0, nil, fmt.Errorf("%w, %d lines or %d MB", errTrackTooLong, maxTrackLines, MaxBytes>>20)
 	}
-	table, err := textfile.ReadTable(text)
+	table, err := textfile.ReadTable(ctx, text)
 	if err != nil {
-		return Track{}, fmt.Errorf("not a pitch track: %w", err)
+		return 0, nil, fmt.Errorf("not a pitch track: %w", err)
 	}
 	if table.Width == 1 {
 		return pvTrack(table)
 	}
-	readings, err := trackColumnsOf(table).readings(table.Rows)
+	readings, err := trackColumnsOf(table).readings(ctx, table.Rows)
 	if err != nil {
-		return Track{}, err
+		return 0, nil, err
 	}
 	return evenTrack(readings)
 }
 
-// IsTrack tells a pitch track from typed notes by the start of the text.
-// A column of whole MIDI numbers could be either: it is a track if it has a stretch of zeros,
-// or over 100 lines that mostly repeat the line before.
-func IsTrack(text string) bool {
+// Sniff tells a pitch track from typed notes by the start of the text. See pitch.IsTrack.
+func Sniff(text string) bool {
 	const sample, longestTypedColumn = 64 << 10, 100
 	if len(text) > sample {
 		text = text[:strings.LastIndexByte(text[:sample], '\n')+1]
 	}
-	table, err := textfile.ReadTable(text)
+	table, err := textfile.ReadTable(context.Background(), text)
 	if err != nil {
 		return false
 	}
@@ -90,26 +87,26 @@ func holdsMeasurement(row textfile.Row) bool {
 	})
 }
 
-func pvTrack(table textfile.Table) (Track, error) {
+func pvTrack(table textfile.Table) (step float64, pitches []float32, err error) {
 	const advice = "one column must hold MIDI pitches, and frequencies need a column of times before them"
 	if float64(len(table.Rows))*pvStep > maxTrackSeconds {
-		return Track{}, errTrackTooLong
+		return 0, nil, errTrackTooLong
 	}
 	if table.Column("hz", "freq") >= 0 {
-		return Track{}, errors.New(advice)
+		return 0, nil, errors.New(advice)
 	}
-	track := Track{Step: pvStep, Pitch: make([]float32, len(table.Rows))}
+	pitches = make([]float32, len(table.Rows))
 	for i, row := range table.Rows {
 		pitch, err := row.Number(0)
 		if err != nil {
-			return Track{}, err
+			return 0, nil, err
 		}
 		if pitch > 127 {
-			return Track{}, fmt.Errorf("line %d: %g is above 127; %s", row.Line, pitch, advice)
+			return 0, nil, fmt.Errorf("line %d: %g is above 127; %s", row.Line, pitch, advice)
 		}
-		track.Pitch[i] = pitchOrSilence(pitch)
+		pitches[i] = pitchOrSilence(pitch)
 	}
-	return track, nil
+	return pvStep, pitches, nil
 }
 
 func pitchOrSilence(pitch float64) float32 {
@@ -173,12 +170,12 @@ type trackReading struct {
 	pitch            float32
 }
 
-func (c trackColumns) readings(rows []textfile.Row) ([]trackReading, error) {
+func (c trackColumns) readings(ctx context.Context, rows []textfile.Row) ([]trackReading, error) {
 	readings := make([]trackReading, len(rows))
 	surest := 0.0
 	for i, row := range rows {
 		reading, err := c.reading(row)
-		if err != nil {
+		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return nil, err
 		}
 		if i > 0 && reading.time < readings[i-1].time {
@@ -223,21 +220,21 @@ func (c trackColumns) reading(row textfile.Row) (trackReading, error) {
 }
 
 // evenTrack gives each frame its nearest reading. Interpolating would invent pitches between notes.
-func evenTrack(readings []trackReading) (Track, error) {
+func evenTrack(readings []trackReading) (step float64, pitches []float32, err error) {
 	hop := usualHop(readings)
 	if hop == 0 {
-		return Track{}, errors.New("a pitch track needs rows at two or more times")
+		return 0, nil, errors.New("a pitch track needs rows at two or more times")
 	}
 	if hop >= 1 {
-		return Track{}, fmt.Errorf("the rows are %g seconds apart; the columns must be time in seconds, then frequency", hop)
+		return 0, nil, fmt.Errorf("the rows are %g seconds apart; the columns must be time in seconds, then frequency", hop)
 	}
-	step := min(max(hop, finestTrackStep), pvStep)
+	step = min(max(hop, finestTrackStep), pvStep)
 	// Times rounded to hundredths leave gaps of one more hundredth where no row is missing.
 	widestGap := 1.5*hop + 0.006
 	end := max(0, readings[len(readings)-1].time)
-	track := Track{Step: step, Pitch: make([]float32, int(math.Round(end/step))+1)}
+	pitches = make([]float32, int(math.Round(end/step))+1)
 	next := 0
-	for frame := range track.Pitch {
+	for frame := range pitches {
 		time := float64(frame) * step
 		for next < len(readings)-1 && readings[next].time < time {
 			next++
@@ -248,10 +245,10 @@ func evenTrack(readings []trackReading) (Track, error) {
 			nearest = before
 		}
 		if bridged || math.Abs(nearest.time-time) <= max(hop, step)/2 {
-			track.Pitch[frame] = nearest.pitch
+			pitches[frame] = nearest.pitch
 		}
 	}
-	return track, nil
+	return step, pitches, nil
 }
 
 // usualHop is the median time between rows, to a microsecond, or 0 if time stands still.
