@@ -8,6 +8,7 @@ import (
 	"melodyfind/internal/search"
 	"melodyfind/internal/search/sung"
 	"melodyfind/internal/support/num"
+	"melodyfind/internal/tools/learn"
 )
 
 // ridge pulls the weights towards 0, as far as a clue tells little.
@@ -16,65 +17,40 @@ const ridge = 0.008
 // mostInSet is the most queries that one set counts as, so that the largest does not speak for all singers.
 const mostInSet = 400
 
-// fit is softmax regression: it makes the right file's alignments as likely as it can among each query's finalists.
+// mislabelled is the chance that a hum is of another song than its label says, or hardly a hum.
+const mislabelled = 1e-3
+
+// fit makes the right file's alignments as likely as it can among each query's finalists.
 // Then it finds what wrong tunes usually reach with those weights.
 func fit(queries []query) (model sung.Model) {
-	const steps, firstRate = 250, 1.0
-	var mean, square [len(model.Weights)]float64
-	model.Weights = sung.SetWeights
 	inSet := map[string]float64{}
 	for _, q := range queries {
 		inSet[q.Set]++
 	}
-	for step := range steps {
-		var slope [len(model.Weights)]float64
-		for i := range queries {
-			queries[i].addSlope(&slope, &model.Weights, min(mostInSet/inSet[queries[i].Set], 1))
+	questions := make([]learn.Question, len(queries))
+	for i, q := range queries {
+		candidates := make([]learn.Candidate, len(q.Finalists))
+		for f := range candidates {
+			candidates[f].Clues = q.Finalists[f].Evidence[:]
 		}
-		for clue, weight := range model.Weights {
-			if sung.SetWeights[clue] == 0 {
-				s := slope[clue] + ridge*float64(weight)
-				mean[clue], square[clue] = 0.8*mean[clue]+0.2*s, 0.9*square[clue]+0.1*s*s
-				model.Weights[clue] -= float32(firstRate * (1 - float64(step)/steps) * mean[clue] / math.Sqrt(square[clue]+1e-12))
-				if (model.Weights[clue] > 0) != sung.Favours(clue) {
-					model.Weights[clue] = 0
-				}
-			}
-		}
+		questions[i] = learn.Pick(candidates, q.Right)
+		questions[i].Weight = min(mostInSet/inSet[q.Set], 1)
+	}
+	for clue, weight := range (learn.Linear{Clues: len(model.Weights), Ridge: ridge, Mislabelled: mislabelled, Bounds: bounds}).Fit(questions) {
+		model.Weights[clue] = float32(weight)
 	}
 	fitUsual(&model, queries)
 	return model
 }
 
-func (q *query) addSlope(slope *[len(sung.Evidence{})]float64, weights *sung.Evidence, worth float64) {
-	// Some hums are of another song than their label says, or hardly a hum. They must not pull the weights their way.
-	const hopeless = 1e-3
-	if !slices.Contains(q.Right, true) {
-		return
+func bounds(clue int) (low, high float64) {
+	switch set := float64(sung.SetWeights[clue]); {
+	case set != 0:
+		return set, set
+	case sung.Favours(clue):
+		return 0, math.Inf(1)
 	}
-	shares, best := make([]float64, len(q.Finalists)), math.Inf(-1)
-	for i := range shares {
-		shares[i] = float64(q.Finalists[i].Evidence.Odds(weights))
-		best = max(best, shares[i])
-	}
-	var all, right float64
-	for i := range shares {
-		shares[i] = math.Exp(shares[i] - best)
-		if all += shares[i]; q.Right[i] {
-			right += shares[i]
-		}
-	}
-	for i, share := range shares {
-		pull := share / all * right
-		if q.Right[i] {
-			pull -= share
-		}
-		if pull /= right + hopeless*all; math.Abs(pull) > 1e-6 {
-			for clue, value := range q.Finalists[i].Evidence {
-				slope[clue] += worth * pull * float64(value)
-			}
-		}
-	}
+	return math.Inf(-1), 0
 }
 
 // ranked is a file, by its best alignment.

@@ -19,6 +19,7 @@ import (
 
 	"melodyfind/internal/melody"
 	"melodyfind/internal/support/parallel"
+	"melodyfind/internal/tools/learn"
 )
 
 func main() {
@@ -50,28 +51,28 @@ func fit(examples []*example) []byte {
 	random := rand.New(rand.NewPCG(1, 2))
 	parallel.Each(len(examples), func(i int) { examples[i].reading = melody.Prepare(examples[i].score) })
 	for look, inputs := range melody.Inputs {
-		data := samples{inputs: inputs}
+		data := learn.Samples{Inputs: inputs}
 		for _, e := range examples {
 			if !e.heldOut {
 				e.sample(look, &data, random)
 			}
 		}
-		weights := train(&data, random)
+		weights := learn.Network(&data, random)
 		parallel.Each(len(examples), func(i int) { examples[i].reading.Look(look, weights) })
 		binary.Write(&file, binary.LittleEndian, weights) // a buffer cannot fail
-		fmt.Printf("look %d: %d notes\n", look+1, len(data.labels))
+		fmt.Printf("look %d: %d notes\n", look+1, len(data.Labels))
 	}
 	return file.Bytes()
 }
 
-func (e *example) sample(look int, into *samples, random *rand.Rand) {
+func (e *example) sample(look int, into *learn.Samples, random *rand.Rand) {
 	share := e.weight * samplesInScore / float32(len(e.labels))
 	if look > 0 {
 		share *= 2 // most notes are out by now
 	}
 	e.reading.EachEvidence(look, func(note int, evidence []float32) {
 		if label := e.labels[note]; random.Float32() < share*label.weight() {
-			into.values, into.labels = append(into.values, evidence...), append(into.labels, label == tune)
+			into.Values, into.Labels = append(into.Values, evidence...), append(into.Labels, label == tune)
 		}
 	})
 }

@@ -1,4 +1,4 @@
-package main
+package learn
 
 import (
 	"math"
@@ -7,11 +7,11 @@ import (
 	"melodyfind/internal/melody/net"
 )
 
-// samples is the evidence for some notes, one after another, and whether each is the tune.
-type samples struct {
-	inputs int
-	values []float32
-	labels []bool
+// Samples is the inputs of some examples, one after another, and whether the answer to each is yes.
+type Samples struct {
+	Inputs int
+	Values []float32
+	Labels []bool
 }
 
 const (
@@ -20,19 +20,19 @@ const (
 	noFloor           = -math.MaxFloat32
 )
 
-// train minimizes cross-entropy by Adam with weight decay, at a rate that falls to nothing.
-func train(data *samples, random *rand.Rand) net.Net {
-	rows := net.Rows(data.inputs)
+// Network fits a small network. It minimizes cross-entropy by Adam with weight decay, at a rate that falls to nothing.
+func Network(data *Samples, random *rand.Rand) net.Net {
+	rows := net.Rows(data.Inputs)
 	weights, mean, square := make(net.Net, rows), make(net.Net, rows), make(net.Net, rows)
 	for row := range weights {
 		for unit := range net.Width {
 			weights[row][unit] = float32(0.15 * random.NormFloat64())
 		}
 	}
-	b := newBatch(data.inputs)
-	steps, step := epochs*(len(data.labels)/batchSize), 0
+	b := newBatch(data.Inputs)
+	steps, step := epochs*(len(data.Labels)/batchSize), 0
 	for range epochs {
-		for order := random.Perm(len(data.labels)); len(order) >= batchSize; order = order[batchSize:] {
+		for order := random.Perm(len(data.Labels)); len(order) >= batchSize; order = order[batchSize:] {
 			gradient := b.gradient(weights, data, order[:batchSize])
 			step++
 			rate := float32(firstRate * min(float64(step)/200, 1) * (1 - float64(step)/float64(steps)))
@@ -60,7 +60,7 @@ func newBatch(inputs int) *batch {
 }
 
 // gradient returns the slope of the summed loss of some samples. It is valid until the next call.
-func (b *batch) gradient(weights net.Net, data *samples, chosen []int) net.Net {
+func (b *batch) gradient(weights net.Net, data *Samples, chosen []int) net.Net {
 	clear(b.sum)
 	layers, sum := weights.Layers(), b.sum.Layers()
 	var backwards [net.Width]net.Row
@@ -71,9 +71,9 @@ func (b *batch) gradient(weights net.Net, data *samples, chosen []int) net.Net {
 	}
 	var a net.Activity
 	for s, sample := range chosen {
-		input := data.values[sample*data.inputs:][:data.inputs]
+		input := data.Values[sample*data.Inputs:][:data.Inputs]
 		miss := float32(1 / (1 + math.Exp(-float64(layers.Odds(input, &a)))))
-		if data.labels[sample] {
+		if data.Labels[sample] {
 			miss--
 		}
 		first, second := &b.firstSlopes[s], &b.secondSlopes[s]
