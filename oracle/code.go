@@ -28,6 +28,19 @@ func Code[T Integer](sequence []T) []Char {
 	return code
 }
 
+// Last returns the last character of a sequence's code, or the zero Char if it is empty. It takes O(n) time and no memory.
+func Last[T Integer](sequence []T) (char Char) {
+	for i, last := 0, len(sequence)-1; i < last; i++ {
+		if sequence[i] < sequence[last] {
+			char.Less++
+		}
+		if sequence[i] == sequence[last] {
+			char.Equal++
+		}
+	}
+	return char
+}
+
 // Shape returns the smallest sequence of non-negative integers that is order-isomorphic to the given one:
 // each value is replaced by the number of distinct smaller values. It takes O(n log n) time.
 func Shape[T Integer](sequence []T) []int {

@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/tree"
 )
 
 // Engine is what one kind of query brings to a search: its windows and quick test, its alignment, and its ranking.
@@ -35,7 +36,8 @@ type Round struct {
 type Driver[G any] struct {
 	Catalog *catalog.Catalog
 	Options Options
-	Seeder  *Seeder
+	Within  *Scope
+	Seeder  *tree.Seeder
 	Line    *catalog.Reader // shared by all the stages
 	Tried   RecentKeys
 
@@ -51,7 +53,8 @@ type kept[G any] struct {
 
 // NewDriver returns a driver for one query.
 func NewDriver[G any](c *catalog.Catalog, options Options) *Driver[G] {
-	return &Driver[G]{Catalog: c, Options: options, Seeder: NewSeeder(c, NewScope(c, options)), Line: c.NewReader(), aligned: map[Place]float32{}}
+	within := NewScope(c, options)
+	return &Driver[G]{Catalog: c, Options: options, Within: within, Seeder: within.Seeder(c), Line: c.NewReader(), aligned: map[Place]float32{}}
 }
 
 // Run tries rounds until one gives a strong match. Most queries are plain to see, so the first should be cheap.

@@ -6,7 +6,8 @@ import (
 	"slices"
 
 	"melodyfind/internal/store/catalog"
-	"melodyfind/internal/store/sketch"
+	"melodyfind/internal/tree"
+	"melodyfind/internal/tree/sketch"
 	"melodyfind/pitch"
 )
 
@@ -15,7 +16,7 @@ import (
 
 // Pattern is a condition on some consecutive notes of a line.
 type Pattern struct {
-	guide  catalog.Guide
+	guide  tree.Guide
 	sieve  sketch.Sieve
 	struck []int // how often each change is; a line may have more of the first and the last
 	notes  int
@@ -46,7 +47,7 @@ func stepBetween(from, to uint8) pitch.Step { return pitch.Step(cmp.Compare(to, 
 // ContourPattern holds where a line goes up, down or stays as a contour says.
 func ContourPattern(contour pitch.Contour) Pattern {
 	p := newPattern(contour)
-	p.guide = catalog.Guide{Length: len(p.struck), Allows: func(shape []uint8) bool {
+	p.guide = tree.Guide{Length: len(p.struck), Allows: func(shape []uint8) bool {
 		last := len(shape) - 1
 		return last == 0 || int(stepBetween(shape[last-1], shape[last])) == p.sieve.Intervals[last-1]
 	}}
@@ -69,7 +70,7 @@ func ShapePattern(pitches []uint8) Pattern {
 	}
 	slices.SortStableFunc(byPitch, func(a, b int) int { return cmp.Compare(pitches[a], pitches[b]) })
 	p := newPattern(contour)
-	p.guide = catalog.ShapeOf(slices.Compact(slices.Clone(pitches)))
+	p.guide = tree.ShapeOf(slices.Compact(slices.Clone(pitches)))
 	p.fits = func(others []uint8) bool {
 		for i, upper := range byPitch[1:] {
 			if lower := byPitch[i]; stepBetween(others[lower], others[upper]) != stepBetween(pitches[lower], pitches[upper]) {
@@ -108,13 +109,13 @@ const checkEvery = 1 << 10
 // Each visits every place in a scope where the pattern holds, in order of slot. The line is open at that place.
 func (p *Pattern) Each(ctx context.Context, c *catalog.Catalog, within *Scope, visit func(line *catalog.Reader, note int)) error {
 	var seeds []int
-	for slot := range c.Seeds(p.guide, p.sieve) {
+	for slot := range c.Tree().Seeds(p.guide, p.sieve) {
 		if seeds = append(seeds, slot); len(seeds)%checkEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}
 	line, steps := c.NewReader(), 0
-	for slot := range c.WithEchoes(seeds) {
+	for slot := range c.Tree().WithEchoes(seeds) {
 		if steps++; steps%checkEvery == 0 && ctx.Err() != nil {
 			break
 		}
@@ -129,7 +130,7 @@ func (p *Pattern) Each(ctx context.Context, c *catalog.Catalog, within *Scope, v
 // until visit returns false or it has looked at the most seeds.
 func (p *Pattern) Some(c *catalog.Catalog, within *Scope, most int, visit func(line *catalog.Reader, note int) bool) {
 	line := c.NewReader()
-	for slot := range c.Seeds(p.guide, p.sieve) {
+	for slot := range c.Tree().Seeds(p.guide, p.sieve) {
 		if most--; most < 0 || within.HasSlot(slot) && !p.visitAt(line, slot, func(note int) bool { return visit(line, note) }) {
 			return
 		}

@@ -5,7 +5,8 @@ import (
 	"context"
 
 	"melodyfind/internal/store/catalog"
-	"melodyfind/internal/store/sketch"
+	"melodyfind/internal/tree"
+	"melodyfind/internal/tree/sketch"
 )
 
 // Notes that are typed without octaves do not say which way a leap goes: C G is a fifth up as well as a fourth down.
@@ -15,9 +16,9 @@ import (
 func otherWay(interval int) int { return interval - 12*cmp.Compare(interval, 0) }
 
 // EitherWay returns the guide to every shape that some intervals make, if those that are open may also go the other way.
-func EitherWay(intervals []int, open []bool) catalog.Guide {
-	var pitches [catalog.Depth]int // along the branch that is being walked
-	return catalog.Guide{Length: len(intervals) + 1, Allows: func(shape []uint8) bool {
+func EitherWay(intervals []int, open []bool) tree.Guide {
+	var pitches [tree.Depth]int // along the branch that is being walked
+	return tree.Guide{Length: len(intervals) + 1, Allows: func(shape []uint8) bool {
 		last := len(shape) - 1
 		if last == 0 {
 			return true
@@ -38,7 +39,7 @@ func EitherWay(intervals []int, open []bool) catalog.Guide {
 
 // OpenWindow returns the guide and the probe for a window whose open leaps may go either way. Steps are taken as they
 // are: few are sevenths, and so short a window with every direction open would lead to most of the tree.
-func OpenWindow(changes []Change, open []bool, position int, limits sketch.Limits) (catalog.Guide, *sketch.Probe) {
+func OpenWindow(changes []Change, open []bool, position int, limits sketch.Limits) (tree.Guide, *sketch.Probe) {
 	const widestStep = 2
 	intervals, leaps := make([]int, len(changes)-1), make([]bool, len(changes)-1)
 	var nearest, other []sketch.Step

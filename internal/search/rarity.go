@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/tree"
 )
 
 // A scale, a trill or a broken chord is in every other score, so its notes say less than those of a theme. The tree
@@ -30,7 +31,7 @@ func TellingChanges(c *catalog.Catalog, melody Melody) float64 {
 	var bits, usual float64
 	for end := MinWindow; end <= len(sample); end++ {
 		window := sample[max(end-1-shapeMemory, 0):end]
-		before, after := c.Count(catalog.ShapeOf(window[:len(window)-1])), c.Count(catalog.ShapeOf(window))
+		before, after := c.Tree().Count(tree.ShapeOf(window[:len(window)-1])), c.Tree().Count(tree.ShapeOf(window))
 		bits -= math.Log2((float64(after) + imagined*math.Exp2(-usualBits)) / (float64(before) + imagined))
 		usual += usualBits
 	}

@@ -1,6 +1,9 @@
 package search
 
-import "melodyfind/internal/store/catalog"
+import (
+	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/tree"
+)
 
 // Scope is the part of a catalog that a search may report.
 type Scope struct {
@@ -31,6 +34,15 @@ func NewScope(c *catalog.Catalog, options Options) *Scope {
 }
 
 func (s *Scope) isWhole() bool { return s.blocks == nil }
+
+// Seeder returns a seeder that finds only the places in the scope.
+func (s *Scope) Seeder(c *catalog.Catalog) *tree.Seeder {
+	seeder := c.Tree().NewSeeder()
+	if !s.isWhole() {
+		seeder.Within = s.HasSlot
+	}
+	return seeder
+}
 
 func (s *Scope) HasSlot(slot int) bool {
 	block := uint(slot) / catalog.BlockNotes

@@ -2,7 +2,7 @@
 // ways of hearing are tried is settled in recording.go. Several notes at once go through these stages, in order:
 //
 //  1. lines: the notes are strung into melodies and basses, in many ways, as none is often right for long (lines.go).
-//  2. seeds: the tree and its sketches give the places that fit each window of a line (search.Seeder).
+//  2. seeds: the tree and its sketches give the places that fit each window of a line (tree.Seeder).
 //  3. guess: a seed fixes a place, a tempo and a key for the whole sound (guess.go).
 //  4. quick test: the seed's line, and then all the notes of its score, are followed through the evidence
 //     for each pitch and pitch class (quicktest.go, evidence.go).

@@ -5,8 +5,8 @@ import (
 
 	"melodyfind/internal/hear/chords"
 	"melodyfind/internal/search"
-	"melodyfind/internal/store/sketch"
 	"melodyfind/internal/support/num"
+	"melodyfind/internal/tree/sketch"
 	"melodyfind/midi"
 )
 
@@ -62,7 +62,7 @@ func (s *soundSearch) propose(ctx context.Context, windows []search.Window, gues
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for slot := range s.seeder.Find(&windows[i], guesses/max(len(windows), fewWindows)) {
+		for slot := range s.seeder.Find(windows[i].Window, guesses/max(len(windows), fewWindows)) {
 			if g, ok := s.guessAt(slot, windows[i].Changes); ok && s.isNew(g) {
 				g.worth = s.testLine(g)
 				s.guesses = append(s.guesses, g)

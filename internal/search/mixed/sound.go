@@ -8,6 +8,7 @@ import (
 	"melodyfind/internal/hear/chords"
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/tree"
 	"melodyfind/midi"
 )
 
@@ -34,7 +35,7 @@ type soundSearch struct {
 	sound       *chords.Sound
 	start       float64         // of the sound in its recording, in seconds
 	line, score *catalog.Reader // a guess's line, and all the notes of its file
-	seeder      *search.Seeder
+	seeder      *tree.Seeder
 	evidence    *evidence
 	aligner     *aligner
 	classes     *classComparer
@@ -56,7 +57,7 @@ func newSoundSearch(c *catalog.Catalog, sound *chords.Sound, start float64, opti
 	e := newEvidence(sound)
 	return &soundSearch{
 		catalog: c, options: options, sound: sound, start: start, line: c.NewReader(), score: c.NewReader(),
-		seeder: search.NewSeeder(c, search.NewScope(c, options)), evidence: e, aligner: newAligner(e), classes: newClassComparer(sound),
+		seeder: search.NewScope(c, options).Seeder(c), evidence: e, aligner: newAligner(e), classes: newClassComparer(sound),
 		lookedUp: map[windowKey]bool{}, aligned: map[place]float32{},
 	}, nil
 }

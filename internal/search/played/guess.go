@@ -6,7 +6,7 @@ import (
 
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
-	"melodyfind/internal/store/sketch"
+	"melodyfind/internal/tree/sketch"
 	"melodyfind/midi"
 )
 
@@ -17,13 +17,6 @@ type guess struct {
 	pace  float32 // seconds of the query for each second of the line
 	shift int     // semitones from the query to the line
 	found float32 // how many notes of the lead bear it out
-}
-
-// window is a stretch of the query, and its way down the tree.
-type window struct {
-	changes []search.Change
-	guide   catalog.Guide
-	probe   *sketch.Probe
 }
 
 // propose looks up each window of each line, and follows each hit through the query.
@@ -46,8 +39,8 @@ func (s *playedSearch) propose(ctx context.Context, round playedRound) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for slot := range s.seeder.FindAlong(w.guide, w.probe, quota) {
-			if g, ok := s.guessAt(slot, w.changes); ok {
+		for slot := range s.seeder.Find(w.Window, quota) {
+			if g, ok := s.guessAt(slot, w.Changes); ok {
 				s.test(g)
 			}
 		}
@@ -55,7 +48,7 @@ func (s *playedSearch) propose(ctx context.Context, round playedRound) error {
 	return nil
 }
 
-func (s *playedSearch) windows(notes []midi.Note, open []bool, length int, positionLimit uint8) (windows []window) {
+func (s *playedSearch) windows(notes []midi.Note, open []bool, length int, positionLimit uint8) (windows []search.Window) {
 	limits := sketch.Limits{Interval: 10, Position: positionLimit, Tune: 3}
 	if s.query.Lead.Timed {
 		limits.Time = 6
@@ -69,8 +62,8 @@ func (s *playedSearch) windows(notes []midi.Note, open []bool, length int, posit
 		}
 	}
 	for i := 0; i+search.MinWindow <= len(changes); i++ {
-		w := window{changes: changes[i:min(i+length, len(changes))]}
-		w.guide, w.probe = search.OpenWindow(w.changes, openChanges[i+1:], i, limits)
+		w := search.Window{Changes: changes[i:min(i+length, len(changes))]}
+		w.Guide, w.Probe = search.OpenWindow(w.Changes, openChanges[i+1:], i, limits)
 		windows = append(windows, w)
 	}
 	return windows
@@ -117,7 +110,7 @@ func (s *playedSearch) proposeExactly(window search.Melody, quota int) {
 	const maxPlaces, leastRhythm = 60_000, 0.6
 	scorer, first := search.NewShapeScorer(window, 0), window.Notes[0]
 	pattern := search.TransposedPattern(scorer.Pitches)
-	pattern.Some(s.catalog, s.seeder.Scope, maxPlaces, func(line *catalog.Reader, note int) bool {
+	pattern.Some(s.catalog, s.within, maxPlaces, func(line *catalog.Reader, note int) bool {
 		if pitches, onsets := line.Passage(note, note+len(window.Notes)); scorer.Rhythm(onsets) > leastRhythm {
 			quota--
 			s.test(guess{slot: line.Slot(note), time: float32(first.Start), shift: int(pitches[0]) - int(first.Pitch), pace: scorer.Pace(onsets)})

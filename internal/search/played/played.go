@@ -1,7 +1,7 @@
 // Package played finds notes that were played or typed. Its stages, in order:
 //
 //  1. notes: the top line of the query, and its other voices (notes.go).
-//  2. seeds: the tree and its sketches give the places that fit each window of notes (search.Seeder).
+//  2. seeds: the tree and its sketches give the places that fit each window of notes (tree.Seeder).
 //  3. guess: a seed fixes a place, a tempo and a key for the whole query (guess.go).
 //  4. quick test: the query is followed note by note from each guess (quicktest.go).
 //  5. alignment: the best get the best chain of matching notes (alignment.go).
@@ -18,6 +18,7 @@ import (
 
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/tree"
 )
 
 // playedRound is one attempt at a performance. A search stops after the first that gives a strong match.
@@ -44,7 +45,8 @@ type playedSearch struct {
 	lead, all   []struck
 	anyOctave   bool // some of the query's octaves are guesses
 	allGuessed  bool // all are, and none of its notes is left out of the alignment
-	seeder      *search.Seeder
+	within      *search.Scope
+	seeder      *tree.Seeder
 	aligner     aligner
 	tried       search.RecentKeys
 	guesses     []guess
@@ -64,7 +66,7 @@ func Search(ctx context.Context, c *catalog.Catalog, query Performance, options 
 	query = query.opening()
 	s := &playedSearch{
 		catalog: c, line: c.NewReader(), score: c.NewReader(), query: query, lead: struckOf(query.Lead.Notes), all: struckOf(query.Notes),
-		seeder: search.NewSeeder(c, within), anyOctave: query.open() != nil,
+		within: within, seeder: within.Seeder(c), anyOctave: query.open() != nil,
 		allGuessed: len(query.Guessed) == notes && !slices.Contains(query.Guessed[1:], false),
 	}
 	for i := 0; s.anyOctave && i < len(s.lead); i++ {

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"melodyfind/internal/store/catalog"
-	"melodyfind/internal/store/sketch"
+	"melodyfind/internal/tree/sketch"
 	"melodyfind/pitch"
 )
 

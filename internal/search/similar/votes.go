@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"melodyfind/internal/search"
-	"melodyfind/internal/store/catalog"
-	"melodyfind/internal/store/sketch"
+	"melodyfind/internal/tree"
+	"melodyfind/internal/tree/sketch"
 )
 
 // candidate is a file that came near some windows.
@@ -38,15 +38,8 @@ const (
 	fewWindows = 15
 )
 
-// hit is a seed near a window: its distance, its cluster and its number there, from the high bits down.
-type hit uint64
-
-func (h hit) distance() uint8 { return uint8(h >> 56) }
-
 type voter struct {
-	gathered   catalog.Clusters
-	clusters   []catalog.Cluster
-	hits       []hit
+	seeder     *tree.Seeder
 	byFile     map[int]int // among the candidates
 	candidates []candidate
 	ballots    []ballot
@@ -66,8 +59,10 @@ func (s *searcher) vote(ctx context.Context, query *work, options Options, budge
 		limits.Position = 16 // a strophe has no introduction
 	}
 	if s.byFile == nil {
+		s.seeder = s.catalog.Tree().NewSeeder()
 		s.byFile = map[int]int{}
 	}
+	s.seeder.Crowd, s.seeder.Farthest = budget.seeds/len(windows), farthest
 	clear(s.byFile)
 	s.candidates = s.candidates[:0]
 	all := float32(0)
@@ -76,8 +71,8 @@ func (s *searcher) vote(ctx context.Context, query *work, options Options, budge
 			return nil, err
 		}
 		limits.Tune = uint8(6 * w.tune)
-		s.findNearest(w, limits, budget.seeds/len(windows), budget.hits/max(len(windows), 48))
-		s.castVotes(w, i+1, options.Except)
+		seeds := s.seeder.Nearest(tree.Window{Guide: tree.ShapeOf(w.changes), Probe: sketch.NewProbe(w.steps, w.position, limits)}, budget.hits/max(len(windows), 48))
+		s.castVotes(seeds, w, i+1, options.Except)
 		all += w.weight
 	}
 	if options.Accept != nil {
@@ -94,36 +89,13 @@ func (s *searcher) vote(ctx context.Context, query *work, options Options, budge
 	return s.candidates, nil
 }
 
-// findNearest walks the tree along a window's shape until no more than some seeds are left, and lists the nearest of those.
-func (s *searcher) findNearest(w window, limits sketch.Limits, seeds, quota int) {
-	s.catalog.Gather(&s.gathered, catalog.ShapeOf(w.changes), catalog.Crowd{From: search.MinWindow, Seeds: seeds})
-	s.clusters, s.hits = append(append(s.clusters[:0], s.gathered[0]...), s.gathered[1]...), s.hits[:0]
-	probe := sketch.NewProbe(w.steps, w.position, limits)
-	var counts [sketch.MaxDistance]int
-	bound, kept := uint8(farthest), 0
-	for i, cluster := range s.clusters {
-		cluster.Near(probe, bound, func(seed int, distance uint8) uint8 {
-			s.hits = append(s.hits, hit(distance)<<56|hit(i)<<32|hit(seed))
-			counts[distance]++
-			for kept++; kept > quota; kept -= counts[bound] {
-				bound--
-			}
-			return bound
-		})
-	}
-	s.hits = slices.DeleteFunc(s.hits, func(h hit) bool { return h.distance() >= bound })
-	slices.Sort(s.hits)
-}
-
 // castVotes gives each file one vote for a window. Files that are about as near share one rank.
-func (s *searcher) castVotes(w window, number, except int) {
-	files := 0
-	for hits := s.hits; len(hits) > 0; {
-		band := hits[0].distance() / bandWidth
-		for s.ballots = s.ballots[:0]; len(hits) > 0 && hits[0].distance()/bandWidth == band; hits = hits[1:] {
-			if slot, live := s.clusters[hits[0]>>32&(1<<24-1)].Slot(int(uint32(hits[0]))); live {
-				s.addBallot(slot, number, except)
-			}
+func (s *searcher) castVotes(seeds []tree.Seed, w window, number, except int) {
+	slices.SortStableFunc(seeds, func(a, b tree.Seed) int { return int(a.Distance) - int(b.Distance) })
+	for files := 0; len(seeds) > 0; {
+		band := seeds[0].Distance / bandWidth
+		for s.ballots = s.ballots[:0]; len(seeds) > 0 && seeds[0].Distance/bandWidth == band; seeds = seeds[1:] {
+			s.addBallot(seeds[0].Slot, number, except)
 		}
 		files += len(s.ballots)
 		vote := w.weight * rarity(files, 6) / (1 + 0.3*float32(band))

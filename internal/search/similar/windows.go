@@ -5,7 +5,8 @@ import (
 
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
-	"melodyfind/internal/store/sketch"
+	"melodyfind/internal/tree"
+	"melodyfind/internal/tree/sketch"
 )
 
 // window is a run of changes of pitch to look up.
@@ -27,7 +28,7 @@ func eachRun(notes catalog.Notes, visit func(changes []uint8, at []int32)) {
 		}
 	}
 	for i := 0; i+sketch.Notes <= len(changes) || i == 0 && len(changes) >= search.MinWindow; i++ {
-		visit(changes[i:min(i+catalog.Depth, len(changes))], at[i:min(i+sketch.Notes, len(changes))])
+		visit(changes[i:min(i+tree.Depth, len(changes))], at[i:min(i+sketch.Notes, len(changes))])
 	}
 }
 

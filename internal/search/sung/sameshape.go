@@ -3,8 +3,9 @@ package sung
 import (
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
-	"melodyfind/internal/store/sketch"
 	"melodyfind/internal/support/num"
+	"melodyfind/internal/tree"
+	"melodyfind/internal/tree/sketch"
 )
 
 // minShapeChanges is the fewest changes of pitch whose shape alone says which tune a hum is.
@@ -23,14 +24,14 @@ func sameShapeAsHeard(c *catalog.Catalog, within *search.Scope, heard search.Mel
 	line, scorer := c.NewReader(), search.NewShapeScorer(changes, search.TellingChanges(c, heard))
 	shape := search.ShapePattern(scorer.Pitches)
 	var seeds []int
-	for slot := range c.Seeds(catalog.ShapeOf(scorer.Pitches), sketch.Sieve{}) {
+	for slot := range c.Tree().Seeds(tree.ShapeOf(scorer.Pitches), sketch.Sieve{}) {
 		if seeds = append(seeds, slot); len(seeds) == maxSameShape {
 			break
 		}
 	}
 	var pitches []uint8
 	var onsets []uint32
-	for slot := range c.WithEchoes(seeds) {
+	for slot := range c.Tree().WithEchoes(seeds) {
 		if len(hits) == maxSameShape {
 			break
 		}

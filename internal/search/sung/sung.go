@@ -1,7 +1,7 @@
 // Package sung finds a hummed, sung or whistled tune. Its stages, in order:
 //
 //  1. notes: the pitch track is cut into notes, in several ways (notes.go).
-//  2. seeds: the tree and its sketches give the places that fit each window of notes (search.Seeder).
+//  2. seeds: the tree and its sketches give the places that fit each window of notes (tree.Seeder).
 //  3. guess: a seed fixes a place, a tempo and a key for the whole hum (guess.go).
 //  4. quick test: thousands of guesses are time-warped on coarse frames (quicktest.go).
 //  5. alignment: the best cut the hum into the line's notes, are refitted, and cut it again (alignment.go).
@@ -19,7 +19,8 @@ import (
 
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
-	"melodyfind/internal/store/sketch"
+	"melodyfind/internal/tree"
+	"melodyfind/internal/tree/sketch"
 	"melodyfind/pitch"
 )
 
@@ -73,7 +74,8 @@ type sungSearch struct {
 	line    *catalog.Reader // shared by all the stages
 	hum     *hum
 	scale   humScale
-	seeder  *search.Seeder
+	within  *search.Scope
+	seeder  *tree.Seeder
 	quick   *quickTester
 	aligner *aligner
 
@@ -90,7 +92,7 @@ func Search(ctx context.Context, c *catalog.Catalog, track pitch.Track, heard se
 	if err != nil {
 		return nil, err
 	}
-	s.hits = sameShapeAsHeard(c, s.seeder.Scope, heard)
+	s.hits = sameShapeAsHeard(c, s.within, heard)
 	return s.run(ctx)
 }
 
@@ -111,12 +113,13 @@ func newSungSearch(c *catalog.Catalog, track pitch.Track, options search.Options
 	if len(h.changes(keenest)) < search.MinWindow {
 		return nil, fmt.Errorf("%w: fewer than %d changes of pitch were heard; sing for five to ten seconds", search.ErrTooShort, search.MinWindow)
 	}
-	line, seeder := c.NewReader(), search.NewSeeder(c, search.NewScope(c, options))
-	seeder.TuneFirst = true
+	line, within := c.NewReader(), search.NewScope(c, options)
+	seeder := within.Seeder(c)
+	seeder.MelodyFirst = true
 	return &sungSearch{
 		catalog: c, options: options, line: line, hum: h, scale: fitted.scale(len(h.changes(ordinary))),
-		seeder: seeder,
-		quick:  newQuickTester(line, h), aligner: newAligner(line, h), quickCosts: map[int]float32{},
+		within: within, seeder: seeder,
+		quick: newQuickTester(line, h), aligner: newAligner(line, h), quickCosts: map[int]float32{},
 	}, nil
 }
 
@@ -153,7 +156,7 @@ func (s *sungSearch) propose(ctx context.Context, windows []search.Window, guess
 			return err
 		}
 		time := float32(windows[i].Changes[0].Onset)
-		for slot := range s.seeder.Find(&windows[i], guesses/max(len(windows), 3)) {
+		for slot := range s.seeder.Find(windows[i].Window, guesses/max(len(windows), 3)) {
 			if pace := paceAt(s.line, s.line.MoveTo(slot), windows[i].Changes); pace >= minSungPace && pace <= maxSungPace {
 				s.test(guess{slot: slot, time: time, pace: pace})
 			}

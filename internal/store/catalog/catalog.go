@@ -1,9 +1,7 @@
 // Package catalog holds a collection of scores and their tree, in memory or in a mapped file.
 //
 // A manifest lists the files, and segments hold their music (tables.go). A segment never changes. It has a record of
-// each of some files (segment.go), and one order-preserving suffix tree of their lines (tree.go, walk.go). The tree holds
-// a line's changes of pitch alone, because a hum does not show where a repeated note starts again. Its leaves are seeds:
-// a place and a sketch. A passage that a file has had before gets no seeds, but is an echo of the first (echoes.go).
+// each of some files (segment.go), and one tree of their lines (package tree).
 // Of several files with the same notes only the first is searched.
 //
 // A slot numbers a note of a line across the whole catalog. The slots of a line are adjacent, and those of a file
@@ -16,6 +14,7 @@ import (
 	"sort"
 	"strings"
 
+	"melodyfind/internal/tree"
 	"melodyfind/midi"
 )
 
@@ -24,7 +23,7 @@ import (
 type Catalog struct {
 	manifest
 	loaded    []*segment // in the order of the manifest's rows, and of slots
-	seedCount int
+	forest    tree.Forest
 	storage   storage
 	reordered []int // the files by path, if paths were changed after opening
 }
@@ -53,12 +52,7 @@ func (c *Catalog) AllLines() (count int) {
 func (c *Catalog) Trees() int { return len(c.loaded) }
 
 // Nodes returns the number of nodes that are stored.
-func (c *Catalog) Nodes() (count int) {
-	for _, s := range c.loaded {
-		count += s.nodeCount()
-	}
-	return count
-}
+func (c *Catalog) Nodes() int { return c.forest.Nodes() }
 
 func (m *manifest) source(row sourceRow) Source {
 	return Source{Path: m.strings.get(row.Path), Size: row.Size, Stamp: row.Stamp, Revision: row.Revision}

@@ -11,7 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/internal/store/sections"
-	"melodyfind/internal/store/sketch"
+	"melodyfind/internal/tree"
+	"melodyfind/internal/tree/sketch"
 	"melodyfind/midi"
 	"melodyfind/oracle"
 )
@@ -75,7 +76,7 @@ func placesIn(c *Catalog) (places []start) {
 		for line := 0; line < c.Lines(file) && c.Original(file) == file; line++ {
 			r.OpenLine(file, line)
 			for note := 0; note < r.Len(); note = r.NextChange(note) {
-				places = append(places, start{r.Slot(note), r.Changes(nil, note, Depth)})
+				places = append(places, start{r.Slot(note), r.Changes(nil, note, tree.Depth)})
 			}
 		}
 	}
@@ -85,11 +86,11 @@ func placesIn(c *Catalog) (places []start) {
 // checkTree compares the tree's answers with a scan, and returns the share of the places that are seeds.
 func checkTree(t *testing.T, c *Catalog) float64 {
 	places, random := placesIn(c), rand.New(rand.NewPCG(1, 2))
-	seeds := slices.Sorted(c.Seeds(Guide{}, sketch.Sieve{}))
+	seeds := slices.Sorted(c.Tree().Seeds(tree.Guide{}, sketch.Sieve{}))
 	for range 30 {
 		pattern := places[random.IntN(len(places))].changes
 		pattern = pattern[:1+random.IntN(len(pattern))]
-		found, count := slices.Collect(c.WithEchoes(slices.Collect(c.Seeds(ShapeOf(pattern), sketch.Sieve{})))), 0
+		found, count := slices.Collect(c.Tree().WithEchoes(slices.Collect(c.Tree().Seeds(tree.ShapeOf(pattern), sketch.Sieve{})))), 0
 		for _, p := range places {
 			if len(p.changes) >= len(pattern) && oracle.Isomorphic(p.changes[:len(pattern)], pattern) {
 				_, isFound := slices.BinarySearch(found, p.slot)
@@ -98,13 +99,13 @@ func checkTree(t *testing.T, c *Catalog) float64 {
 				count += int(bit(isSeed))
 			}
 		}
-		require.Equal(t, count, c.Count(ShapeOf(pattern)), pattern)
+		require.Equal(t, count, c.Tree().Count(tree.ShapeOf(pattern)), pattern)
 	}
 	var slots []int
 	for _, p := range places {
 		slots = append(slots, p.slot)
 	}
-	require.Equal(t, slots, slices.Collect(c.WithEchoes(slices.Clone(seeds))), "every place is a seed or an echo")
+	require.Equal(t, slots, slices.Collect(c.Tree().WithEchoes(slices.Clone(seeds))), "every place is a seed or an echo")
 	return float64(len(seeds)) / float64(len(places))
 }
 
@@ -132,9 +133,9 @@ func TestAnEchoHasTheSameRhythmAndIsNoMoreTheTune(t *testing.T) {
 	seedsOf := func(second Line) int {
 		c, err := Build([]Entry{{Lines: []Line{verse(0.3, 8), second}}})
 		require.NoError(t, err)
-		return c.Count(Guide{}) - 39
+		return c.Tree().Count(tree.Guide{}) - 39
 	}
-	assert.Equal(t, openingChanges, seedsOf(verse(0.31, 3)))
+	assert.Equal(t, 4, seedsOf(verse(0.31, 3)), "those that open the line")
 	assert.Equal(t, 39, seedsOf(verse(0.5, 8)))
 	assert.Equal(t, 39, seedsOf(verse(0.3, 15)))
 }

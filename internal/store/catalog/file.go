@@ -110,7 +110,8 @@ func (c *Catalog) load() error {
 		if err := c.storage.loadVolume(row.Extent, s.bindings()); err != nil {
 			return err
 		}
-		c.loaded, c.seedCount, records = append(c.loaded, s), c.seedCount+s.seedCount(), records+int(row.Records)
+		c.addSegment(s)
+		records += int(row.Records)
 	}
 	return nil
 }

@@ -3,23 +3,19 @@ package catalog
 import (
 	"fmt"
 	"sort"
-	"sync"
 
 	"melodyfind/internal/store/sections"
-	"melodyfind/internal/store/sketch"
+	"melodyfind/internal/tree"
 )
 
 // format1 lets a file of that format stand as a catalog of one segment. Only its tables of files and lines are converted.
-// Its notes and seeds are read in place, and its nodes not at all: the seeds are in leaf order, so searching them finds the branches.
+// Its notes and seeds are read in place.
 type format1 struct {
 	onsets        sections.Table[uint32]
 	lengths       sections.Table[uint16]
 	text, pitches sections.Table[uint8] // of the searched lines, and of all other notes
-	seeds         sections.Table[seedRow1]
-	nodes         int
 
 	starts, slots []uint32 // of each searched line: in the columns above, and in the segment
-	known         sync.Map // from a branching to its []locus
 }
 
 type sourceRow1 struct {
@@ -48,11 +44,6 @@ type summaryRow1 struct {
 	Distinct, Revision uint32
 }
 
-type seedRow1 struct {
-	Sketch sketch.Format1
-	Slot   uint32
-}
-
 var errMisfit = fmt.Errorf("%w: its tables do not fit together", sections.ErrDamaged)
 
 func (c *Catalog) loadFormat1(volume *sections.Volume) error {
@@ -62,6 +53,7 @@ func (c *Catalog) loadFormat1(volume *sections.Volume) error {
 		lines   sections.Table[lineRow1]
 		skips   sections.Table[skipRow1]
 		nodes   sections.Table[[3]uint32]
+		seeds   sections.Table[tree.Format1Seed]
 	)
 	f := &format1{}
 	s := &segment{flat: f, owners: &c.owners}
@@ -69,11 +61,11 @@ func (c *Catalog) loadFormat1(volume *sections.Volume) error {
 		sections.Bind("summary", &summary), sections.Bind("roots", &c.roots), sections.Bind("excluded", &c.excluded),
 		sections.Bind("files", &files), sections.Bind("lines", &lines), sections.Bind("bars", &s.bars), sections.Bind("skips", &skips),
 		sections.Bind("strings", &s.strings.Table), sections.Bind("onsets", &f.onsets), sections.Bind("lengths", &f.lengths),
-		sections.Bind("pitches", &f.pitches), sections.Bind("text", &f.text), sections.Bind("nodes", &nodes), sections.Bind("seeds", &f.seeds),
+		sections.Bind("pitches", &f.pitches), sections.Bind("text", &f.text), sections.Bind("nodes", &nodes), sections.Bind("seeds", &seeds),
 	}); err != nil {
 		return err
 	}
-	c.strings, f.nodes = s.strings, nodes.Len()
+	c.strings, s.tree = s.strings, tree.OfFormat1(seeds, nodes.Len(), f.slotOf)
 	total := summaryRow{Notes: summary.At(0).Notes, Distinct: uint64(summary.At(0).Distinct)}
 	source := func(row sourceRow1) sourceRow {
 		return sourceRow{Size: row.Size, Stamp: row.Stamp, Path: row.Path, Revision: summary.At(0).Revision}
@@ -112,7 +104,7 @@ func (c *Catalog) loadFormat1(volume *sections.Volume) error {
 		c.skips.Add(skipRow{source(skip.sourceRow1), skip.Reason})
 	}
 	c.summary.Add(total)
-	c.loaded, c.seedCount = []*segment{s}, f.seeds.Len()
+	c.addSegment(s)
 	return nil
 }
 
@@ -123,31 +115,7 @@ func (f *format1) pitchesAt(at, count int) []uint8 {
 	return f.text.Slice(at, at+count)
 }
 
-func (f *format1) slotOf(seed int) int {
-	at := f.seeds.At(seed).Slot
+func (f *format1) slotOf(at uint32) int {
 	line := sort.Search(len(f.starts), func(i int) bool { return f.starts[i] > at }) - 1
 	return int(f.slots[line] + at - f.starts[line])
-}
-
-func (f *format1) near(seeds span, probe *sketch.Probe, below uint8, visit func(seed int, distance uint8) uint8) {
-	costs, rows := probe.ForFormat1(), within(&f.seeds, seeds)
-	for i := 0; i < len(rows) && below > 0; i++ {
-		if distance := costs.Distance(&rows[i].Sketch); distance < int(below) {
-			below = visit(i, uint8(distance))
-		}
-	}
-}
-
-// branches remembers the branches of a point, once they are found.
-func (f *format1) branches(at locus, depth int, find func() []locus) []locus {
-	type branching struct {
-		seeds span
-		depth int
-	}
-	key := branching{at.seeds[0], depth}
-	found, known := f.known.Load(key)
-	if !known {
-		found, _ = f.known.LoadOrStore(key, find())
-	}
-	return found.([]locus)
 }

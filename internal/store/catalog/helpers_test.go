@@ -8,7 +8,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"melodyfind/internal/store/sketch"
+	"melodyfind/internal/tree"
+	"melodyfind/internal/tree/sketch"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
@@ -93,7 +94,7 @@ func stateOf(c *Catalog) state {
 		s.Entries, s.Originals, s.Copies = append(s.Entries, c.Entry(file)), append(s.Originals, c.Original(file)), append(s.Copies, c.Copies(file))
 	}
 	r := c.NewReader()
-	for slot := range c.WithEchoes(slices.Collect(c.Seeds(Guide{}, sketch.Sieve{}))) {
+	for slot := range c.Tree().WithEchoes(slices.Collect(c.Tree().Seeds(tree.Guide{}, sketch.Sieve{}))) {
 		note := r.MoveTo(slot)
 		s.Changes = append(s.Changes, [3]int{r.File(), r.Line(), note})
 	}

@@ -5,6 +5,7 @@ import (
 
 	"melodyfind/internal/store/packing"
 	"melodyfind/internal/store/sections"
+	"melodyfind/internal/tree"
 	"melodyfind/midi"
 )
 
@@ -19,27 +20,6 @@ type segment struct {
 }
 
 func (s *segment) slotCount() int { return (s.blocks.Len() - 1) * BlockNotes }
-
-func (s *segment) nodeCount() int {
-	if s.flat != nil {
-		return s.flat.nodes
-	}
-	return s.nodes.Len() - 1
-}
-
-func (s *segment) seedCount() int {
-	if s.flat != nil {
-		return s.flat.seeds.Len()
-	}
-	return s.slots.Len()
-}
-
-func (s *segment) slotOf(seed int) int {
-	if s.flat != nil {
-		return s.flat.slotOf(seed)
-	}
-	return s.firstSlot + int(*s.slots.At(seed))
-}
 
 // lineAt returns the row of the line that holds one of the segment's own slots.
 func (s *segment) lineAt(slot int) int { return int(s.blocks.At(slot / BlockNotes).Line) }
@@ -56,7 +36,7 @@ type Prepared struct {
 	runs        []run      // of each line, and then of all the notes
 	blocks      []blockRow // counted from the entry's own start, as all else here
 	notes       []byte
-	seeded      seededLines
+	seeded      tree.Score
 }
 
 // Prepare packs an entry for a Writer. It may run on any goroutine.
@@ -72,12 +52,14 @@ func Prepare(entry Entry) *Prepared {
 		}
 	}
 	p.entry.Lines, p.entry.All, p.entry.PartOf = make([]Line, len(entry.Lines)), Notes{}, nil
+	lines := make([]tree.Line, len(entry.Lines))
 	for i, line := range entry.Lines {
 		addRun(line.Notes, i, func(from int) []byte { return packBlock(packed, line.Notes, from, line.Tunes, noTunes) })
 		p.entry.Lines[i] = Line{Name: line.Name, Role: line.Role, Melody: line.Melody}
+		lines[i] = tree.Line{Slot: p.runs[i].firstSlot(), Pitches: line.Pitches, Onsets: line.Onsets, Tunes: line.Tunes}
 	}
 	addRun(entry.All, 0, func(from int) []byte { return packBlock(packed, entry.All, from, entry.PartOf, 0) })
-	p.notes, p.seeded = append([]byte(nil), packed...), seedLines(entry.Lines, p.runs)
+	p.notes, p.seeded = append([]byte(nil), packed...), tree.Prepare(lines)
 	return p
 }
 
@@ -109,13 +91,13 @@ func (b *segmentBuilder) name(text string) span {
 // add takes over an entry, and returns the number of its record. A copy is not searched, and gets no seeds.
 func (b *segmentBuilder) add(p *Prepared, searched bool) (record int) {
 	if !searched {
-		p.seeded = seededLines{}
+		p.seeded = tree.Score{}
 	}
 	record, entry := b.records.Len(), &p.entry
 	for i := range p.runs {
 		p.runs[i].Block += uint32(b.blocks.Len())
 	}
-	row := recordRow{All: p.runs[len(entry.Lines)], Title: b.strings.put(entry.Title), Echoes: add(&b.echoes, p.seeded.echoes...)}
+	row := recordRow{All: p.runs[len(entry.Lines)], Title: b.strings.put(entry.Title), Echoes: add(&b.echoes, p.seeded.Echoes...)}
 	row.Lines = addEach(&b.lines, entry.Lines, func(i int, line Line) lineRow {
 		return lineRow{p.runs[i], b.name(line.Name), uint32(record), uint16(line.Role), uint16(bit(line.Melody))}
 	})
@@ -129,9 +111,9 @@ func (b *segmentBuilder) add(p *Prepared, searched bool) (record int) {
 	b.records.Add(row)
 
 	const eachRecord, eachBlock = 1000, 30 // bytes
-	b.memory += eachRecord + eachBlock*len(p.blocks) + 2*len(p.notes) + bytesForEachChange*len(p.seeded.text) +
+	b.memory += eachRecord + eachBlock*len(p.blocks) + 2*len(p.notes) + p.seeded.Memory() +
 		2*(int(row.Words.Count)+16*len(entry.Lyrics)+24*len(entry.Bars))
-	p.entry, p.blocks, p.seeded.echoes = Entry{}, nil, nil
+	p.entry, p.blocks, p.seeded.Echoes = Entry{}, nil, nil
 	b.pending, b.notesIn = append(b.pending, p), b.notesIn+p.lineNotes
 	return record
 }
@@ -163,8 +145,12 @@ func (b *segmentBuilder) addDetails(row *recordRow, entry *Entry) {
 }
 
 // finish builds the tree and lays out the notes.
-func (b *segmentBuilder) finish() error {
-	if err := b.plantTree(b.pending); err != nil {
+func (b *segmentBuilder) finish() (err error) {
+	scores := make([]*tree.Score, len(b.pending))
+	for i, p := range b.pending {
+		p.seeded.FirstSlot, scores[i] = p.runs[0].firstSlot(), &p.seeded
+	}
+	if b.tree, err = tree.Build(scores); err != nil {
 		return err
 	}
 	size := packing.Slack

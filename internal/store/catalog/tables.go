@@ -2,7 +2,7 @@ package catalog
 
 import (
 	"melodyfind/internal/store/sections"
-	"melodyfind/internal/store/sketch"
+	"melodyfind/internal/tree"
 )
 
 // The rows in this file are the format. docs/index-format.md describes them.
@@ -10,8 +10,6 @@ import (
 type span struct {
 	First, Count uint32
 }
-
-func (s span) end() uint32 { return s.First + s.Count }
 
 func within[T any](table *sections.Table[T], s span) []T {
 	return table.Slice(int(s.First), int(s.First)+int(s.Count))
@@ -109,15 +107,12 @@ type music struct {
 
 	blocks sections.Table[blockRow] // and one more, for the end of the last
 	notes  sections.Table[byte]
-	echoes sections.Table[echoRow]
-
-	nodes    sections.Table[nodeRow] // level by level, and one more, for the end of the last children
-	sketches sections.Table[sketch.Block]
-	slots    sections.Table[uint32] // of each seed's first note
+	echoes sections.Table[tree.Echo]
+	tree   tree.Tree
 }
 
 func (m *music) bindings() []sections.Binding {
-	return []sections.Binding{
+	return append([]sections.Binding{
 		sections.Bind("records", &m.records),
 		sections.Bind("lines", &m.lines),
 		sections.Bind("parts", &m.parts),
@@ -129,10 +124,7 @@ func (m *music) bindings() []sections.Binding {
 		sections.Bind("blocks", &m.blocks),
 		sections.Bind("notes", &m.notes),
 		sections.Bind("echoes", &m.echoes),
-		sections.Bind("nodes", &m.nodes),
-		sections.Bind("sketches", &m.sketches),
-		sections.Bind("slots", &m.slots),
-	}
+	}, m.tree.Bindings()...)
 }
 
 // run is notes that fill adjacent blocks.
@@ -181,20 +173,3 @@ type blockRow struct {
 	Onset  uint32 // of its first note
 	Line   uint32 // that it belongs to; 0 if it holds all the notes of a score
 }
-
-// echoRow says that some slots of a record, counted from its first, repeat earlier ones and have no seeds of their own.
-type echoRow struct {
-	From, To, Slots uint32
-}
-
-// nodeRow is a shape. Its seeds end where those of its next sibling start, or else with its parent's.
-type nodeRow struct {
-	Seeds [Tiers]uint32 // the first of each tier
-	Link  uint32        // its label, and above that its first child. Its children end where those of the next row start
-}
-
-const labelBits = 5
-
-func (n nodeRow) label() label { return label(n.Link % (1 << labelBits)) }
-
-func (n nodeRow) firstChild() int { return int(n.Link >> labelBits) }

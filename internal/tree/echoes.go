@@ -1,16 +1,17 @@
-package catalog
+package tree
 
 import (
 	"iter"
 	"math/bits"
 	"slices"
 
-	"melodyfind/internal/store/sketch"
+	"melodyfind/internal/tree/sketch"
+	"melodyfind/pitch"
 )
 
 // Much of a score is its own verses, riffs and doubled parts again. A change of pitch is an echo of an earlier one in its
 // file if the notes go on from both in the same way for Depth changes, or to the end of its line: by the same intervals,
-// with the same repeats, in much the same rhythm, and no less as the tune at the earlier one. Only the others are seeds.
+// with the same repeats, in much the same rhythm, and no less as the melody at the earlier one. Only the others are seeds.
 
 const (
 	// openingChanges is how many at the start of a line are always seeds, and in the first tier.
@@ -23,18 +24,9 @@ const (
 	maxRivals = 4
 )
 
-// seededLines is what the lines of one file give to a tree.
-type seededLines struct {
-	text    []uint8  // stretches of changes that hold every seed and the Depth-1 changes after it
-	lengths []uint32 // of the stretches
-	seeds   []seed
-	echoes  []echoRow
-}
-
-type seed struct {
-	sketch sketch.Sketch
-	slot   uint32 // from the record's first
-	at     uint32 // in the text, counting a separator after each stretch; its top bit is the tier
+// Echo says that some slots of a score, counted from its first, repeat earlier ones and have no seeds of their own.
+type Echo struct {
+	From, To, Slots uint32
 }
 
 // change is a note that differs in pitch from the one before it.
@@ -51,20 +43,23 @@ type change struct {
 	interval uint8 // to the next, modulo 256; 0 at the end
 }
 
-func changesOf(lines []Line, runs []run) []change {
+func changesOf(lines []Line) []change {
 	total := 0
-	for _, r := range runs[:len(lines)] {
-		total += int(r.Notes)
+	for _, line := range lines {
+		total += len(line.Pitches)
 	}
 	changes := make([]change, 0, total)
-	for i, line := range lines {
+	for _, line := range lines {
 		first := len(changes)
-		for from, to := 0, 0; from < line.Len(); from = to {
-			for to < line.Len() && line.Pitches[to] == line.Pitches[from] {
+		for from, to := 0, 0; from < len(line.Pitches); from = to {
+			for to < len(line.Pitches) && line.Pitches[to] == line.Pitches[from] {
 				to++
 			}
-			c := change{slot: uint32(runs[i].firstSlot() + from), struck: uint32(to - from), pitch: line.Pitches[from], tune: line.Tune(from)}
-			if to < line.Len() {
+			c := change{slot: uint32(line.Slot + from), struck: uint32(to - from), pitch: line.Pitches[from], tune: pitch.MaxTune}
+			if line.Tunes != nil {
+				c.tune = line.Tunes[from]
+			}
+			if to < len(line.Pitches) {
 				c.interval, c.step = line.Pitches[to]-c.pitch, sketch.StepOf(c.pitch, line.Pitches[to], line.Onsets[to]-line.Onsets[from])
 			}
 			changes = append(changes, c)
@@ -104,7 +99,7 @@ func echoes(changes []change, at, root int) bool {
 }
 
 // findEchoes fills in the root of each change, and returns the runs of echoes.
-func findEchoes(changes []change) (rows []echoRow) {
+func findEchoes(changes []change) (rows []Echo) {
 	hashBits := bits.Len(uint(len(changes))) + 1
 	latest := make([]int32, 1<<hashBits) // seeds, plus one
 	source := -1                         // of the change before, if that is an echo
@@ -126,7 +121,7 @@ func findEchoes(changes []change) (rows []echoRow) {
 		cell := &latest[(hash^hash>>31)*0x9e3779b97f4a7c15>>(64-hashBits)]
 		for rival, tries := *cell-1, 0; rival >= 0 && tries < maxRivals && source < 0 && c.position >= openingChanges; tries++ {
 			if echoes(changes, at, int(rival)) {
-				source, c.root, rows = int(rival), rival, append(rows, echoRow{changes[rival].slot, c.slot, 1})
+				source, c.root, rows = int(rival), rival, append(rows, Echo{changes[rival].slot, c.slot, 1})
 			}
 			rival = changes[rival].rival
 		}
@@ -135,33 +130,6 @@ func findEchoes(changes []change) (rows []echoRow) {
 		}
 	}
 	return rows
-}
-
-func seedLines(lines []Line, runs []run) (s seededLines) {
-	changes := changesOf(lines, runs)
-	s.echoes = findEchoes(changes)
-	count := 0
-	for at := range changes {
-		count += int(bit(int(changes[at].root) == at))
-	}
-	s.seeds, s.text = make([]seed, 0, count), make([]uint8, 0, len(changes))
-	covered := 0 // changes before this are in the text, or not needed
-	for at := range changes {
-		c := &changes[at]
-		if int(c.root) != at {
-			continue
-		}
-		if at >= covered {
-			s.lengths, covered = append(s.lengths, 0), at
-		}
-		for end := at + 1 + int(min(c.left, Depth-1)); covered < end; covered++ {
-			s.text = append(s.text, changes[covered].pitch)
-			s.lengths[len(s.lengths)-1]++
-		}
-		tier := bit(c.position >= openingChanges && c.tune < leastTuneful)
-		s.seeds = append(s.seeds, seed{sketchOf(changes[at:]), c.slot, uint32(len(s.text)-(covered-at)+len(s.lengths)-1) | uint32(tier)<<31})
-	}
-	return s
 }
 
 func sketchOf(from []change) sketch.Sketch {
@@ -177,22 +145,19 @@ func sketchOf(from []change) sketch.Sketch {
 }
 
 // WithEchoes yields some slots and all their echoes, in order. It sorts the slots.
-func (c *Catalog) WithEchoes(slots []int) iter.Seq[int] {
+func (f *Forest) WithEchoes(slots []int) iter.Seq[int] {
 	slices.Sort(slots)
 	return func(yield func(int) bool) {
 		var marks slotSet
+		notes := f.NewNotes()
 		for slots := slots; len(slots) > 0; {
-			s := c.segmentAt(slots[0])
-			record := s.records.At(int(s.lines.At(s.lineAt(slots[0] - s.firstSlot)).Record))
-			lines := within(&s.lines, record.Lines)
-			last := lines[len(lines)-1]
-			first, size := s.firstSlot+lines[0].firstSlot(), last.firstSlot()+int(last.Notes)-lines[0].firstSlot()
+			first, size, echoes := notes.EchoesAround(slots[0])
 			marks = append(marks[:0], make(slotSet, size/64+1)...)
 			for more := true; more; more = len(slots) > 0 && slots[0] < first+size {
 				marks.add(slots[0] - first)
 				slots = slots[1:]
 			}
-			for _, echo := range within(&s.echoes, record.Echoes) {
+			for _, echo := range echoes {
 				// An echo may overlap its source, and then marks what it goes on to read.
 				end := int(echo.From + echo.Slots)
 				for at := marks.next(int(echo.From), end); at < end; at = marks.next(at+1, end) {
@@ -208,7 +173,7 @@ func (c *Catalog) WithEchoes(slots []int) iter.Seq[int] {
 	}
 }
 
-// slotSet has a bit for each slot of a record.
+// slotSet has a bit for each slot of a score.
 type slotSet []uint64
 
 func (s slotSet) add(slot int) { s[slot/64] |= 1 << (slot % 64) }

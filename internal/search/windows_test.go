@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/internal/store/catalog"
-	"melodyfind/internal/store/sketch"
 	"melodyfind/internal/testkit/testcatalog"
 	"melodyfind/internal/testkit/testtunes"
+	"melodyfind/internal/tree/sketch"
 	"melodyfind/midi"
 )
 
@@ -21,6 +21,8 @@ func changesOf(notes []midi.Note) (changes []Change) {
 	}
 	return changes
 }
+
+var slack = Slack{Equal: 1.3, Reversed: 0.2}
 
 // scanForSeeds is what the seeder does, without the tree or the stored sketches.
 func scanForSeeds(c *catalog.Catalog, w *Window) map[int]uint8 {
@@ -38,7 +40,7 @@ func scanForSeeds(c *catalog.Catalog, w *Window) map[int]uint8 {
 		}
 		for at, shape := 0, tied.pitches(); at < len(shape); at++ {
 			distance := w.Probe.Distance(sketch.Of(sketch.Stretch{Steps: steps[at:], Position: at}))
-			if at+MinWindow <= len(shape) && w.allows(shape[at:at+2]) && w.allows(shape[at:at+3]) && w.allows(shape[at:at+4]) {
+			if at+MinWindow <= len(shape) && slack.allows(w.Changes, shape[at:at+2]) && slack.allows(w.Changes, shape[at:at+3]) && slack.allows(w.Changes, shape[at:at+4]) {
 				distances[line.Slot(slices.Index(notes, tied.Notes[at]))] = distance
 			}
 		}
@@ -56,13 +58,13 @@ func TestSeedsAreTheNearestThatAScanFinds(t *testing.T) {
 	for i := range changes {
 		changes[i].Pitch += 0.5 * random.NormFloat64()
 	}
-	s := NewSeeder(c, NewScope(c, Options{}))
-	for _, w := range WindowsOf(changes, sketch.Notes, 1, sketch.Limits{Interval: 10, Time: 8, Position: 6}, Slack{1.3, 0.2}) {
+	s := c.Tree().NewSeeder()
+	for _, w := range WindowsOf(changes, sketch.Notes, 1, sketch.Limits{Interval: 10, Time: 8, Position: 6}, slack) {
 		distances := scanForSeeds(c, &w)
 		nearest := slices.Sorted(maps.Values(distances))
 		quota := 1 + random.IntN(150)
 		var got []uint8
-		for slot := range s.Find(&w, quota) {
+		for slot := range s.Find(w.Window, quota) {
 			require.Contains(t, distances, slot)
 			got = append(got, distances[slot])
 			delete(distances, slot)
