@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"melodyfind/midi"
+	"melodyfind/pitch"
 )
 
 // MatchPicture is a query over the passage that it matched. The query has been moved to the score's time and key.
@@ -15,15 +16,12 @@ type MatchPicture struct {
 	Bars           midi.Bars
 	Around         []midi.Note // all notes of the score; those near the passage are drawn faintly
 	Passage        []midi.Note
-	Trace          []Point // a sung query
-	Played         []Span  // a played or typed query
+	Trace          []Point      // a sung query
+	Played         []pitch.Tone // a played or typed query
 }
 
 // Point is a moment of singing. A Pitch of 0 is a break.
 type Point struct{ Time, Pitch float64 }
-
-// Span is a note of a query, whose pitch may lie between two keys.
-type Span struct{ Start, End, Pitch float64 }
 
 // Match writes the picture as SVG.
 func Match(w io.Writer, m MatchPicture) error {
@@ -46,14 +44,14 @@ func Match(w io.Writer, m MatchPicture) error {
 func (m MatchPicture) roll() roll {
 	keys := emptyCompass
 	from, to := m.Passage[0].Start, m.Passage[0].End
-	include := func(start, end, pitch float64) {
-		from, to, keys = min(from, start), max(to, end), keys.with(pitch)
+	include := func(start, end, key float64) {
+		from, to, keys = min(from, start), max(to, end), keys.with(key)
 	}
 	for _, note := range m.Passage {
 		include(note.Start, note.End, float64(note.Pitch))
 	}
-	for _, span := range m.Played {
-		include(span.Start, span.End, span.Pitch)
+	for _, tone := range m.Played {
+		include(tone.Start, tone.End, tone.Pitch)
 	}
 	for _, point := range m.Trace {
 		if point.Pitch > 0 {
@@ -79,9 +77,9 @@ func (c canvas) query(r roll, m MatchPicture) {
 		}
 		fmt.Fprintf(&data, step, r.xAt(point.Time), r.yAt(point.Pitch))
 	}
-	for _, span := range m.Played {
-		note := r.noteBox(span.Start, span.End, span.Pitch)
-		fmt.Fprintf(&data, "M%.1f %.1fv8m0 -4h%.1f", note.x+1, r.yAt(span.Pitch)-4, max(note.width-4, 0))
+	for _, tone := range m.Played {
+		note := r.noteBox(tone.Start, tone.End, tone.Pitch)
+		fmt.Fprintf(&data, "M%.1f %.1fv8m0 -4h%.1f", note.x+1, r.yAt(tone.Pitch)-4, max(note.width-4, 0))
 	}
 	if data.Len() > 0 {
 		c.path(data.String(), vermilion, 2.5)

@@ -67,11 +67,7 @@ func (s *server) listAdditions(w http.ResponseWriter, r *http.Request) {
 		answer.Additions, err = s.added.store.List()
 	}
 	result, encodeErr := jsonReply(answer)
-	if err := cmp.Or(err, encodeErr); err != nil {
-		refuse(w, s.explain(err))
-		return
-	}
-	result.send(w, http.StatusOK)
+	s.respond(w, result, cmp.Or(err, encodeErr))
 }
 
 // changeMusic gives a change of the store more time than a search has.

@@ -33,6 +33,7 @@ func TestPageInChromium(t *testing.T) {
 			page.excuse("422")
 			page.excuse("422")
 		}},
+		{"damaged MP4", cutDamagedMP4s},
 		{"versions", showVersions},
 		{"more results", showMoreResults},
 		{"parts of a dropped file", openDroppedFile},
@@ -131,6 +132,25 @@ func chooseLongRecording(page user) {
 		assert.Equal(page.t, "5", page.value(`Math.round(seconds.reduce((a, b) => a + b, 0) / 60)`), name)
 		assert.Equal(page.t, "true", page.value(`Math.max(...seconds) < 60`), name)
 	}
+}
+
+// cutDamagedMP4s fuzzes the page's own parser, which may give up on a file but must end, and never make more than it was given.
+func cutDamagedMP4s(page *tab) {
+	page.value(`document.body.append(Object.assign(document.createElement('input'), { type: 'file', id: 'sample' }))`)
+	page.choose("#sample", tempFile(page.t, "hour.m4a", silentM4A()))
+	page.value(`import('./js/mp4.js').then(async ({ piecesOfMP4 }) => {
+		const sound = new Uint8Array(await sample.files[0].arrayBuffer()), sizes = [];
+		const tables = new TextDecoder('latin1').decode(sound).indexOf('moov') - 4;
+		let seed = 1;
+		const random = (n) => (seed = seed * 48271 % 2147483647) % n;
+		for (let i = 0; i < 100; i++) {
+			const at = tables + random(400), file = new Blob([sound.subarray(0, at), Uint8Array.of([0, 255, random(256)][i % 3]), sound.subarray(at + 1)]);
+			sizes.push(new Blob(await piecesOfMP4(file, 2, 1).catch(() => []) ?? []).size);
+		}
+		window.verdict = [sizes.includes(0), sizes.some(Boolean), Math.max(...sizes) <= sound.length];
+	})`)
+	page.waitFor(`window.verdict`)
+	assert.Equal(page.t, "true,true,true", page.value(`verdict`))
 }
 
 func showVersions(page *tab) {

@@ -8,8 +8,10 @@ import (
 	"melodyfind/midi"
 )
 
-// maxAround is more notes than a small picture can show.
-const maxAround = 2000
+const (
+	maxAround   = 2000 // more notes than a small picture can show
+	marginShare = 0.25 // of a passage's length, shown on either side of it
+)
 
 // pointJSON is a time and a sung pitch, which is 0 at a break.
 type pointJSON [2]float64
@@ -53,7 +55,7 @@ func heardIn(query *corpus.Query) *heardJSON {
 
 func detailOf(query *corpus.Query, match corpus.Match, score *corpus.Score) *detailJSON {
 	best := match.Occurrences[0]
-	margin := (best.End - best.Start) / 4
+	margin := marginShare * (best.End - best.Start)
 	from, to := best.Start-margin, best.End+margin
 	detail := &detailJSON{
 		Notes:  notesJSON(score.NotesOf(best)),

@@ -42,17 +42,9 @@ func (e *edition) close() {
 	}
 }
 
-func newLibrary(collection *corpus.Corpus, logger *log.Logger) (*library, error) {
-	info, err := collection.Info()
-	if err != nil {
-		return nil, err
-	}
-	return &library{path: info.Path, logger: logger, open: openVerified, current: &edition{collection: collection}}, nil
-}
-
-// awaitedLibrary is for an index file that need not exist yet.
-func awaitedLibrary(path string, logger *log.Logger) *library {
-	l := &library{path: path, logger: logger, open: openVerified, current: &edition{}, quiet: true}
+// newLibrary starts from the collection of an index file, or from nil if the file need not exist yet.
+func newLibrary(path string, collection *corpus.Corpus, logger *log.Logger) *library {
+	l := &library{path: path, quiet: collection == nil, logger: logger, open: openVerified, current: &edition{collection: collection}}
 	l.reload()
 	return l
 }

@@ -91,6 +91,14 @@ func (s *server) explain(err error) *refusal {
 	return &refusal{http.StatusInternalServerError, "internal", err.Error()}
 }
 
+func (s *server) respond(w http.ResponseWriter, result reply, err error) {
+	if err != nil {
+		refuse(w, s.explain(err))
+		return
+	}
+	result.send(w, http.StatusOK)
+}
+
 func refuse(w http.ResponseWriter, why *refusal) {
 	if why == errBusy {
 		w.Header().Set("Retry-After", "1")

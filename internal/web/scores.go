@@ -45,14 +45,11 @@ func listScores(_ context.Context, r *request) (reply, error) {
 // score reads the score that was sent, or else looks up the path parameter, which is a key in the index and is never
 // opened as a file. The other parameters must have been read.
 func (r *request) score() (*corpus.Score, error) {
-	if len(r.body) == 0 {
-		r.required("path")
+	if len(r.body) == 0 && r.required("path") != "" && r.err == nil {
+		return r.collection.score(r.text("path"))
 	}
 	if r.err != nil {
 		return nil, r.err
-	}
-	if len(r.body) == 0 {
-		return r.collection.score(r.text("path"))
 	}
 	score, err := corpus.ParseScore(r.name(), bytes.Join(r.body, nil))
 	if err != nil {

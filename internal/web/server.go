@@ -64,16 +64,16 @@ type server struct {
 }
 
 func newServer(collection *corpus.Corpus, onLoopback bool, options Options, l limits) (*server, error) {
-	shelf, err := newLibrary(collection, options.Logger)
+	info, err := collection.Info()
 	if err != nil {
 		return nil, err
 	}
 	s := &server{
-		limits: l, access: access{onLoopback, options.Public}, library: shelf, builtIn: options.BuiltIn, logger: options.Logger,
-		gate: newGate(l.working, l.waiting), memory: &budget{free: l.memory, reserve: l.reserve},
+		limits: l, access: access{onLoopback, options.Public}, builtIn: options.BuiltIn, logger: options.Logger,
+		library: newLibrary(info.Path, collection, options.Logger), gate: newGate(l.working, l.waiting), memory: &budget{free: l.memory, reserve: l.reserve},
 	}
 	if options.Added != nil && onLoopback && options.Public == nil {
-		s.added = &addedMusic{store: options.Added, library: awaitedLibrary(options.Added.IndexPath(), s.logger)}
+		s.added = &addedMusic{store: options.Added, library: newLibrary(options.Added.IndexPath(), nil, s.logger)}
 	}
 	return s, nil
 }
@@ -163,11 +163,7 @@ func (s *server) api(answer endpoint) http.Handler {
 		held := account{budget: s.memory}
 		defer held.release()
 		result, err := s.receiveAndAnswer(w, r, &held, answer)
-		if err != nil {
-			refuse(w, s.explain(err))
-			return
-		}
-		result.send(w, http.StatusOK)
+		s.respond(w, result, err)
 	})
 }
 

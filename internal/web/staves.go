@@ -60,13 +60,13 @@ func mayHideUpbeat(score *corpus.Score) bool {
 	return firstBar == 1 && score.Notes[0].Start < atOnce && (len(score.Notes) == 1 || score.Notes[1].Start >= atOnce)
 }
 
-// syllablesUnder gives each note the syllables that start with it. It returns nil if they are sung to another line.
+// syllablesUnder gives each note the syllables that start with it. It returns nil if they belong to another line.
 func syllablesUnder(notes []midi.Note, lyrics []midi.Syllable) []string {
-	under, sung, onNotes := make([]string, len(notes)), 0, 0
+	under, syllables, onNotes := make([]string, len(notes)), 0, 0
 	first := sort.Search(len(lyrics), func(i int) bool { return lyrics[i].Start >= notes[0].Start-syllableSeconds })
 	for i := first; i < len(lyrics) && lyrics[i].Start <= notes[len(notes)-1].Start+syllableSeconds; i++ {
 		at := nearestNote(notes, lyrics[i].Start)
-		if sung++; math.Abs(notes[at].Start-lyrics[i].Start) <= syllableSeconds {
+		if syllables++; math.Abs(notes[at].Start-lyrics[i].Start) <= syllableSeconds {
 			onNotes++
 		}
 		under[at] = strings.TrimSuffix(under[at], "-") + lyrics[i].Text
@@ -80,7 +80,7 @@ func syllablesUnder(notes []midi.Note, lyrics []midi.Syllable) []string {
 			return nil
 		}
 	}
-	if sung == 0 || onNotes < sung*3/4 {
+	if syllables == 0 || onNotes < syllables*3/4 {
 		return nil
 	}
 	return under

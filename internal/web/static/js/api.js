@@ -4,10 +4,11 @@ import { Problem } from './problems.js';
 
 export const address = (route, params = {}) => `api/${route}?${new URLSearchParams(params)}`;
 
-async function call(url, options) {
+// call returns the body of the answer, as "json" or as a "blob".
+async function call(url, options, kind = 'json') {
   try {
     const response = await fetch(url, options);
-    if (response.ok) return { blob: await response.blob(), headers: response.headers };
+    if (response.ok) return await response[kind]();
     const { code, error } = await response.json();
     throw new Problem(code, error);
   } catch (failure) {
@@ -15,30 +16,28 @@ async function call(url, options) {
   }
 }
 
-const parsed = async (answer) => JSON.parse(await (await answer).blob.text());
+export const info = () => call(address('info'));
 
-export const info = () => parsed(call(address('info')));
+export const query = (body, options, signal) => call(address('query', { ...options, details: true }), { method: 'POST', body, signal });
 
-export const query = (body, options, signal) => parsed(call(address('query', { ...options, details: true }), { method: 'POST', body, signal }));
+export const guess = (body, options, signal) => call(address('guess', options), { method: 'POST', body, signal });
 
-export const guess = (body, options, signal) => parsed(call(address('guess', options), { method: 'POST', body, signal }));
-
-export const scores = (filter, top, signal) => parsed(call(address('scores', { filter, top, details: true }), { signal }));
+export const scores = (filter, top, signal) => call(address('scores', { filter, top, details: true }), { signal });
 
 // A source is a score of the index, {path}, or a MIDI file that is sent each time, {file}.
-export const ofScore = (route, { path, file }, params, signal) => (file
-  ? call(address(route, { name: file.name, ...params }), { method: 'POST', body: file, signal })
-  : call(address(route, { path, ...params }), { signal }));
+export const ofScore = (route, { path, file }, params, signal, kind) => (file
+  ? call(address(route, { name: file.name, ...params }), { method: 'POST', body: file, signal }, kind)
+  : call(address(route, { path, ...params }), { signal }, kind));
 
-export const score = (source, signal) => parsed(ofScore('score', source, {}, signal));
+export const score = (source, signal) => ofScore('score', source, {}, signal);
 
-export const motifs = (source, top, signal) => parsed(ofScore('motifs', source, { top, details: true }, signal));
+export const motifs = (source, top, signal) => ofScore('motifs', source, { top, details: true }, signal);
 
-export const similar = (source, signal) => parsed(ofScore('similar', source, {}, signal));
+export const similar = (source, signal) => ofScore('similar', source, {}, signal);
 
-export const additions = () => parsed(call(address('additions')));
+export const additions = () => call(address('additions'));
 
-export const removeAddition = (id) => parsed(call(address('additions', { id }), { method: 'DELETE' }));
+export const removeAddition = (id) => call(address('additions', { id }), { method: 'DELETE' });
 
 // add sends a file or a form of many. onProgress gets the stage, "sending" or "reading", and how much of it is done.
 // Only XMLHttpRequest tells how far an upload is.

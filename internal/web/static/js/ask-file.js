@@ -1,12 +1,12 @@
 // The File tab, and what becomes of a dropped file.
 
-import { byId } from './dom.js';
+import { onChoose } from './dom.js';
 import { isArchive, isMIDI, onDrop } from './dropped.js';
 import { addMusic, mayAdd } from './music.js';
+import { openFile } from './opened.js';
 import { Problem } from './problems.js';
 import { decode, wavFile } from './recording.js';
 import { currentRoute } from './router.js';
-import { openFile } from './score.js';
 import { search } from './search.js';
 
 const maxMegabytes = 128; // the server's limit
@@ -27,12 +27,7 @@ function searchFile(file) {
 }
 
 export function setUpFile() {
-  const chooser = byId('file');
-  chooser.addEventListener('change', () => {
-    if (chooser.files.length > 0) searchFile(chooser.files[0]);
-    chooser.value = ''; // so that the same file can be chosen again
-  });
-
+  onChoose('file', ([file]) => searchFile(file));
   const view = () => currentRoute().view;
   const hint = () => {
     if (view() === 'music') return 'Drop them to add them';

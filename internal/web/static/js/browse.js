@@ -1,7 +1,8 @@
 // Finds scores by their titles, text and lyrics.
 
 import * as api from './api.js';
-import { byId, html } from './dom.js';
+import { byId, html, onChoose } from './dom.js';
+import { openFile } from './opened.js';
 import { problemNotice } from './problems.js';
 import { link, scoreLink } from './router.js';
 import { count, shortPath } from './words.js';
@@ -22,6 +23,7 @@ export function showBrowse(params) {
 export function setUpBrowse() {
   const field = byId('title-filter');
   let timer;
+  onChoose('open-file', ([file]) => openFile(file));
   field.addEventListener('input', () => {
     history.replaceState(history.state, '', link('browse', { filter: field.value }));
     clearTimeout(timer);

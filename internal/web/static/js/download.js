@@ -18,7 +18,7 @@ export function scoreDownload(format, what, source, params = {}) {
   const route = format.toLowerCase();
   if (!source.file) return control('a', format, what, { href: address(route, { path: source.path, ...params }), download: '' });
   const name = `${source.file.name.replace(/\.[^.]*$/, '')}-${what.replace(/^the /, '').replaceAll(' ', '-')}.${route.slice(0, 3)}`;
-  const onclick = () => ofScore(route, source, params).then(({ blob }) => save(blob, name), () => announce('The download failed'));
+  const onclick = () => ofScore(route, source, params, null, 'blob').then((blob) => save(blob, name), () => announce('The download failed'));
   return control('button', format, what, { onclick });
 }
 

@@ -6,7 +6,7 @@ export const isArchive = (name) => /\.(zip|tar|tar\.gz|tgz|tar\.bz2|tbz2?)$/i.te
 
 export const picked = (files) => [...files].map((file) => ({ file, path: file.webkitRelativePath || file.name }));
 
-// onDrop gives take a promise of the files, and whether they are one plain file. Meanwhile the page shows what hint returns.
+// onDrop gives take the files or a promise of them, and whether they are one plain file. Meanwhile the page shows what hint returns.
 export function onDrop(hint, take) {
   const { dataset } = document.body;
   addEventListener('dragover', (event) => {
@@ -23,7 +23,7 @@ export function onDrop(hint, take) {
     // The entries can be had only during the event.
     const entries = [...items].map((item) => item.webkitGetAsEntry()).filter(Boolean);
     const hasFolder = entries.some(({ isDirectory }) => isDirectory);
-    take(hasFolder ? filesUnder(entries) : Promise.resolve(picked(files)), !hasFolder && files.length === 1 && files[0]);
+    take(hasFolder ? filesUnder(entries) : picked(files), !hasFolder && files.length === 1 && files[0]);
   });
 }
 

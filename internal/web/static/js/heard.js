@@ -2,9 +2,9 @@
 
 import { html, icon } from './dom.js';
 import { notesDownload } from './download.js';
+import { openFile } from './opened.js';
 import { picture } from './picture.js';
 import { notesPiece, playButton, recordingPiece } from './player.js';
-import { openFile } from './score.js';
 import { extent } from './timeline.js';
 import { count, noteName, opening, sentence } from './words.js';
 

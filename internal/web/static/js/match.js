@@ -27,7 +27,7 @@ export function matchCard(match, heard) {
     html('p', { class: 'small' }, html('bdi', {}, best.part), ` · bar ${best.bar} · ${clock(best.start)}`, otherPlaces(path, best, others), source(match)),
     roll.element,
     written?.element,
-    best.words && !detail.staff?.syllables && html('p', { class: 'sung' }, html('q', {}, html('bdi', {}, best.words))),
+    best.words && !detail.staff?.syllables && html('p', { class: 'words' }, html('q', {}, html('bdi', {}, best.words))),
     html('div', { class: 'row' },
       playButton('Play', () => notesPiece(detail.notes), showTime, { 'aria-label': `Play the passage of ${title}` }),
       html('a', { class: 'button open', href: scoreLink(path, best) }, icon('score'), 'Score and motifs'),

@@ -1,8 +1,9 @@
 // The parts of a score, with the melody marked, to solo and to mute.
 
-import { html } from './dom.js';
+import { html, hue } from './dom.js';
 
-const leastTune = 0.2; // of the melody's notes, for a part to be said to carry it
+const leastShare = 0.2; // of the melody's notes, for a part to be said to carry it
+const violet = 250;
 const accompanimentVolume = 0.5;
 
 // A Mixer gives each part a colour and a volume, and fires "change" when the volumes do.
@@ -10,7 +11,7 @@ export class Mixer extends EventTarget {
   constructor(parts) {
     super();
     this.parts = parts.map((part, i) => ({
-      ...part, isMelody: parts.length > 1 && part.tune >= leastTune, hue: (250 + i * 137.5) % 360, solo: false, mute: false,
+      ...part, isMelody: parts.length > 1 && part.tune >= leastShare, hue: hue(violet, i), solo: false, mute: false,
     }));
   }
 
@@ -37,11 +38,10 @@ function partRow(mixer, part) {
     class: `button quiet ${label.toLowerCase()}`, 'aria-pressed': 'false', 'aria-label': `${label} ${part.name}`,
     onclick: () => mixer.toggle(part, label.toLowerCase()),
   }, label));
-  const row = html('li', { class: part.isMelody ? 'melody' : null },
+  const row = html('li', { class: part.isMelody ? 'melody' : null, '--hue': part.hue },
     html('i'), html('bdi', { title: part.name }, part.name),
     part.isMelody && html('span', { class: 'tag', title: `It plays ${Math.round(part.tune * 100)}% of the melody` }, 'melody'),
     buttons);
-  row.style.setProperty('--hue', part.hue);
   mixer.addEventListener('change', () => {
     [part.solo, part.mute].forEach((isOn, i) => buttons[i].setAttribute('aria-pressed', isOn));
     row.classList.toggle('silent', mixer.volume(part) === 0);

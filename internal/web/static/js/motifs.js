@@ -24,11 +24,11 @@ export function motifList(score, motifs, staves, roll) {
     [...list.children].forEach((card, i) => card.classList.toggle('selected', i + 1 === number));
     showAll.hidden = number === 0;
     if (number > 0) roll.colourBy('motifs');
-    roll.markMotifs(marks.filter((mark) => number === 0 || mark.number === number), hear);
+    roll.markMotifs(marks.filter((mark) => number === 0 || mark.number === number), playMark);
   };
-  const hear = (mark) => {
+  const playMark = (mark) => {
     select(mark.number);
-    play(notesPiece(mark.notes), (time) => roll.showTime(time));
+    play(notesPiece(mark.notes), roll.showTime);
   };
   list.append(...motifs.map((motif, i) =>
     motifCard(score, motif, staves[i], marks.filter(({ number }) => number === i + 1), { roll, select })));
@@ -43,7 +43,7 @@ function motifCard(score, motif, written, marks, { roll, select }) {
   const showTime = (time) => views.forEach((view) => view?.showTime(time));
   const searchForIt = () => search({ label: `Motif ${number} of ${score.title}`, body: () => midiFile(oneAtATime(notes)) });
   const kind = motif.kind === 'melodic' ? '' : ` (${motif.kind})`;
-  return html('li', { class: `card motif colour-${number}` },
+  return html('li', { class: 'card motif', '--colour': `var(--motif-${number})` },
     html('h3', {}, html('span', { class: 'number' }, String(number)), `${count(motif.notes, 'note')}, ${marks.length === 2 ? 'twice' : count(marks.length, 'time')}${kind}`),
     playButton(views[0].element, () => notesPiece(notes), showTime, { class: 'play', 'aria-label': `Play ${name}`, onclick: () => select(number) }),
     views[1]?.element ?? html('p', { class: 'small names' }, opening(motif.names)),
@@ -76,7 +76,7 @@ function placeButton(mark, roll, select) {
   const { bar, part, voice, run } = mark.place;
   const [sign, words] = relationOf(mark.place);
   const description = [`bar ${bar}`, part, voice?.name, words, run?.description].filter(Boolean).join(', ');
-  return playButton(`bar ${bar}`, () => notesPiece(mark.notes), (time) => roll.showTime(time), {
+  return playButton(`bar ${bar}`, () => notesPiece(mark.notes), roll.showTime, {
     class: 'play', title: description, 'aria-label': `Play ${description}`, 'data-sign': sign || null, onclick: () => select(mark.number),
   });
 }

@@ -1,14 +1,14 @@
 // Adds music to the collection, and removes it again.
 
 import * as api from './api.js';
-import { announce, byId, html, icon } from './dom.js';
+import { announce, byId, html, icon, onChoose } from './dom.js';
 import { isArchive, isMIDI, picked } from './dropped.js';
 import { Problem, problemNotice } from './problems.js';
 import { currentRoute, go, link } from './router.js';
-import { openFile } from './score.js';
 import { count, size } from './words.js';
 
 const maxSkippedShown = 100;
+const maxNameLength = 150; // leaves room for "and 12 more" within the server's limit
 
 let limits; // of what may be added; undefined if nothing may
 let queue = Promise.resolve();
@@ -20,16 +20,9 @@ export function showMusic() {
 }
 
 export function setUpMusic() {
-  for (const [id, take] of [['add-files', addFiles], ['add-folder', addFiles], ['open-file', ([{ file }]) => openFile(file)]]) {
-    byId(id).addEventListener('change', ({ target }) => {
-      if (target.files.length > 0) take(picked(target.files));
-      target.value = '';
-    });
-  }
+  for (const id of ['add-files', 'add-folder']) onChoose(id, (files) => addMusic(picked(files)));
   refresh();
 }
-
-const addFiles = (files) => addMusic(Promise.resolve(files));
 
 // refresh shows what the collection holds, wherever the page says so.
 async function refresh() {
@@ -49,7 +42,7 @@ async function refresh() {
   if (limits) byId('added-folder').textContent = own.folder;
 }
 
-// addMusic takes a promise of files. Additions wait for one another.
+// addMusic takes files, or a promise of them. Additions wait for one another.
 export function addMusic(files) {
   if (currentRoute().view !== 'music') go(link('music'));
   const job = new Job();
@@ -97,7 +90,7 @@ class Job {
 
 // nameOf names some files after their folder, or else after the first.
 function nameOf(files) {
-  const tops = [...new Set(files.map(({ path }) => path.split('/')[0].slice(0, 150)))];
+  const tops = [...new Set(files.map(({ path }) => path.split('/')[0].slice(0, maxNameLength)))];
   return tops.length > 1 ? `${tops[0]} and ${tops.length - 1} more` : tops[0] ?? 'That folder';
 }
 
@@ -109,7 +102,7 @@ function bodyOf(files) {
   if (bytes > limits.bytes || files.length > limits.files) {
     throw new Problem('too-large', `the limit is ${size(limits.bytes)} and ${count(limits.files, 'file')} at a time. Add it in parts, or use “melodyfind index”`);
   }
-  if (files.length === 1 && files[0].path === files[0].file.name && files[0].path.length <= 150) return files[0].file;
+  if (files.length === 1 && files[0].path === files[0].file.name && files[0].path.length <= maxNameLength) return files[0].file;
   const form = new FormData();
   for (const { file, path } of files) form.append('file', file, path);
   return form;

@@ -5,6 +5,7 @@ import { barLines, extent } from './timeline.js';
 
 const minSemitones = 11;
 const maxBarLines = 12;
+const chordSeconds = 0.03; // notes that start so close together are struck at once
 
 // picture returns an element, and a function that moves its playhead to a time or hides it.
 // The notes and chords fix the frame; around, trace and tones are cut off at its edges.
@@ -29,7 +30,7 @@ export function picture(label, { notes, chords = [], around = [], bars, trace = 
   return { element, showTime };
 }
 
-const hasChords = (tones) => tones.filter(({ start }, i) => start - tones[i - 1]?.start < 0.03).length >= 3;
+const hasChords = (tones) => tones.filter(({ start }, i) => start - tones[i - 1]?.start < chordSeconds).length >= 3;
 
 const percent = (value) => `${value.toFixed(2)}%`;
 

@@ -46,3 +46,13 @@ export function problemNotice(problem, { retry, subject } = {}) {
   element.dataset.problem = problem.code ?? 'internal';
   return element;
 }
+
+// fillIn shows some words in a place until make has filled it, or else the problem.
+export async function fillIn(place, words, signal, make, subject) {
+  place.replaceChildren(html('p', { class: 'card waiting' }, words));
+  try {
+    await make();
+  } catch (problem) {
+    if (!signal.aborted) place.replaceChildren(problemNotice(problem, { subject, retry: () => fillIn(place, words, signal, make, subject) }));
+  }
+}

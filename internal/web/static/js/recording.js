@@ -5,6 +5,7 @@ import { opening } from './opening.js';
 const rate = 16000; // ample for pitch
 const maxSeconds = 300; // the server's limit
 const piecesAtOnce = 2;
+const energyStride = 7; // so many samples tell which channel is louder as well as all would
 
 // decode reads the start of any audio file that the browser can, and returns undefined for any other file.
 export async function decode(file) {
@@ -14,43 +15,38 @@ export async function decode(file) {
   while (pieces.length > 0) decoded.push(...(await Promise.all(pieces.splice(0, piecesAtOnce).map(decodeOrSkip))).flat());
   if (decoded.length === 0) return undefined;
   // One channel may be silent, or cancel the other in a mix.
-  return bufferOf(joined(decoded.map(loudestChannel)).subarray(0, maxSeconds * rate), rate);
+  return joined(decoded.map(loudestChannel), rate, maxSeconds * rate);
 }
 
 function loudestChannel(buffer) {
   const channels = Array.from({ length: buffer.numberOfChannels }, (_, i) => buffer.getChannelData(i));
   const energies = channels.map((samples) => {
     let energy = 0;
-    for (let i = 0; i < samples.length; i += 7) energy += samples[i] * samples[i];
+    for (let i = 0; i < samples.length; i += energyStride) energy += samples[i] * samples[i];
     return energy;
   });
   return channels[energies.indexOf(Math.max(...energies))];
 }
 
-function joined(chunks) {
-  const samples = new Float32Array(Math.max(1, chunks.reduce((sum, chunk) => sum + chunk.length, 0)));
+function joined(chunks, sampleRate, most = Infinity) {
+  const length = Math.min(most, Math.max(1, chunks.reduce((sum, chunk) => sum + chunk.length, 0)));
+  const buffer = new AudioBuffer({ length, sampleRate });
   let filled = 0;
   for (const chunk of chunks) {
-    samples.set(chunk, filled);
+    if (filled < length) buffer.copyToChannel(chunk, 0, filled);
     filled += chunk.length;
   }
-  return samples;
+  return buffer;
 }
 
 // fromChunks joins what a microphone gave.
 export function fromChunks(chunks, sampleRate) {
-  const samples = joined(chunks);
-  const context = new OfflineAudioContext(1, Math.ceil((samples.length * rate) / sampleRate), rate);
-  const source = new AudioBufferSourceNode(context, { buffer: bufferOf(samples, sampleRate) });
+  const buffer = joined(chunks, sampleRate);
+  const context = new OfflineAudioContext(1, Math.ceil((buffer.length * rate) / sampleRate), rate);
+  const source = new AudioBufferSourceNode(context, { buffer });
   source.connect(context.destination);
   source.start();
   return context.startRendering();
-}
-
-function bufferOf(samples, sampleRate) {
-  const buffer = new AudioBuffer({ length: samples.length, sampleRate });
-  buffer.copyToChannel(samples, 0);
-  return buffer;
 }
 
 // wavFile writes 16-bit mono, raised to full scale so that a quiet recording keeps its detail.

@@ -4,22 +4,15 @@ import * as api from './api.js';
 import { html } from './dom.js';
 import { source } from './match.js';
 import { notesPiece, playButton } from './player.js';
-import { problemNotice } from './problems.js';
 import { scoreLink } from './router.js';
 import { notesOf } from './timeline.js';
 
 const maxPlaces = 3;
 
 export async function loadRelatives(place, score, roll, signal) {
-  const none = () => html('p', {}, 'No other score here shares more with it than chance would give.');
-  place.replaceChildren(html('p', { class: 'card waiting' }, 'Comparing…'));
-  try {
-    const relatives = (await api.similar(score.source, signal)).matches.filter(({ confidence }) => confidence !== 'weak');
-    place.replaceChildren(relatives.length > 0 ? html('ol', { class: 'card' }, relatives.map((relative) => row(relative, score, roll))) : none());
-  } catch (problem) {
-    if (signal.aborted) return;
-    place.replaceChildren(problem.code === 'too-short' ? none() : problemNotice(problem, { retry: () => loadRelatives(place, score, roll, signal) }));
-  }
+  const { matches } = await api.similar(score.source, signal).catch((problem) => (problem.code === 'too-short' ? { matches: [] } : Promise.reject(problem)));
+  const rows = matches.filter(({ confidence }) => confidence !== 'weak').map((relative) => row(relative, score, roll));
+  place.replaceChildren(rows.length > 0 ? html('ol', { class: 'card' }, rows) : html('p', {}, 'No other score here shares more with it than chance would give.'));
 }
 
 const percent = (share) => `${Math.round(share * 100)}%`;
@@ -29,7 +22,7 @@ function row(relative, score, roll) {
   const places = occurrences.slice(0, maxPlaces).map((there, i) => {
     const here = relative.query_occurrences[i];
     return [
-      playButton(`bar ${here.bar} here`, () => notesPiece(notesOf(score, here)), (time) => roll.showTime(time), { class: 'play' }),
+      playButton(`bar ${here.bar} here`, () => notesPiece(notesOf(score, here)), roll.showTime, { class: 'play' }),
       html('a', { class: 'small', href: scoreLink(path, there) }, `is bar ${there.bar} there`),
     ];
   });

@@ -84,13 +84,13 @@ export class Roll {
   }
 
   // showTime moves the playhead, and turns the page when it runs out of view. A reader who scrolls away is left alone.
-  showTime(time) {
+  showTime = (time) => {
     const isInView = (t) => t >= this.#from && t <= this.#from + this.#visibleSeconds * 0.95;
     const wasFollowing = this.#scene.time === null || isInView(this.#scene.time);
     if (time !== null && wasFollowing && !isInView(time)) this.#scrollTo(time - this.#visibleSeconds * 0.05);
     this.#scene.time = time;
     this.#repaint();
-  }
+  };
 
   // startingTime is where the roll was clicked, if that is in view, and otherwise the first note in view.
   startingTime() {

@@ -2,7 +2,7 @@
 
 import * as api from './api.js';
 import { announce, byId, html } from './dom.js';
-import { problemNotice } from './problems.js';
+import { fillIn, problemNotice } from './problems.js';
 import { results } from './results.js';
 import { go, link } from './router.js';
 import { welcome } from './welcome.js';
@@ -87,23 +87,18 @@ function addOutcome(question) {
   return outcome;
 }
 
-async function answer(outcome) {
+function answer(outcome) {
   const { question, element } = outcome;
   const [signal, options] = [outcome.nextSignal(), chosenOptions()];
-  element.replaceChildren(html('p', { class: 'card waiting' }, 'Searching…'));
   announce('Searching');
-  try {
+  return fillIn(element, 'Searching…', signal, async () => {
     const body = (outcome.body ??= await question.body());
     const ask = (skip) => api.query(body, { ...options, fold: true, skip, top: pageSize }, signal);
     const { view, summary } = results(question, await ask(0), options, ask);
-    if (signal.aborted) return;
+    signal.throwIfAborted();
     element.replaceChildren(view);
     announce(summary);
-  } catch (problem) {
-    if (signal.aborted) return;
-    element.replaceChildren(problemNotice(problem, { retry: () => answer(outcome), subject: question.label }));
-    announce('');
-  }
+  }, question.label);
 }
 
 // On a phone the outcome lies below the controls.

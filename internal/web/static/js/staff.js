@@ -197,12 +197,12 @@ function drawLine(VF, pen, written, line, { y, width, isLast }) {
 }
 
 function drawWords(pen, symbols, top) {
-  const sung = symbols.filter(({ words }) => words);
+  const worded = symbols.filter(({ words }) => words);
   pen.openGroup('words');
   pen.setFont(...wordsFont);
-  for (const { words, wordsWidth, drawn } of sung) pen.fillText(words, drawn.getAbsoluteX() + 6 - wordsWidth / 2, top + 12);
+  for (const { words, wordsWidth, drawn } of worded) pen.fillText(words, drawn.getAbsoluteX() + 6 - wordsWidth / 2, top + 12);
   pen.closeGroup();
-  return top + (sung.length > 0 ? 20 : 0);
+  return top + (worded.length > 0 ? 20 : 0);
 }
 
 function drawTies(VF, pen, lines) {
