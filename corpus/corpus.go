@@ -50,14 +50,14 @@ func indexError(path string, err error) error {
 
 // Demo returns a corpus of the traditional tunes that are built in. Their paths start with "demo:".
 func Demo() (*Corpus, error) {
-	tunes, err := samples.Tunes()
+	all, err := samples.All()
 	if err != nil {
 		return nil, err
 	}
 	var entries []catalog.Entry
-	for _, tune := range tunes {
-		path := "demo:" + tune.Name
-		entries = append(entries, ingest.EntryOf(ingest.NewScore(path, tune.Score), catalog.Source{Path: path}))
+	for _, sample := range all {
+		path := "demo:" + sample.Name
+		entries = append(entries, ingest.EntryOf(ingest.NewScore(path, sample.Score), catalog.Source{Path: path}))
 	}
 	built, err := catalog.Build(entries)
 	if err != nil {

@@ -23,6 +23,8 @@ import (
 const (
 	// headSize holds the longest typed notes in the widest encoding, UTF-32 with its mark.
 	headSize = 4*notation.MaxBytes + 4
+	// sniffSize is enough of it to tell a pitch track by, in that encoding too.
+	sniffSize = 256 << 10
 )
 
 var (
@@ -101,7 +103,7 @@ func limitFor(head []byte) (int64, error) {
 	case midi.Sniff(head):
 		return midi.MaxFileSize, errMIDITooLarge
 	}
-	switch text, err := textfile.Decode(head[:256<<10]); {
+	switch text, err := textfile.Decode(head[:sniffSize]); {
 	case err != nil:
 		return 0, errUnknownKind
 	case pitch.IsTrack(text):
@@ -136,8 +138,6 @@ func (c contextReader) Read(p []byte) (int, error) {
 
 func (q *Query) parse(ctx context.Context, data []byte) error {
 	switch {
-	case ctx.Err() != nil:
-		return ctx.Err()
 	case len(data) == 0:
 		return errors.New("the file is empty")
 	case audio.Sniff(data):

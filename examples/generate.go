@@ -16,11 +16,11 @@ import (
 )
 
 const (
-	hummedTune   = "greensleeves.mid"
-	sequenceTune = "ding-dong-merrily-on-high.mid"
+	hummedSample   = "greensleeves.mid"
+	sequenceSample = "ding-dong-merrily-on-high.mid"
 
 	humNotes     = 19   // the first phrase
-	humSlowdown  = 1.15 // times as long as the tune
+	humSlowdown  = 1.15 // times as long as the melody
 	humTranspose = -7   // semitones
 	humLeadIn    = 0.3  // seconds
 	humRate      = 8000
@@ -44,31 +44,31 @@ type exampleFile struct {
 }
 
 func exampleFiles() ([]exampleFile, error) {
-	tunes, err := samples.Tunes()
+	all, err := samples.All()
 	if err != nil {
 		return nil, err
 	}
 	var files []exampleFile
-	for _, tune := range tunes {
-		if tune.Name == hummedTune {
-			files = append(files, exampleFile{"hum.wav", humOpening(tune.Score.Parts[0].Notes)})
+	for _, sample := range all {
+		if sample.Name == hummedSample {
+			files = append(files, exampleFile{"hum.wav", humOpening(sample.Score.Parts[0].Notes)})
 		}
-		if tune.Name == hummedTune || tune.Name == sequenceTune {
+		if sample.Name == hummedSample || sample.Name == sequenceSample {
 			var data bytes.Buffer
-			if err := midi.Write(&data, tune.Score); err != nil {
-				return nil, fmt.Errorf("%s: %w", tune.Name, err)
+			if err := midi.Write(&data, sample.Score); err != nil {
+				return nil, fmt.Errorf("%s: %w", sample.Name, err)
 			}
-			files = append(files, exampleFile{tune.Name, data.Bytes()})
+			files = append(files, exampleFile{sample.Name, data.Bytes()})
 		}
 	}
 	return files, nil
 }
 
-func humOpening(tune []midi.Note) []byte {
-	notes := slices.Clone(tune[:humNotes])
+func humOpening(melody []midi.Note) []byte {
+	notes := slices.Clone(melody[:humNotes])
 	for i := range notes {
-		notes[i].Start = humLeadIn + (tune[i].Start-tune[0].Start)*humSlowdown
-		notes[i].End = humLeadIn + (tune[i].End-tune[0].Start)*humSlowdown
+		notes[i].Start = humLeadIn + (melody[i].Start-melody[0].Start)*humSlowdown
+		notes[i].End = humLeadIn + (melody[i].End-melody[0].Start)*humSlowdown
 	}
 	return synth.WAV(synth.Hum(notes, synth.Voice{Rate: humRate, Transpose: humTranspose}))
 }

@@ -20,24 +20,24 @@ func TestEveryExampleIsShipped(t *testing.T) {
 	}
 }
 
-func TestShippedScoresAreTheSampleTunes(t *testing.T) {
-	tunes, err := samples.Tunes()
+func TestShippedScoresAreTheSamples(t *testing.T) {
+	all, err := samples.All()
 	require.NoError(t, err)
-	for _, tune := range tunes {
-		if tune.Name != hummedTune && tune.Name != sequenceTune {
+	for _, sample := range all {
+		if sample.Name != hummedSample && sample.Name != sequenceSample {
 			continue
 		}
-		data, err := os.ReadFile(tune.Name)
+		data, err := os.ReadFile(sample.Name)
 		require.NoError(t, err)
 		score, err := midi.Read(data)
 		require.NoError(t, err)
-		assert.Equal(t, tune.Score.Title, score.Title)
-		want, got := tune.Score.Parts[0].Notes, score.Parts[0].Notes
+		assert.Equal(t, sample.Score.Title, score.Title)
+		want, got := sample.Score.Parts[0].Notes, score.Parts[0].Notes
 		require.Len(t, got, len(want))
 		for i, note := range want {
 			assert.Equal(t, note.Pitch, got[i].Pitch)
 			assert.InDelta(t, note.Start, got[i].Start, 0.002)
-			wantBar, _ := tune.Score.Bars.At(note.Start)
+			wantBar, _ := sample.Score.Bars.At(note.Start)
 			gotBar, _ := score.Bars.At(got[i].Start)
 			assert.Equal(t, wantBar, gotBar)
 		}

@@ -27,12 +27,7 @@ var (
 )
 
 func hasABCFields(lines []Line) bool {
-	for _, line := range lines {
-		if strings.Contains(line.Text, ":") && abcWitness.MatchString(line.Text) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(lines, func(line Line) bool { return strings.Contains(line.Text, ":") && abcWitness.MatchString(line.Text) })
 }
 
 // isBareABC recognizes bars that were copied without their header: by a sign that only ABC has, or by
@@ -56,7 +51,7 @@ func isBareABC(lines []Line) bool {
 }
 
 type abcReader struct {
-	tune
+	transcript
 	abcFields
 	barAccidentals map[int]int // by step
 	tiedOver       *abcPitch   // the note before a tie, whose accidental outlasts the bar
@@ -70,10 +65,10 @@ type abcReader struct {
 
 type abcPitch struct{ step, octave, alter int }
 
-func readABC(ctx context.Context, lines []Line) (*tune, error) {
-	r := &abcReader{tune: tune{notation: "ABC", timed: true}, barAccidentals: map[int]int{}, broken: 1, repeat: abcRepeat{firstEnding: -1}}
+func readABC(ctx context.Context, lines []Line) (*transcript, error) {
+	r := &abcReader{transcript: transcript{notation: "ABC", timed: true}, barAccidentals: map[int]int{}, broken: 1, repeat: abcRepeat{firstEnding: -1}}
 	if header := slices.IndexFunc(lines, func(line Line) bool { return strings.HasPrefix(line.Text, "X:") }); header > 0 {
-		lines = lines[header:] // free text may come before a tune
+		lines = lines[header:] // free text may come before a score
 	}
 	for _, line := range lines {
 		if strings.HasPrefix(line.Text, "X:") && r.notes > 0 {
@@ -91,7 +86,7 @@ func readABC(ctx context.Context, lines []Line) (*tune, error) {
 	if !r.hasKey {
 		r.doubt("there is no key, so no sharps or flats were added; to give one, start with K:D or the like")
 	}
-	return &r.tune, nil
+	return &r.transcript, nil
 }
 
 const (
@@ -144,7 +139,7 @@ func (r *abcReader) readSymbol(music string) (int, error) {
 	if m := abcBar.FindStringSubmatch(music); m != nil {
 		clear(r.barAccidentals)
 		r.overlay = false
-		return len(m[0]), r.repeat.atBar(&r.tune, m[1]+m[3], m[2])
+		return len(m[0]), r.repeat.atBar(&r.transcript, m[1]+m[3], m[2])
 	}
 	if r.overlay = r.overlay || music[0] == '&'; r.overlay {
 		return 1, nil

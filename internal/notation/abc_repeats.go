@@ -2,7 +2,7 @@ package notation
 
 import "strings"
 
-// abcRepeat is where a repeated section began, as positions among a tune's events.
+// abcRepeat is where a repeated section began, as positions among a transcript's events.
 type abcRepeat struct {
 	start        int
 	firstEnding  int // or -1
@@ -10,7 +10,7 @@ type abcRepeat struct {
 }
 
 // atBar plays a section again at its closing sign, up to its first ending.
-func (p *abcRepeat) atBar(t *tune, bar, ending string) (err error) {
+func (p *abcRepeat) atBar(t *transcript, bar, ending string) (err error) {
 	closes := strings.HasPrefix(bar, ":")
 	if closes {
 		end := len(t.events)

@@ -78,13 +78,11 @@ func germanPitch(name string, bIsFlat bool) (step, alter int) {
 	if letter == 'h' {
 		letter = 'b'
 	}
-	switch {
-	case name == "b" && bIsFlat:
+	if alter = strings.Count(ending, "s"); !strings.HasPrefix(ending, "i") {
+		alter = -alter
+	}
+	if name == "b" && bIsFlat {
 		alter = -1
-	case strings.HasPrefix(ending, "i"):
-		alter = strings.Count(ending, "s")
-	default:
-		alter = -strings.Count(ending, "s")
 	}
 	return stepOf(letter), alter
 }

@@ -41,7 +41,7 @@ func isLilyPond(lines []Line) bool {
 			sure = sure || len(value) > 1 || marks != "" || strings.Contains("rRs", name)
 		}
 	}
-	// As octaves, these numbers would make leaps that no tune has.
+	// As octaves, these numbers would make leaps that no melody has.
 	return sure || len(values) > 1 && (values["4"] || values["8"])
 }
 
@@ -55,32 +55,27 @@ func lilyList(text string) string {
 
 // readLilyPond takes notes outside \relative as absolute, as LilyPond does. But bars that were
 // copied out of a \relative block give themselves away by their sevenths and ninths.
-func readLilyPond(ctx context.Context, text string, lines []Line) (*tune, error) {
+func readLilyPond(ctx context.Context, text string, lines []Line) (*transcript, error) {
 	all := allLines(text) // a block comment has lines that start with %
 	if bare := joined(lines); lilyList(bare) != bare {
 		all = rewritten(all, func(line string) string { return strings.ReplaceAll(line, ",", " ") })
 	}
 	tokens := lilyTokens(ctx, all)
 	absolute, err := parseLilyPond(ctx, tokens, false)
-	if slices.ContainsFunc(tokens, func(t token) bool { return slices.Contains([]string{`\relative`, `\absolute`, `\fixed`}, t.text) }) {
-		return absolute, err
-	}
-	if err != nil || !slices.ContainsFunc(absolute.leaps(), func(leap int) bool { return leap >= 10 && leap != 12 }) {
+	total, widest := absolute.leaps()
+	if err != nil || widest < seventh || hasToken(tokens, `\relative`, `\absolute`, `\fixed`) {
 		return absolute, err
 	}
 	relative, err := parseLilyPond(ctx, tokens, true)
-	if err != nil || sum(relative.leaps()) >= sum(absolute.leaps()) {
+	if less, _ := relative.leaps(); err != nil || less >= total {
 		return absolute, nil
 	}
 	relative.doubt(`the octaves were read as relative, since absolute ones would leap about; to say which, start with \relative or \absolute`)
 	return relative, nil
 }
 
-func sum(values []int) (total int) {
-	for _, value := range values {
-		total += value
-	}
-	return total
+func hasToken(tokens []token, texts ...string) bool {
+	return slices.ContainsFunc(tokens, func(t token) bool { return slices.Contains(texts, t.text) })
 }
 
 // lilyScope is what a command sets for the music that it governs.
@@ -93,7 +88,7 @@ type lilyScope struct {
 }
 
 type lilyReader struct {
-	tune
+	transcript
 	tokenStream
 	ctx      context.Context
 	names    lilyNames
@@ -105,10 +100,10 @@ type lilyReader struct {
 // noPrevious makes the first note of \relative absolute, being the F in the middle of the unmarked octave.
 const noPrevious = 3
 
-func parseLilyPond(ctx context.Context, tokens []token, relative bool) (*tune, error) {
-	r := &lilyReader{ctx: ctx, tune: tune{notation: "LilyPond"}, tokenStream: tokenStream{tokens: tokens}, names: lilyNamesOf(tokens), previous: noPrevious, beats: 1}
+func parseLilyPond(ctx context.Context, tokens []token, relative bool) (*transcript, error) {
+	r := &lilyReader{ctx: ctx, transcript: transcript{notation: "LilyPond"}, tokenStream: tokenStream{tokens: tokens}, names: lilyNamesOf(tokens), previous: noPrevious, beats: 1}
 	scope := lilyScope{relative: relative, stretch: 1}
-	isFile := slices.ContainsFunc(tokens, func(t token) bool { return t.text == "=" || t.text == `\score` || t.text == `\version` })
+	isFile := hasToken(tokens, "=", `\score`, `\version`)
 	for !r.done() {
 		kept := len(r.events)
 		hadNotes := r.notes > 0
@@ -116,13 +111,13 @@ func parseLilyPond(ctx context.Context, tokens []token, relative bool) (*tune, e
 			r.skip(2)
 		}
 		if err := r.music(scope); err != nil {
-			return nil, err
+			return &r.transcript, err
 		}
 		if isFile {
 			r.keepFirst(kept, hadNotes)
 		}
 	}
-	return &r.tune, nil
+	return &r.transcript, nil
 }
 
 // keepFirst drops the voice that starts at the given event if one before it had notes, or if it has none itself.
@@ -169,8 +164,8 @@ func (r *lilyReader) music(scope lilyScope) error {
 		return r.command(t, scope)
 	case t.isWord():
 		return r.readNote(t, scope)
-	case t.isDuration() && len(r.events) > 0: // repeats the pitch before
-		r.back()
+	case lilyDuration.MatchString(t.text) && len(r.events) > 0: // repeats the pitch before
+		r.skip(-1)
 		e := r.events[len(r.events)-1]
 		return r.play(t, event{pitch: e.pitch, rest: e.rest}, scope)
 	case !t.isDecoration():

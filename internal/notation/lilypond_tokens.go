@@ -22,8 +22,6 @@ func (t token) isWord() bool {
 	return unicode.IsLetter(first)
 }
 
-func (t token) isDuration() bool { return lilyDuration.MatchString(t.text) }
-
 // isDecoration reports articulations, slurs, beams, bar checks, texts and the like.
 func (t token) isDecoration() bool { return strings.ContainsRune(`-^_()[]|!?:."#}`, rune(t.text[0])) }
 
@@ -70,7 +68,6 @@ type tokenStream struct {
 
 func (s *tokenStream) done() bool { return s.at >= len(s.tokens) }
 func (s *tokenStream) skip(n int) { s.at += n }
-func (s *tokenStream) back()      { s.at-- }
 
 func (s *tokenStream) peek(ahead int) string {
 	if s.at+ahead >= len(s.tokens) {
@@ -103,7 +100,7 @@ func (s *tokenStream) skipBlock() {
 		case text == "{":
 			depth++
 		case depth == 0 && (text == "}" || text == ">>"):
-			s.back()
+			s.skip(-1)
 			return
 		case text == "}":
 			if depth--; depth == 0 {

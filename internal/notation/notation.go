@@ -41,7 +41,7 @@ func Read(ctx context.Context, text string) (Reading, error) {
 		text = strings.ReplaceAll(text, `\n`, "\n")
 	}
 	lines := Lines(text)
-	var t *tune
+	var t *transcript
 	var err error
 	switch {
 	case hasABCFields(lines):

@@ -10,16 +10,13 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// syllables gives the names of the twelve semitones from C, with spaces between those of one semitone.
-type syllables [12]string
-
 var (
-	solfegeSyllables = newSyllabary(syllables{
+	solfegeSyllables = newSyllabary([12]string{
 		"do doh dó dò ut до ド ど 도", "di ra", "re ray ré rè ре レ れ 레", "ri me", "mi ми ミ み 미", "fa fah fá fà фа ファ ふぁ 파", "fi se",
 		"sol so soh соль ソ そ 솔", "le", "la lah lá là ля ラ ら 라", "li te ta taw", "si ti си シ し 시",
 	})
-	solfaSyllables  = newSyllabary(syllables{0: "d", 2: "r", 4: "m", 5: "f", 6: "fe", 7: "s", 8: "se", 9: "l", 10: "ta", 11: "t"})
-	sargamSyllables = newSyllabary(syllables{0: "sa", 2: "re ri", 4: "ga", 5: "ma", 7: "pa", 9: "dha da", 11: "ni"})
+	solfaSyllables  = newSyllabary([12]string{0: "d", 2: "r", 4: "m", 5: "f", 6: "fe", 7: "s", 8: "se", 9: "l", 10: "ta", 11: "t"})
+	sargamSyllables = newSyllabary([12]string{0: "sa", 2: "re ri", 4: "ga", 5: "ma", 7: "pa", 9: "dha da", 11: "ni"})
 )
 
 // syllabary reads one set of syllables, apart or run together.
@@ -28,7 +25,8 @@ type syllabary struct {
 	pattern   *regexp.Regexp
 }
 
-func newSyllabary(names syllables) syllabary {
+// newSyllabary takes the names of the twelve semitones from C, with spaces between those of one semitone.
+func newSyllabary(names [12]string) syllabary {
 	s := syllabary{semitones: map[string]int{}}
 	for semitone, list := range names {
 		for name := range strings.FieldsSeq(list) {

@@ -44,7 +44,7 @@ type spelling struct {
 }
 
 // readWords takes the first spelling that knows every word. If none does, the one that gets furthest names the fault.
-func readWords(ctx context.Context, lines []Line) (*tune, error) {
+func readWords(ctx context.Context, lines []Line) (*transcript, error) {
 	lines, dashDoubts := settleDashes(rewritten(lines, signsForWords))
 	words := splitWords(settleOctaveMarks(lines))
 	furthest := 0
@@ -58,7 +58,7 @@ func readWords(ctx context.Context, lines []Line) (*tune, error) {
 		}
 		tones := s.spell(ctx, words)
 		if len(tones) == len(words) {
-			t := &tune{notation: s.notation, doubts: slices.Concat(dashDoubts, s.doubts)}
+			t := &transcript{notation: s.notation, doubts: slices.Concat(dashDoubts, s.doubts)}
 			return t, t.addWords(words, tones)
 		}
 		furthest = max(furthest, len(tones))
@@ -81,7 +81,7 @@ func (s *spelling) spell(ctx context.Context, words []word) (all [][]tone) {
 	return all
 }
 
-func (t *tune) addWords(words []word, tones [][]tone) error {
+func (t *transcript) addWords(words []word, tones [][]tone) error {
 	marked := slices.ContainsFunc(slices.Concat(tones...), func(t tone) bool { return t.marked })
 	previous := -1
 	for i, w := range words {
@@ -103,7 +103,7 @@ func (t *tune) addWords(words []word, tones [][]tone) error {
 			t.timed = t.timed || e.rest || w.duration != ""
 		}
 	}
-	if slices.ContainsFunc(t.leaps(), func(leap int) bool { return leap > 24 }) {
+	if _, widest := t.leaps(); widest > 2*octave {
 		t.doubt("the melody leaps over two octaves; a number after a name is its octave, and a length is written C/8 or C:2")
 	}
 	return nil

@@ -1,4 +1,4 @@
-// Package samples holds well-known public-domain tunes, so that melodyfind can be tried without a collection.
+// Package samples holds well-known public-domain melodies, so that melodyfind can be tried without a collection.
 package samples
 
 import (
@@ -10,86 +10,48 @@ import (
 	"melodyfind/pitch"
 )
 
-//go:embed tunes.txt
-var tunebook string
+//go:embed samples.txt
+var book string
 
 const (
 	typedTempo = 120 // quarter notes a minute in what pitch.ParseNotes returns
 	velocity   = 90
 )
 
-// Tune is one sample, under the name that it would have as a file.
-type Tune struct {
+// Sample is a score, under the name that it would have as a file.
+type Sample struct {
 	Name  string
 	Score *midi.Score
 }
 
-// Tunes returns new copies of all the samples, in order of name.
+// All returns new copies of the samples, in order of name.
 // Each has one part. A pickup fills the end of bar 1, as it would in a MIDI file.
-func Tunes() ([]Tune, error) {
-	entries, err := readTunebook(tunebook)
-	if err != nil {
-		return nil, err
-	}
-	tunes := make([]Tune, len(entries))
-	for i, entry := range entries {
-		score, err := entry.score()
-		if err != nil {
-			return nil, fmt.Errorf("sample tune %s: %w", entry.name, err)
+func All() (all []Sample, err error) {
+	// Git may check the file out with CRLF on Windows. The first paragraph explains the file.
+	for _, paragraph := range strings.Split(strings.ReplaceAll(book, "\r", ""), "\n\n")[1:] {
+		var name, title string
+		var tempo, pickup float64
+		var metre midi.Metre
+		if _, err := fmt.Sscanf(paragraph, "# %s %q tempo %g metre %d/%d pickup %g", &name, &title, &tempo, &metre.Beats, &metre.Unit, &pickup); err != nil {
+			return nil, fmt.Errorf("the heading of sample %d: %w", len(all)+1, err)
 		}
-		tunes[i] = Tune{Name: entry.name + ".mid", Score: score}
-	}
-	return tunes, nil
-}
-
-// entry is a tune as the tunebook writes it.
-type entry struct {
-	name, title     string
-	tempo           float64 // quarter notes a minute
-	beats, beatUnit int     // the time signature
-	pickup          float64 // quarter notes before the first bar line
-	notes           string
-}
-
-func readTunebook(text string) ([]entry, error) {
-	// Git may check the file out with CRLF on Windows.
-	paragraphs := strings.Split(strings.ReplaceAll(text, "\r", ""), "\n\n")
-	var entries []entry
-	for _, paragraph := range paragraphs[1:] { // the first explains the file
-		heading, notes, _ := strings.Cut(paragraph, "\n")
-		e := entry{notes: notes}
-		_, err := fmt.Sscanf(heading, "# %s %q tempo %g metre %d/%d pickup %g",
-			&e.name, &e.title, &e.tempo, &e.beats, &e.beatUnit, &e.pickup)
+		melody, err := pitch.ParseNotes(paragraph)
 		if err != nil {
-			return nil, fmt.Errorf("sample heading %q: %w", heading, err)
+			return nil, fmt.Errorf("sample %s: %w", name, err)
 		}
-		entries = append(entries, e)
+		bar, quarter, stretch, leadIn := 4*float64(metre.Beats)/float64(metre.Unit), 60/tempo, typedTempo/tempo, 0.0
+		if pickup > 0 {
+			leadIn = (bar - pickup) * quarter
+		}
+		for i, note := range melody.Notes {
+			melody.Notes[i] = midi.Note{Start: leadIn + note.Start*stretch, End: leadIn + note.End*stretch, Pitch: note.Pitch, Velocity: velocity}
+		}
+		all = append(all, Sample{name + ".mid", &midi.Score{
+			Title:  title,
+			Parts:  []midi.Part{{Name: "Melody", Notes: melody.Notes}},
+			Bars:   midi.Bars{{Length: bar * quarter, Number: 1, Beats: metre.Beats}},
+			Metres: []midi.Metre{metre},
+		}})
 	}
-	return entries, nil
-}
-
-func (e entry) quartersPerBar() float64 {
-	return 4 * float64(e.beats) / float64(e.beatUnit)
-}
-
-func (e entry) score() (*midi.Score, error) {
-	melody, err := pitch.ParseNotes(e.notes)
-	if err != nil {
-		return nil, err
-	}
-	quarter, stretch, leadIn := 60/e.tempo, typedTempo/e.tempo, 0.0
-	if e.pickup > 0 {
-		leadIn = (e.quartersPerBar() - e.pickup) * quarter
-	}
-	for i := range melody.Notes {
-		note := &melody.Notes[i]
-		note.Start, note.End = leadIn+note.Start*stretch, leadIn+note.End*stretch
-		note.Velocity = velocity
-	}
-	return &midi.Score{
-		Title:  e.title,
-		Parts:  []midi.Part{{Name: "Melody", Notes: melody.Notes}},
-		Bars:   midi.Bars{{Length: e.quartersPerBar() * quarter, Number: 1, Beats: e.beats}},
-		Metres: []midi.Metre{{Beats: e.beats, Unit: e.beatUnit}},
-	}, nil
+	return all, nil
 }

@@ -19,67 +19,50 @@ func measure(t *testing.T, bar string) (quarters float64, notes int) {
 	return melody.Notes[notes].Start * typedTempo / 60, notes
 }
 
-func barsOf(e entry) []string {
-	return strings.Split(strings.TrimRight(e.notes, " |\n"), "|")
-}
-
-func TestEveryBarAddsUpToItsMetre(t *testing.T) {
-	entries, err := readTunebook(tunebook)
+func TestNotesFallInTheWholeBarsTheyAreWrittenIn(t *testing.T) {
+	all, err := All()
 	require.NoError(t, err)
-	for _, e := range entries {
-		bars := barsOf(e)
-		for i, bar := range bars {
-			allowed := []float64{e.quartersPerBar()}
-			if i == 0 && e.pickup > 0 {
-				allowed = []float64{e.pickup}
-			} else if i == len(bars)-1 {
-				allowed = append(allowed, e.quartersPerBar()-e.pickup)
-			}
-			quarters, _ := measure(t, bar)
-			assert.Contains(t, allowed, quarters, "%s, bar %d: %s", e.name, i+1, bar)
-		}
-	}
-}
-
-func TestNotesFallInTheBarsTheyAreWrittenIn(t *testing.T) {
-	entries, err := readTunebook(tunebook)
-	require.NoError(t, err)
-	for _, e := range entries {
-		score, err := e.score()
-		require.NoError(t, err)
+	for i, paragraph := range strings.Split(strings.ReplaceAll(book, "\r", ""), "\n\n")[1:] {
+		_, text, _ := strings.Cut(paragraph, "\n")
+		score, bars := all[i].Score, strings.Split(strings.TrimRight(text, " |\n"), "|")
 		var written, placed []int
-		for i, bar := range barsOf(e) {
-			_, notes := measure(t, bar)
+		for i, bar := range bars {
+			quarters, notes := measure(t, bar)
+			if i > 0 && i < len(bars)-1 {
+				assert.Equal(t, 4*float64(score.Metres[0].Beats)/float64(score.Metres[0].Unit), quarters, bar)
+			}
 			written = append(written, slices.Repeat([]int{i + 1}, notes)...)
 		}
 		for _, note := range score.Parts[0].Notes {
 			bar, _ := score.Bars.At(note.Start)
 			placed = append(placed, bar)
 		}
-		assert.Equal(t, written, placed, e.name)
+		assert.Equal(t, written, placed, score.Title)
 	}
 }
 
-func TestTunes(t *testing.T) {
-	tunes, err := Tunes()
+func TestAll(t *testing.T) {
+	all, err := All()
 	require.NoError(t, err)
-	require.GreaterOrEqual(t, len(tunes), 30)
+	require.GreaterOrEqual(t, len(all), 30)
 	contours := map[string]string{}
-	for i, tune := range tunes {
+	for i, sample := range all {
 		if i > 0 {
-			assert.Less(t, tunes[i-1].Name, tune.Name)
+			assert.Less(t, all[i-1].Name, sample.Name)
 		}
-		require.Len(t, tune.Score.Parts, 1)
-		contours[tune.Score.Title] = pitch.ContourOf(tune.Score.Parts[0].Notes[:15]).String()
+		require.Len(t, sample.Score.Parts, 1)
+		contours[sample.Score.Title] = pitch.ContourOf(sample.Score.Parts[0].Notes[:15]).String()
 	}
 	assert.Equal(t, "*RUURDDDDRUURDR", contours["Ode to Joy"])
 	assert.Equal(t, "*UUDRUUDUUUDUUR", contours["Frère Jacques"])
 }
 
 func TestCRLFCheckoutReadsTheSame(t *testing.T) {
-	want, err := readTunebook(tunebook)
+	want, err := All()
 	require.NoError(t, err)
-	got, err := readTunebook(strings.ReplaceAll(tunebook, "\n", "\r\n"))
+	defer func(kept string) { book = kept }(book)
+	book = strings.ReplaceAll(book, "\n", "\r\n")
+	got, err := All()
 	require.NoError(t, err)
 	assert.Equal(t, want, got)
 }

@@ -68,7 +68,7 @@ func demo(t testing.TB) *corpus.Corpus {
 func hostileSite(t *testing.T) (s *site, hostilePath string) {
 	t.Helper()
 	folder := t.TempDir()
-	tunes, err := samples.Tunes()
+	tunes, err := samples.All()
 	require.NoError(t, err)
 	for _, tune := range tunes {
 		if tune.Name == "amazing-grace.mid" {
@@ -150,14 +150,14 @@ func eventually(t *testing.T, condition func() bool) {
 	require.Eventually(t, condition, patience, time.Millisecond)
 }
 
-func sampleTune(t *testing.T, name string) samples.Tune {
+func sampleTune(t *testing.T, name string) samples.Sample {
 	t.Helper()
-	tunes, err := samples.Tunes()
+	tunes, err := samples.All()
 	require.NoError(t, err)
-	return tunes[slices.IndexFunc(tunes, func(tune samples.Tune) bool { return tune.Name == name })]
+	return tunes[slices.IndexFunc(tunes, func(tune samples.Sample) bool { return tune.Name == name })]
 }
 
-func writeTune(t *testing.T, folder string, tune samples.Tune) {
+func writeTune(t *testing.T, folder string, tune samples.Sample) {
 	t.Helper()
 	var file bytes.Buffer
 	require.NoError(t, midi.Write(&file, tune.Score))

@@ -18,19 +18,19 @@ import (
 const MaxBytes = 32 << 20
 
 const (
-	maxTrackSeconds = 300
-	maxTrackLines   = 500_000 // five minutes at a hop of 0.6 ms
-	pvStep          = 0.032
-	finestTrackStep = 0.01
-	lowestTrackNote = 12 // 16 Hz; trackers mark silence with all sorts of small numbers
+	maxSeconds = 300
+	maxLines   = 500_000 // five minutes at a hop of 0.6 ms
+	pvStep     = 0.032   // seconds, as MIR-QBSH has it
+	finestStep = 0.01    // seconds; a search gains nothing from finer ones
+	lowestNote = 12      // 16 Hz; trackers mark silence with all sorts of small numbers
 )
 
-var errTrackTooLong = fmt.Errorf("the pitch track is over the limit of %d minutes", maxTrackSeconds/60)
+var errTooLong = fmt.Errorf("the pitch track is over the limit of %d minutes", maxSeconds/60)
 
 // Read returns the seconds between frames, and the pitch of each frame. See pitch.ParseTrack.
 func Read(ctx context.Context, text string) (step float64, pitches []float32, err error) {
-	if len(text) > MaxBytes || strings.Count(text, "\n") > maxTrackLines {
-		return 0, nil, fmt.Errorf("%w, %d lines or %d MB", errTrackTooLong, maxTrackLines, MaxBytes>>20)
+	if len(text) > MaxBytes || strings.Count(text, "\n") > maxLines {
+		return 0, nil, fmt.Errorf("%w, %d lines or %d MB", errTooLong, maxLines, MaxBytes>>20)
 	}
 	table, err := textfile.ReadTable(ctx, text)
 	if err != nil {
@@ -39,7 +39,7 @@ func Read(ctx context.Context, text string) (step float64, pitches []float32, er
 	if table.Width == 1 {
 		return pvTrack(table)
 	}
-	readings, err := trackColumnsOf(table).readings(ctx, table.Rows)
+	readings, err := columnsOf(table).readings(ctx, table.Rows)
 	if err != nil {
 		return 0, nil, err
 	}
@@ -48,15 +48,15 @@ func Read(ctx context.Context, text string) (step float64, pitches []float32, er
 
 // Sniff tells a pitch track from typed notes by the start of the text. See pitch.IsTrack.
 func Sniff(text string) bool {
-	const sample, longestTypedColumn = 64 << 10, 100
-	if len(text) > sample {
-		text = text[:strings.LastIndexByte(text[:sample], '\n')+1]
+	const start, longestTypedColumn = 64 << 10, 100
+	if len(text) > start {
+		text = text[:strings.LastIndexByte(text[:start], '\n')+1]
 	}
 	table, err := textfile.ReadTable(context.Background(), text)
 	if err != nil {
 		return false
 	}
-	if namedTrackColumns(table).complete() {
+	if namedColumns(table).complete() {
 		return true
 	}
 	measured, repeats := 0, 0
@@ -89,8 +89,8 @@ func holdsMeasurement(row textfile.Row) bool {
 
 func pvTrack(table textfile.Table) (step float64, pitches []float32, err error) {
 	const advice = "one column must hold MIDI pitches, and frequencies need a column of times before them"
-	if float64(len(table.Rows))*pvStep > maxTrackSeconds {
-		return 0, nil, errTrackTooLong
+	if float64(len(table.Rows))*pvStep > maxSeconds {
+		return 0, nil, errTooLong
 	}
 	if table.Column("hz", "freq") >= 0 {
 		return 0, nil, errors.New(advice)
@@ -110,20 +110,20 @@ func pvTrack(table textfile.Table) (step float64, pitches []float32, err error) 
 }
 
 func pitchOrSilence(pitch float64) float32 {
-	if pitch >= lowestTrackNote && pitch <= 127 {
+	if pitch >= lowestNote && pitch <= 127 {
 		return float32(pitch)
 	}
 	return 0
 }
 
-// trackColumns says where a table keeps what. A column that it lacks is -1.
-type trackColumns struct {
+// layout says where a table keeps what. A column that it lacks is -1.
+type layout struct {
 	time, pitch, confidence int
 	milliseconds, midi      bool
 }
 
-func namedTrackColumns(table textfile.Table) trackColumns {
-	named := trackColumns{
+func namedColumns(table textfile.Table) layout {
+	named := layout{
 		time:       table.Column("time", "sec"),
 		pitch:      table.Column("freq", "hz", "f0", "pitch", "midi"),
 		confidence: table.Column("confidence", "periodicity", "flag"),
@@ -133,16 +133,16 @@ func namedTrackColumns(table textfile.Table) trackColumns {
 	return named
 }
 
-func (c trackColumns) complete() bool {
+func (c layout) complete() bool {
 	return c.time >= 0 && c.pitch >= 0 && c.time != c.pitch
 }
 
-// trackColumnsOf goes by the header if there is one, and otherwise by position.
-func trackColumnsOf(table textfile.Table) trackColumns {
-	if named := namedTrackColumns(table); named.complete() {
+// columnsOf goes by the header if there is one, and otherwise by position.
+func columnsOf(table textfile.Table) layout {
+	if named := namedColumns(table); named.complete() {
 		return named
 	}
-	columns := trackColumns{time: 0, pitch: 1, confidence: -1}
+	columns := layout{time: 0, pitch: 1, confidence: -1}
 	if table.Rows[0].HasLabel() { // Sonic Annotator starts with the name of the audio file
 		columns.time, columns.pitch = 1, 2
 	}
@@ -164,14 +164,14 @@ func needsConfidence(rows []textfile.Row, pitchColumn int) bool {
 	return true
 }
 
-// trackReading is one row of a tracker's output.
-type trackReading struct {
+// sample is one row of a tracker's output.
+type sample struct {
 	time, confidence float64
 	pitch            float32
 }
 
-func (c trackColumns) readings(ctx context.Context, rows []textfile.Row) ([]trackReading, error) {
-	readings := make([]trackReading, len(rows))
+func (c layout) readings(ctx context.Context, rows []textfile.Row) ([]sample, error) {
+	readings := make([]sample, len(rows))
 	surest := 0.0
 	for i, row := range rows {
 		reading, err := c.reading(row)
@@ -194,12 +194,12 @@ func (c trackColumns) readings(ctx context.Context, rows []textfile.Row) ([]trac
 	return readings, nil
 }
 
-func (c trackColumns) reading(row textfile.Row) (trackReading, error) {
+func (c layout) reading(row textfile.Row) (sample, error) {
 	time, timeErr := row.Number(c.time)
 	pitch, pitchErr := row.Number(c.pitch)
 	confidence, confidenceErr := row.Number(c.confidence)
 	if err := cmp.Or(timeErr, pitchErr, confidenceErr); err != nil {
-		return trackReading{}, err
+		return sample{}, err
 	}
 	if c.milliseconds {
 		time /= 1000
@@ -212,15 +212,15 @@ func (c trackColumns) reading(row textfile.Row) (trackReading, error) {
 	}
 	switch {
 	case math.IsNaN(time):
-		return trackReading{}, fmt.Errorf("line %d: the time is missing", row.Line)
-	case math.Abs(time) > maxTrackSeconds:
-		return trackReading{}, fmt.Errorf("line %d: at %g seconds %w", row.Line, time, errTrackTooLong)
+		return sample{}, fmt.Errorf("line %d: the time is missing", row.Line)
+	case math.Abs(time) > maxSeconds:
+		return sample{}, fmt.Errorf("line %d: at %g seconds %w", row.Line, time, errTooLong)
 	}
-	return trackReading{time: time, confidence: confidence, pitch: pitchOrSilence(pitch)}, nil
+	return sample{time: time, confidence: confidence, pitch: pitchOrSilence(pitch)}, nil
 }
 
 // evenTrack gives each frame its nearest reading. Interpolating would invent pitches between notes.
-func evenTrack(readings []trackReading) (step float64, pitches []float32, err error) {
+func evenTrack(readings []sample) (step float64, pitches []float32, err error) {
 	hop := usualHop(readings)
 	if hop == 0 {
 		return 0, nil, errors.New("a pitch track needs rows at two or more times")
@@ -228,7 +228,7 @@ func evenTrack(readings []trackReading) (step float64, pitches []float32, err er
 	if hop >= 1 {
 		return 0, nil, fmt.Errorf("the rows are %g seconds apart; the columns must be time in seconds, then frequency", hop)
 	}
-	step = min(max(hop, finestTrackStep), pvStep)
+	step = min(max(hop, finestStep), pvStep)
 	// Times rounded to hundredths leave gaps of one more hundredth where no row is missing.
 	widestGap := 1.5*hop + 0.006
 	end := max(0, readings[len(readings)-1].time)
@@ -252,7 +252,7 @@ func evenTrack(readings []trackReading) (step float64, pitches []float32, err er
 }
 
 // usualHop is the median time between rows, to a microsecond, or 0 if time stands still.
-func usualHop(readings []trackReading) float64 {
+func usualHop(readings []sample) float64 {
 	var hops []float64
 	for i := 1; i < len(readings); i++ {
 		if hop := math.Round((readings[i].time-readings[i-1].time)*1e6) / 1e6; hop > 0 {

@@ -1,15 +1,12 @@
 package textfile
 
-import "strconv"
+import "fmt"
 
 // Quote makes a user's text fit for a one-line message: short, in quotes, with control codes escaped.
 func Quote(text string) string {
 	const longest = 24
-	count := 0
-	for i := range text {
-		if count++; count > longest {
-			return strconv.Quote(text[:i] + "…")
-		}
+	if start := fmt.Sprintf("%.*s", longest, text); start != text {
+		text = start + "…"
 	}
-	return strconv.Quote(text)
+	return fmt.Sprintf("%q", text)
 }

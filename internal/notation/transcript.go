@@ -9,10 +9,13 @@ import (
 )
 
 const (
-	middleC     = 60
-	minBeats    = 1.0 / 64
-	maxBeats    = 64
-	beatSeconds = 0.5
+	middleC         = 60
+	seventh, octave = 10, 12 // in semitones
+	minBeats        = 1.0 / 64
+	maxBeats        = 64
+	beatSeconds     = 0.5
+	// A tempo outside these, in beats a minute, is a slip.
+	slowest, fastest = 10, 1000
 	// maxEvents bounds the work on repeats inside repeats. No text without repeats reaches it.
 	maxEvents = MaxBytes
 )
@@ -38,8 +41,8 @@ type event struct {
 	tied    bool // to the next note, if that has the same pitch
 }
 
-// tune collects what a notation's reader finds, and holds it to the limits.
-type tune struct {
+// transcript collects what a notation's reader finds, and holds it to the limits.
+type transcript struct {
 	notation string
 	timed    bool
 	tempo    float64 // beats a minute, or 0 if not given
@@ -49,7 +52,7 @@ type tune struct {
 	written  int // events ever added, dropped ones included
 }
 
-func (t *tune) add(e event) error {
+func (t *transcript) add(e event) error {
 	switch {
 	case !e.rest && (e.pitch < 0 || e.pitch > 127):
 		return errOutsideMIDI
@@ -65,7 +68,7 @@ func (t *tune) add(e event) error {
 	return nil
 }
 
-func (t *tune) addAll(events []event) error {
+func (t *transcript) addAll(events []event) error {
 	for _, e := range events {
 		if err := t.add(e); err != nil {
 			return err
@@ -75,7 +78,7 @@ func (t *tune) addAll(events []event) error {
 }
 
 // cut removes the events from the given one on, and returns them.
-func (t *tune) cut(from int) []event {
+func (t *transcript) cut(from int) []event {
 	tail := slices.Clone(t.events[from:])
 	t.events = t.events[:from]
 	t.written += len(tail)
@@ -88,40 +91,37 @@ func (t *tune) cut(from int) []event {
 }
 
 // tie holds the last note on into the next.
-func (t *tune) tie() {
+func (t *transcript) tie() {
 	if len(t.events) > 0 {
 		t.events[len(t.events)-1].tied = true
 	}
 }
 
-func (t *tune) setTempo(beatsAMinute float64) {
-	if t.tempo == 0 && beatsAMinute >= 10 && beatsAMinute <= 1000 {
+func (t *transcript) setTempo(beatsAMinute float64) {
+	if t.tempo == 0 && beatsAMinute >= slowest && beatsAMinute <= fastest {
 		t.tempo = beatsAMinute
 	}
 }
 
-func (t *tune) doubt(sentence string) {
+func (t *transcript) doubt(sentence string) {
 	if !slices.Contains(t.doubts, sentence) {
 		t.doubts = append(t.doubts, sentence)
 	}
 }
 
-// leaps returns the semitones from each note to the next, without their direction.
-func (t *tune) leaps() (leaps []int) {
-	previous := -1
-	for _, e := range t.events {
-		if e.rest {
-			continue
+// leaps returns the sum of the semitones from each note to the next, and the widest of them other than an octave.
+func (t *transcript) leaps() (total, widest int) {
+	notes := t.reading().Notes
+	for i := 1; i < len(notes); i++ {
+		leap := int(max(notes[i].Pitch, notes[i-1].Pitch) - min(notes[i].Pitch, notes[i-1].Pitch))
+		if total += leap; leap != octave {
+			widest = max(widest, leap)
 		}
-		if previous >= 0 {
-			leaps = append(leaps, max(e.pitch-previous, previous-e.pitch))
-		}
-		previous = e.pitch
 	}
-	return leaps
+	return total, widest
 }
 
-func (t *tune) reading() Reading {
+func (t *transcript) reading() Reading {
 	reading := Reading{Timed: t.timed, Notation: t.notation, Doubts: t.doubts}
 	now, beat, before := 0.0, beatSeconds, event{rest: true}
 	if t.tempo > 0 {
