@@ -4,11 +4,12 @@ import (
 	"sort"
 	"strings"
 
+	"melodyfind/internal/words"
 	"melodyfind/midi"
 )
 
-// wordsSung returns the lyrics from one time to another, in whole words, with a slash between lines.
-func wordsSung(lyrics []midi.Syllable, start, end float64) string {
+// lyricsBetween returns the lyrics from one time to another, in whole words, with a slash between lines.
+func lyricsBetween(lyrics []midi.Syllable, start, end float64) string {
 	// Karaoke files show a syllable a little before its note.
 	const lead, longestWord = 0.1, 5
 	firstFrom := func(seconds float64) int {
@@ -30,25 +31,11 @@ func wordsSung(lyrics []midi.Syllable, start, end float64) string {
 		}
 		return i
 	}
-	var words strings.Builder
+	var text strings.Builder
 	for _, syllable := range lyrics[edge(from, -1):edge(to, 1)] {
-		if words.WriteString(syllable.Text); words.Len() > 4*longestQuote {
+		if text.WriteString(syllable.Text); text.Len() > 4*words.LongestQuote {
 			break
 		}
 	}
-	return shortened(strings.ReplaceAll(strings.TrimSpace(words.String()), "\n", " / "))
-}
-
-const longestQuote = 160 // characters
-
-func shortened(text string) string {
-	runes := []rune(text)
-	if len(runes) <= longestQuote {
-		return text
-	}
-	text = string(runes[:longestQuote-1])
-	if blank := strings.LastIndexByte(text, ' '); blank > len(text)/2 {
-		text = text[:blank]
-	}
-	return text + "…"
+	return words.ShortenQuote(strings.ReplaceAll(strings.TrimSpace(text.String()), "\n", " / "))
 }

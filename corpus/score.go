@@ -88,7 +88,7 @@ func (p Passage) timed(first, last midi.Note, bars midi.Bars) Passage {
 // sung fills in the words of a timed passage, given its last note.
 func (p Passage) sung(last midi.Note, lyrics []midi.Syllable) Passage {
 	const late = 0.15 // seconds by which a syllable may follow its note
-	p.Words = wordsSung(lyrics, p.Start, last.Start+late)
+	p.Words = lyricsBetween(lyrics, p.Start, last.Start+late)
 	return p
 }
 

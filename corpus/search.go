@@ -8,6 +8,7 @@ import (
 	"melodyfind/internal/search"
 	"melodyfind/internal/search/played"
 	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/words"
 )
 
 // SearchOptions narrows a search. The zero value ranks every score that comes near.
@@ -59,7 +60,7 @@ func (c *Corpus) Search(ctx context.Context, q *Query, options SearchOptions) ([
 	}
 	matches := []Match{}
 	err := c.read(func(cat *catalog.Catalog) error {
-		limits := search.Options{AtStart: options.AtStart, Accept: newTextFilter(options.Filter).accepter(cat)}
+		limits := search.Options{AtStart: options.AtStart, Accept: words.NewFilter(cat, options.Filter).Accepter()}
 		ranked, pieces, err := options.rankPieces(cat, func(top int) ([]search.Match, error) {
 			limits.Top = top
 			return search.AsSureAsUnfiltered(limits, func(limits search.Options) ([]search.Match, error) {

@@ -12,6 +12,7 @@ import (
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/search/similar"
 	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/words"
 )
 
 // SimilarOptions narrows a search for a score's relatives.
@@ -60,7 +61,7 @@ func (c *Corpus) Similar(ctx context.Context, score *Score, options SimilarOptio
 	relatives := []Relative{}
 	err := c.read(func(cat *catalog.Catalog) error {
 		self := findItself(cat, score.Path)
-		accept := newTextFilter(options.Filter).accepter(cat)
+		accept := words.NewFilter(cat, options.Filter).Accepter()
 		others := func(file int) []int {
 			return slices.DeleteFunc(append([]int{file}, cat.Copies(file)...), func(f int) bool { return f == self })
 		}

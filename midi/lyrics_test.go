@@ -18,6 +18,13 @@ func sing(kind byte, events string) string {
 	return track.String()
 }
 
+func joinSyllables(syllables []Syllable) (text string) {
+	for _, s := range syllables {
+		text += s.Text
+	}
+	return text
+}
+
 func TestLyricsReadAsWords(t *testing.T) {
 	const want = "Twinkle, twinkle, little star,\nhow I wonder\n"
 	const oneLine = "Twinkle, twinkle, little star, how I wonder\n"

@@ -9,12 +9,11 @@
 package midi
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"sync"
 
-	"melodyfind/internal/support/charset"
+	"melodyfind/internal/words"
 )
 
 // Limits on what Read accepts.
@@ -59,7 +58,7 @@ func ReadNamed(name string, data []byte) (*Score, error) {
 	if err := r.readChunks(r.unwrap(data)); err != nil {
 		return nil, err
 	}
-	return r.score(newFileName(name))
+	return r.score(name)
 }
 
 // reader gathers a file's events in ticks. They become seconds and parts only after the last
@@ -73,7 +72,7 @@ type reader struct {
 	tempos   []tempoChange
 	metres   []signature
 	settings []setting
-	texts    []textEvent
+	texts    []words.Event
 	tallies
 
 	// Working space.
@@ -85,7 +84,6 @@ type reader struct {
 
 // tallies is what a reader knows of a file beyond its lists of events.
 type tallies struct {
-	encoding       *charset.Encoding // that the texts are likely to have, if any
 	damage         damage
 	textBytes      int
 	lastTick       int64
@@ -128,7 +126,7 @@ func (r *reader) checkLimits() error {
 	return nil
 }
 
-func (r *reader) score(name fileName) (*Score, error) {
+func (r *reader) score(path string) (*Score, error) {
 	r.clock.set(r.header, r.tempos)
 	r.voices.set(r.settings)
 	strands, err := r.strands()
@@ -142,14 +140,14 @@ func (r *reader) score(name fileName) (*Score, error) {
 	if !complete {
 		r.damage |= tooManyBars
 	}
-	r.findEncoding()
-	lyrics, leftOver := r.takeLyrics()
-	lines := r.textLines()
-	title := r.chooseTitle(lines, name)
-	score := &Score{
-		Title: cmp.Or(title.text, name.title), Parts: r.nameParts(strands, lines, title),
-		Bars: bars, Metres: metres, Lyrics: lyrics, Warnings: r.damage.warnings(),
-	}
-	score.Text = otherText(append(lines, leftOver...), score)
+	score := r.worded(path, strands)
+	score.Bars, score.Metres, score.Warnings = bars, metres, r.damage.warnings()
 	return score, nil
+}
+
+func one(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }

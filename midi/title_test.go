@@ -135,7 +135,7 @@ func TestDecodeTextCleans(t *testing.T) {
 		"a\u202eb\u2066c\u2028d":               "abc d",
 		"Grüße"[:5]:                            "Grü",
 		"\x82\xb3\x82\xad\x82\xe7\x82\xb3\x82": "さくらさ",
-		strings.Repeat("é", 9999):              strings.Repeat("é", maxTextBytes/2),
+		strings.Repeat("é", 9999):              strings.Repeat("é", 512),
 	} {
 		assert.Equal(t, want, DecodeText([]byte(raw)))
 	}

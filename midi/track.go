@@ -1,6 +1,10 @@
 package midi
 
-import "bytes"
+import (
+	"bytes"
+
+	"melodyfind/internal/words"
+)
 
 // track is what is known of one track chunk.
 type track struct {
@@ -132,7 +136,7 @@ func (r *reader) takeEvent(t *track, e *event) {
 
 func (r *reader) takeMeta(t *track, metaType byte, body []byte) {
 	if metaType >= metaText && metaType <= metaCue {
-		r.keepText(textEvent{t.tick, t.number, metaType, body})
+		r.keepText(words.Event{Kind: words.Kind(metaType), Track: t.number, Tick: t.tick, Body: body})
 	}
 	switch metaType {
 	case metaTrackName:

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 
 	"melodyfind/internal/support/charset"
+	"melodyfind/internal/words"
 )
 
 // unwrap returns the MIDI file inside ID3 tags and a RIFF container, and keeps what they say about it.
@@ -76,9 +77,9 @@ func (r *reader) readID3(tag []byte) {
 		}
 		switch string(frames[:idSize]) {
 		case "TIT2", "TT2":
-			r.keepText(textEvent{kind: wrapperTitle, body: text})
+			r.keepText(words.Event{Kind: words.Title, Body: text})
 		case "TPE1", "TP1", "TCOM", "TCM", "TALB", "TAL":
-			r.keepText(textEvent{kind: wrapperText, body: text})
+			r.keepText(words.Event{Kind: words.Remark, Body: text})
 		}
 		frames = frames[headerSize+size:]
 	}
@@ -94,7 +95,7 @@ func (r *reader) readRIFF(chunks []byte) (inner []byte) {
 				inner = body
 			}
 		case id == "DISP" && hasPrefix(body, clipboardText):
-			r.keepText(textEvent{kind: wrapperTitle, tick: 1, body: body[len(clipboardText):]})
+			r.keepText(words.Event{Kind: words.Title, Tick: 1, Body: body[len(clipboardText):]})
 		case id == "LIST" && hasPrefix(body, "INFO"):
 			r.readInfo(body[len("INFO"):])
 		}
@@ -106,9 +107,9 @@ func (r *reader) readInfo(list []byte) {
 	for id, body, rest := nextRIFFChunk(list); id != ""; id, body, rest = nextRIFFChunk(rest) {
 		switch id {
 		case "INAM":
-			r.keepText(textEvent{kind: wrapperTitle, body: body})
+			r.keepText(words.Event{Kind: words.Title, Body: body})
 		case "IART", "ICMT", "ICOP", "IGNR", "IKEY", "IPRD", "ISBJ":
-			r.keepText(textEvent{kind: wrapperText, body: body})
+			r.keepText(words.Event{Kind: words.Remark, Body: body})
 		}
 	}
 }

@@ -3,6 +3,7 @@ package charset
 import (
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -77,4 +78,14 @@ func TestSurroundingsSettleADoubt(t *testing.T) {
 		assert.True(t, sure, texts[1])
 		assert.Equal(t, texts[1], found.Decode(raw))
 	}
+}
+
+func FuzzDetect(f *testing.F) {
+	for _, seed := range []string{"Gr\xfc\xdfe", "\x82\xb3\x82\xad\x82", "\xff\xfea\x00\x00\xd8", "Калинка"[:5], "\xa9"} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, raw []byte) {
+		best, _ := Detect(raw, ShiftJIS)
+		require.True(t, utf8.ValidString(best.Decode(raw)))
+	})
 }

@@ -1,4 +1,4 @@
-package midi
+package words
 
 import (
 	"regexp"
@@ -24,7 +24,7 @@ type piece struct {
 	text          string
 }
 
-// joinable rewrites lyric events, in whichever convention, so that each holds sung text and ends with
+// joinable rewrites lyric events, in whichever convention, so that each holds a syllable and ends with
 // the blank or line break that follows it. It works in place.
 func joinable(events []Syllable) []Syllable {
 	syllables, gaps := events[:0], make([]gap, 0, len(events))
@@ -36,7 +36,7 @@ func joinable(events []Syllable) []Syllable {
 			if gaps[last] != hyphen || p.before != blank {
 				gaps[last] = max(gaps[last], p.before)
 			}
-			if !strings.ContainsFunc(p.text, isSung) { // punctuation belongs to the syllable before it
+			if !strings.ContainsFunc(p.text, isSaid) { // punctuation belongs to the syllable before it
 				if gaps[last] < blank && len(syllables[last].Text) < maxNameLength && strings.Trim(p.text, ".,;:!?)”。，、！？") == "" {
 					syllables[last].Text += p.text
 				}
@@ -45,7 +45,7 @@ func joinable(events []Syllable) []Syllable {
 				}
 			}
 		}
-		if strings.ContainsFunc(p.text, isSung) {
+		if strings.ContainsFunc(p.text, isSaid) {
 			syllables, gaps = append(syllables, Syllable{e.Start, p.text}), append(gaps, p.after)
 		}
 	}
@@ -62,7 +62,7 @@ func joinable(events []Syllable) []Syllable {
 	return syllables
 }
 
-func isSung(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
+func isSaid(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
 // endsUnspaced reports whether text ends in a script whose syllables are written without hyphens or blanks.
 func endsUnspaced(text string) bool {
@@ -72,7 +72,7 @@ func endsUnspaced(text string) bool {
 
 // lyricMarkup matches a tag for the encoding, and the reading that follows a Japanese character.
 var lyricMarkup = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`\{[@#][^}]*\}|[\[(][\p{Hiragana}\p{Katakana}ー]+[\])]`)
+	return regexp.MustCompile(`\{[@#][^{}]*\}|[\[(][\p{Hiragana}\p{Katakana}ー]+[\])]`)
 })
 
 var lyricEscapes = strings.NewReplacer(`\r`, "\n", `\n`, "\n")
@@ -93,7 +93,7 @@ func parsePiece(text string) (p piece) {
 	if text == "" {
 		p.after = p.before
 	}
-	p.text = clean(strings.ReplaceAll(text, "_", " "))
+	p.text = Clean(strings.ReplaceAll(text, "_", " "))
 	return p
 }
 

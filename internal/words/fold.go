@@ -1,4 +1,4 @@
-package corpus
+package words
 
 import (
 	"strings"
@@ -8,14 +8,12 @@ import (
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
-
-	"melodyfind/midi"
 )
 
 // appendFolded adds text in the form in which it is compared: in lower case, without accents, and with plain punctuation.
 func appendFolded(folded []byte, text string) []byte {
 	if !utf8.ValidString(text) {
-		text = midi.DecodeText([]byte(text))
+		text = Decode([]byte(text))
 	}
 	for _, r := range text {
 		switch {

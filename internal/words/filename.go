@@ -1,4 +1,4 @@
-package midi
+package words
 
 import (
 	"math/bits"
@@ -24,10 +24,10 @@ func newFileName(path string) fileName {
 		name = stem
 	}
 	if !strings.Contains(name, "%") { // escapes may stand for bytes of the same encoding
-		name = DecodeText([]byte(name))
+		name = Decode([]byte(name))
 	}
-	name = unescape(name[:min(len(name), maxTextBytes)])
-	ws := words(name)
+	name = unescape(name[:min(len(name), maxNameBytes)])
+	ws := split(name)
 	real := 0
 	for _, w := range ws {
 		real += one(len(w) > 2 && isPronounceable(w))
@@ -67,30 +67,23 @@ const (
 )
 
 func (n fileName) supportFor(title string) support {
-	const fewestLetters, shortestShared, mostWords = 4, 5, 12
-	if len(n.letters) < fewestLetters {
-		return unrelated
-	}
-	ws := words(title)
-	if len(ws) > mostWords {
+	const fewestLetters, shortestShared = 4, 5
+	ws := split(title)
+	if len(n.letters) < fewestLetters || len(ws) > maxTitleWords {
 		return unrelated
 	}
 	letters := strings.Join(ws, "")
-	if letters == n.letters {
+	if letters == n.letters || n.wordy && len(ws) > 1 && strings.Contains(n.letters, letters) {
 		return abbreviated
 	}
-	best := unrelated
+	best, shared := unrelated, max(shortestShared, len(n.letters)*6/10) // the letters that make a shared word
 	for i, rest := 0, letters; i < len(ws); i, rest = i+1, rest[len(ws[i]):] {
-		shared := max(shortestShared, len(n.letters)*6/10)
 		switch {
 		case len(n.letters) > len(ws[i]) && len(n.letters) > shortestShared && abbreviates(n.letters, ws[i:]):
 			return abbreviated
 		case strings.HasPrefix(rest, n.letters), len(rest) >= shared && strings.Contains(n.letters, rest[:shared]):
 			best = sharesWord
 		}
-	}
-	if n.wordy && len(ws) > 1 && strings.Contains(n.letters, letters) {
-		return abbreviated
 	}
 	return best
 }

@@ -1,4 +1,4 @@
-package midi
+package words
 
 import (
 	"bytes"
@@ -19,57 +19,54 @@ const (
 	maxSingers = 16
 )
 
-// takeLyrics removes the sung texts from r.texts and returns them as one stream of syllables. The track
-// with the most of them leads, and others fill its silences. What they sing at the same time is left over.
-func (r *reader) takeLyrics() (lyrics []Syllable, leftOver []textLine) {
-	var singers [][]Syllable
-	unsung := r.texts[:0]
-	for rest := r.texts; len(rest) > 0; {
+// Syllable is a piece of the lyrics. The last of a word ends with a blank, and the last of a line with a line feed.
+type Syllable struct {
+	Start float64 // seconds
+	Text  string
+}
+
+// takeLyrics parts the events into the lyrics of each singer and the others.
+func (f File) takeLyrics(d decoder) (singers [][]Syllable, others []Event) {
+	others = f.Events[:0]
+	for rest := f.Events; len(rest) > 0; {
 		count := 1
-		for count < len(rest) && rest[count].track == rest[0].track {
+		for count < len(rest) && rest[count].Track == rest[0].Track {
 			count++
 		}
-		var lyricEvents, textEvents []textEvent
+		var lyricEvents, textEvents []Event
 		karaoke := isKaraoke(rest[:count])
 		for _, e := range rest[:count] {
 			switch {
-			case e.kind == metaLyric && !isLyricHeader(e.body):
+			case e.Kind == Lyric && !isLyricHeader(e.Body):
 				lyricEvents = append(lyricEvents, e)
-			case e.kind == metaText && karaoke && e.body[0] != '@':
+			case e.Kind == Plain && karaoke && e.Body[0] != '@':
 				textEvents = append(textEvents, e)
 			default:
-				unsung = append(unsung, e)
+				others = append(others, e)
 			}
 		}
-		for _, events := range [...][]textEvent{textEvents, lyricEvents} {
-			if syllables := r.syllables(events); len(syllables) > 0 {
-				singers = append(singers, syllables)
-			}
-		}
-		rest = rest[count:]
+		singers, rest = append(singers, f.syllables(textEvents, d), f.syllables(lyricEvents, d)), rest[count:]
 	}
-	clear(r.texts[len(unsung):])
-	r.texts = unsung
-	return mergeSingers(singers)
+	return singers, others
 }
 
 // isLyricHeader spots the tags, such as {#Title=…} and @T, that share the type of the lyrics.
 func isLyricHeader(body []byte) bool {
-	return hasPrefix(body, "{#") || body[0] == '@' && len(body) > 1
+	return bytes.HasPrefix(body, []byte("{#")) || body[0] == '@' && len(body) > 1
 }
 
 // isKaraoke reports whether a track's plain text events are syllables: many, short, at different times, and
 // either marked up as Soft Karaoke or running on as words do, which chord symbols and cues do not.
-func isKaraoke(events []textEvent) bool {
+func isKaraoke(events []Event) bool {
 	const fewest, longSyllable = 8, 10
 	count, short, marked, spaced, lower, tagged, last := 0, 0, 0, 0, 0, false, int64(-1)
 	for _, e := range events {
-		switch body := e.body; {
-		case e.kind != metaText:
+		switch body := e.Body; {
+		case e.Kind != Plain:
 		case body[0] == '@':
-			tagged = tagged || hasPrefix(body, "@T") || hasPrefix(body, "@L") || hasPrefix(body, "@K")
-		case e.tick != last:
-			count, last = count+1, e.tick
+			tagged = tagged || len(body) > 1 && strings.IndexByte("TLK", body[1]) >= 0
+		case e.Tick != last:
+			count, last = count+1, e.Tick
 			marked += one(body[0] == '/' || body[0] == '\\')
 			short += one(len(body) <= longSyllable)
 			spaced += one(body[0] == ' ' || body[len(body)-1] == ' ' || body[len(body)-1] == '-')
@@ -83,52 +80,42 @@ func isKaraoke(events []textEvent) bool {
 	return count >= fewest && (20*marked >= count && marked > 1 || 4*short >= 3*count && 4*spaced >= count && 2*lower >= count)
 }
 
-func one(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
-}
-
 // syllables decodes the events of one singer together, since a syllable is too short to show its encoding.
-func (r *reader) syllables(events []textEvent) []Syllable {
-	if len(events) == 0 {
-		return nil
-	}
+func (f File) syllables(events []Event, d decoder) []Syllable {
 	var all []byte
 	for _, e := range events {
-		all = append(all, e.body...)
+		all = append(all, e.Body...)
 	}
-	encoding, sure := charset.Detect(all, r.encoding)
+	encoding, sure := charset.Detect(all, d.likely)
 	if !sure {
 		return nil
 	}
 	pieces := make([]Syllable, 0, len(events))
 	for _, e := range events {
-		if start := r.clock.seconds(e.tick); start <= MaxDuration {
-			pieces = append(pieces, Syllable{start, encoding.Decode(e.body)})
-		}
+		pieces = append(pieces, Syllable{f.Seconds(e.Tick), encoding.Decode(e.Body)})
 	}
 	return joinable(pieces)
 }
 
-func mergeSingers(singers [][]Syllable) (lyrics []Syllable, leftOver []textLine) {
+// Merge makes one stream of the singers' lyrics. The one with the most syllables leads, and others fill its
+// silences. Their phrases that find no room, and that the stream lacks, are left over.
+func Merge(singers [][]Syllable) (lyrics []Syllable, leftOver []string) {
 	if len(singers) == 0 {
 		return nil, nil
 	}
 	slices.SortStableFunc(singers, func(a, b []Syllable) int { return cmp.Compare(len(b), len(a)) })
 	lyrics = singers[0]
 	for _, singer := range singers[1:min(len(singers), maxSingers)] {
-		sung := strings.ToLower(clean(joinSyllables(lyrics)))
-		sung = sung[:min(len(sung), maxKeptText)]
+		known := strings.ToLower(Clean(Join(lyrics)))
+		known = known[:min(len(known), MaxText)]
 		var added []Syllable
 		for len(singer) > 0 {
 			phrase := singer[:phraseLength(singer)]
 			singer = singer[len(phrase):]
 			if fitsInSilence(lyrics, phrase) {
 				added = append(added, phrase...)
-			} else if text := clean(joinSyllables(phrase)); !strings.Contains(sung, strings.ToLower(text)) {
-				leftOver = append(leftOver, textLine{text: text, kind: metaLyric, tick: 1})
+			} else if text := Clean(Join(phrase)); !strings.Contains(known, strings.ToLower(text)) {
+				leftOver = append(leftOver, text)
 			}
 		}
 		lyrics = append(lyrics, added...)
@@ -156,7 +143,8 @@ func fitsInSilence(lyrics, phrase []Syllable) bool {
 	return next == len(lyrics) || lyrics[next].Start > phrase[len(phrase)-1].Start+margin
 }
 
-func joinSyllables(syllables []Syllable) string {
+// Join returns the words that the syllables spell.
+func Join(syllables []Syllable) string {
 	var text strings.Builder
 	for _, s := range syllables {
 		text.WriteString(s.Text)
