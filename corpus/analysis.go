@@ -50,7 +50,7 @@ func (s *Score) Analyse(ctx context.Context, options MotifOptions) (Analysis, er
 		a.Sections = append(a.Sections, Section{section.Label, s.describeMotif(section.Motif)})
 	}
 	for _, span := range found.Form {
-		a.Form = append(a.Form, FormSpan{span.Label, span.Bar, span.LastBar, span.Start, span.End, span.Repeated})
+		a.Form = append(a.Form, FormSpan(span))
 	}
 	return a, nil
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"melodyfind/internal/draw"
+	"melodyfind/internal/motif"
 )
 
 // WriteSVG draws the whole score as a piano roll, with some of its motifs marked and numbered from 1.
@@ -24,7 +25,7 @@ func (s *Score) WriteAnalysisSVG(w io.Writer, a Analysis) error {
 		if !(0 <= span.Start && span.Start <= span.End) {
 			return errors.New("a part of the form ends before it starts")
 		}
-		picture.Form = append(picture.Form, draw.FormSpan{Label: span.Label, Start: span.Start, End: span.End, Repeated: span.Repeated})
+		picture.Form = append(picture.Form, motif.Span(span))
 	}
 	for _, m := range a.Motifs {
 		if len(m.Occurrences) == 0 {

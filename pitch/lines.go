@@ -45,14 +45,14 @@ func partNames(parts []midi.Part) []string {
 	return names
 }
 
-// asWritten gives each note the Tune of the one that is heard at its time.
-func asWritten(heard Line, notes []midi.Note) Line {
-	line := Line{Name: heard.Name + ", as written", Role: Alternate, Notes: notes}
-	for i, at := 0, 0; heard.Tune != nil && i < len(notes); i++ {
-		for at+1 < len(heard.Notes) && heard.Notes[at+1].Start <= notes[i].Start {
+// asWritten gives each note the Tune of the one that is played at its time.
+func asWritten(played Line, notes []midi.Note) Line {
+	line := Line{Name: played.Name + ", as written", Role: Alternate, Notes: notes}
+	for i, at := 0, 0; played.Tune != nil && i < len(notes); i++ {
+		for at+1 < len(played.Notes) && played.Notes[at+1].Start <= notes[i].Start {
 			at++
 		}
-		line.Tune = append(line.Tune, heard.Tune[at])
+		line.Tune = append(line.Tune, played.Tune[at])
 	}
 	return line
 }

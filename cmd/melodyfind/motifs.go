@@ -95,7 +95,7 @@ func (m motifsRequest) show(ctx context.Context, out *console, scores *scoreLook
 	}
 	anyFound = len(analysis.Motifs)+len(analysis.Sections) > 0
 	if m.asJSON {
-		return anyFound, printJSON(out, wire.NewMotifs(score, analysis))
+		return anyFound, printJSON(out, wire.Motifs{Path: score.Path, Title: score.Title, Analysis: analysis})
 	}
 	printAnalysis(out, score, analysis, m.options)
 	return anyFound, nil

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -10,22 +11,33 @@ import (
 	"melodyfind/corpus"
 )
 
+// showSquares prints a square at a time and stops at the first error, since the full list can run to hundreds of millions.
+// JSON that was cut short stays unclosed, so that no program takes it for whole.
 func (m motifsRequest) showSquares(ctx context.Context, out *console, score *corpus.Score) (anyFound bool, err error) {
 	squares, err := m.squaresToList(out, score)
 	if err != nil {
 		return false, err
 	}
+	print, number := printSquare, 0
 	if m.asJSON {
-		return printSquaresJSON(ctx, out, score.Path, squares)
+		quoted, _ := json.Marshal(score.Path) // a string cannot fail
+		out.printf(`{"path":%s,"squares":[`, quoted)
+		print = printSquareJSON
+	} else {
+		printMotifHeading(out, score)
 	}
-	printMotifHeading(out, score)
-	anyFound, err = eachSquare(ctx, squares, func(i int, square corpus.Square) error {
-		return printSquare(out, score, i+1, square)
-	})
-	if !anyFound && err == nil {
+	for square := range squares {
+		number++
+		if err := cmp.Or(print(out, score, number, square), ctx.Err()); err != nil {
+			return false, err
+		}
+	}
+	if m.asJSON {
+		out.printf("]}\n")
+	} else if number == 0 {
 		out.printf("No op-squares with halves of %s or more.\n", count(m.options.MinNotes, "note"))
 	}
-	return anyFound, err
+	return number > 0, nil
 }
 
 // squaresToList also saves the files that were asked for, which only the short list can fill.
@@ -44,22 +56,6 @@ func (m motifsRequest) squaresToList(out *console, score *corpus.Score) (iter.Se
 	return slices.Values(squares), err
 }
 
-// eachSquare stops at the first error, since the full list can run to hundreds of millions.
-func eachSquare(ctx context.Context, squares iter.Seq[corpus.Square],
-	print func(i int, square corpus.Square) error) (anyFound bool, err error) {
-	printed := 0
-	for square := range squares {
-		if err := ctx.Err(); err != nil {
-			return false, err
-		}
-		if err := print(printed, square); err != nil {
-			return false, err
-		}
-		printed++
-	}
-	return printed > 0, nil
-}
-
 func printSquare(out *console, score *corpus.Score, number int, square corpus.Square) error {
 	size, place := count(square.Period, "note"), fmt.Sprintf("bar %d (%s)", square.Bar, clock(square.Start))
 	if square.Run == nil {
@@ -73,27 +69,11 @@ func printSquare(out *console, score *corpus.Score, number int, square corpus.Sq
 	return err
 }
 
-// printSquaresJSON writes one object, a square at a time.
-func printSquaresJSON(ctx context.Context, out *console, path string, squares iter.Seq[corpus.Square]) (bool, error) {
-	quoted, err := json.Marshal(path)
-	if err != nil {
-		return false, err
+func printSquareJSON(out *console, _ *corpus.Score, number int, square corpus.Square) error {
+	encoded, err := json.Marshal(square)
+	if number > 1 {
+		out.stdout.WriteByte(',')
 	}
-	out.printf(`{"path":%s,"squares":[`, quoted)
-	anyFound, err := eachSquare(ctx, squares, func(i int, square corpus.Square) error {
-		encoded, err := json.Marshal(square)
-		if err != nil {
-			return err
-		}
-		if i > 0 {
-			out.stdout.WriteByte(',')
-		}
-		_, err = out.stdout.Write(encoded)
-		return err
-	})
-	// A list that was cut short stays unclosed, so that no program takes it for whole.
-	if err == nil {
-		out.printf("]}\n")
-	}
-	return anyFound, err
+	_, writeErr := out.stdout.Write(encoded)
+	return cmp.Or(err, writeErr)
 }

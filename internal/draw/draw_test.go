@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"melodyfind/internal/motif"
 	"melodyfind/midi"
 )
 
@@ -68,7 +69,7 @@ func TestMotifsDrawsEveryNoteOnceAndMarksOccurrences(t *testing.T) {
 }
 
 func TestTheFormIsABandOfLetters(t *testing.T) {
-	form := []FormSpan{{"A", 0, 4, true}, {"B", 4, 12, false}, {"A'", 12, 16, true}}
+	form := []motif.Span{{Label: "A", End: 4, Repeated: true}, {Label: "B", Start: 4, End: 12}, {Label: "A'", Start: 12, End: 16, Repeated: true}}
 	p := render(t, Motifs, MotifPicture{Notes: quavers(64), Form: form})
 	assert.Equal(t, 2, p.count(fainterNote, softInk))
 	assert.Equal(t, 1, p.count("white", faintNote))

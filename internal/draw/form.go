@@ -1,17 +1,12 @@
 package draw
 
-// FormSpan is one letter of the form of a score.
-type FormSpan struct {
-	Label      string
-	Start, End float64
-	Repeated   bool
-}
+import "melodyfind/internal/motif"
 
 const formHeight = 16.0
 
 // form draws a band of the spans that are on a roll. It is grey, as the colours belong to the motifs,
 // and hollow where the music is heard only once.
-func (c canvas) form(r roll, y float64, form []FormSpan) {
+func (c canvas) form(r roll, y float64, form []motif.Span) {
 	for _, span := range form {
 		if !r.shows(span.Start, span.End) {
 			continue

@@ -1,6 +1,10 @@
 package draw
 
-import "strconv"
+import (
+	"strconv"
+
+	"melodyfind/internal/motif"
+)
 
 const legendTop = margin + 2*textHeight
 
@@ -13,7 +17,7 @@ type legend struct {
 
 const timelineHeight = 8.0
 
-func newLegend(rolls []roll, form []FormSpan) legend {
+func newLegend(rolls []roll, form []motif.Span) legend {
 	if len(rolls) <= 2 {
 		return legend{top: legendTop, entryHeight: textHeight}
 	}
@@ -25,7 +29,7 @@ func newLegend(rolls []roll, form []FormSpan) legend {
 	return l
 }
 
-func (c canvas) formLegend(l legend, form []FormSpan) {
+func (c canvas) formLegend(l legend, form []motif.Span) {
 	if l.timeline != nil && len(form) > 0 {
 		c.text(margin, legendTop-1, smallFont, "Form")
 		c.form(*l.timeline, legendTop-13, form)

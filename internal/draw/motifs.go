@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"melodyfind/internal/motif"
 	"melodyfind/midi"
 )
 
@@ -14,9 +15,9 @@ import (
 type MotifPicture struct {
 	Title  string
 	Bars   midi.Bars
-	Notes  []midi.Note // by start
-	Motifs []Motif     // numbered from 1
-	Form   []FormSpan  // by time
+	Notes  []midi.Note  // by start
+	Motifs []Motif      // numbered from 1
+	Form   []motif.Span // by time
 }
 
 // Motif is one entry of the legend, and the notes of each place where it is heard.

@@ -1,31 +1,47 @@
 package melody
 
-import "melodyfind/internal/support/num"
+import (
+	"unsafe"
 
-// Evidence is scaled to lie mostly between -1 and 1.
-const (
-	ownClues, placeClues, voiceClues, figureClues = 13, 10, 7, 14
-
-	firstClues = partClues + ownClues + 2*placeClues + 2*voiceClues + figureClues
+	"melodyfind/internal/support/num"
 )
 
+// firstLook is the inputs of the first network, in the order of its weights. They lie mostly between -1 and 1.
+type firstLook struct {
+	part          partEvidence
+	own           ownClues
+	inAll, inPart placeClues
+	before, after voiceClues
+	figure        figureClues
+}
+
+type (
+	ownClues    [13]float32
+	placeClues  [10]float32
+	voiceClues  [7]float32
+	figureClues [14]float32
+)
+
+// inputsOf views a struct that holds nothing but float32 as the inputs of a network.
+func inputsOf[T firstLook | context](evidence *T) []float32 {
+	return unsafe.Slice((*float32)(unsafe.Pointer(evidence)), unsafe.Sizeof(*evidence)/4)
+}
+
+// shortGap is the seconds of silence after a note at which it is half detached.
+const shortGap = 0.15
+
 func (r *Reading) eachFirstEvidence(visit func(note int, evidence []float32)) {
-	evidence, beats := make([]float32, firstClues), r.placeInBars()
+	e, beats := new(firstLook), r.placeInBars()
 	for p := range r.parts {
 		part := &r.parts[p]
-		rest := evidence[copy(evidence, part.evidence[:]):]
-		own, inAll, inPart := rest, rest[ownClues:], rest[ownClues+placeClues:]
-		before := inPart[placeClues:]
-		after, figure := before[voiceClues:], before[2*voiceClues:]
+		e.part = part.evidence
 		for i := part.first; i < part.end; i++ {
 			n := &r.notes[i]
-			*(*[ownClues]float32)(own) = r.ownEvidence(n, part, beats[n.chord])
-			*(*[placeClues]float32)(inAll) = r.all.placeEvidence(n, n.chord)
-			*(*[placeClues]float32)(inPart) = part.placeEvidence(n, n.ownChord)
-			*(*[voiceClues]float32)(before) = stepEvidence(&r.notes[n.before], n, r.notes[n.before].after == int32(i))
-			*(*[voiceClues]float32)(after) = stepEvidence(n, &r.notes[n.after], r.notes[n.after].before == int32(i))
-			*(*[figureClues]float32)(figure) = r.figureEvidence(i, part)
-			visit(i, evidence)
+			before, after := &r.notes[n.before], &r.notes[n.after]
+			e.own, e.figure = r.ownEvidence(n, part, beats[n.chord]), r.figureEvidence(i, part)
+			e.inAll, e.inPart = r.all.placeEvidence(n, n.chord), part.placeEvidence(n, n.ownChord)
+			e.before, e.after = stepEvidence(before, n, before.after == int32(i)), stepEvidence(n, after, after.before == int32(i))
+			visit(i, inputsOf(e))
 		}
 	}
 }
@@ -45,17 +61,17 @@ func (r *Reading) placeInBars() []beat {
 }
 
 // ownEvidence is register, length, loudness, metre and lyrics.
-func (r *Reading) ownEvidence(n *note, p *part, b beat) [ownClues]float32 {
+func (r *Reading) ownEvidence(n *note, p *part, b beat) ownClues {
 	length := pace(n.length())
 	return [...]float32{
-		(n.pitch - 66) / 15, (n.pitch - r.meanPitch) / 15, squash(n.pitch-r.highPitch, 8), squash(n.pitch-p.meanPitch, 8),
+		(n.pitch - middlePitch) / 15, (n.pitch - r.meanPitch) / 15, squash(n.pitch-r.highPitch, 8), squash(n.pitch-p.meanPitch, 8),
 		2 * length, 2 * (length - p.meanLength), squash(n.velocity-p.meanVelocity, 15), squash(n.velocity-r.meanVelocity, 20),
-		flag(b.onBar), flag(b.onBeat), flag(b.onHalf), p.sungOn(n), flag(r.all.chords[n.chord].twice&n.key != 0),
+		flag(b.onBar), flag(b.onBeat), flag(b.onHalf), p.syllableOn(n), flag(r.all.chords[n.chord].twice&n.key != 0),
 	}
 }
 
 // placeEvidence is where a note lies among those that sound with it and around it.
-func (t *texture) placeEvidence(n *note, chord int32) [placeClues]float32 {
+func (t *texture) placeEvidence(n *note, chord int32) placeClues {
 	c, height := &t.chords[chord], n.key.top()
 	during, _ := t.during(n, chord)
 	return [...]float32{
@@ -68,19 +84,19 @@ func (t *texture) placeEvidence(n *note, chord int32) [placeClues]float32 {
 }
 
 // stepEvidence is how singable a step of a voice is.
-func stepEvidence(from, to *note, mutual bool) [voiceClues]float32 {
+func stepEvidence(from, to *note, mutual bool) voiceClues {
 	if from == to {
 		return [...]float32{1, 0, 1, 1, 1, 0, 0}
 	}
 	interval := num.Abs(to.pitch - from.pitch)
 	return [...]float32{
-		squash(interval, 4), flag(interval == 1 || interval == 2), 2 * pace(to.start-from.start), squash(to.start-from.end, 0.15),
+		squash(interval, 4), flag(interval == 1 || interval == 2), 2 * pace(to.start-from.start), squash(to.start-from.end, shortGap),
 		squash(to.start-from.end, 0.02), squash(to.velocity-from.velocity, 15), flag(mutual),
 	}
 }
 
 // figureEvidence is what marks a note out as part of a block chord, a broken one, a loop or a theme.
-func (r *Reading) figureEvidence(number int, p *part) [figureClues]float32 {
+func (r *Reading) figureEvidence(number int, p *part) figureClues {
 	const mostMates = 8
 	n := &r.notes[number]
 	var alike, loudest float32 = -1, 0
@@ -111,6 +127,6 @@ func (r *Reading) figureEvidence(number int, p *part) [figureClues]float32 {
 		squash(greater(alike, 0), 1), squash(n.velocity-loudest, 10), again / 5, log2(float32(r.notes[n.figure].repeats)) / 3,
 		squash(height-previous.struck.top(), 6), squash(height-next.struck.top(), 6),
 		2 * pace(num.Abs(own.start-previous.start)), 2 * pace(num.Abs(next.start-own.start)),
-		squash(n.end-next.start, 0.15), flag(previous.struck == own.struck) + flag(next.struck == own.struck),
+		squash(n.end-next.start, shortGap), flag(previous.struck == own.struck) + flag(next.struck == own.struck),
 	}
 }

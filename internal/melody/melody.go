@@ -1,9 +1,9 @@
-// Package melody works out which notes of a score are its tune. Its stages, in order:
+// Package melody works out which notes of a score are its melody. Its stages, in order:
 //
 //  1. texture: the notes are grouped by when they are struck, in each part and in all together (texture.go).
 //  2. voices: each note is linked to those that most plainly come before and after it (voices.go).
 //  3. first look: a small network weighs the evidence for each note (evidence.go) and its part (parts.go).
-//  4. second looks: two more set each note against its rivals and neighbours, as they now stand (context.go).
+//  4. second looks: two more set each note against its rivals and neighbours, as they now stand (standing.go, context.go).
 //  5. tracing: dynamic programming finds the best path through the likely notes (trace.go).
 //
 // internal/tools/fitmelody fits the networks, and writes weights.bin.
@@ -18,7 +18,7 @@ import (
 	"melodyfind/midi"
 )
 
-// Reading is a score, with the chance that each of its notes is the tune.
+// Reading is a score, with the chance that each of its notes is the melody.
 type Reading struct {
 	score *midi.Score
 	notes []note // part by part, as in the score
@@ -124,12 +124,12 @@ func (r *Reading) EachEvidence(look int, visit func(note int, evidence []float32
 	}
 }
 
-// Chances returns the chance that each note of a part is the tune.
+// Chances returns the chance that each note of a part is the melody.
 func (r *Reading) Chances(part int) []float32 {
 	return r.chances[r.parts[part].first:r.parts[part].end]
 }
 
-// Note returns a note by its number, and the chance that it is the tune.
+// Note returns a note by its number, and the chance that it is the melody.
 func (r *Reading) Note(number int) (midi.Note, float32) {
 	p := r.notes[number].part
 	return r.score.Parts[p].Notes[number-r.parts[p].first], r.chances[number]

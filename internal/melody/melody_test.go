@@ -2,14 +2,17 @@ package melody
 
 import (
 	"cmp"
+	"encoding/binary"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"melodyfind/internal/melody/net"
 	"melodyfind/midi"
 )
 
@@ -155,4 +158,27 @@ func TestRoughNumbers(t *testing.T) {
 		require.InDelta(t, 1/(1+math.Exp(-float64(x))), logistic(x), 0.002)
 		require.InDelta(t, math.Log2(float64(x*x)), log2(x*x), 0.09)
 	}
+}
+
+func TestTheInputsAreAllNumbersAndEachHasItsWeights(t *testing.T) {
+	rows := 0
+	for _, inputs := range Inputs {
+		rows += net.Rows(inputs)
+	}
+	assert.Len(t, weightFile, rows*binary.Size(net.Row{}))
+	var numbers func(reflect.Type) int
+	numbers = func(of reflect.Type) (count int) {
+		switch of.Kind() {
+		case reflect.Array:
+			return of.Len() * numbers(of.Elem())
+		case reflect.Struct:
+			for field := range of.Fields() {
+				count += numbers(field.Type)
+			}
+			return count
+		}
+		assert.Equal(t, reflect.Float32, of.Kind())
+		return 1
+	}
+	assert.Equal(t, []int{numbers(reflect.TypeFor[firstLook]()), numbers(reflect.TypeFor[context]())}, Inputs[:2])
 }

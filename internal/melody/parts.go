@@ -13,11 +13,20 @@ type part struct {
 	first, end int // its notes
 	texture
 	meanPitch, meanVelocity, meanLength float32
-	sung                                []bool // by chord: a syllable falls on it; nil if the part is not the singer's
-	evidence                            [partClues]float32
+	syllables                           []bool // by chord: a syllable falls on it; nil if the part is not the singer's
+	evidence                            partEvidence
 }
 
-const partClues, nameClue, lyricsClue = 22, 20, 21
+// partEvidence is inputs of the networks, in the order of their weights.
+type partEvidence struct {
+	chordal, parts, alone             float32
+	pitch, pitchSpread, velocity      float32
+	length, wait, waitSpread          float32
+	steps, repeats, leaps             float32
+	onTop, fresh, active              float32
+	keyboard, guitar, bass, pad, lead float32 // by the use that arrangers make of its General MIDI program
+	named, singer                     float32 // what its name says, and how well it fits the lyrics
+}
 
 func (r *Reading) describeParts() {
 	singers := r.matchLyrics()
@@ -53,56 +62,35 @@ func (r *Reading) describePart(p *part, source *midi.Part, singer float32) {
 	waits.Add(1, 0) // a part may be one chord
 	p.meanPitch, p.meanVelocity, p.meanLength = r.meanPitch+pitches.Mean(), velocities.Mean(), lengths.Mean()
 	duration := r.all.chords[len(r.all.chords)-2].start - r.all.chords[0].start
-	family := familyOf(source.Program)
-	p.evidence = [...]float32{
-		log2(float32(len(notes)) / float32(len(chords))), log2(float32(len(r.parts))) / 3, flag(len(r.parts) == 1),
-		squash(p.meanPitch-66, 12), squash(pitches.Variance(), 30), squash(p.meanVelocity-r.meanVelocity, 20),
-		p.meanLength, waits.Mean(), 3 * squash(waits.Variance(), 0.3),
-		2 * steps.MeanOr(0), 2 * repeats.MeanOr(0), 2 * leaps.MeanOr(0), onTop.Mean(), 2 * fresh.Mean(), active / (duration + 1),
-		flag(family == keyboards), flag(family == guitars), flag(family == basses), flag(family == pads), flag(family == leads),
-		NameSays(source.Name), singer,
+	program := source.Program
+	among := func(first, last uint8) bool { return first <= program && program <= last }
+	p.evidence = partEvidence{
+		chordal: log2(float32(len(notes)) / float32(len(chords))), parts: log2(float32(len(r.parts))) / 3, alone: flag(len(r.parts) == 1),
+		pitch: squash(p.meanPitch-middlePitch, 12), pitchSpread: squash(pitches.Variance(), 30), velocity: squash(p.meanVelocity-r.meanVelocity, 20),
+		length: p.meanLength, wait: waits.Mean(), waitSpread: 3 * squash(waits.Variance(), 0.3),
+		steps: 2 * steps.MeanOr(0), repeats: 2 * repeats.MeanOr(0), leaps: 2 * leaps.MeanOr(0),
+		onTop: onTop.Mean(), fresh: 2 * fresh.Mean(), active: active / (duration + 1),
+		keyboard: flag(program < 8), guitar: flag(among(24, 31)), bass: flag(among(32, 39) || program == 43 || program == 58),
+		pad:   flag(among(44, 52) || among(88, 103) || program >= 112),
+		lead:  flag(program == 22 || program == 40 || among(53, 87) && program != 58),
+		named: NameSays(source.Name), singer: singer,
 	}
 }
 
-type family int
-
-const (
-	others family = iota
-	keyboards
-	guitars
-	basses
-	pads
-	leads
-)
-
-// familyOf sorts a General MIDI program by the use that arrangers make of it.
-func familyOf(program uint8) family {
-	switch {
-	case program < 8:
-		return keyboards
-	case program >= 24 && program < 32:
-		return guitars
-	case program >= 32 && program < 40, program == 43, program == 58:
-		return basses
-	case program >= 44 && program < 53, program >= 88 && program < 104, program >= 112:
-		return pads
-	case program == 22, program == 40, program >= 53 && program < 88:
-		return leads
-	}
-	return others
-}
+// middlePitch is where melodies mostly lie.
+const middlePitch = 66
 
 var (
-	tuneNames = regexp.MustCompile(`melod|mélod|\bmelo?\b|vocal|\bvoc\b|\bvox\b|^voice\W*\d?$|lead vo|^lead$|^tune$|\bcanto\b|^chant$|gesang|^zang|^voz\b|^voce\b|メロ|主旋律|мелоди|вокал`)
-	restNames = regexp.MustCompile(`back|\bb\.? ?g?\.? ?vo|harmon[yi]\b|counter|contra|accomp|echo|chord|\bbass\b|\bpad\b|rhythm|\bleft\b|\bl\.?h\b|\bsub\b|oohs|aahs`)
+	melodyNames = regexp.MustCompile(`melod|mélod|\bmelo?\b|vocal|\bvoc\b|\bvox\b|^voice\W*\d?$|lead vo|^lead$|^tune$|\bcanto\b|^chant$|gesang|^zang|^voz\b|^voce\b|メロ|主旋律|мелоди|вокал`)
+	restNames   = regexp.MustCompile(`back|\bb\.? ?g?\.? ?vo|harmon[yi]\b|counter|contra|accomp|echo|chord|\bbass\b|\bpad\b|rhythm|\bleft\b|\bl\.?h\b|\bsub\b|oohs|aahs`)
 )
 
-// NameSays is 1 if a part's name says that it has the tune, -1 if that it accompanies, and otherwise 0.
+// NameSays is 1 if a part's name says that it has the melody, -1 if that it accompanies, and otherwise 0.
 func NameSays(name string) float32 {
 	switch name = strings.ToLower(strings.TrimSpace(name)); {
 	case restNames.MatchString(name):
 		return -1
-	case tuneNames.MatchString(name):
+	case melodyNames.MatchString(name):
 		return 1
 	}
 	return 0
@@ -120,37 +108,38 @@ func (r *Reading) matchLyrics() []float32 {
 	for p := range r.parts {
 		part := &r.parts[p]
 		chords := part.chords[:len(part.chords)-1]
-		sung, hits, c := make([]bool, len(chords)), 0, 0
+		syllables, hits, c := make([]bool, len(chords)), 0, 0
 		for _, syllable := range lyrics {
 			for c < len(chords) && chords[c].start < float32(syllable.Start)-syllableSlack {
 				c++
 			}
-			if c < len(chords) && chords[c].start <= float32(syllable.Start)+syllableSlack && !sung[c] {
-				sung[c], hits = true, hits+1
+			if c < len(chords) && chords[c].start <= float32(syllable.Start)+syllableSlack && !syllables[c] {
+				syllables[c], hits = true, hits+1
 			}
 		}
 		// A busy accompaniment has a note for every syllable, but many more besides.
 		if fits[p] = 2 * float32(hits) / float32(len(lyrics)+len(chords)); 2*hits > len(lyrics) {
-			part.sung = sung
+			part.syllables = syllables
 		}
 	}
 	return fits
 }
 
 // LyricsFit returns how well a part's notes go with the syllables of the lyrics, from 0 to 1.
-func (r *Reading) LyricsFit(part int) float32 { return r.parts[part].evidence[lyricsClue] }
+func (r *Reading) LyricsFit(part int) float32 { return r.parts[part].evidence.singer }
 
 // statedOdds takes a file at its word. Few of the examples have a name or lyrics that the notes do not
 // bear out, so the networks alone would give them too little weight.
 func (r *Reading) statedOdds(n *note) float32 {
 	p := &r.parts[n.part]
-	return 0.7*p.evidence[nameClue] + 1.2*p.sungOn(n)*p.evidence[lyricsClue]*p.evidence[lyricsClue]
+	const nameOdds, syllableOdds = 0.7, 1.2
+	return nameOdds*p.evidence.named + syllableOdds*p.syllableOn(n)*p.evidence.singer*p.evidence.singer
 }
 
-// sungOn is 1 if a syllable falls on a note, -1 if none does, and 0 if its part has no lyrics.
-func (p *part) sungOn(n *note) float32 {
-	if p.sung == nil {
+// syllableOn is 1 if a syllable falls on a note, -1 if none does, and 0 if its part has no lyrics.
+func (p *part) syllableOn(n *note) float32 {
+	if p.syllables == nil {
 		return 0
 	}
-	return 2*flag(p.sung[n.ownChord]) - 1
+	return 2*flag(p.syllables[n.ownChord]) - 1
 }

@@ -70,7 +70,7 @@ func (e ear) stepCost(from, to *note) float32 {
 	cost := e.leap * greater(num.Abs(to.pitch-from.pitch)-4, 0) / 12 * (1 - squash(wait, 2))
 	if held := from.release() - to.start; held > 0 {
 		cost += e.overlap * held / (held + wait/2 + 0.05)
-		if from.part != to.part { // a tune changes hands between its notes, not within one
+		if from.part != to.part { // a melody changes hands between its notes, not within one
 			cost += e.restart
 		}
 	} else if silence := to.start - from.end; silence > 0 {
@@ -82,7 +82,7 @@ func (e ear) stepCost(from, to *note) float32 {
 	return cost
 }
 
-// Melody returns the notes that are most likely the tune, by their numbers.
+// Melody returns the notes that are most likely the melody, by their numbers.
 func (r *Reading) Melody() []int {
 	const worthHearing = 0.38
 	return r.follow(ear{leap: 0.5, overlap: 0.3, gap: 0.35, restart: 0.9}, func(i int32) float32 {
@@ -93,7 +93,7 @@ func (r *Reading) Melody() []int {
 	})
 }
 
-// Upper returns a fuller reading, which goes on where no note is clearly the tune: through
+// Upper returns a fuller reading, which goes on where no note is clearly the melody: through
 // introductions, passagework and counterpoint.
 func (r *Reading) Upper() []int {
 	return r.follow(ear{leap: 1, overlap: 0.9, gap: 0.4, restart: 2}, func(i int32) float32 {

@@ -1,16 +1,16 @@
 package melody
 
 import (
+	"bytes"
 	_ "embed"
 	"encoding/binary"
-	"math"
 	"sync"
 
 	"melodyfind/internal/melody/net"
 )
 
 // Inputs is how much evidence the network of each look takes.
-var Inputs = [...]int{firstClues, contextClues, contextClues}
+var Inputs = [...]int{len(inputsOf(new(firstLook))), len(inputsOf(new(context))), len(inputsOf(new(context)))}
 
 // weightFile is the rows of each network in turn, as little-endian float32.
 //
@@ -18,14 +18,10 @@ var Inputs = [...]int{firstClues, contextClues, contextClues}
 var weightFile []byte
 
 var fitted = sync.OnceValue(func() (nets [len(Inputs)]net.Net) {
-	rest := weightFile
+	file := bytes.NewReader(weightFile)
 	for look := range nets {
 		nets[look] = make(net.Net, net.Rows(Inputs[look]))
-		for row := range nets[look] {
-			for unit := range net.Width {
-				nets[look][row][unit], rest = math.Float32frombits(binary.LittleEndian.Uint32(rest)), rest[4:]
-			}
-		}
+		binary.Read(file, binary.LittleEndian, nets[look]) // a test holds the file to its size
 	}
 	return nets
 })

@@ -61,7 +61,7 @@ type coverage struct {
 
 func (s *search) cover(told coverage, family []variant) {
 	for _, v := range family {
-		for _, id := range slices.Concat(v.heard, v.doubling) {
+		for _, id := range slices.Concat(v.ornamented, v.doubling) {
 			told.sounds[id] = true
 		}
 		for moment := s.sounds[v.first()].moment; moment <= s.sounds[v.last()].moment; moment++ {

@@ -17,13 +17,13 @@ type theme struct {
 
 // variant is a passage that is heard as a theme.
 type variant struct {
-	sounds   []int32 // one for each note of the theme that it has
-	heard    []int32 // those and its ornaments
-	doubling []int32 // the sounds of those that only double it
-	cost     float64 // of its differences
-	stretch  float64 // how many times as long it takes
-	inverted bool
-	stated   bool
+	sounds     []int32 // one for each note of the theme that it has
+	ornamented []int32 // those and its ornaments
+	doubling   []int32 // the sounds of those that only double it
+	cost       float64 // of its differences
+	stretch    float64 // how many times as long it takes
+	inverted   bool
+	stated     bool
 }
 
 func (v variant) first() int32 { return v.sounds[0] }
@@ -130,8 +130,8 @@ func (s *search) distinct(found []variant, t theme) []variant {
 	kept := found[:0]
 	for _, v := range found {
 		var shared, during int
-		v.heard = s.withOrnaments(v.sounds)
-		for _, id := range v.heard {
+		v.ornamented = s.withOrnaments(v.sounds)
+		for _, id := range v.ornamented {
 			shared += int(oneIf(taken.sounds[id]))
 			during += int(oneIf(taken.moments[s.sounds[id].moment]))
 		}

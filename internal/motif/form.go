@@ -27,9 +27,9 @@ type former struct {
 // draft is a stretch that may become a section.
 type draft struct {
 	stretch
-	echoes []echo // by time
-	worth  float64
-	varies *draft // if it stands for the varied returns of a chosen one
+	reprises []reprise // by time
+	worth    float64
+	varies   *draft // if it stands for the varied returns of a chosen one
 }
 
 // findForm takes the bars of a fugue's subject, or 0: an entry of that is no section.
@@ -43,7 +43,7 @@ func (s *surface) findForm(subject float64) ([]Section, []Span) {
 	f.shortest = max(shortestSection, 3*subject, leastOfPiece*f.bars(melody))
 	chosen, repeated := f.choose(f.drafts()), 0
 	for _, d := range chosen {
-		for _, e := range d.echoes {
+		for _, e := range d.reprises {
 			repeated += e.notes()
 		}
 	}
@@ -115,13 +115,13 @@ func (f *former) choose(drafts []*draft) (chosen []*draft) {
 	for len(drafts) > 0 && drafts[0].worth > 0 {
 		d := drafts[0]
 		if f.weigh(d); d.worth > 0 && (len(drafts) == 1 || d.worth >= drafts[1].worth) {
-			for _, e := range d.echoes {
+			for _, e := range d.reprises {
 				f.take(e.stretch)
 			}
 			if d.varies == nil {
 				chosen, drafts[0] = append(chosen, d), &draft{stretch: d.stretch, varies: d, worth: math.Inf(1)}
 			} else {
-				d.varies.echoes, drafts = append(d.varies.echoes, d.echoes...), drafts[1:]
+				d.varies.reprises, drafts = append(d.varies.reprises, d.reprises...), drafts[1:]
 			}
 		}
 		slices.SortStableFunc(drafts, byWorth)
@@ -142,8 +142,8 @@ func (f *former) worth(r stretch) float64 { return math.Pow(max(f.bars(r), 0), 1
 func (f *former) weigh(d *draft) {
 	d.worth = 0
 	if d.varies != nil {
-		d.echoes = f.free(f.variedEchoes(d.stretch), d.stretch)
-		for _, e := range d.echoes {
+		d.reprises = f.free(f.variedReprises(d.stretch), d.stretch)
+		for _, e := range d.reprises {
 			d.worth += f.worth(e.stretch) * e.share / 2
 		}
 		return
@@ -152,10 +152,10 @@ func (f *former) weigh(d *draft) {
 	if d.notes() < fewestInSection || f.bars(d.stretch) < f.shortest || f.isCompound(d.stretch) {
 		return
 	}
-	d.echoes = f.free(f.echoes(d.stretch, closeReturn), d.stretch)
-	for i := 1; i < len(d.echoes); i++ {
-		atOnce := d.echoes[i].from-d.echoes[i-1].to <= d.notes()/8
-		d.worth += f.worth(d.stretch) * d.echoes[i].share * (1 + oneIf(atOnce)/2)
+	d.reprises = f.free(f.reprises(d.stretch, closeReturn), d.stretch)
+	for i := 1; i < len(d.reprises); i++ {
+		atOnce := d.reprises[i].from-d.reprises[i-1].to <= d.notes()/8
+		d.worth += f.worth(d.stretch) * d.reprises[i].share * (1 + oneIf(atOnce)/2)
 	}
 }
 
@@ -183,14 +183,14 @@ func (f *former) longestFree(r stretch) (longest stretch) {
 	return longest
 }
 
-// free keeps the closest echoes of a stretch that overlap neither a section nor one another, and orders them by time.
+// free keeps the closest reprises of a stretch that overlap neither a section nor one another, and orders them by time.
 // A short passage in another key is a sequence or an imitation, and no return.
-func (f *former) free(echoes []echo, of stretch) (kept []echo) {
-	inStep := func(e echo) float64 { return oneIf((e.from-of.from)%of.notes() == 0) }
-	slices.SortFunc(echoes, func(a, b echo) int {
+func (f *former) free(reprises []reprise, of stretch) (kept []reprise) {
+	inStep := func(e reprise) float64 { return oneIf((e.from-of.from)%of.notes() == 0) }
+	slices.SortFunc(reprises, func(a, b reprise) int {
 		return cmp.Or(cmp.Compare(b.share, a.share), cmp.Compare(inStep(b), inStep(a)), a.from-b.from, a.to-b.to)
 	})
-	for _, e := range echoes {
+	for _, e := range reprises {
 		left := f.longestFree(e.stretch)
 		if 4*left.notes() < 3*e.notes() || e.transposed && f.bars(of) < 2*shortestSection {
 			continue
@@ -202,6 +202,6 @@ func (f *former) free(echoes []echo, of stretch) (kept []echo) {
 	for _, e := range kept {
 		clear(f.taken[e.from-f.melody.from : e.to-f.melody.from])
 	}
-	slices.SortFunc(kept, func(a, b echo) int { return a.from - b.from })
+	slices.SortFunc(kept, func(a, b reprise) int { return a.from - b.from })
 	return kept
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sort"
 	"strconv"
+	"strings"
 )
 
 // Section is a whole passage that is repeated. Its occurrences are passages of the melody.
@@ -15,22 +16,24 @@ type Section struct {
 // Span is one part of the form: an occurrence of a section, or else what lies between two.
 type Span struct {
 	Label        string // with a prime, if it is a varied return
+	Bar, LastBar int    // an upbeat belongs to the bar before
 	Start, End   float64
-	Bar, LastBar int // an upbeat belongs to the bar before
 	Repeated     bool
-	returns      bool // it has been heard before, much as it is
 }
+
+// prime follows the letter of a varied return.
+const prime = "'"
 
 // label letters the sections, and what lies between them, in the order in which they are first heard.
 // A few bars between two, such as a first ending, go with the one before.
 func (f *former) label(chosen []*draft) ([]Section, []Span) {
 	type entry struct {
-		echo
+		reprise
 		section int
 	}
 	var entries []entry
 	for i, d := range chosen {
-		for _, e := range d.echoes {
+		for _, e := range d.reprises {
 			entries = append(entries, entry{e, i})
 		}
 	}
@@ -47,14 +50,14 @@ func (f *former) label(chosen []*draft) ([]Section, []Span) {
 	for _, e := range entries {
 		tellUpTo(f.notes[e.from].start)
 		section, o := &sections[e.section], f.passage(e.from, e.notes())
-		span := Span{Start: f.notes[e.from].start, Repeated: true, returns: section.Label != ""}
-		if !span.returns {
+		span := Span{Start: f.notes[e.from].start, Repeated: true}
+		if section.Label == "" {
 			section.Label, section.Kind, firstVaried[e.section] = newLetter(), Melodic, e.varied
 		}
 		section.Occurrences = append(section.Occurrences, o)
 		section.Occurrences[len(section.Occurrences)-1].Relation = Compare(section.Occurrences[0].Notes, o.Notes)
-		if span.Label = section.Label; span.returns && (e.varied || firstVaried[e.section]) {
-			span.Label, span.returns = span.Label+"'", false
+		if span.Label = section.Label; len(section.Occurrences) > 1 && (e.varied || firstVaried[e.section]) {
+			span.Label += prime
 		}
 		form, told = append(form, span), f.after(e.stretch)
 	}
@@ -87,11 +90,12 @@ func letter(n int) string {
 	return letter(n%26) + strconv.Itoa(n/26+1)
 }
 
-// spanAt returns the part of the form that holds a time, or nil.
-func (s *search) spanAt(seconds float64) *Span {
+// spanAt returns the part of the form that holds a time, or nil, and whether it has been heard before much as it is.
+func (s *search) spanAt(seconds float64) (in *Span, returns bool) {
 	i := sort.Search(len(s.form), func(i int) bool { return s.form[i].End > seconds+together })
 	if i == len(s.form) || s.form[i].Start > seconds+together {
-		return nil
+		return nil, false
 	}
-	return &s.form[i]
+	in = &s.form[i]
+	return in, !strings.HasSuffix(in.Label, prime) && slices.ContainsFunc(s.form[:i], func(before Span) bool { return before.Label == in.Label })
 }

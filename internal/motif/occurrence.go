@@ -42,7 +42,7 @@ func (s *surface) occurrences(family []variant, inFugue bool) []Occurrence {
 	all := make([]Occurrence, len(family))
 	for i, v := range family {
 		o := &all[i]
-		*o = s.locate(v.heard)
+		*o = s.locate(v.ornamented)
 		o.Relation = s.relation(family[0], v, inFugue)
 		oneShape := o.Relation == Exact || o.Relation == Transposed || o.Relation == SameShape
 		if i == 0 {

@@ -26,7 +26,7 @@ func (s *surface) relation(first, v variant, inFugue bool) Relation {
 	// Bars tell a change of note values from a change of tempo.
 	inBars := v.stretch * s.barSeconds(first) / s.barSeconds(v)
 	stretched := !sameSpeed(v.stretch) && !sameSpeed(inBars)
-	whole := Compare(s.notesOf(first.heard), s.notesOf(v.heard))
+	whole := Compare(s.notesOf(first.ornamented), s.notesOf(v.ornamented))
 	switch {
 	case v.inverted:
 		return Inversion
@@ -34,7 +34,7 @@ func (s *surface) relation(first, v variant, inFugue bool) Relation {
 		return Augmentation
 	case stretched && max(v.stretch, inBars) < 1:
 		return Diminution
-	case len(v.heard) > len(v.sounds) && len(v.heard) > len(first.heard):
+	case len(v.ornamented) > len(v.sounds) && len(v.ornamented) > len(first.ornamented):
 		return Ornamented
 	case isTonalAnswer(s.notesOf(first.sounds), s.notesOf(v.sounds), inFugue):
 		return TonalAnswer

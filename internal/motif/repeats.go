@@ -150,16 +150,16 @@ func (r *repeats) compare(from pair, direction int, within stretch, visit func(p
 	return best, agreeing
 }
 
-// echo is a return of a stretch.
-type echo struct {
+// reprise is a return of a stretch.
+type reprise struct {
 	stretch
 	of                 stretch // the notes that return
 	share              float64 // of the notes that agree
 	transposed, varied bool
 }
 
-// echoes returns where a stretch is heard with at least a share of its notes, itself included. They may overlap.
-func (r *repeats) echoes(of stretch, share float64) (found []echo) {
+// reprises returns where a stretch is heard with at least a share of its notes, itself included. They may overlap.
+func (r *repeats) reprises(of stretch, share float64) (found []reprise) {
 	fragments := min(max(of.notes()/16, 8), 40)
 	reached := make([]int, r.melody.notes()) // for each note, 1 more than the last that it stood for
 	visit := func(p pair) { reached[p.there-r.melody.from] = p.here + 1 }
@@ -177,7 +177,7 @@ func (r *repeats) echoes(of stretch, share float64) (found []echo) {
 			}
 			first, before := r.compare(seed, -1, of, visit)
 			last, after := r.compare(seed, 1, of, visit)
-			e := echo{stretch: stretch{first.there, last.there + 1}, of: stretch{first.here, last.here + 1}}
+			e := reprise{stretch: stretch{first.there, last.there + 1}, of: stretch{first.here, last.here + 1}}
 			e.transposed = r.notes[here].pitch%12 != r.notes[seed.there].pitch%12
 			if e.share = float64(before+1+after) / float64(max(of.notes(), e.notes())); e.share >= share {
 				found = append(found, e)
@@ -187,20 +187,20 @@ func (r *repeats) echoes(of stretch, share float64) (found []echo) {
 	return found
 }
 
-// variedEchoes also joins up parts of a stretch that return in their order, each in a key of its own,
+// variedReprises also joins up parts of a stretch that return in their order, each in a key of its own,
 // as an exposition does in its recapitulation.
-func (r *repeats) variedEchoes(of stretch) (found []echo) {
+func (r *repeats) variedReprises(of stretch) (found []reprise) {
 	const leastPart, mostParts = 0.04, 300
-	parts := r.echoes(of, max(leastPart, fewestInSection/float64(of.notes())))
-	slices.SortStableFunc(parts, func(a, b echo) int { return cmp.Compare(b.share, a.share) })
+	parts := r.reprises(of, max(leastPart, fewestInSection/float64(of.notes())))
+	slices.SortStableFunc(parts, func(a, b reprise) int { return cmp.Compare(b.share, a.share) })
 	parts = parts[:min(len(parts), mostParts)]
-	slices.SortStableFunc(parts, func(a, b echo) int { return a.from - b.from })
+	slices.SortStableFunc(parts, func(a, b reprise) int { return a.from - b.from })
 	chains := slices.Clone(parts) // the best that ends with each part
 	for i, part := range parts {
 		for _, before := range chains[:i] {
 			skipped, added := part.of.from-before.of.to, part.from-before.to
 			if min(skipped, added) >= -seedNotes && abs(skipped-added) <= of.notes()/4 && part.to > before.to && before.share+part.share > chains[i].share {
-				chains[i] = echo{stretch{before.from, part.to}, stretch{before.of.from, part.of.to}, before.share + part.share, before.transposed, true}
+				chains[i] = reprise{stretch{before.from, part.to}, stretch{before.of.from, part.of.to}, before.share + part.share, before.transposed, true}
 			}
 		}
 	}

@@ -116,7 +116,7 @@ func (s *search) salience(f figure) float64 {
 	sum -= accompanying * max(1-2*traits[tuneful], 0)
 	// What is a whole section is told by the form.
 	first, last := s.soundAt(int(f.starts[0])), s.soundAt(int(f.starts[0])+f.length-1)
-	if in := s.spanAt(first.start); in != nil && in.Repeated && last.end-first.start > 0.8*(in.End-in.Start) {
+	if in, _ := s.spanAt(first.start); in != nil && in.Repeated && last.end-first.start > 0.8*(in.End-in.Start) {
 		sum -= wholeSection
 	}
 	return math.Exp(sum)

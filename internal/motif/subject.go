@@ -42,11 +42,11 @@ func (s *search) subject() (entries []variant) {
 // cadence says how likely a note is to end a subject that is answered at some time.
 func (s *search) cadence(last note, answer float64) float64 {
 	const weakBeat, afterAnswer = 0.5, 0.3
-	heard, likely := s.sounds[last.sound], 1.0
-	_, intoHalfBar := math.Modf(2*heard.bars + 0.02)
-	strong := heard.accent == downbeat || heard.accent == onBeat && intoHalfBar < 0.04
-	heldToAnswer := heard.start < answer-together && heard.end > answer-quickNote &&
-		heard.end-heard.start > 2.1*(heard.start-s.sounds[last.sound-1].start)
+	struck, likely := s.sounds[last.sound], 1.0
+	_, intoHalfBar := math.Modf(2*struck.bars + 0.02)
+	strong := struck.accent == downbeat || struck.accent == onBeat && intoHalfBar < 0.04
+	heldToAnswer := struck.start < answer-together && struck.end > answer-quickNote &&
+		struck.end-struck.start > 2.1*(struck.start-s.sounds[last.sound-1].start)
 	if !strong && !heldToAnswer {
 		likely *= weakBeat
 	}
@@ -96,7 +96,7 @@ func (s *search) withoutTrills(voice []note) (plain []note) {
 	for len(voice) > 0 {
 		low, high, quick := voice[0].pitch, voice[0].pitch, 0
 		for _, n := range voice {
-			if heard := s.sounds[n.sound]; heard.end-heard.start > quickNote || max(high, n.pitch)-min(low, n.pitch) > widestStep {
+			if struck := s.sounds[n.sound]; struck.end-struck.start > quickNote || max(high, n.pitch)-min(low, n.pitch) > widestStep {
 				break
 			}
 			low, high, quick = min(low, n.pitch), max(high, n.pitch), quick+1

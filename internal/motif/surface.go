@@ -146,16 +146,16 @@ func (s *surface) layOut(voices [][]int32) [][]uint8 {
 	for v, voice := range slices.Backward(voices) {
 		pitches[v] = make([]uint8, len(voice))
 		for i, id := range voice {
-			heard, at := &s.sounds[id], s.voiceStarts[v]+i
-			next := heard.end
+			struck, at := &s.sounds[id], s.voiceStarts[v]+i
+			next := struck.end
 			if i+1 < len(voice) {
 				next = s.sounds[voice[i+1]].start
 			}
 			s.notes[at] = note{
-				start: heard.start, pitch: heard.pitch, voice: int32(v), sound: id, twin: heard.position,
-				wait: float32(max(next-heard.start, together)), // anything quicker has no rhythm to hear
+				start: struck.start, pitch: struck.pitch, voice: int32(v), sound: id, twin: struck.position,
+				wait: float32(max(next-struck.start, together)), // anything quicker has no rhythm to hear
 			}
-			heard.position, pitches[v][i] = int32(at), heard.pitch
+			struck.position, pitches[v][i] = int32(at), struck.pitch
 		}
 		s.markPhrases(s.voice(v))
 	}

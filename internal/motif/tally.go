@@ -24,8 +24,8 @@ func (s *search) tallyNotes() []tally {
 			t.rhythmic += float32(oneIf(!sameWait(s.notes[i-2].wait, s.notes[i-1].wait)))
 		}
 		sums[i+1] = t
-		in := s.spanAt(n.start)
-		sums[i].restarts, sums[i].returned = s.restart(i), in != nil && in.returns
+		in, returns := s.spanAt(n.start)
+		sums[i].restarts, sums[i].returned = s.restart(i), returns
 		sums[i].opensSection = in != nil && n.start < in.Start+together
 	}
 	return sums

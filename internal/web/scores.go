@@ -131,7 +131,7 @@ func findMotifs(ctx context.Context, r *request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	answer := motifsJSON{Motifs: wire.NewMotifs(score, analysis)}
+	answer := motifsJSON{Motifs: wire.Motifs{Path: score.Path, Title: score.Title, Analysis: analysis}}
 	if wantsDetails {
 		for _, motif := range firstOf(analysis.Motifs, maxDetailed) {
 			first := motif.Occurrences[0]

@@ -48,17 +48,17 @@ func (t touch) play(notes []midi.Note, random *rand.Rand) []midi.Note {
 	return notes
 }
 
-// forTwoHands makes a piano piece of a score: the tune, and what lies under it in a few other parts,
-// on one staff or two. Unlike a singer, the tune of such a piece seldom rests and is mostly on top.
+// forTwoHands makes a piano piece of a score: the melody, and what lies under it in a few other parts,
+// on one staff or two. Unlike a singer, the melody of such a piece seldom rests and is mostly on top.
 func forTwoHands(score *midi.Score, part int, random *rand.Rand) *midi.Score {
-	tune := pitch.TopLine(score.Parts[part].Notes)
-	hands := [2]midi.Score{{Parts: []midi.Part{{Notes: tune}}}, {}}
+	line := pitch.TopLine(score.Parts[part].Notes)
+	hands := [2]midi.Score{{Parts: []midi.Part{{Notes: line}}}, {}}
 	staves, reach := 1+random.IntN(2), 4+random.IntN(8)
 	others := random.Perm(len(score.Parts))
 	for _, p := range others[:min(len(others), 5)] {
 		var kept [2][]midi.Note
 		for _, note := range score.Parts[p].Notes {
-			if over, resting := tuneAt(tune, note.Start); p != part && !resting && note.Pitch < over.Pitch {
+			if over, resting := melodyAt(line, note.Start); p != part && !resting && note.Pitch < over.Pitch {
 				hand := 0
 				if staves == 2 && int(over.Pitch-note.Pitch) > reach {
 					hand = 1
@@ -82,9 +82,9 @@ func forTwoHands(score *midi.Score, part int, random *rand.Rand) *midi.Score {
 // figures are ways to break a chord, as steps up its notes from the bass.
 var figures = [...][]int{{0, 2, 1, 2}, {0, 1, 2, 3}, {0, 2, 3, 4, 3, 2}, {0, 1, 2}, {0, 2, 4, 2}, {3, 2, 1, 2}, {0, 3, 2, 4, 1, 3}, {2, 1}}
 
-// withFigures sets the opening of a tune, slower and with rubato, among synthesized broken chords, rolled chords
+// withFigures sets the opening of a melody, slower and with rubato, among synthesized broken chords, rolled chords
 // and runs. Salon and classical arrangements are full of them, and scores that name their melody have few.
-func withFigures(source []midi.Note, random *rand.Rand) (piece *midi.Score, tune []midi.Note) {
+func withFigures(source []midi.Note, random *rand.Rand) (piece *midi.Score, line []midi.Note) {
 	between := func(low, high float64) float64 { return low + (high-low)*random.Float64() }
 	slower, rubato, shift := math.Exp(between(-0.2, 1.3)), between(-0.2, 0.25), random.IntN(19)-9
 	loud, softer, tick := 60+random.IntN(50), random.IntN(3)*random.IntN(14), between(0.09, 0.3)
@@ -100,7 +100,7 @@ func withFigures(source []midi.Note, random *rand.Rand) (piece *midi.Score, tune
 	for i, note := range source[:min(len(source)-1, 80)] {
 		wait := min(source[i+1].Start-note.Start, 1.5) * slower * math.Exp(max(rubato, 0)*random.NormFloat64())
 		pitch := min(max(int(note.Pitch)+shift, 48), 96)
-		tune = append(tune, midi.Note{Start: time, End: time + min(wait, 2.5)*min(legato+between(-0.1, 0.1), 1), Pitch: uint8(pitch), Velocity: velocity(0)})
+		line = append(line, midi.Note{Start: time, End: time + min(wait, 2.5)*min(legato+between(-0.1, 0.1), 1), Pitch: uint8(pitch), Velocity: velocity(0)})
 		if random.Float64() < rubato { // a pause at the end of a phrase
 			wait *= between(1, 2.5)
 		}
@@ -123,7 +123,7 @@ func withFigures(source []midi.Note, random *rand.Rand) (piece *midi.Score, tune
 		case changed == time || random.Float64() < rolled:
 			spread := 0.0
 			if i > 0 && random.Float64() < rolled/2 {
-				spread = min(between(0.05, 0.25), (time-tune[i-1].Start)/6)
+				spread = min(between(0.05, 0.25), (time-line[i-1].Start)/6)
 			}
 			for n, count := 0, 1+random.IntN(5); n < count; n++ {
 				if own := chordNote(n + depth%3); own < pitch {
@@ -133,7 +133,7 @@ func withFigures(source []midi.Note, random *rand.Rand) (piece *midi.Score, tune
 		}
 		time += wait
 	}
-	piece = &midi.Score{Parts: []midi.Part{{Notes: tune}}}
+	piece = &midi.Score{Parts: []midi.Part{{Notes: line}}}
 	if len(others) > 0 {
 		slices.SortStableFunc(others, func(a, b midi.Note) int { return cmp.Compare(a.Start, b.Start) })
 		piece.Parts = append(piece.Parts, midi.Part{Notes: others, Program: [...]uint8{0, 0, 24, 46}[random.IntN(4)]})
@@ -143,5 +143,5 @@ func withFigures(source []midi.Note, random *rand.Rand) (piece *midi.Score, tune
 	} else {
 		piece.Parts[0].Program = [...]uint8{0, 0, 40, 48, 73}[random.IntN(5)]
 	}
-	return piece, tune
+	return piece, line
 }

@@ -17,11 +17,11 @@ import (
 	"melodyfind/pitch"
 )
 
-// example is a score whose tune is known.
+// example is a score whose melody is known.
 type example struct {
 	group   string
 	score   *midi.Score
-	tune    []midi.Note
+	line    []midi.Note
 	labels  []label // part by part
 	weight  float32
 	heldOut bool
@@ -32,13 +32,13 @@ type label uint8
 
 const (
 	accompaniment label = iota
-	tune
-	interlude // the singer rests, and another part may well have a tune
-	doubling  // the tune in another part or octave
+	inMelody
+	interlude // the singer rests, and another part may well have a melody
+	doubling  // the melody in another part or octave
 )
 
 func (l label) weight() float32 {
-	return [...]float32{accompaniment: 1, tune: 1, interlude: 0.4, doubling: 0.1}[l]
+	return [...]float32{accompaniment: 1, inMelody: 1, interlude: 0.4, doubling: 0.1}[l]
 }
 
 func readExamples(folders []string, unseenList string) (examples []*example, err error) {
@@ -60,11 +60,11 @@ func readExamples(folders []string, unseenList string) (examples []*example, err
 			if err != nil {
 				return nil // collections hold files that are no scores
 			}
-			part := tunePart(score)
+			part := melodyPart(score)
 			if part < 0 {
 				return nil
 			}
-			// The split goes by the tune's opening, so that copies of an arrangement fall on one side.
+			// The split goes by the melody's opening, so that copies of an arrangement fall on one side.
 			if hash := openingHash(score.Parts[part].Notes); !known[hash] {
 				known[hash] = true
 				heldOut := hash%4 == 0 || slices.ContainsFunc(unseen, func(c evaluate.Case) bool { return c.IsRight(path) })
@@ -102,8 +102,8 @@ func openingHash(notes []midi.Note) uint32 {
 	return crc32.ChecksumIEEE(steps)
 }
 
-// tunePart returns the part that a score itself gives as its tune, or -1.
-func tunePart(score *midi.Score) int {
+// melodyPart returns the part that a score itself gives as its melody, or -1.
+func melodyPart(score *midi.Score) int {
 	const leastFit, leastNotes, leastCover = 0.75, 40, 0.4
 	if len(score.Parts) < 2 {
 		return -1
@@ -125,21 +125,21 @@ func tunePart(score *midi.Score) int {
 	if best < 0 {
 		return -1
 	}
-	notes, sung := score.Parts[best].Notes, 0.0
+	notes, covered := score.Parts[best].Notes, 0.0
 	top := pitch.TopLine(notes)
 	for i := 1; i < len(top); i++ {
-		sung += min(top[i].Start-top[i-1].Start, longRest)
+		covered += min(top[i].Start-top[i-1].Start, longRest)
 	}
-	if len(top) < leastNotes || sung < leastCover*end || 3*len(top) < 2*len(notes) {
+	if len(top) < leastNotes || covered < leastCover*end || 3*len(top) < 2*len(notes) {
 		return -1
 	}
 	return best
 }
 
-// examplesOf makes examples of a score. What gave the tune away is hidden, except now and then while
+// examplesOf makes examples of a score. What gave the melody away is hidden, except now and then while
 // fitting, so that the networks learn to trust it where they have it.
 func examplesOf(score *midi.Score, part int, folder string, heldOut bool, random *rand.Rand) []*example {
-	tune := pitch.TopLine(score.Parts[part].Notes)
+	line := pitch.TopLine(score.Parts[part].Notes)
 	apart := &midi.Score{Bars: score.Bars, Parts: slices.Clone(score.Parts)}
 	if heldOut || random.IntN(4) > 0 {
 		for p := range apart.Parts {
@@ -147,7 +147,7 @@ func examplesOf(score *midi.Score, part int, folder string, heldOut bool, random
 		}
 	}
 	if !heldOut && random.IntN(2) == 0 {
-		// Where loudness gives the tune away too, a name or lyrics would have nothing to teach.
+		// Where loudness gives the melody away too, a name or lyrics would have nothing to teach.
 		for p := range apart.Parts {
 			apart.Parts[p].Notes = evenTouch.play(slices.Clone(apart.Parts[p].Notes), random)
 		}
@@ -158,7 +158,7 @@ func examplesOf(score *midi.Score, part int, folder string, heldOut bool, random
 	}
 	folded := &midi.Score{Bars: score.Bars, Parts: []midi.Part{{Notes: how.play(fold(score), random)}}}
 	if !heldOut && random.IntN(6) == 0 {
-		apart.Lyrics = lyricsOf(score, tune, random)
+		apart.Lyrics = lyricsOf(score, line, random)
 		folded.Lyrics = apart.Lyrics
 	}
 	examples := []*example{
@@ -166,25 +166,25 @@ func examplesOf(score *midi.Score, part int, folder string, heldOut bool, random
 		{group: folder + ", in one part", score: folded, weight: 1.4},
 	}
 	if !heldOut {
-		figured, slowed := withFigures(tune, random)
-		examples = append(examples, &example{score: forTwoHands(score, part, random), weight: 0.5}, &example{score: figured, tune: slowed, weight: 0.45})
+		figured, slowed := withFigures(line, random)
+		examples = append(examples, &example{score: forTwoHands(score, part, random), weight: 0.5}, &example{score: figured, line: slowed, weight: 0.45})
 	}
 	for _, e := range examples {
-		if e.heldOut = heldOut; e.tune == nil {
-			e.tune = tune
+		if e.heldOut = heldOut; e.line == nil {
+			e.line = line
 		}
 		e.label()
 	}
 	return examples
 }
 
-// lyricsOf returns a score's own lyrics or else, as few have any, a synthesized syllable on most notes of its tune.
-func lyricsOf(score *midi.Score, tune []midi.Note, random *rand.Rand) (lyrics []midi.Syllable) {
-	if len(score.Lyrics) > len(tune)/2 {
+// lyricsOf returns a score's own lyrics or else, as few have any, a synthesized syllable on most notes of its melody.
+func lyricsOf(score *midi.Score, line []midi.Note, random *rand.Rand) (lyrics []midi.Syllable) {
+	if len(score.Lyrics) > len(line)/2 {
 		return score.Lyrics
 	}
 	share := 0.6 + 0.45*random.Float64()
-	for _, note := range tune {
+	for _, note := range line {
 		if random.Float64() < share {
 			lyrics = append(lyrics, midi.Syllable{Start: note.Start, Text: "la "})
 		}
@@ -195,25 +195,25 @@ func lyricsOf(score *midi.Score, tune []midi.Note, random *rand.Rand) (lyrics []
 // longRest is the seconds of silence that part a singer's phrases from an interlude.
 const longRest, together = 3, 0.03
 
-// tuneAt returns the last note of a tune that has begun by a time, and whether the tune is in a long rest.
-func tuneAt(tune []midi.Note, time float64) (note midi.Note, resting bool) {
-	next := sort.Search(len(tune), func(i int) bool { return tune[i].Start > time+together })
+// melodyAt returns the last note of a melody that has begun by a time, and whether the melody is in a long rest.
+func melodyAt(line []midi.Note, time float64) (note midi.Note, resting bool) {
+	next := sort.Search(len(line), func(i int) bool { return line[i].Start > time+together })
 	if next == 0 {
-		return tune[0], true
+		return line[0], true
 	}
-	note = tune[next-1]
-	return note, time > note.End && (next == len(tune) || tune[next].Start-note.End > longRest)
+	note = line[next-1]
+	return note, time > note.End && (next == len(line) || line[next].Start-note.End > longRest)
 }
 
 func (e *example) label() {
 	for _, part := range e.score.Parts {
 		for _, note := range part.Notes {
-			sung, resting := tuneAt(e.tune, note.Start)
+			known, resting := melodyAt(e.line, note.Start)
 			l := accompaniment
-			switch same := math.Abs(sung.Start-note.Start) <= together; {
-			case same && sung.Pitch == note.Pitch && sung.Start == note.Start:
-				l = tune
-			case same && sung.Pitch == note.Pitch, same && sung.Pitch+12 == note.Pitch:
+			switch same := math.Abs(known.Start-note.Start) <= together; {
+			case same && known.Pitch == note.Pitch && known.Start == note.Start:
+				l = inMelody
+			case same && known.Pitch == note.Pitch, same && known.Pitch+12 == note.Pitch:
 				l = doubling
 			case resting:
 				l = interlude
@@ -223,7 +223,7 @@ func (e *example) label() {
 	}
 }
 
-func (e *example) melody() (notes []midi.Note) {
+func (e *example) traced() (notes []midi.Note) {
 	for _, number := range e.reading.Melody() {
 		note, _ := e.reading.Note(number)
 		notes = append(notes, note)
@@ -233,14 +233,14 @@ func (e *example) melody() (notes []midi.Note) {
 
 func (e *example) topLine() []midi.Note { return pitch.TopLine(pitch.AllNotes(e.score)) }
 
-// judge counts a note as right if the tune has its pitch at its time.
-func (e *example) judge(line []midi.Note) (precision, recall, f1 float64) {
+// judge counts a note as right if the melody has its pitch at its time.
+func (e *example) judge(traced []midi.Note) (precision, recall, f1 float64) {
 	found := map[midi.Note]bool{}
-	for _, note := range line {
-		if sung, _ := tuneAt(e.tune, note.Start); sung.Pitch == note.Pitch && math.Abs(sung.Start-note.Start) <= together {
-			found[sung] = true
+	for _, note := range traced {
+		if known, _ := melodyAt(e.line, note.Start); known.Pitch == note.Pitch && math.Abs(known.Start-note.Start) <= together {
+			found[known] = true
 		}
 	}
 	right := float64(len(found))
-	return right / float64(max(len(line), 1)), right / float64(len(e.tune)), 2 * right / float64(len(line)+len(e.tune))
+	return right / float64(max(len(traced), 1)), right / float64(len(e.line)), 2 * right / float64(len(traced)+len(e.line))
 }

@@ -11,12 +11,12 @@ import (
 )
 
 func TestAHeldOutScoreDoesNotGiveItsTuneAway(t *testing.T) {
-	tune := testtunes.Random(1, 60)
-	score := &midi.Score{Parts: []midi.Part{{Name: "Bass", Notes: testtunes.Transposed(testtunes.Random(2, 60), -24)}, {Name: "Melody", Notes: tune}}}
-	assert.Equal(t, 1, tunePart(score))
+	line := testtunes.Random(1, 60)
+	score := &midi.Score{Parts: []midi.Part{{Name: "Bass", Notes: testtunes.Transposed(testtunes.Random(2, 60), -24)}, {Name: "Melody", Notes: line}}}
+	assert.Equal(t, 1, melodyPart(score))
 	for _, e := range examplesOf(score, 1, "", true, rand.New(rand.NewPCG(1, 2))) {
-		assert.Equal(t, -1, tunePart(e.score))
-		_, _, f1 := e.judge(tune[:30])
+		assert.Equal(t, -1, melodyPart(e.score))
+		_, _, f1 := e.judge(line[:30])
 		assert.InDelta(t, 2.0/3, f1, 1e-9)
 	}
 }

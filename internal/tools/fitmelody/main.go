@@ -2,7 +2,7 @@
 //
 //	go run ./internal/tools/fitmelody -o internal/melody/weights.bin [-unseen LIST] FOLDER...
 //
-// It learns from the files that say which part has the tune, by its name or by lyrics that fall on it. Each is used
+// It learns from the files that say which part has the melody, by its name or by lyrics that fall on it. Each is used
 // as it is, folded into one part, and arranged anew (arrange.go).
 // A quarter of the files are held out, and so are those that LIST gives as
 // answers to queries. Without -o it measures the weights that are built in.
@@ -72,7 +72,7 @@ func (e *example) sample(look int, into *learn.Samples, random *rand.Rand) {
 	}
 	e.reading.EachEvidence(look, func(note int, evidence []float32) {
 		if label := e.labels[note]; random.Float32() < share*label.weight() {
-			into.Values, into.Labels = append(into.Values, evidence...), append(into.Labels, label == tune)
+			into.Values, into.Labels = append(into.Values, evidence...), append(into.Labels, label == inMelody)
 		}
 	})
 }
@@ -89,7 +89,7 @@ func report(examples []*example) {
 		if totals[e.group] == nil {
 			groups, totals[e.group] = append(groups, e.group), &sums{}
 		}
-		precision, recall, f1 := e.judge(e.melody())
+		precision, recall, f1 := e.judge(e.traced())
 		_, _, topLine := e.judge(e.topLine())
 		t := totals[e.group]
 		*t = sums{t.scores + 1, t.precision + precision, t.recall + recall, t.f1 + f1, t.topLine + topLine}
