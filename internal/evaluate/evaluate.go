@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"melodyfind/internal/support/num"
 	"melodyfind/internal/support/textfile"
 )
 
@@ -113,33 +114,14 @@ type Figures struct {
 
 // Summarize sums up some outcomes; there must be at least one.
 func Summarize(outcomes []Outcome) Figures {
-	mean := func(of func(Outcome) float64) (sum float64) {
-		for _, outcome := range outcomes {
-			sum += of(outcome)
+	var first, found, reciprocals, strong, strongRight float64
+	for _, o := range outcomes {
+		if o.Rank >= 1 && o.Rank <= Cut {
+			found, reciprocals = found+1, reciprocals+1/float64(o.Rank)
 		}
-		return sum / float64(len(outcomes))
+		isFirst, isStrong := float64(num.OneIf(o.Rank == 1)), float64(num.OneIf(o.Strong))
+		first, strong, strongRight = first+isFirst, strong+isStrong, strongRight+isFirst*isStrong
 	}
-	share := func(holds func(Outcome) bool) float64 {
-		return mean(func(o Outcome) float64 {
-			if holds(o) {
-				return 1
-			}
-			return 0
-		})
-	}
-	return Figures{
-		Queries:     len(outcomes),
-		Top1:        share(func(o Outcome) bool { return o.Rank == 1 }),
-		Top10:       share(Outcome.counts),
-		Strong:      share(func(o Outcome) bool { return o.Strong }),
-		StrongRight: share(func(o Outcome) bool { return o.Strong && o.Rank == 1 }),
-		MRR: mean(func(o Outcome) float64 {
-			if o.counts() {
-				return 1 / float64(o.Rank)
-			}
-			return 0
-		}),
-	}
+	n := float64(len(outcomes))
+	return Figures{Queries: len(outcomes), Top1: first / n, Top10: found / n, MRR: reciprocals / n, Strong: strong / n, StrongRight: strongRight / n}
 }
-
-func (o Outcome) counts() bool { return o.Rank >= 1 && o.Rank <= Cut }

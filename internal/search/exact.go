@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"melodyfind/internal/store/catalog"
+	"melodyfind/pitch"
 )
 
 // Every single note has the same shape, and a ranking needs at least two intervals to go by.
@@ -41,4 +42,21 @@ func IsomorphicHits(ctx context.Context, c *catalog.Catalog, within *Scope, melo
 		hits = append(hits, Scored{Slot: line.Slot(note), Notes: notes, Score: scorer.Score(pitches, onsets, prominence), Isomorphic: true})
 	})
 	return hits, err
+}
+
+// Contour returns every place where a line goes up, down or stays as the contour says.
+func Contour(ctx context.Context, c *catalog.Catalog, contour pitch.Contour, options Options) ([]Match, error) {
+	if err := NeedNotes(len(contour)+1, MinRankedNotes); err != nil {
+		return nil, err
+	}
+	var hits []Scored
+	pattern := ContourPattern(contour)
+	err := pattern.Each(ctx, c, NewScope(c, options), func(line *catalog.Reader, note int) {
+		score := 0.7 + 0.3*Prominence(line, note, note+len(contour)+1, false)
+		hits = append(hits, Scored{Slot: line.Slot(note), Notes: len(contour) + 1, Score: score})
+	})
+	if err != nil {
+		return nil, err
+	}
+	return RankFiles(c, hits, options, KeepAll, judgeContour(len(contour), c.SearchedNotes())), nil
 }

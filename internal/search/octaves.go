@@ -37,22 +37,20 @@ func EitherWay(intervals []int, open []bool) tree.Guide {
 	}}
 }
 
-// OpenWindow returns the guide and the probe for a window whose open leaps may go either way. Steps are taken as they
+// OpenWindow returns a window whose open leaps may go either way. Steps are taken as they
 // are: few are sevenths, and so short a window with every direction open would lead to most of the tree.
-func OpenWindow(changes []Change, open []bool, position int, limits sketch.Limits) (tree.Guide, *sketch.Probe) {
+func OpenWindow(changes []Change, open []bool, position int, limits sketch.Limits) Window {
 	const widestStep = 2
 	intervals, leaps := make([]int, len(changes)-1), make([]bool, len(changes)-1)
-	var nearest, other []sketch.Step
+	nearest, other := stepsOf(changes, 1), stepsOf(changes, 1)
 	for i := range intervals {
 		intervals[i] = int(changes[i+1].Pitch - changes[i].Pitch)
-		step := sketch.Step{Interval: sketch.IntervalCode(float64(intervals[i])), Time: sketch.TimeCode(changes[i+1].Onset - changes[i].Onset)}
-		nearest = append(nearest, step)
 		if leaps[i] = open[i] && max(intervals[i], -intervals[i]) > widestStep && otherWay(intervals[i]) != 0; leaps[i] {
-			step.Interval = sketch.IntervalCode(float64(otherWay(intervals[i])))
+			other[i].Interval = sketch.IntervalCode(float64(otherWay(intervals[i])))
 		}
-		other = append(other, step)
 	}
-	return EitherWay(intervals, leaps), sketch.NewProbe(nearest, position, limits).Or(sketch.NewProbe(other, position, limits))
+	probe := sketch.NewProbe(nearest, position, limits).Or(sketch.NewProbe(other, position, limits))
+	return Window{changes, tree.Window{Guide: EitherWay(intervals, leaps), Probe: probe}}
 }
 
 // eitherWayPattern is TransposedPattern where the step to each open note may also go the other way.

@@ -34,3 +34,20 @@ func Prominence(line *catalog.Reader, from, to int, timed bool) float32 {
 	}
 	return 0.3*tune + 0.15*pace + 0.55*start*(0.6+0.4*tune)
 }
+
+// PhraseStart says how likely a phrase is to start at a note of a line, from 0 to 1, by how long
+// the note and the rest before it last against the notes that follow.
+func PhraseStart(line *catalog.Reader, note int) float32 {
+	const following, certain = 4, 3.8
+	if note == 0 {
+		return 1
+	}
+	end := min(note+following, line.Len()-1)
+	if end == note {
+		return 0
+	}
+	usual := float32(line.Onset(end)-line.Onset(note))/float32(end-note) + 1
+	wait := float32(line.Onset(note) - line.Onset(note-1))
+	rest := max(wait-float32(line.Length(note-1)), 0)
+	return num.Ramp((wait+rest)/usual, 1, certain)
+}

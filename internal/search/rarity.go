@@ -11,7 +11,7 @@ import (
 // knows how much less: its counts give the chance that a shape goes on as a melody does.
 
 const (
-	// usualBits is what a change of pitch tells in an ordinary tune, by its place among those before it.
+	// usualBits is what a change of pitch tells in an ordinary melody, by its place among those before it.
 	usualBits = 2.1
 	// shapeMemory is how many changes the next is judged against.
 	shapeMemory = 6
@@ -19,10 +19,10 @@ const (
 	tellingSample = 24
 )
 
-// TellingChanges returns how many changes of an ordinary tune would tell as much as a melody's do.
+// TellingChanges returns how many changes of an ordinary melody would tell as much as a melody's do.
 func TellingChanges(c *catalog.Catalog, melody Melody) float64 {
 	// A small collection has seen few shapes, and these imagined ones speak for it.
-	const imagined, leastShare = 12, 0.4
+	const imagined, leastShare, mostShare = 12, 0.4, 1.15
 	changes := melody.Changes().pitches()
 	sample := changes[:min(len(changes), tellingSample)]
 	if len(sample) < MinWindow {
@@ -35,5 +35,5 @@ func TellingChanges(c *catalog.Catalog, melody Melody) float64 {
 		bits -= math.Log2((float64(after) + imagined*math.Exp2(-usualBits)) / (float64(before) + imagined))
 		usual += usualBits
 	}
-	return float64(len(changes)) * min(max(bits/usual, leastShare), 1.15)
+	return float64(len(changes)) * min(max(bits/usual, leastShare), mostShare)
 }

@@ -1,7 +1,7 @@
 // Package search holds what every search of a catalog shares, and the two that read their answers
 // straight off the tree: Exact and Contour.
 //
-// The ranked engines, sung and played, lie below it. Both take seeds from the tree (seeds.go) within a
-// scope (scope.go), ration their alignments by file (shortlist.go), and group what they find into
-// matches (match.go) with a confidence (confidence.go).
+// The ranked engines, sung, played and mixed, lie below it. One Driver runs their rounds: an engine looks up its
+// windows (windows.go) within a scope (scope.go), the driver rations alignments by file (shortlist.go), and what
+// they find is grouped into matches (match.go) with a confidence (confidence.go).
 package search

@@ -17,11 +17,12 @@ func CutShort(wait float32) float32 {
 
 // TimingMiss is 0 for a wait as expected and near 1 for one far off.
 func TimingMiss(wait, expected float32) float32 {
+	const forgiven, jitter, rubato = 0.8, 0.04, 0.22 // the share of a cut; seconds; the share of a wait
 	off := wait - expected
 	if off < 0 {
-		off += min(-off*0.8, CutShort(wait))
+		off += min(-off*forgiven, CutShort(wait))
 	}
-	return num.Saturating(off, 0.04+0.22*max(wait, expected))
+	return num.Saturating(off, jitter+rubato*max(wait, expected))
 }
 
 // PaceMeter works out how many seconds a query takes for each second of a score.

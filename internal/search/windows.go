@@ -30,15 +30,20 @@ type Slack struct {
 	Reversed float64 // a note may be the lower of two when it is less than this much higher
 }
 
-// WindowsOf returns the window of up to length notes that starts at each change. Intervals are divided by stretch.
-func WindowsOf(changes []Change, length int, stretch float64, limits sketch.Limits, s Slack) []Window {
-	var steps []sketch.Step
+// stepsOf codes the step from each change to the next. Intervals are divided by stretch.
+func stepsOf(changes []Change, stretch float64) (steps []sketch.Step) {
 	for i := 1; i < len(changes); i++ {
 		steps = append(steps, sketch.Step{
 			Interval: sketch.IntervalCode((changes[i].Pitch - changes[i-1].Pitch) / stretch),
 			Time:     sketch.TimeCode(changes[i].Onset - changes[i-1].Onset),
 		})
 	}
+	return steps
+}
+
+// WindowsOf returns the window of up to length notes that starts at each change. Intervals are divided by stretch.
+func WindowsOf(changes []Change, length int, stretch float64, limits sketch.Limits, s Slack) []Window {
+	steps := stepsOf(changes, stretch)
 	var windows []Window
 	for i := 0; i+MinWindow <= len(changes); i++ {
 		end := min(i+length, len(changes))

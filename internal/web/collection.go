@@ -28,54 +28,21 @@ func (s *server) borrow(r *http.Request) (c collection, giveBack func()) {
 	return c, func() { giveBackServed(); giveBackOwn() }
 }
 
-// rankInAll merges what each index finds, by score, and numbers the pieces anew.
-func rankInAll[T any](c collection, find func(*corpus.Corpus) ([]T, error), matchOf func(*T) *corpus.Match) ([]T, error) {
+// rankInAll merges what each index finds.
+func rankInAll[T corpus.Match | corpus.Relative](c collection, find func(*corpus.Corpus) ([]T, error)) ([]T, error) {
 	first, err := find(c[0])
 	if err != nil || len(c) == 1 {
 		return first, err
 	}
 	second, err := find(c[1])
-	if err != nil {
-		return nil, err
-	}
-	type piece struct{ index, number int }
-	var (
-		lists   = [2][]T{first, second}
-		merged  = make([]T, 0, len(first)+len(second))
-		numbers = map[piece]int{}
-		surest  = [2]corpus.Confidence{corpus.Strong, corpus.Strong} // that a match of each index may still be
-	)
-	for len(merged) < cap(merged) {
-		from := 0
-		if len(lists[0]) == 0 || len(lists[1]) > 0 && matchOf(&lists[1][0]).Score > matchOf(&lists[0][0]).Score {
-			from = 1
-		}
-		merged, lists[from] = append(merged, lists[from][0]), lists[from][1:]
-		match := matchOf(&merged[len(merged)-1])
-		key := piece{from, match.Piece}
-		numbers[key] = cmp.Or(numbers[key], len(numbers)+1)
-		match.Piece = numbers[key]
-		// A small index knows too little of chance: no match is surer than a better one from the other.
-		match.Confidence = lessSure(match.Confidence, surest[from])
-		surest[1-from] = lessSure(surest[1-from], match.Confidence)
-	}
-	return merged, nil
-}
-
-func lessSure(a, b corpus.Confidence) corpus.Confidence {
-	if a == corpus.Weak || b == corpus.Strong {
-		return a
-	}
-	return b
+	return corpus.Merge(first, second), err
 }
 
 // firstOf takes 0 for all.
 func firstOf[T any](all []T, top int) []T { return all[:min(len(all), cmp.Or(top, len(all)))] }
 
 func (c collection) search(ctx context.Context, query *corpus.Query, options corpus.SearchOptions) ([]corpus.Match, error) {
-	matches, err := rankInAll(c,
-		func(index *corpus.Corpus) ([]corpus.Match, error) { return index.Search(ctx, query, options) },
-		func(match *corpus.Match) *corpus.Match { return match })
+	matches, err := rankInAll(c, func(index *corpus.Corpus) ([]corpus.Match, error) { return index.Search(ctx, query, options) })
 	switch {
 	case errors.Is(err, corpus.ErrTooShort):
 		return nil, unusable(err)

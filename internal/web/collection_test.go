@@ -61,7 +61,7 @@ func TestTwoIndexesMergeByScoreAndAgreeOnConfidence(t *testing.T) {
 		own:    {{Score: 0.8, Piece: 1, Confidence: corpus.Strong}, {Score: 0.5, Piece: 2, Confidence: corpus.Possible}},
 	}
 	merged, err := rankInAll(collection{served, own},
-		func(index *corpus.Corpus) ([]corpus.Match, error) { return found[index], nil }, func(m *corpus.Match) *corpus.Match { return m })
+		func(index *corpus.Corpus) ([]corpus.Match, error) { return found[index], nil })
 	require.NoError(t, err)
 	assert.Equal(t, []corpus.Match{
 		{Score: 0.9, Piece: 1, Confidence: corpus.Strong}, {Score: 0.8, Piece: 2, Confidence: corpus.Strong},

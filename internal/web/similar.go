@@ -19,8 +19,7 @@ func findSimilar(ctx context.Context, r *request) (reply, error) {
 		score.Path = "" // Similar would look on the disk for where this name leads.
 	}
 	relatives, err := rankInAll(r.collection,
-		func(index *corpus.Corpus) ([]corpus.Relative, error) { return index.Similar(ctx, score, options) },
-		func(relative *corpus.Relative) *corpus.Match { return &relative.Match })
+		func(index *corpus.Corpus) ([]corpus.Relative, error) { return index.Similar(ctx, score, options) })
 	if errors.Is(err, corpus.ErrTooShort) {
 		err = unusable(err)
 	}

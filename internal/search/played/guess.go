@@ -19,9 +19,10 @@ type guess struct {
 	found float32 // how many notes of the lead bear it out
 }
 
-// propose looks up each window of each line, and follows each hit through the query.
-func (s *playedSearch) propose(ctx context.Context, round playedRound) error {
+// Propose looks up each window of each line, and follows each hit through the query.
+func (s *engine) Propose(ctx context.Context, number int) error {
 	const anywhere, nearStart, openingWindows = 2, 40, 4
+	round := rounds[number]
 	windows := s.windows(s.query.Lead.Notes, s.query.open(), round.window, anywhere)
 	for _, line := range s.query.Lines {
 		windows = append(windows, s.windows(line, nil, round.window, anywhere)...)
@@ -39,7 +40,7 @@ func (s *playedSearch) propose(ctx context.Context, round playedRound) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for slot := range s.seeder.Find(w.Window, quota) {
+		for slot := range s.Seeder.Find(w.Window, quota) {
 			if g, ok := s.guessAt(slot, w.Changes); ok {
 				s.test(g)
 			}
@@ -48,7 +49,7 @@ func (s *playedSearch) propose(ctx context.Context, round playedRound) error {
 	return nil
 }
 
-func (s *playedSearch) windows(notes []midi.Note, open []bool, length int, positionLimit uint8) (windows []search.Window) {
+func (s *engine) windows(notes []midi.Note, open []bool, length int, positionLimit uint8) (windows []search.Window) {
 	limits := sketch.Limits{Interval: 10, Position: positionLimit, Tune: 3}
 	if s.query.Lead.Timed {
 		limits.Time = 6
@@ -62,25 +63,23 @@ func (s *playedSearch) windows(notes []midi.Note, open []bool, length int, posit
 		}
 	}
 	for i := 0; i+search.MinWindow <= len(changes); i++ {
-		w := search.Window{Changes: changes[i:min(i+length, len(changes))]}
-		w.Guide, w.Probe = search.OpenWindow(w.Changes, openChanges[i+1:], i, limits)
-		windows = append(windows, w)
+		windows = append(windows, search.OpenWindow(changes[i:min(i+length, len(changes))], openChanges[i+1:], i, limits))
 	}
 	return windows
 }
 
 // guessAt takes the key and the tempo from the middle of three, which is right even if one note is wrong.
-func (s *playedSearch) guessAt(slot int, window []search.Change) (g guess, ok bool) {
+func (s *engine) guessAt(slot int, window []search.Change) (g guess, ok bool) {
 	var shifts [search.MinWindow - 1]int
 	var paces [search.MinWindow - 1]float32
 	var tempo search.PaceMeter
-	for i, at := 0, s.line.MoveTo(slot); i < len(shifts); i++ {
-		next := s.line.NextChange(at)
-		if next == s.line.Len() {
+	for i, at := 0, s.Line.MoveTo(slot); i < len(shifts); i++ {
+		next := s.Line.NextChange(at)
+		if next == s.Line.Len() {
 			return g, false
 		}
-		played, written := float32(window[i+1].Onset-window[i].Onset), search.SecondsBetween(s.line.Onset(at), s.line.Onset(next))
-		shifts[i], paces[i] = int(s.line.Pitch(at))-int(window[i].Pitch), played/max(written, 0.001)
+		played, written := float32(window[i+1].Onset-window[i].Onset), search.SecondsBetween(s.Line.Onset(at), s.Line.Onset(next))
+		shifts[i], paces[i] = int(s.Line.Pitch(at))-int(window[i].Pitch), played/max(written, 0.001)
 		if s.anyOctave {
 			shifts[i] = shifts[0] + (shifts[i]-shifts[0]+126)%12 - 6
 		}
@@ -95,7 +94,7 @@ func middleOf[T cmp.Ordered](v [3]T) T { return max(min(v[0], v[1]), min(max(v[0
 // repeatWindow is how many notes are looked up, as they are, where a melody mostly repeats them.
 const repeatWindow = 6
 
-func (s *playedSearch) proposeRepeats(guesses int) {
+func (s *engine) proposeRepeats(guesses int) {
 	lead := s.query.Lead
 	for from := 0; from+repeatWindow <= len(lead.Notes); from++ {
 		window := search.Melody{Notes: lead.Notes[from : from+repeatWindow], Timed: lead.Timed}
@@ -106,11 +105,11 @@ func (s *playedSearch) proposeRepeats(guesses int) {
 }
 
 // proposeExactly follows up to quota transpositions of a few notes that have much the same rhythm.
-func (s *playedSearch) proposeExactly(window search.Melody, quota int) {
+func (s *engine) proposeExactly(window search.Melody, quota int) {
 	const maxPlaces, leastRhythm = 60_000, 0.6
 	scorer, first := search.NewShapeScorer(window, 0), window.Notes[0]
 	pattern := search.TransposedPattern(scorer.Pitches)
-	pattern.Some(s.catalog, s.within, maxPlaces, func(line *catalog.Reader, note int) bool {
+	pattern.Some(s.Catalog, s.Within, maxPlaces, func(line *catalog.Reader, note int) bool {
 		if pitches, onsets := line.Passage(note, note+len(window.Notes)); scorer.Rhythm(onsets) > leastRhythm {
 			quota--
 			s.test(guess{slot: line.Slot(note), time: float32(first.Start), shift: int(pitches[0]) - int(first.Pitch), pace: scorer.Pace(onsets)})
@@ -119,10 +118,10 @@ func (s *playedSearch) proposeExactly(window search.Melody, quota int) {
 	})
 }
 
-// testEcho tests a guess again where its passage comes back, which may be in another key.
-func (s *playedSearch) testEcho(g guess, echo int) {
-	g.shift -= int(s.line.Pitch(s.line.MoveTo(g.slot)))
-	g.shift += int(s.line.Pitch(s.line.MoveTo(echo)))
+// ProposeEcho tests a guess again where its passage comes back, which may be in another key.
+func (s *engine) ProposeEcho(g guess, echo int) {
+	g.shift -= int(s.Line.Pitch(s.Line.MoveTo(g.slot)))
+	g.shift += int(s.Line.Pitch(s.Line.MoveTo(echo)))
 	g.slot = echo
 	s.test(g)
 }
@@ -130,16 +129,16 @@ func (s *playedSearch) testEcho(g guess, echo int) {
 const minPlayedPace, maxPlayedPace = 0.1, 10
 
 // test gives a new guess its quick test, and keeps it.
-func (s *playedSearch) test(g guess) {
+func (s *engine) test(g guess) {
 	timed := s.query.Lead.Timed
-	if timed && (g.pace < minPlayedPace || g.pace > maxPlayedPace) || !s.tried.Add(uint64(g.slot)<<24^uint64(g.time*32)) {
+	if timed && (g.pace < minPlayedPace || g.pace > maxPlayedPace) || !s.Tried.Add(uint64(g.slot)<<24^uint64(g.time*32)) {
 		return
 	}
-	if note := s.line.MoveTo(g.slot); timed {
-		s.score.OpenAll(s.line.File())
-		g.found = followInTime(s.lead, s.score, s.line.Onset(note), g)
+	if note := s.Line.MoveTo(g.slot); timed {
+		s.score.OpenAll(s.Line.File())
+		g.found = followInTime(s.lead, s.score, s.Line.Onset(note), g)
 	} else {
-		g.found = followInOrder(s.lead, s.line, note, g)
+		g.found = followInOrder(s.lead, s.Line, note, g)
 	}
-	s.guesses = append(s.guesses, g)
+	s.Keep(g, g.slot, float32(len(s.lead))+opensLine-g.found)
 }

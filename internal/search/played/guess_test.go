@@ -13,7 +13,7 @@ import (
 
 func TestAGuessHasTheKeyAndTempoDespiteAWrongNote(t *testing.T) {
 	tune := search.Melody{Notes: testtunes.Random(3, 12)}.Changes().Notes
-	s := playedSearch{line: testcatalog.Of(t, tune).NewReader()}
+	s := engine{Driver: search.NewDriver[guess](testcatalog.Of(t, tune), search.Options{})}
 	for wrong := range search.MinWindow {
 		query := testtunes.Transposed(testtunes.Retimed(tune, 5, 1.5), -4)
 		query[wrong].Pitch += 20

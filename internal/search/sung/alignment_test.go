@@ -93,7 +93,6 @@ func TestAHumPassesOverTheAccompanimentBetweenItsNotes(t *testing.T) {
 	f.refit(&g, a)
 	e := f.weigh(&g)
 	assert.InDelta(t, 1, e[notesPassed], 0.1)
-	assert.Zero(t, e[tunePassed])
 	assert.Zero(t, e[notTheTune])
 }
 

@@ -1,6 +1,7 @@
 package sung
 
 import (
+	"context"
 	"iter"
 
 	"melodyfind/internal/search"
@@ -10,26 +11,28 @@ import (
 
 // SearchExhaustively is Search without the tree: the hum is aligned from every note of every line, at three tempos.
 func SearchExhaustively(c *catalog.Catalog, track pitch.Track, options search.Options) ([]search.Match, error) {
-	s, err := newSungSearch(c, track, options)
+	s, err := newEngine(c, track, options)
 	if err != nil {
 		return nil, err
 	}
+	return s.Run(context.Background(), exhaustive{s}, efforts[len(efforts)-1:])
+}
+
+type exhaustive struct{ *engine }
+
+func (s exhaustive) Propose(context.Context, int) error {
 	const worthKeeping = 50_000
-	for slot := range searchedSlots(c) {
+	for slot := range searchedSlots(s.Catalog) {
 		for _, pace := range [...]float32{0.7, 1, 1.4} {
 			s.test(guess{slot: slot, pace: pace})
 		}
-		if len(s.guesses) > 20*worthKeeping {
-			best := make([]guess, 0, cap(s.guesses))
-			for g := range search.CheapestFirst(s.guesses, func(g *guess) float32 { return g.cost }) {
-				if best = append(best, *g); len(best) == worthKeeping {
-					break
-				}
+		if slot%(8*worthKeeping) == 0 {
+			for _, g := range s.TakeBest(worthKeeping) {
+				s.Keep(g, g.slot, g.cost)
 			}
-			s.guesses = best
 		}
 	}
-	return s.conclude(sungRounds[len(sungRounds)-1]), nil
+	return nil
 }
 
 func searchedSlots(c *catalog.Catalog) iter.Seq[int] {

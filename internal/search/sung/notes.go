@@ -130,22 +130,22 @@ func (h *hum) attackNear(frame int) float32 {
 	return max(h.attacks[frame], 0.7*max(h.attacks[max(frame-1, 0)], h.attacks[min(frame+1, len(h.attacks)-1)]))
 }
 
-// hearing is one way to cut a hum into notes. No one way suits every singer, so a search tries several.
-type hearing struct {
+// cut is one way to cut a hum into notes. No one way suits every singer, so a search tries several.
+type cut struct {
 	cost     float64 // of a tone; see pitch.Track.Tones
 	same     float64 // neighbouring tones nearer than this, in semitones, are one note
 	shortest float64 // seconds
 }
 
 var (
-	keenest  = hearing{cost: 0.015, same: 0.4, shortest: 0.09}
-	keen     = hearing{cost: 0.03, same: 0.6, shortest: 0.09}
-	ordinary = hearing{cost: 0.05, same: 0.8, shortest: 0.12}
-	broad    = hearing{cost: 0.28, same: 1.4, shortest: 0.15}
+	keenest  = cut{cost: 0.015, same: 0.4, shortest: 0.09}
+	keen     = cut{cost: 0.03, same: 0.6, shortest: 0.09}
+	ordinary = cut{cost: 0.05, same: 0.8, shortest: 0.12}
+	broad    = cut{cost: 0.28, same: 1.4, shortest: 0.15}
 )
 
-// changes returns the changes of pitch in a hum, heard in one way.
-func (h *hum) changes(how hearing) []search.Change {
+// changes returns the changes of pitch in a hum, cut in one way.
+func (h *hum) changes(how cut) []search.Change {
 	var changes []search.Change
 	held := 0.0
 	for _, tone := range (pitch.Track{Step: frameStep, Pitch: h.pitches}).Tones(how.cost) {

@@ -20,7 +20,7 @@ func TestOctaveSlipsAreMendedAndLeapsAreNot(t *testing.T) {
 func TestEveryHearingFindsTheChangesOfAClearHum(t *testing.T) {
 	tune := testtunes.Map(testtunes.Random(1, 20), func(pitch int) int { return 60 + pitch%5*2 })
 	want := search.Melody{Notes: tune}.Changes().Notes
-	for _, how := range []hearing{keenest, keen, ordinary, broad} {
+	for _, how := range []cut{keenest, keen, ordinary, broad} {
 		got := newHum(testtunes.Singer{}.Track(tune)).changes(how)
 		require.Len(t, got, len(want))
 		for i, change := range got {

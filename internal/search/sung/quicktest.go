@@ -32,9 +32,9 @@ type quickTester struct {
 	limits float32                         // the most that the frames can cost
 	totals [maxQuickFrames + 1]num.Moments // of the frames before each, about the centre
 
-	laid  []written
-	edges [2*maxLaidOut + 1]int // the frame of the tune at which each laid out note starts
-	tune  [maxQuickFrames + 2*kernel.Band]uint8
+	laid     []written
+	edges    [2*maxLaidOut + 1]int // the rendered frame at which each laid out note starts
+	rendered [maxQuickFrames + 2*kernel.Band]uint8
 }
 
 func newQuickTester(line *catalog.Reader, h *hum) *quickTester {
@@ -74,7 +74,7 @@ func (r *quickTester) test(g *guess) bool {
 		return false
 	}
 	r.render(g)
-	g.cost = float32(kernel.Warp(r.frames, r.tune[:], quickBend))/max(r.limits, 1) +
+	g.cost = float32(kernel.Warp(r.frames, r.rendered[:], quickBend))/max(r.limits, 1) +
 		quickScaleCost*farFromOne(g.scale) + quickPaceCost*farFromOne(g.pace)
 	if r.laid[0].start < -margin/2 || first > 0 {
 		g.cost += quickMidLineCost
@@ -105,8 +105,8 @@ func (r *quickTester) fitKey(g *guess) bool {
 		return false
 	}
 	sung := num.Moments{Weight: last.Weight - first.Weight, Sum: last.Sum - first.Sum, Squares: last.Squares - first.Squares}
-	const byChance = 0.1
-	ratio := float32(math.Sqrt(float64((sung.Variance() + 0.1) / (line.Variance() + 0.1))))
+	const byChance, leastVariance = 0.1, 0.1 // of the ratio of spreads; of a line that holds one pitch
+	ratio := float32(math.Sqrt(float64((sung.Variance() + leastVariance) / (line.Variance() + leastVariance))))
 	g.scale = min(max(ratio-min(max(ratio-1, -byChance), byChance), minScale), maxScale)
 	g.key = r.centre + sung.Mean() - g.scale*(line.Mean()+middleC)
 	return true
@@ -115,13 +115,13 @@ func (r *quickTester) fitKey(g *guess) bool {
 // render writes the laid out notes as frames, a word at a time. What one spills past its end, the next overwrites.
 func (r *quickTester) render(g *guess) {
 	notes, key := r.laid[:len(r.laid)-1], g.key-r.centre
-	clear(r.tune[:r.edges[0]])
+	clear(r.rendered[:r.edges[0]])
 	for i, note := range notes {
 		word := uint64(quickPitch(key+g.scale*float32(note.pitch))) * 0x0101010101010101
-		binary.LittleEndian.PutUint64(r.tune[r.edges[i]:], word)
+		binary.LittleEndian.PutUint64(r.rendered[r.edges[i]:], word)
 		for at := r.edges[i] + 8; at < r.edges[i+1]; at += 8 {
-			binary.LittleEndian.PutUint64(r.tune[at:], word)
+			binary.LittleEndian.PutUint64(r.rendered[at:], word)
 		}
 	}
-	clear(r.tune[r.edges[len(notes)]:])
+	clear(r.rendered[r.edges[len(notes)]:])
 }

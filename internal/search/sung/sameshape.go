@@ -8,15 +8,15 @@ import (
 	"melodyfind/internal/tree/sketch"
 )
 
-// minShapeChanges is the fewest changes of pitch whose shape alone says which tune a hum is.
+// minShapeChanges is the fewest changes of pitch whose shape alone says which melody a hum is.
 const minShapeChanges = 8
 
 // maxSameShape bounds the work on a hum of a plain scale or trill.
 const maxSameShape = 2000
 
-// sameShapeAsHeard finds the passages whose changes of pitch have exactly the shape of a hum's.
+// sameShape finds the passages whose changes of pitch have exactly the shape of a hum's.
 // Only a very clean one has any, but they count however far the intervals were stretched.
-func sameShapeAsHeard(c *catalog.Catalog, within *search.Scope, heard search.Melody) (hits []search.Scored) {
+func sameShape(c *catalog.Catalog, within *search.Scope, heard search.Melody) (hits []search.Scored) {
 	changes := heard.Changes()
 	if len(changes.Notes) < minShapeChanges {
 		return nil
@@ -47,9 +47,11 @@ func sameShapeAsHeard(c *catalog.Catalog, within *search.Scope, heard search.Mel
 		for i, onset := range onsets {
 			fit.Anchors = append(fit.Anchors, search.Anchor{Query: changes.Notes[i].Start, Score: float64(onset) / 1000})
 		}
+		// A shape counts only in something like the hum's rhythm, and for half at three times its tempo or a third.
+		const otherRhythm, sameRhythm, nearTempo, farTempo, ofTune = 0.2, 0.75, 0.7, 1.2, 0.3
 		tempo := num.Abs(num.Log(scorer.Pace(onsets)))
-		score := scorer.Score(pitches, onsets, 1) * num.Ramp(scorer.Rhythm(onsets), 0.2, 0.75) *
-			(0.7 + 0.3*search.TuneOf(line, first, last+1)) * (1 - 0.5*num.Ramp(tempo, 0.7, 1.2))
+		score := scorer.Score(pitches, onsets, 1) * num.Ramp(scorer.Rhythm(onsets), otherRhythm, sameRhythm) *
+			(1 - ofTune + ofTune*search.TuneOf(line, first, last+1)) * (1 - num.Ramp(tempo, nearTempo, farTempo)/2)
 		hits = append(hits, search.Scored{Slot: slot, Notes: last + 1 - first, Score: score, Isomorphic: true, Alignment: fit})
 	}
 	return hits

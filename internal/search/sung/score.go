@@ -4,7 +4,6 @@ import (
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/support/num"
-	"melodyfind/pitch"
 )
 
 // clue is one thing that tells a right alignment of a hum from the best that a wrong tune can offer.
@@ -30,8 +29,7 @@ const (
 	opensLine                   // people like to start at the beginning,
 	opensPhrase                 // or at least of a phrase,
 	notTheTune                  // and they sing the tune more than its accompaniment
-	notesPassed                 // notes of the line that the hum passes over,
-	tunePassed                  // and how much those are the tune
+	notesPassed                 // notes of the line that the hum passes over
 	placesInScore               // a long arrangement has more places to match by chance, or to quote the tune
 	clues
 )
@@ -40,7 +38,7 @@ const (
 var ClueNames = [clues]string{
 	"framesOff", "intervalsOff", "orderBroken", "unsteadyNotes", "lengthsOff", "rhythmOff", "attacksMissed", "repeatsUnmarked",
 	"notesUnsung", "pausesUnwritten", "phrasesRunOn", "changesUsed", "intervalsScaled", "tempoChanged", "tempoFar",
-	"opensLine", "opensPhrase", "notTheTune", "notesPassed", "tunePassed", "placesInScore",
+	"opensLine", "opensPhrase", "notTheTune", "notesPassed", "placesInScore",
 }
 
 // Evidence is the value of each clue, or its weight.
@@ -76,8 +74,8 @@ func (f *aligner) weigh(g *guess) (e Evidence) {
 
 // weighSource adds what speaks for or against a line whatever was sung.
 func (e *Evidence) weighSource(c *catalog.Catalog, line *catalog.Reader) {
-	const usualTune = 60 // notes
-	e[placesInScore] = num.Log(float32(c.NotesIn(line.File())) / usualTune)
+	const usualScore = 60 // notes
+	e[placesInScore] = num.Log(float32(c.NotesIn(line.File())) / usualScore)
 }
 
 func (f *aligner) weighTune(e *Evidence) {
@@ -86,7 +84,6 @@ func (f *aligner) weighTune(e *Evidence) {
 		tune.Add(1, note.tune)
 		for passed := note.note - 1; i > 0 && passed > f.sung[i-1].note; passed-- {
 			e[notesPassed] += 1 / float32(len(f.sung))
-			e[tunePassed] += float32(f.line.Tune(passed)) / pitch.MaxTune / float32(len(f.sung))
 		}
 	}
 	e[notTheTune] = num.Square(1 - tune.Mean())

@@ -23,7 +23,6 @@ var fitted = Model{
 		opensPhrase:     1.20,
 		notTheTune:      -2.20,
 		notesPassed:     -7.11,
-		tunePassed:      0.00,
 		placesInScore:   -0.50,
 	},
 	Usual: -19.81, EachChange: -0.730,

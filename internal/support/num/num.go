@@ -34,3 +34,10 @@ func Square(x float32) float32 { return x * x }
 func Abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
 
 func Log(x float32) float32 { return float32(math.Log(float64(x))) }
+
+func OneIf(condition bool) float32 {
+	if condition {
+		return 1
+	}
+	return 0
+}
