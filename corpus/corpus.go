@@ -37,7 +37,7 @@ var (
 // Open maps an index file. It reads only the headers, and a search only what it touches.
 // If the file was moved along with its scores, their paths follow it.
 func Open(path string) (*Corpus, error) {
-	opened, err := catalog.Open(path)
+	opened, err := ingest.Open(path)
 	if err != nil {
 		return nil, indexError(path, err)
 	}

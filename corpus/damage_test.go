@@ -84,13 +84,18 @@ func TestAFlippedBitGivesAnErrorOrAnAnswer(t *testing.T) {
 	}
 }
 
+// Format 1 has no checksums of blocks, so there the garbage gets as far as the tables.
 func FuzzDamagedIndex(f *testing.F) {
 	rig := newDamageRig(f)
-	f.Add(uint16(700), []byte{0xff, 0xff, 0xff, 0x7f})
-	f.Fuzz(func(t *testing.T, at uint16, garbage []byte) {
-		damaged := bytes.Clone(rig.sound)
+	format1, err := os.ReadFile("testdata/format-1.idx")
+	require.NoError(f, err)
+	sound := map[bool][]byte{false: rig.sound, true: format1}
+	f.Add(false, uint16(700), []byte{0xff, 0xff, 0xff, 0x7f})
+	f.Add(true, uint16(700), []byte{0xff, 0xff, 0xff, 0x7f})
+	f.Fuzz(func(t *testing.T, old bool, at uint16, garbage []byte) {
+		damaged := bytes.Clone(sound[old])
 		copy(damaged[int(at)%len(damaged):], garbage)
-		rig.check(t, newIndexPath(t), damaged)
+		damageRig{sound[old], rig.queries}.check(t, newIndexPath(t), damaged)
 	})
 }
 

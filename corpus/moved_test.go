@@ -78,16 +78,25 @@ func TestAnotherFolderWithAFewOfTheSameFilesIsNoMove(t *testing.T) {
 	assert.Len(t, report.Unreachable, 1)
 }
 
-func TestAnIndexOfFormat1FindsItsMovedScores(t *testing.T) {
-	folder := t.TempDir()
-	index := testtunes.Save(t, folder, "old.idx", contentOf(t, "testdata/format-1.idx"))
-	// Its files are known by name and size alone.
-	old, err := catalog.Open(index)
-	require.NoError(t, err)
-	moved := testtunes.Save(t, filepath.Join(folder, "example-scores"), filepath.Base(old.Path(0)), make([]byte, old.Source(0).Size))
-	require.NoError(t, old.Close())
-	_, err = open(t, index).Score(moved)
-	assert.NoError(t, err)
+func TestAnIndexOfFormat1FindsItsMovedScoresIfNearlyAllAreThere(t *testing.T) {
+	for _, there := range []int{1, 4} {
+		folder := t.TempDir()
+		index := testtunes.Save(t, folder, "old.idx", contentOf(t, "testdata/format-1.idx"))
+		// Its files are known by name and size alone.
+		old, err := catalog.Open(index)
+		require.NoError(t, err)
+		var moved string
+		for file := range there {
+			moved = testtunes.Save(t, filepath.Join(folder, "example-scores"), filepath.Base(old.Path(file)), make([]byte, old.Source(file).Size))
+		}
+		all := there == old.Files()
+		require.NoError(t, old.Close())
+		_, err = open(t, index).Score(moved)
+		assert.Equal(t, all, err == nil)
+		if !all {
+			assert.Equal(t, 4, update(t, index).Scores)
+		}
+	}
 }
 
 func TestAnArchiveMovesOnlyIfItHoldsTheSameFiles(t *testing.T) {

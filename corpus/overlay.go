@@ -65,7 +65,8 @@ func bestPassage(m Match, score *Score) (Passage, error) {
 	}
 	best := m.Occurrences[0]
 	own, err := score.Passage(best.Line, best.Note, best.Notes)
-	same := func(a, b float64) bool { return math.Abs(a-b) < 0.002 }
+	const rounding = 0.002 // seconds: an index keeps milliseconds
+	same := func(a, b float64) bool { return math.Abs(a-b) < rounding }
 	named := score.Path == m.Path || slices.Contains(m.Copies, score.Path) // a copy may hold its notes for longer
 	if err == nil && !(same(own.Start, best.Start) && (named || same(own.End, best.End))) {
 		err = errors.New("the match is not one of this score")

@@ -75,7 +75,7 @@ func (s *Score) holds(line, note, notes int) bool {
 
 func (s *Score) passage(line, note, notes int) Passage {
 	from := s.Lines[line]
-	return Passage{Line: line, Note: note, Notes: notes, Part: from.Name}.timed(from.Notes[note], from.Notes[note+notes-1], s.Bars).sung(from.Notes[note+notes-1], s.Lyrics)
+	return Passage{Line: line, Note: note, Notes: notes, Part: from.Name}.timed(from.Notes[note], from.Notes[note+notes-1], s.Bars).withWords(from.Notes[note+notes-1], s.Lyrics)
 }
 
 // timed fills in a passage's times and bar from its first and last notes.
@@ -85,8 +85,8 @@ func (p Passage) timed(first, last midi.Note, bars midi.Bars) Passage {
 	return p
 }
 
-// sung fills in the words of a timed passage, given its last note.
-func (p Passage) sung(last midi.Note, lyrics []midi.Syllable) Passage {
+// withWords fills in the words of a timed passage, given its last note.
+func (p Passage) withWords(last midi.Note, lyrics []midi.Syllable) Passage {
 	const late = 0.15 // seconds by which a syllable may follow its note
 	p.Words = lyricsBetween(lyrics, p.Start, last.Start+late)
 	return p

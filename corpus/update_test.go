@@ -1,14 +1,12 @@
 package corpus_test
 
 import (
-	"archive/zip"
 	"bytes"
 	"context"
 	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"runtime"
 	"sync"
 	"testing"
 	"time"
@@ -170,14 +168,8 @@ func TestARemovedSubfolderStaysOutUntilAddedAgain(t *testing.T) {
 
 func TestScoresInArchivesAndCopies(t *testing.T) {
 	folder, tune := t.TempDir(), testtunes.Random(1, 30)
-	var archive bytes.Buffer
-	writer := zip.NewWriter(&archive)
-	member, err := writer.Create("songs/B.MID")
-	require.NoError(t, err)
-	_, err = member.Write(testtunes.File(t, "Saved again", tune))
-	require.NoError(t, err)
-	require.NoError(t, writer.Close())
-	zipped := filepath.Join(testtunes.Save(t, folder, "old.zip", archive.Bytes()), "songs", "B.MID")
+	archive := zipOf(t, "songs/B.MID", testtunes.File(t, "Saved again", tune))
+	zipped := filepath.Join(testtunes.Save(t, folder, "old.zip", archive), "songs", "B.MID")
 	first := testtunes.Save(t, folder, "a.kar", testtunes.File(t, "The first", tune))
 
 	c := build(t, folder)
@@ -253,7 +245,5 @@ func TestWhatAKilledUpdateLeftIsIgnoredAndThenCleared(t *testing.T) {
 	require.NoError(t, c.Verify())
 	require.NoError(t, c.Close())
 	assert.False(t, update(t, index).Written)
-	if runtime.GOOS != "windows" { // which cannot shorten a mapped file
-		assert.Equal(t, sound, contentOf(t, index))
-	}
+	assert.Equal(t, sound, contentOf(t, index))
 }

@@ -11,7 +11,7 @@ import (
 // this reads every file that it can still reach.
 func (c *Corpus) Warnings(ctx context.Context) (warnings []Remark, err error) {
 	err = c.read(func(cat *catalog.Catalog) error {
-		found, err := ingest.Warnings(ctx, cat.Origins().Roots, func(path string) bool {
+		found, err := ingest.Warnings(ctx, cat.Roots(), func(path string) bool {
 			_, indexed := cat.Find(path)
 			return indexed
 		})

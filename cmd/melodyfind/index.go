@@ -50,6 +50,9 @@ func defineIndex(flags *pflag.FlagSet) action {
 		if os.Getenv("GOMEMLIMIT") == "" {
 			defer debug.SetMemoryLimit(debug.SetMemoryLimit(indexMemory))
 		}
+		if leavesWildcards {
+			*remove = expandWildcards(*remove)
+		}
 		progress := newProgress(out)
 		report, err := corpus.Update(ctx, *path, corpus.UpdateOptions{
 			Add: args, Remove: *remove, Progress: progress.update,

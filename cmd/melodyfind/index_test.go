@@ -107,3 +107,11 @@ func TestManyWarningsAreSummedUpAndCanBeListedLater(t *testing.T) {
 	assert.Equal(t, 10, strings.Count(listed, "it is empty"))
 	assert.Contains(t, listed, "warning: "+filepath.Join(folder, "cut7.mid"))
 }
+
+func TestRemoveTakesWildcardsWhereTheShellLeavesThem(t *testing.T) {
+	defer func(was bool) { leavesWildcards = was }(leavesWildcards)
+	leavesWildcards = true
+	t.Chdir(tuneFolder(t, 8, 12, 20))
+	melodyfind(t, "index", ".")
+	assert.Contains(t, melodyfind(t, "index", "--remove", "tune1?.mid").stdout, "removed 2")
+}

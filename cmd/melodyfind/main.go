@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime"
 	"runtime/debug"
 	"strings"
 	"syscall"
@@ -108,7 +107,7 @@ func (c command) run(ctx context.Context, out *console, args []string) (status, 
 		return failed, flagError(err, flags)
 	}
 	operands := flags.Args()
-	if runtime.GOOS == "windows" {
+	if leavesWildcards {
 		operands = expandWildcards(operands)
 	}
 	return act(ctx, out, operands)

@@ -2,11 +2,15 @@ package main
 
 import (
 	"path/filepath"
+	"runtime"
 	"strings"
 	"unicode"
 )
 
-// expandWildcards does for Windows, whose shells leave it to the program, what other shells do with * and ?.
+// leavesWildcards is whether the shell leaves them to the program.
+var leavesWildcards = runtime.GOOS == "windows"
+
+// expandWildcards does for Windows what other shells do with * and ?.
 // As is usual there, case does not count and brackets stand for themselves. A pattern that matches nothing stays as it is.
 func expandWildcards(operands []string) (expanded []string) {
 	for _, operand := range operands {

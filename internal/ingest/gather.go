@@ -29,36 +29,42 @@ func sortFiles(files []discover.File) []discover.File {
 
 // sortOut keeps what is unchanged or out of reach, and leaves in files only those to parse.
 func (r *refresh) sortOut() {
-	listed := sortFiles(r.files)
-	isLost := func(path string) bool {
-		if !r.outOfReach(path) {
-			return false
-		}
-		_, isListed := slices.BinarySearchFunc(listed, path, func(f discover.File, path string) int { return strings.Compare(f.Path, path) })
-		return !isListed
-	}
-	for i, score := range r.scores {
-		if isLost(score.Path) {
-			r.keep(i)
-		}
-	}
-	for _, skip := range r.before.Skips {
-		if isLost(skip.Path) {
-			r.after.Skips = append(r.after.Skips, skip)
-		}
+	r.files, r.bundles = sortFiles(r.files), sortFiles(r.bundles)
+	for _, lost := range r.report.Unreachable {
+		r.keepUnder(lost.Path, r.isListed)
 	}
 	for _, bundle := range r.before.Bundles {
-		if r.outOfReach(bundle.Path) {
+		isLost := slices.ContainsFunc(r.report.Unreachable, func(lost Remark) bool { return discover.Contains(lost.Path, bundle.Path) })
+		if isLost && r.stillWanted(bundle.Path) && !r.isListed(bundle.Path) {
 			r.after.Bundles = append(r.after.Bundles, bundle)
 		}
 	}
-	r.files = slices.Clone(slices.DeleteFunc(listed, r.reuse))
-	r.sortOutBundles()
+	r.files = slices.Clone(slices.DeleteFunc(r.files, r.reuse))
+	r.bundles = slices.DeleteFunc(r.bundles, r.reuseBundle)
 }
 
-// outOfReach reports whether a path is still to be indexed, but could not be looked at.
-func (r *refresh) outOfReach(path string) bool {
-	return under(r.unreachable, path) && r.stillWanted(path)
+// isListed reports whether an old file is going to be looked at. One root may reach what another does not.
+func (r *refresh) isListed(path string) bool {
+	files := r.files
+	if bundle, found := r.bundleOf(path); found {
+		path, files = bundle.Path, r.bundles
+	}
+	_, found := slices.BinarySearchFunc(files, path, fileByPath)
+	return found
+}
+
+// keepUnder carries over the old scores and skips under a path that have not been dealt with. except may be nil.
+func (r *refresh) keepUnder(root string, except func(path string) bool) {
+	each := func(count int, pathAt func(int) string, keep func(int)) {
+		for i, end := rangeUnder(root, count, pathAt); i < end; i++ {
+			if r.stillWanted(pathAt(i)) && (except == nil || !except(pathAt(i))) {
+				keep(i)
+			}
+		}
+	}
+	skips := r.before.Skips
+	each(len(r.scores), func(i int) string { return r.scores[i].Path }, r.keep)
+	each(len(skips), func(i int) string { return skips[i].Path }, func(i int) { r.after.Skips = append(r.after.Skips, skips[i]) })
 }
 
 func (r *refresh) stillWanted(path string) bool {
@@ -81,7 +87,7 @@ func (r *refresh) reuse(file discover.File) bool {
 func skipByPath(skip catalog.Skip, path string) int { return strings.Compare(skip.Path, path) }
 
 func (r *refresh) keep(score int) {
-	if r.fates[score] == kept {
+	if r.fates[score] != removed {
 		return
 	}
 	file := r.old.ByPath(score)
@@ -140,17 +146,17 @@ func (r *refresh) record(w *catalog.Writer, j *job) error {
 	path := j.file.Path
 	score, wasScore := slices.BinarySearchFunc(r.scores, path, byPath)
 	switch {
-	case j.retry && wasScore:
+	case j.prepared == nil && wasScore && isMishap(j, r.scores[score]):
 		r.keep(score)
-		r.report.Unreachable = append(r.report.Unreachable, Remark{path, j.skip})
+		r.outage(path, j.skip)
 		return nil
 	case j.retry:
-		r.report.Skipped = append(r.report.Skipped, Remark{path, j.skip})
+		r.passOver(path, j.skip)
 		return nil
 	}
 	r.report.Read++
 	for _, warning := range j.warnings {
-		r.report.Warnings = append(r.report.Warnings, Remark{path, warning})
+		r.report.Warnings = append(r.report.Warnings, Remark{Path: path, Reason: warning})
 	}
 	if j.prepared == nil {
 		r.after.Skips = append(r.after.Skips, catalog.Skip{Source: sourceOf(j.file), Reason: j.skip})

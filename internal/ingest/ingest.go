@@ -1,12 +1,16 @@
 // Package ingest goes from paths to a catalog: it finds the files (discover), works out what changed
-// (refresh.go, roots.go, gather.go, bundles.go), parses that on every core (parse.go, score.go), and streams the result into the catalog.
+// (refresh.go, roots.go, gather.go, bundles.go) or moved (moved.go) or only seems to be gone (doubt.go),
+// parses what is new on every core (parse.go, score.go), and streams the result into the catalog.
 package ingest
 
 import (
 	"context"
 	"errors"
 	"io/fs"
+	"os"
+	"path/filepath"
 
+	"melodyfind/internal/ingest/discover"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/store/safefile"
 	"melodyfind/internal/store/sections"
@@ -28,15 +32,13 @@ type Report struct {
 }
 
 // Remark is something to say about a file.
-type Remark struct {
-	Path, Reason string
-}
+type Remark = discover.Skip
 
 // RemarksOf says why files were skipped.
 func RemarksOf(skips []catalog.Skip) []Remark {
 	remarks := make([]Remark, len(skips))
 	for i, skip := range skips {
-		remarks[i] = Remark{skip.Path, skip.Reason}
+		remarks[i] = Remark{Path: skip.Path, Reason: skip.Reason}
 	}
 	return remarks
 }
@@ -61,11 +63,17 @@ func Update(ctx context.Context, path string, options Options) (Report, error) {
 		return Report{}, &oserr.FileError{Path: path, Err: err}
 	}
 	defer unlock()
+	catalog.Trim(path)
+	defer catalog.Trim(path)
 	old, err := openSound(path)
 	if err != nil && !(errors.Is(err, fs.ErrNotExist) && len(options.Add) > 0) {
 		return Report{}, &oserr.FileError{Path: path, Err: err}
 	}
 	r, saving := refresh{old: old, progress: options.Progress}, false
+	if info, err := os.Stat(path); err == nil {
+		r.written = info.ModTime()
+	}
+	r.after.Home, _ = filepath.Abs(filepath.Dir(path)) // as Lock has done
 	run := func() error {
 		return r.run(ctx, options.Add, options.Remove, func(update *catalog.Update) error {
 			saving = true
@@ -76,7 +84,6 @@ func Update(ctx context.Context, path string, options Options) (Report, error) {
 		err = run()
 	} else {
 		defer old.Close()
-		old.Trim()
 		err = old.Guard(run)
 	}
 	switch r.report.Written = err == nil; {

@@ -21,6 +21,7 @@ type job struct {
 
 	prepared *catalog.Prepared // nil if the file was skipped
 	skip     string            // why
+	unread   bool              // its bytes could not be had
 	retry    bool              // the cause may pass although the file stays the same
 	warnings []string
 }
@@ -92,7 +93,7 @@ func (j *job) run(reader *discover.Reader) {
 	if j.data = nil; data == nil {
 		var err error
 		if data, err = reader.Read(j.file); err != nil {
-			j.skip, j.retry = oserr.Cause(err).Error(), mayPass(err)
+			j.skip, j.unread, j.retry = oserr.Cause(err).Error(), true, mayPass(err)
 			return
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"melodyfind/internal/ingest/discover"
 	"melodyfind/internal/store/catalog"
@@ -20,12 +21,12 @@ const readerRevision = 2
 type refresh struct {
 	old           *catalog.Catalog // nil if there is none
 	scores        []catalog.Source // its files, by path
+	written       time.Time        // when it was
 	before, after catalog.Origins
 	progress      func(done, total int)
 
-	added          []string
+	added, removed []string
 	files, bundles []discover.File
-	unreachable    []string
 
 	fates      []fate          // of the scores
 	kept       []int           // files of the old catalog
@@ -70,19 +71,21 @@ func (r *refresh) survey(ctx context.Context, add, remove []string) (err error) 
 	if r.added, err = absolute(add); err != nil {
 		return err
 	}
-	if remove, err = absolute(remove); err != nil {
+	if r.removed, err = absolute(remove); err != nil {
 		return err
 	}
 	if r.old != nil {
-		if len(add) > 0 && len(remove) == 0 {
-			r.old.Follow(r.added, sizeOf)
+		moves := follower{Catalog: r.old}
+		moves.confirm = func(root, place string) bool { return moves.holdsNearlyAll(ctx, root, place) }
+		if moves.followIndex(r.after.Home); len(add) > 0 && len(remove) == 0 {
+			moves.followInto(r.added)
 		}
 		r.before, r.scores, r.fates = r.old.Origins(), make([]catalog.Source, r.old.Files()), make([]fate, r.old.Files())
 		for i := range r.scores {
 			r.scores[i] = r.old.Source(r.old.ByPath(i))
 		}
 	}
-	if err := r.chooseRoots(r.added, remove); err != nil {
+	if err := r.chooseRoots(); err != nil {
 		return err
 	}
 	for _, root := range slices.Clone(r.after.Roots) {
@@ -101,9 +104,7 @@ func (r *refresh) conclude() error {
 			r.report.Removed++
 		}
 	}
-	slices.SortFunc(r.after.Skips, func(a, b catalog.Skip) int { return strings.Compare(a.Path, b.Path) })
-	r.after.Skips = slices.CompactFunc(r.after.Skips, func(a, b catalog.Skip) bool { return a.Path == b.Path })
-	slices.SortFunc(r.after.Bundles, func(a, b catalog.Source) int { return strings.Compare(a.Path, b.Path) })
+	r.after.Sort()
 	r.report.Skipped = append(r.report.Skipped, RemarksOf(r.after.Skips)...)
 	slices.SortStableFunc(r.report.Skipped, func(a, b Remark) int { return strings.Compare(a.Path, b.Path) })
 	r.report.Skipped = slices.Compact(r.report.Skipped)
@@ -111,17 +112,12 @@ func (r *refresh) conclude() error {
 	case len(r.added) > 0 && r.report.Removed == 0 && !r.holdsAdded:
 		return ErrNothingToIndex
 	case r.old == nil || r.old.Outdated() || r.report.Read > 0 || r.report.Removed > 0:
+	case r.after.Home != r.before.Home && len(r.report.Unreachable) == 0: // the next move is reckoned from here
 	case slices.Equal(r.after.Roots, r.before.Roots) && slices.Equal(r.after.Excluded, r.before.Excluded) &&
 		slices.Equal(r.after.Skips, r.before.Skips) && slices.Equal(r.after.Bundles, r.before.Bundles):
 		return errUnchanged
 	}
 	return nil
-}
-
-// sizeOf returns the length of a file or a member, or 0 if it cannot be read.
-func sizeOf(path string) int64 {
-	data, _ := discover.ReadPath(path)
-	return int64(len(data))
 }
 
 func absolute(paths []string) ([]string, error) {

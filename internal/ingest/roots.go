@@ -3,10 +3,6 @@ package ingest
 import (
 	"context"
 	"errors"
-	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -21,12 +17,11 @@ func under(roots []string, path string) bool {
 
 // chooseRoots applies the additions and removals. A path removed from inside a root is remembered as
 // excluded, or the next refresh would bring it back.
-func (r *refresh) chooseRoots(add, remove []string) error {
+func (r *refresh) chooseRoots() error {
 	roots, excluded := slices.Clone(r.before.Roots), slices.Clone(r.before.Excluded)
-	for _, path := range remove {
+	for _, path := range r.removed {
 		isInside := func(inner string) bool { return discover.Contains(path, inner) }
-		if !slices.ContainsFunc(r.before.Roots, isInside) &&
-			!slices.ContainsFunc(r.scores, func(e catalog.Source) bool { return isInside(e.Path) }) &&
+		if !slices.ContainsFunc(r.before.Roots, isInside) && !r.held(path) &&
 			!slices.ContainsFunc(r.before.Skips, func(s catalog.Skip) bool { return isInside(s.Path) }) {
 			return &oserr.FileError{Path: path, Err: errors.New("not in the index")}
 		}
@@ -35,9 +30,9 @@ func (r *refresh) chooseRoots(add, remove []string) error {
 			excluded = append(excluded, path)
 		}
 	}
-	excluded = slices.DeleteFunc(excluded, func(path string) bool { return under(add, path) })
-	r.after.Roots = slices.Compact(slices.Sorted(slices.Values(append(roots, add...))))
-	r.after.Excluded = slices.Sorted(slices.Values(excluded))
+	excluded = slices.DeleteFunc(excluded, func(path string) bool { return under(r.added, path) })
+	r.after.Roots, r.after.Excluded = append(roots, r.added...), excluded
+	r.after.Sort()
 	return nil
 }
 
@@ -57,76 +52,64 @@ func (r *refresh) list(ctx context.Context, root string) error {
 	_, known := slices.BinarySearch(r.before.Roots, root)
 	switch {
 	case err != nil && !known:
-		r.report.Skipped = append(r.report.Skipped, Remark{root, oserr.Cause(err).Error()})
+		r.passOver(root, oserr.Cause(err).Error())
 		r.dropRoot(root)
 	case err != nil && r.wasDeletedFile(root, err):
 		r.dropRoot(root)
 	case err != nil:
 		r.outage(root, oserr.Cause(err).Error())
-	case known && len(listing.Files) == 0 && looksUnmounted(root) && r.held(root):
-		r.outage(root, "the folder is empty, as if its disk were not mounted")
-	}
-	for _, file := range listing.Files {
-		if r.wanted(root, file.Path) {
-			r.files = append(r.files, file)
-		}
-	}
-	for _, bundle := range listing.Bundles {
-		if r.wanted(root, bundle.Path) {
-			r.bundles = append(r.bundles, bundle)
-		}
-	}
-	for _, skip := range listing.Skipped {
-		if r.wanted(root, skip.Path) {
-			r.report.Skipped = append(r.report.Skipped, Remark(skip))
-		}
-	}
-	for _, path := range listing.Unreachable {
-		if r.wanted(root, path) && r.held(path) {
-			r.outage(path, "it cannot be read")
+	default:
+		if doubt := r.doubtRoot(root, listing); known && doubt != "" {
+			r.outage(root, doubt)
+		} else {
+			r.take(root, listing)
 		}
 	}
 	return nil
+}
+
+func (r *refresh) take(root string, listing discover.Listing) {
+	for _, folder := range listing.Empty {
+		if folder != root && r.doubtsEmpty(folder, listing) {
+			listing.Unreachable = append(listing.Unreachable, Remark{Path: folder, Reason: unmounted})
+		}
+	}
+	unwanted := func(file discover.File) bool { return !r.wanted(root, file.Path) }
+	r.files = append(r.files, slices.DeleteFunc(listing.Files, unwanted)...)
+	r.bundles = append(r.bundles, slices.DeleteFunc(listing.Bundles, unwanted)...)
+	for i, skip := range slices.Concat(listing.Skipped, listing.Unreachable) {
+		switch {
+		case !r.wanted(root, skip.Path):
+		case r.held(skip.Path):
+			r.outage(skip.Path, skip.Reason)
+		case i < len(listing.Skipped):
+			r.passOver(skip.Path, skip.Reason)
+		}
+	}
 }
 
 func (r *refresh) dropRoot(root string) {
 	r.after.Roots = slices.DeleteFunc(r.after.Roots, func(other string) bool { return other == root })
 }
 
+// passOver notes a path that gave no score this time, and is tried again the next.
+func (r *refresh) passOver(path, reason string) {
+	r.report.Skipped = append(r.report.Skipped, Remark{Path: path, Reason: reason})
+}
+
 // outage notes a path that cannot be looked at, whose scores are kept.
 func (r *refresh) outage(path, reason string) {
-	r.unreachable = append(r.unreachable, path)
-	r.report.Unreachable = append(r.report.Unreachable, Remark{path, reason})
+	r.report.Unreachable = append(r.report.Unreachable, Remark{Path: path, Reason: reason})
 }
 
 // held reports whether the index had a score at or under a path.
-func (r *refresh) held(path string) bool {
-	for _, first := range [...]string{path, strings.TrimSuffix(path, string(filepath.Separator)) + string(filepath.Separator)} {
-		at, _ := slices.BinarySearchFunc(r.scores, first, byPath)
-		if at < len(r.scores) && discover.Contains(path, r.scores[at].Path) {
-			return true
-		}
-	}
-	return false
+func (r *refresh) held(path string) bool { return len(r.heldUnder(path)) > 0 }
+
+func (r *refresh) heldUnder(path string) []catalog.Source {
+	first, end := rangeUnder(path, len(r.scores), func(i int) string { return r.scores[i].Path })
+	return r.scores[first:end]
 }
 
 func byPath(score catalog.Source, path string) int { return strings.Compare(score.Path, path) }
 
-// wasDeletedFile tells a single file that is gone from its folder from one whose disk is gone.
-func (r *refresh) wasDeletedFile(root string, err error) bool {
-	_, wasFile := slices.BinarySearchFunc(r.scores, root, byPath)
-	folder := filepath.Dir(root)
-	info, folderErr := os.Stat(folder)
-	return errors.Is(err, fs.ErrNotExist) && (wasFile || !r.held(root)) && folderErr == nil && info.IsDir() && !looksUnmounted(folder)
-}
-
-// looksUnmounted reports whether a path is a folder with nothing at all in it, as a mount point is without its disk.
-func looksUnmounted(path string) bool {
-	folder, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer folder.Close()
-	_, err = folder.Readdirnames(1)
-	return err == io.EOF
-}
+func fileByPath(file discover.File, path string) int { return strings.Compare(file.Path, path) }

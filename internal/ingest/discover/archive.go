@@ -100,12 +100,12 @@ func (w *walker) member(archive, path string, entry *zip.File) {
 		err = errTooLarge
 	}
 	if err != nil {
-		w.skip(path, err.Error())
+		w.skip(path, err)
 		return
 	}
 	offset, err := entry.DataOffset()
 	if err != nil || max(entry.CompressedSize64, entry.UncompressedSize64) > math.MaxInt64 {
-		w.unreachable(path, errBadMember)
+		w.skip(path, errBadMember)
 		return
 	}
 	file := File{
@@ -178,8 +178,8 @@ func (r *rationedReader) ReadAt(p []byte, offset int64) (int, error) {
 	return r.ReaderAt.ReadAt(p, offset)
 }
 
-// enclosingArchive finds the archive on disk that a path leads into.
-func enclosingArchive(path string) (archive string, info fs.FileInfo, ok bool) {
+// EnclosingArchive finds the archive on disk that a path leads into.
+func EnclosingArchive(path string) (archive string, info fs.FileInfo, ok bool) {
 	for parent := filepath.Dir(path); parent != path; path, parent = parent, filepath.Dir(parent) {
 		if info, err := os.Stat(parent); err == nil {
 			return parent, info, info.Mode().IsRegular() && IsArchive(parent)
@@ -197,8 +197,7 @@ func (w *walker) keepWithin(path string) error {
 	}
 	outside := func(f File) bool { return !Contains(path, f.Path) }
 	w.Files, w.Bundles = slices.DeleteFunc(w.Files, outside), slices.DeleteFunc(w.Bundles, outside)
-	w.Skipped = slices.DeleteFunc(w.Skipped, func(s Skip) bool { return !Contains(path, s.Path) })
-	w.Unreachable = slices.DeleteFunc(w.Unreachable, func(p string) bool { return !Contains(path, p) })
+	w.Skipped = slices.DeleteFunc(w.Skipped, func(s Skip) bool { return !Contains(path, s.Path) && !Contains(s.Path, path) })
 	if len(w.Files)+len(w.Bundles)+len(w.Skipped) == 0 {
 		return fs.ErrNotExist
 	}

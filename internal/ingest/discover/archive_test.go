@@ -92,7 +92,7 @@ func TestDamagedMemberIsAnError(t *testing.T) {
 	assert.ErrorIs(t, err, errBadMember)
 }
 
-func TestRefusedArchiveIsUnreachable(t *testing.T) {
+func TestRefusedArchiveIsSkipped(t *testing.T) {
 	huge := zip.FileHeader{Name: "x.mid", UncompressedSize64: midi.MaxFileSize}
 	whole := zipOf(t, []string{"x.mid"})
 	for want, archive := range map[error][]byte{
@@ -101,7 +101,7 @@ func TestRefusedArchiveIsUnreachable(t *testing.T) {
 		errTooManyMembers: zipOf(t, nil, make([]zip.FileHeader, maxMembers+1)...),
 	} {
 		path := saved(t, archive)
-		assert.Equal(t, Listing{Skipped: []Skip{{path, want.Error()}}, Unreachable: []string{path}}, walk(t, filepath.Dir(path)))
+		assert.Equal(t, Listing{Skipped: []Skip{{path, want.Error()}}}, walk(t, filepath.Dir(path)))
 	}
 }
 

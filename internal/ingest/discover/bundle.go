@@ -124,17 +124,19 @@ func (u *unpacker) archive(path string, source io.Reader) error {
 			return errBadBundle
 		}
 		return u.tar(path, u.inflated(unzipped))
+	case isZipName(path):
+		return u.zip(path, buffered)
 	}
 	return u.tar(path, buffered)
 }
 
 func (u *unpacker) tar(path string, source io.Reader) error {
-	archive, names := tar.NewReader(source), make(nameCounts)
+	archive, names := tar.NewReader(unending{source}), make(nameCounts)
 	for {
 		header, err := archive.Next()
 		if err == io.EOF {
-			// The checksum of a compressed archive comes last. Padding after that is harmless.
-			if _, err := io.Copy(io.Discard, source); err != nil && !errors.Is(err, gzip.ErrHeader) {
+			// The checksum of a compressed archive comes last.
+			if _, err := io.Copy(io.Discard, source); err != nil && !isPadding(err) {
 				return errBadBundle
 			}
 			return nil
@@ -154,6 +156,22 @@ func (u *unpacker) tar(path string, source io.Reader) error {
 			return u.stopped
 		}
 	}
+}
+
+// unending makes an error of a tar file that ends before its closing zeros, which archive/tar would take for whole.
+type unending struct{ io.Reader }
+
+func (r unending) Read(p []byte) (int, error) {
+	n, err := r.Reader.Read(p)
+	if err == io.EOF {
+		err = io.ErrUnexpectedEOF
+	}
+	return n, err
+}
+
+// isPadding reports whether a decompressor has failed only on bytes after its end, which it takes for another stream.
+func isPadding(err error) bool {
+	return err == gzip.ErrHeader || err == bzip2.StructuralError("bad magic value in continuation file") || err == io.ErrUnexpectedEOF
 }
 
 // admit counts an entry of an archive, and returns its path if it is to be looked at.

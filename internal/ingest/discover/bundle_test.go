@@ -5,6 +5,7 @@ import (
 	"archive/zip"
 	"compress/gzip"
 	"context"
+	"encoding/hex"
 	"hash/crc32"
 	"io/fs"
 	"os"
@@ -19,9 +20,9 @@ import (
 )
 
 // packer makes an archive of names and contents, given by turns.
-type packer func(t *testing.T, members ...string) string
+type packer func(t testing.TB, members ...string) string
 
-func plainTar(t *testing.T, members ...string) string {
+func plainTar(t testing.TB, members ...string) string {
 	var data strings.Builder
 	archive := tar.NewWriter(&data)
 	for ; len(members) > 0; members = members[2:] {
@@ -33,7 +34,7 @@ func plainTar(t *testing.T, members ...string) string {
 	return data.String()
 }
 
-func gzippedTar(t *testing.T, members ...string) string {
+func gzippedTar(t testing.TB, members ...string) string {
 	var data strings.Builder
 	w, _ := gzip.NewWriterLevel(&data, gzip.BestSpeed)
 	_, err := w.Write([]byte(plainTar(t, members...)))
@@ -44,7 +45,7 @@ func gzippedTar(t *testing.T, members ...string) string {
 
 // zipper gives each member's size in its header if sized, and otherwise in a descriptor after it.
 func zipper(method uint16, sized bool) packer {
-	return func(t *testing.T, members ...string) string {
+	return func(t testing.TB, members ...string) string {
 		var data strings.Builder
 		archive := zip.NewWriter(&data)
 		for ; len(members) > 0; members = members[2:] {
@@ -61,6 +62,73 @@ func zipper(method uint16, sized bool) packer {
 		require.NoError(t, archive.Close())
 		return data.String()
 	}
+}
+
+// prefixed puts something before a zip file's first member.
+func prefixed(prefix string) packer {
+	return func(t testing.TB, members ...string) string {
+		return prefix + zipper(zip.Deflate, false)(t, members...)
+	}
+}
+
+// untagged writes the members of a zip file with descriptors that lack their optional tag, and no more of a directory than a stream needs.
+func untagged(zip64 bool) packer {
+	return func(_ testing.TB, members ...string) string {
+		var data []byte
+		for ; len(members) > 0; members = members[2:] {
+			data = append(append(data, memberTag+"\x14\x00\x08\x00"...), make([]byte, 18)...)
+			data = append(little.AppendUint32(data, uint32(len(members[0]))), members[0]+members[1]...)
+			data = little.AppendUint32(data, crc32.ChecksumIEEE([]byte(members[1])))
+			for range 2 {
+				if data = little.AppendUint32(data, uint32(len(members[1]))); zip64 {
+					data = little.AppendUint32(data, 0)
+				}
+			}
+		}
+		return string(data) + directoryTag + strings.Repeat("\x00", 64)
+	}
+}
+
+func TestEveryKindOfZipWithinAnArchive(t *testing.T) {
+	stub := "MZ" + strings.Repeat("code "+memberTag+endTag+directoryTag+"\x00\x00", 9000)
+	for name, inner := range map[string]packer{
+		"self-extracting": prefixed(stub), "one part": prefixed(descriptorTag), "one part, once split": prefixed("PK00"),
+		"untagged": untagged(false), "untagged zip64": untagged(true),
+	} {
+		long := strings.Repeat(descriptorTag+memberTag+"tune", 9000)
+		found, err := unpackAll(t, savedAs(t, "a.tar", plainTar(t, "in.zip", inner(t, "a.txt", "no", "x.mid", long, "y.mid", "", "z.mid", "z"))))
+		require.NoError(t, err, name)
+		assert.True(t, assert.ObjectsAreEqual(map[string]string{"x.mid": long, "y.mid": "", "z.mid": "z"}, found), name)
+	}
+}
+
+func TestZerosAfterACompressedTarAreHarmless(t *testing.T) {
+	bzipped, _ := hex.DecodeString("425a6839314159265359661345630000737b80c980000140016580000866231e400808200054348464698350c32092441a0d" +
+		"1840c9796839082782108dbb8c06d619204303168bc4f61137206e10a1f3c35a357ce6e9a622f4abe11101b177245385090661345630")
+	for _, zeros := range []int{0, 1, 2, 9, 10, 10240} {
+		for _, content := range []string{string(bzipped), gzippedTar(t, "x.mid", "tune")} {
+			found, err := unpackAll(t, savedAs(t, "a.tbz2", content+strings.Repeat("\x00", zeros)))
+			assert.NoError(t, err, zeros)
+			assert.Equal(t, map[string]string{"x.mid": "tune"}, found)
+		}
+	}
+}
+
+func FuzzUnpack(f *testing.F) {
+	for _, pack := range []packer{plainTar, gzippedTar, zipper(zip.Deflate, false), zipper(zip.Store, true), prefixed("MZ"), untagged(true)} {
+		f.Add(pack(f, "a.mid", "tune", "../\x81.kar", ""))
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		const allowance = 1 << 20
+		root, delivered := filepath.Join("top", "a.zip"), 0
+		u := &unpacker{ctx: t.Context(), only: root, inflatable: allowance, readable: allowance, visit: func(member File, data []byte) error {
+			delivered += len(data)
+			require.True(t, Contains(root, filepath.Clean(member.Path)), member.Path)
+			return nil
+		}}
+		_ = u.archive(root, strings.NewReader(content))
+		require.LessOrEqual(t, delivered, allowance)
+	})
 }
 
 var packers = map[string]packer{

@@ -2,6 +2,7 @@ package discover
 
 import (
 	"fmt"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -20,13 +21,7 @@ func join(folder, name string) string {
 	return strings.TrimSuffix(folder, separator) + separator + name
 }
 
-func isMIDIName(name string) bool {
-	switch strings.ToLower(filepath.Ext(name)) {
-	case ".mid", ".midi", ".kar", ".rmi", ".smf":
-		return true
-	}
-	return false
-}
+func isMIDIName(name string) bool { return hasExtension(name, ".mid", ".midi", ".kar", ".rmi", ".smf") }
 
 func hasExtension(name string, extensions ...string) bool {
 	return slices.ContainsFunc(extensions, func(extension string) bool {
@@ -50,6 +45,20 @@ func isWanted(name string) bool { return isMIDIName(name) || IsArchive(name) || 
 
 // isMacMetadata spots what macOS leaves beside files on foreign disks and in archives.
 func isMacMetadata(name string) bool { return strings.HasPrefix(name, "._") || name == "__MACOSX" }
+
+// cloudSuffix ends the name of what iCloud leaves in place of a file, to save room: ".NAME.icloud".
+const cloudSuffix = ".icloud"
+
+func isPlaceholder(name string) bool {
+	return name[0] == '.' && strings.HasSuffix(name[1:], cloudSuffix)
+}
+
+// LooksEmpty reports whether a folder holds no more than a file manager leaves, as a mount point does without its disk.
+func LooksEmpty(entries []fs.DirEntry) bool {
+	return !slices.ContainsFunc(entries, func(entry fs.DirEntry) bool {
+		return !isMacMetadata(entry.Name()) && !slices.Contains([]string{".DS_Store", ".directory", "Thumbs.db", "desktop.ini"}, entry.Name())
+	})
+}
 
 // memberName turns a name in an archive into a clean relative path that cannot lead out of it.
 // ok is false for folders and for macOS metadata.

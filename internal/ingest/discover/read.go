@@ -2,6 +2,7 @@ package discover
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"compress/flate"
 	"context"
@@ -12,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"syscall"
 
 	"melodyfind/internal/support/oserr"
 	"melodyfind/midi"
@@ -38,7 +40,7 @@ func (r *Reader) Read(f File) ([]byte, error) {
 	if f.Size > midi.MaxFileSize {
 		return nil, errTooLarge
 	}
-	r.buffer = slices.Grow(r.buffer[:0], int(f.Size)+1)
+	r.buffer = slices.Grow(r.buffer[:0], int(f.Size)+bytes.MinRead)
 	read := r.readPlain
 	if f.member != nil {
 		read = r.readMember
@@ -48,33 +50,25 @@ func (r *Reader) Read(f File) ([]byte, error) {
 }
 
 // Close closes the archive that the Reader may be holding open. The Reader can still be used.
-func (r *Reader) Close() error {
-	archive := r.archive
-	if r.archive = nil; archive == nil {
-		return nil
+func (r *Reader) Close() {
+	if r.archive != nil {
+		r.archive.Close()
+		r.archive = nil
 	}
-	return archive.Close()
 }
 
 func (r *Reader) readPlain(f File) ([]byte, error) {
-	file, err := openPlain(f.Path)
+	// This does not block even if the file has been replaced by a FIFO since it was listed.
+	file, err := os.OpenFile(f.Path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	for {
-		r.buffer = slices.Grow(r.buffer, 1)
-		n, err := file.Read(r.buffer[len(r.buffer):cap(r.buffer)])
-		r.buffer = r.buffer[:len(r.buffer)+n]
-		switch {
-		case len(r.buffer) > midi.MaxFileSize: // it has grown since it was listed
-			return nil, errTooLarge
-		case err != nil && err != io.EOF:
-			return nil, err
-		case err == io.EOF, int64(len(r.buffer)) == f.Size: // there was room for more, so this is the end
-			return r.buffer, nil
-		}
+	data := bytes.NewBuffer(r.buffer)
+	if _, err = data.ReadFrom(io.LimitReader(file, midi.MaxFileSize+1)); data.Len() > midi.MaxFileSize {
+		return nil, errTooLarge // it has grown since it was listed
 	}
+	return data.Bytes(), err
 }
 
 func (r *Reader) readMember(f File) ([]byte, error) {
@@ -106,6 +100,25 @@ func (r *Reader) inflate(source io.Reader) io.Reader {
 		_ = r.inflater.(flate.Resetter).Reset(&r.packed, nil) // it never fails
 	}
 	return r.inflater
+}
+
+// Each visits the files under root, those in bundles too, and passes over whatever cannot be reached.
+// read gives a file's bytes, which are valid during the visit.
+func Each(ctx context.Context, root string, visit func(file File, read func() ([]byte, error))) {
+	var reader Reader
+	defer reader.Close()
+	listing, _ := Walk(ctx, root)
+	for _, file := range listing.Files {
+		if ctx.Err() == nil {
+			visit(file, func() ([]byte, error) { return reader.Read(file) })
+		}
+	}
+	for _, bundle := range listing.Bundles {
+		_, _ = Unpack(ctx, bundle, func(member File, data []byte) error {
+			visit(member, func() ([]byte, error) { return data, nil })
+			return nil
+		})
+	}
 }
 
 // ReadPath returns the bytes of one file, which may lie inside archives, as in "a.tar.gz/b.zip/x.mid".

@@ -5,12 +5,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 
 	"melodyfind/internal/support/oserr"
 )
@@ -29,18 +29,23 @@ type File struct {
 // Skip is something that was passed over although it may hold MIDI.
 type Skip struct{ Path, Reason string }
 
-// Listing is what lies under a root. Each list is sorted by path.
+// Listing is what lies under a root. Its files, bundles and skips are sorted by path.
 type Listing struct {
 	Files []File
 	// Bundles are the archives that can only be read from front to back, by Unpack: tar files, and any archive
 	// inside a zip file. They have not been opened. If the root lies inside one, its Path is the root.
 	Bundles []File
 	Skipped []Skip
-	// Unreachable holds the paths that could not be looked into. What was there before may still be.
-	Unreachable []string
+	// Unreachable is links and placeholders whose names do not say what they stand for. What was there before may still be,
+	// as it may at a path that was skipped.
+	Unreachable []Skip
+	Empty       []string // folders
 }
 
-var errNotRegular = errors.New("not a regular file")
+var (
+	errNotRegular = errors.New("not a regular file")
+	errInCloud    = errors.New("it is in iCloud, and not downloaded")
+)
 
 // Walk lists the MIDI files under root: a folder, an archive, a path inside one, or a file of any name.
 // Links are followed, but nothing is listed twice. It fails only if root cannot be listed or ctx ends,
@@ -58,7 +63,6 @@ func Walk(ctx context.Context, root string) (Listing, error) {
 	slices.SortFunc(w.Files, byPath)
 	slices.SortFunc(w.Bundles, byPath)
 	slices.SortFunc(w.Skipped, func(a, b Skip) int { return strings.Compare(a.Path, b.Path) })
-	slices.Sort(w.Unreachable)
 	return w.Listing, nil
 }
 
@@ -80,8 +84,10 @@ func (w *walker) root(path string) error {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
-		if archive, info, ok := enclosingArchive(path); ok {
+		if archive, info, ok := EnclosingArchive(path); ok {
 			return cmp.Or(w.archive(archive, info), w.keepWithin(path))
+		} else if exists(join(filepath.Dir(path), "."+filepath.Base(path)+cloudSuffix)) {
+			return errInCloud
 		}
 		return err
 	case info.IsDir():
@@ -126,7 +132,9 @@ func (w *walker) folder(path, real string) error {
 	if err != nil {
 		return err
 	}
-	w.seen[real] = true
+	if w.seen[real] = true; LooksEmpty(entries) {
+		w.Empty = append(w.Empty, path)
+	}
 	for _, entry := range entries {
 		if w.ctx.Err() != nil {
 			break
@@ -138,7 +146,7 @@ func (w *walker) folder(path, real string) error {
 
 func (w *walker) subfolder(path, real string) {
 	if err := w.folder(path, real); err != nil {
-		w.unreachable(path, err)
+		w.skip(path, err)
 	}
 }
 
@@ -150,17 +158,20 @@ func (w *walker) entry(entry fs.DirEntry, folder, realFolder string) {
 		w.subfolder(join(folder, name), join(realFolder, name))
 	case entry.Type()&fs.ModeSymlink != 0:
 		w.link(join(folder, name), realFolder)
+	case isPlaceholder(name):
+		if path := join(folder, strings.TrimSuffix(name[1:], cloudSuffix)); !exists(path) {
+			w.missing(path, errInCloud)
+		}
 	case isWanted(name):
 		if info, err := entry.Info(); err == nil {
 			w.file(join(folder, name), info)
 		} else if !errors.Is(err, fs.ErrNotExist) {
-			w.unreachable(join(folder, name), err)
+			w.skip(join(folder, name), err)
 		}
 	}
 }
 
 func (w *walker) link(path, realFolder string) {
-	wanted := isWanted(filepath.Base(path))
 	info, err := os.Stat(path)
 	target := ""
 	if err == nil {
@@ -168,17 +179,12 @@ func (w *walker) link(path, realFolder string) {
 	}
 	switch {
 	case err != nil:
-		if wanted {
-			w.skip(path, "broken link: "+oserr.Cause(err).Error())
-		}
-		if !errors.Is(err, syscall.ELOOP) { // it may lead to a disk that is unplugged
-			w.Unreachable = append(w.Unreachable, path)
-		}
+		w.missing(path, fmt.Errorf("broken link: %w", oserr.Cause(err))) // it may lead to a disk that is unplugged
 	case info.IsDir():
 		if isLoop := Contains(target, realFolder); !isLoop {
 			w.folderLinks = append(w.folderLinks, link{path, target, info})
 		}
-	case wanted:
+	case isWanted(path):
 		w.fileLinks = append(w.fileLinks, link{path, target, info})
 	}
 }
@@ -186,12 +192,12 @@ func (w *walker) link(path, realFolder string) {
 func (w *walker) file(path string, info fs.FileInfo) {
 	switch {
 	case info.Mode().Type()&^fs.ModeIrregular != 0: // Windows calls files in cloud folders irregular
-		w.skip(path, errNotRegular.Error())
+		w.skip(path, errNotRegular)
 	case isUnreadArchive(path):
-		w.skip(path, errUnreadArchive.Error())
+		w.skip(path, errUnreadArchive)
 	case IsArchive(path):
 		if err := w.archive(path, info); err != nil {
-			w.unreachable(path, err)
+			w.skip(path, err)
 		}
 	default:
 		w.Files = append(w.Files, plainFile(path, info))
@@ -202,11 +208,20 @@ func plainFile(path string, info fs.FileInfo) File {
 	return File{Path: path, Size: info.Size(), Stamp: info.ModTime().UnixNano()}
 }
 
-func (w *walker) skip(path, reason string) {
-	w.Skipped = append(w.Skipped, Skip{path, reason})
+func (w *walker) skip(path string, cause error) {
+	w.Skipped = append(w.Skipped, Skip{path, oserr.Cause(cause).Error()})
 }
 
-func (w *walker) unreachable(path string, err error) {
-	w.skip(path, oserr.Cause(err).Error())
-	w.Unreachable = append(w.Unreachable, path)
+// missing notes something that is not at hand, and may be a file or a folder.
+func (w *walker) missing(path string, cause error) {
+	if isWanted(path) {
+		w.skip(path, cause)
+	} else {
+		w.Unreachable = append(w.Unreachable, Skip{path, cause.Error()})
+	}
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
 }

@@ -24,7 +24,7 @@ func TestLinksAreFollowedOnce(t *testing.T) {
 	}
 	listing := walk(t, root)
 	assert.Equal(t, map[string]string{"z/a.mid": "root/z/a.mid", "out1/b.mid": "outside/b.mid", "c.mid": "lone/c.dat"}, contents(t, root, listing))
-	assert.Equal(t, []string{root + "/disk", root + "/gone.mid"}, listing.Unreachable)
+	assert.Contains(t, listing.Unreachable, Skip{root + "/disk", "broken link: no such file or directory"})
 	assert.Equal(t, []Skip{{root + "/gone.mid", "broken link: no such file or directory"}}, listing.Skipped)
 }
 
@@ -48,7 +48,7 @@ func TestNameThatIsNotUTF8(t *testing.T) {
 	assert.Equal(t, map[string]string{"caf\xe9.mid": "x"}, contents(t, root, walk(t, root)))
 }
 
-func TestForbiddenFolderIsUnreachable(t *testing.T) {
+func TestForbiddenFolderIsSkipped(t *testing.T) {
 	if os.Getuid() == 0 {
 		t.Skip("nothing is forbidden to root")
 	}
@@ -57,5 +57,5 @@ func TestForbiddenFolderIsUnreachable(t *testing.T) {
 	defer os.Chmod(root+"/private", 0o755)
 	listing := walk(t, root)
 	assert.Len(t, listing.Files, 1)
-	assert.Equal(t, []string{root + "/private"}, listing.Unreachable)
+	assert.Equal(t, []Skip{{root + "/private", "permission denied"}}, listing.Skipped)
 }

@@ -20,8 +20,8 @@ const (
 	directoryTag  = "PK\x01\x02"
 	endTag        = "PK\x05\x06"
 
-	flagDescriptor = 0x8
-	descriptorSize = 16
+	flagDescriptor  = 0x8
+	localHeaderSize = 30
 )
 
 var little = binary.LittleEndian
@@ -29,6 +29,7 @@ var little = binary.LittleEndian
 func (u *unpacker) zip(path string, source *bufio.Reader) error {
 	names, decoder := make(nameCounts), newNameDecoder(nil)
 	inflater, buffer := flate.NewReader(source), bufio.NewReader(nil)
+	skipPrefix(source)
 	for u.stopped == nil {
 		if tag, _ := source.Peek(len(memberTag)); string(tag) == directoryTag || string(tag) == endTag {
 			return nil
@@ -64,9 +65,30 @@ func (u *unpacker) zip(path string, source *bufio.Reader) error {
 	return u.stopped
 }
 
+// skipPrefix passes over what may come before the first member: the mark of a split archive, or a program that extracts it.
+// Such a program has the tags among its constants, so the header must make sense too.
+func skipPrefix(source *bufio.Reader) {
+	const newestVersion, highestMethod, longestName = 63, 99, 1024
+	if tag, _ := source.Peek(len(memberTag)); string(tag) == memberTag || string(tag) == endTag {
+		return
+	}
+	for {
+		head, err := source.Peek(localHeaderSize + 1)
+		if err != nil {
+			return
+		}
+		if name := little.Uint16(head[26:]); string(head[:4]) == memberTag && head[4] <= newestVersion &&
+			little.Uint16(head[8:]) <= highestMethod && name > 0 && name <= longestName && head[localHeaderSize] >= ' ' {
+			return
+		}
+		before, _, _ := bytes.Cut(head[1:], []byte(memberTag[:1]))
+		_, _ = source.Discard(1 + len(before)) // it has been peeked at
+	}
+}
+
 func readLocalHeader(source io.Reader) (_ *zip.FileHeader, ok bool) {
 	const zip64Field = 0x0001
-	var fixed [30]byte
+	var fixed [localHeaderSize]byte
 	if _, err := io.ReadFull(source, fixed[:]); err != nil || string(fixed[:4]) != memberTag {
 		return nil, false
 	}
@@ -98,8 +120,11 @@ type describedMember struct {
 	ended  bool
 }
 
+// A descriptor has a tag or none, then a checksum, and two sizes of four or eight bytes. The next header follows.
+var descriptorForms = [...]struct{ tag, size int }{{4, 24}, {0, 20}, {4, 16}, {0, 12}}
+
 func (m *describedMember) Read(p []byte) (int, error) {
-	const longDescriptorSize, lookAhead = 24, 26
+	const lookAhead = 24 + len(memberTag)
 	if m.ended {
 		return 0, io.EOF
 	}
@@ -107,20 +132,32 @@ func (m *describedMember) Read(p []byte) (int, error) {
 	if len(ahead) < lookAhead {
 		return 0, io.ErrUnexpectedEOF
 	}
-	if string(ahead[:4]) == descriptorTag && little.Uint32(ahead[8:]) == m.passed {
-		m.header.CRC32, m.ended = little.Uint32(ahead[4:]), true
-		size := longDescriptorSize
-		if next := string(ahead[descriptorSize:][:4]); next == memberTag || next == directoryTag {
-			size = descriptorSize
-		}
-		_, _ = m.source.Discard(size) // it has been peeked at
+	start, end, sum, found := m.findDescriptor(ahead)
+	if !found {
+		start = len(ahead) - lookAhead + 1
+	} else if start == 0 {
+		m.header.CRC32, m.ended = sum, true
+		_, _ = m.source.Discard(end) // it has been peeked at
 		return 0, io.EOF
 	}
-	plain := len(ahead) - len(descriptorTag)
-	if next := bytes.Index(ahead[1:], []byte(descriptorTag)); next >= 0 {
-		plain = next + 1
-	}
-	n, err := m.source.Read(p[:min(len(p), plain)])
+	n, err := m.source.Read(p[:min(len(p), start)])
 	m.passed += uint32(n)
 	return n, err
+}
+
+func (m *describedMember) findDescriptor(ahead []byte) (start, end int, sum uint32, found bool) {
+	for ; ; end++ {
+		next := bytes.Index(ahead[end:], []byte(memberTag[:2]))
+		if end += next; next < 0 || end+len(memberTag) > len(ahead) {
+			return 0, 0, 0, false
+		} else if tag := string(ahead[end:][:len(memberTag)]); tag != memberTag && tag != directoryTag {
+			continue
+		}
+		for _, form := range descriptorForms {
+			if start = end - form.size; start >= 0 && string(ahead[start:][:form.tag]) == descriptorTag[:form.tag] &&
+				little.Uint32(ahead[start+form.tag+crc32.Size:]) == m.passed+uint32(start) {
+				return start, end, little.Uint32(ahead[start+form.tag:]), true
+			}
+		}
+	}
 }

@@ -10,7 +10,6 @@ package catalog
 
 import (
 	"iter"
-	"slices"
 	"sort"
 	"strings"
 
@@ -160,7 +159,7 @@ func (c *Catalog) Entry(file int) Entry {
 	s, record := c.record(file)
 	entry := Entry{Source: c.Source(file), Title: c.Title(file), Bars: c.Bars(file), Text: c.Text(file), Lyrics: c.Lyrics(file)}
 	for _, row := range within(&s.parts, record.Parts) {
-		entry.Parts = append(entry.Parts, Part{s.strings.get(row.Name), uint8(row.Program)})
+		entry.Parts = append(entry.Parts, midi.Part{Name: s.strings.get(row.Name), Program: uint8(row.Program)})
 	}
 	for _, row := range within(&s.metres, record.Metres) {
 		entry.Metres = append(entry.Metres, midi.Metre{Start: row.Start, Beats: int(row.Beats), Unit: int(row.Unit)})
@@ -215,32 +214,4 @@ func (c *Catalog) segmentAt(slot int) *segment {
 		}
 	}
 	return c.loaded[at]
-}
-
-// Origins is where the files of a catalog came from, and what else was found there.
-type Origins struct {
-	Roots    []string // the files and folders to index
-	Excluded []string // paths within them to leave out
-	Skips    []Skip
-	Bundles  []Source // archives that have to be read whole to tell what is in them
-}
-
-// Origins returns where the files came from.
-func (c *Catalog) Origins() Origins {
-	origins := Origins{Roots: c.strings.getAll(c.roots.All()), Excluded: c.strings.getAll(c.excluded.All())}
-	for _, row := range c.skips.All() {
-		origins.Skips = append(origins.Skips, Skip{c.source(row.sourceRow), c.strings.get(row.Reason)})
-	}
-	for _, row := range c.bundles.All() {
-		origins.Bundles = append(origins.Bundles, c.source(row))
-	}
-	origins.sort()
-	return origins
-}
-
-func (o *Origins) sort() {
-	slices.Sort(o.Roots)
-	slices.Sort(o.Excluded)
-	slices.SortFunc(o.Skips, func(a, b Skip) int { return strings.Compare(a.Path, b.Path) })
-	slices.SortFunc(o.Bundles, func(a, b Source) int { return strings.Compare(a.Path, b.Path) })
 }

@@ -111,7 +111,7 @@ func checkTree(t *testing.T, c *Catalog) float64 {
 
 func TestTheTreeAndItsEchoesFindWhatAScanDoes(t *testing.T) {
 	for _, memory := range []int{1 << 30, 200_000} {
-		u := Update{Fill: fillWith(madeUpEntries(60)), limits: &limits{memory: memory}}
+		u := Update{Fill: fillWith(madeUpEntries(60)), limits: limits{memory: memory}}
 		c, err := u.InMemory(t.Context())
 		require.NoError(t, err)
 		assert.Equal(t, memory < 1<<30, c.Trees() > 1)

@@ -24,9 +24,9 @@ type Entry struct {
 	Source
 	Title  string
 	Lines  []Line
-	All    Notes    // every note of the score, by onset; empty if its one line has them all
-	Parts  []Part   // none if the file was indexed in format 1
-	PartOf []uint16 // for each note of All; nil if there is at most one part
+	All    Notes       // every note of the score, by onset; empty if its one line has them all
+	Parts  []midi.Part // without their notes; none if the file was indexed in format 1
+	PartOf []uint16    // for each note of All; nil if there is at most one part
 	Bars   midi.Bars
 	Text   []string
 	Lyrics []midi.Syllable
@@ -39,12 +39,6 @@ type Line struct {
 	Role   pitch.Role
 	Melody bool
 	Notes
-}
-
-// Part is an instrument of an entry.
-type Part struct {
-	Name    string
-	Program uint8
 }
 
 // Skip is a file that could not be indexed. It is remembered so as not to be parsed again.
@@ -65,7 +59,7 @@ func (e *Entry) NoteCount() (count int) {
 func (e *Entry) SetParts(parts []midi.Part) {
 	total := 0
 	for _, part := range parts {
-		e.Parts, total = append(e.Parts, Part{part.Name, part.Program}), total+len(part.Notes)
+		e.Parts, total = append(e.Parts, midi.Part{Name: part.Name, Program: part.Program}), total+len(part.Notes)
 	}
 	if len(parts) == 1 {
 		if total > e.Lines[0].Len() {
@@ -126,10 +120,8 @@ func (e *Entry) AllNotes() Notes {
 }
 
 // UnpackParts returns the notes by instrument.
-func (e *Entry) UnpackParts() (parts []midi.Part) {
-	for _, part := range e.Parts {
-		parts = append(parts, midi.Part{Name: part.Name, Program: part.Program})
-	}
+func (e *Entry) UnpackParts() []midi.Part {
+	parts := slices.Clone(e.Parts)
 	if len(parts) == 1 {
 		parts[0].Notes = e.AllNotes().Unpack()
 	}

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"unsafe"
 
 	"github.com/edsrzf/mmap-go"
 
@@ -30,42 +32,43 @@ type storage struct {
 }
 
 // Open maps an index file, and reads little more than its manifest's header.
-// If the file was moved along with its scores, their paths follow it.
 func Open(path string) (*Catalog, error) {
 	c := &Catalog{storage: storage{path: path}}
 	if err := c.storage.mapFile(); err != nil {
 		return nil, err
 	}
-	err := c.Guard(func() error {
-		if err := c.load(); err != nil {
-			return err
-		}
-		c.followIndex()
-		return nil
-	})
-	if err != nil {
+	if err := c.Guard(c.load); err != nil {
 		c.Close()
 		return nil, err
 	}
 	return c, nil
 }
 
-func (s *storage) mapFile() error {
+// openHead opens an index file and reads its head.
+func openHead(path string) (*os.File, sections.Head, error) {
 	// Checked before opening, which would wait for ever on a pipe.
-	if info, err := os.Stat(s.path); err != nil {
-		return err
-	} else if !info.Mode().IsRegular() {
-		return sections.ErrNotIndex
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil, sections.Head{}, cmp.Or(err, sections.ErrNotIndex)
 	}
-	file, err := os.Open(s.path)
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, sections.Head{}, err
+	}
+	head, err := sections.ReadHead(file, FormatVersion)
+	if err != nil {
+		file.Close()
+	}
+	return file, head, err
+}
+
+func (s *storage) mapFile() error {
+	file, head, err := openHead(s.path)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	// In this order, the file holds at least what its head says, whatever a writer does meanwhile.
-	if s.head, err = sections.ReadHead(file, FormatVersion); err != nil {
-		return err
-	}
+	// With the head read first, the file holds at least what that says, whatever a writer does meanwhile.
+	s.head = head
 	if s.info, err = file.Stat(); err != nil {
 		return err
 	}
@@ -139,10 +142,21 @@ func (c *Catalog) Format() int { return int(c.storage.head.Version) }
 // FileSize returns the size of the file as it was opened, or 0 for a catalog in memory.
 func (c *Catalog) FileSize() int64 { return int64(len(c.storage.mapping)) }
 
-// Trim cuts off what a killed writer has left at the end of the file, if it can. Hold the file's safefile.Lock.
-func (c *Catalog) Trim() {
-	if c.storage.info.Size() > c.FileSize() && !c.storage.head.Flawed {
-		os.Truncate(c.storage.path, c.FileSize())
+// Outdated reports whether the file needs writing even if no score has changed: it has an older format, other paths or a flawed header.
+func (c *Catalog) Outdated() bool {
+	return c.reordered != nil || c.Format() < FormatVersion || c.storage.head.Flawed
+}
+
+// Trim cuts off what a failed or killed writer has left at the end of an index file, which readers pass over.
+// Hold the file's safefile.Lock, and close its catalogs first: Windows does not shorten a file that is mapped.
+func Trim(path string) {
+	file, head, err := openHead(path)
+	if err != nil {
+		return
+	}
+	info, err := file.Stat()
+	if file.Close(); err == nil && head.Version > 1 && !head.Flawed && uint64(info.Size()) > head.Last.End() {
+		os.Truncate(path, int64(head.Last.End()))
 	}
 }
 
@@ -159,14 +173,13 @@ func (c *Catalog) Replaced() bool {
 	if now.ModTime().Equal(opened.ModTime()) && now.Size() == c.FileSize() {
 		return false
 	}
-	file, err := os.Open(c.storage.path)
+	file, head, err := openHead(c.storage.path)
 	if err != nil {
-		return false
+		return !errors.As(err, new(*os.PathError))
 	}
 	defer file.Close()
-	head, err := sections.ReadHead(file, FormatVersion)
 	// A file that has changed under the same head is being updated, and holds the same state until that is done.
-	return err != nil || head.Last != c.storage.head.Last || signatureOf(file, head) != c.storage.signature
+	return head.Last != c.storage.head.Last || signatureOf(file, head) != c.storage.signature
 }
 
 // signature is the start of the last volume, which has checksums of the rest.
@@ -194,7 +207,7 @@ func (c *Catalog) Verify() error {
 
 // Guard runs code that reads the catalog, on the calling goroutine alone, and turns damage into an error. Damage shows
 // as a block that fails its checksum, as a fault if the file shrinks or its disk goes away, or in format 1,
-// whose blocks have no checksums, as an index out of range.
+// whose blocks have no checksums, as an index out of range. If the file is sound that is a bug, whose error has the stack.
 func (c *Catalog) Guard(read func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
@@ -202,15 +215,21 @@ func (c *Catalog) Guard(read func() error) (err error) {
 		case nil:
 		case sections.Damage:
 			err = cause.Err
-		case interface{ Addr() uintptr }:
-			err = fmt.Errorf("%w: it was cut off or became unreadable while in use", sections.ErrDamaged)
 		case runtime.Error:
-			if err = c.Verify(); err == nil {
-				err = fmt.Errorf("a fault in melodyfind itself, as the index is sound: %w", cause)
+			if c.storage.holdsFault(cause) {
+				err = fmt.Errorf("%w: it was cut off or became unreadable while in use", sections.ErrDamaged)
+			} else if err = c.Verify(); err == nil || err == sections.ErrFlawedHead {
+				err = fmt.Errorf("a fault in melodyfind itself, as the index is sound: %w\n%s", cause, debug.Stack())
 			}
 		default:
 			panic(cause)
 		}
 	}()
 	return read()
+}
+
+// holdsFault reports whether an error comes of touching the mapped file.
+func (s *storage) holdsFault(err runtime.Error) bool {
+	fault, ok := err.(interface{ Addr() uintptr })
+	return ok && fault.Addr()-uintptr(unsafe.Pointer(unsafe.SliceData(s.bytes))) < uintptr(len(s.bytes))
 }

@@ -8,13 +8,13 @@ import (
 	"melodyfind/internal/store/sections"
 )
 
-func (w *Writer) writeManifest(origins Origins, home string) (sections.Extent, error) {
+func (w *Writer) writeManifest(origins Origins) (sections.Extent, error) {
 	var m manifest
 	source := func(s Source) sourceRow {
 		return sourceRow{Size: s.Size, Stamp: s.Stamp, Path: m.strings.put(s.Path), Revision: s.Revision}
 	}
-	summary := summaryRow{Notes: w.notes, Home: m.strings.put(home)}
-	firstOwner := make([]int, len(w.segments))
+	summary := summaryRow{Notes: w.notes, Home: m.strings.put(origins.Home)}
+	firstOwner, listed := make([]int, len(w.segments)), make([]uint32, len(w.segments))
 	for i, segment := range w.segments {
 		firstOwner[i] = m.owners.Len()
 		m.owners.Add(slices.Repeat([]uint32{noFile}, int(segment.Records))...)
@@ -24,6 +24,7 @@ func (w *Writer) writeManifest(origins Origins, home string) (sections.Extent, e
 	for i, file := range w.files {
 		row := fileRow{sourceRow: source(file.Source), Fingerprint: file.fingerprint, Segment: uint32(file.segment), Record: uint32(file.record), Original: uint32(i)}
 		row.Notes = file.notes
+		listed[file.segment]++
 		if last, isCopy := lastWith[file.fingerprint]; isCopy {
 			row.Original, m.files.At(int(last)).NextCopy = m.files.At(int(last)).Original, uint32(i)
 			w.segments[file.segment].Retired |= uint32(bit(file.seeded))
@@ -34,10 +35,14 @@ func (w *Writer) writeManifest(origins Origins, home string) (sections.Extent, e
 		lastWith[file.fingerprint] = uint32(i)
 		m.files.Add(row)
 	}
-	w.markRetired()
+	for i := range w.segments {
+		if listed[i] < w.segments[i].Records {
+			w.segments[i].Retired = 1 // it has records of files that are gone
+		}
+	}
 	m.summary.Add(summary)
 	m.segments.Add(w.segments...)
-	origins.sort()
+	origins.Sort()
 	addEach(&m.roots, origins.Roots, func(_ int, path string) span { return m.strings.put(path) })
 	addEach(&m.excluded, origins.Excluded, func(_ int, path string) span { return m.strings.put(path) })
 	addEach(&m.skips, origins.Skips, func(_ int, skip Skip) skipRow { return skipRow{source(skip.Source), m.strings.put(skip.Reason)} })
@@ -46,15 +51,4 @@ func (w *Writer) writeManifest(origins Origins, home string) (sections.Extent, e
 		return sections.Extent{}, ErrTooLarge
 	}
 	return w.writeVolume(func(to io.Writer) error { return sections.WriteTables(to, FormatVersion, m.bindings()) })
-}
-
-// markRetired marks the segments that have records of files that are gone.
-func (w *Writer) markRetired() {
-	listed := make([]uint32, len(w.segments))
-	for _, file := range w.files {
-		listed[file.segment]++
-	}
-	for i := range w.segments {
-		w.segments[i].Retired |= uint32(bit(listed[i] < w.segments[i].Records))
-	}
 }

@@ -92,7 +92,7 @@ func (r *Reader) Line() int {
 // Role returns how a line was drawn.
 func (r *Reader) Role() pitch.Role { return pitch.Role(r.segment.lines.At(r.line).Role) }
 
-// IsMelody reports whether a line is the one that follows its score's tune best.
+// IsMelody reports whether a line is the one that follows its score's melody best.
 func (r *Reader) IsMelody() bool { return r.segment.lines.At(r.line).Melody != 0 }
 
 // Pitch returns the pitch of a note.

@@ -7,6 +7,7 @@ import (
 	"melodyfind/internal/store/sections"
 	"melodyfind/internal/tree"
 	"melodyfind/midi"
+	"melodyfind/pitch"
 )
 
 // segment is the music of some files, as a catalog uses it.
@@ -67,7 +68,7 @@ func Prepare(entry Entry) *Prepared {
 func (p *Prepared) NoteCount() int { return p.lineNotes }
 
 // noTunes marks the notes of a line whose Tunes are nil.
-const noTunes = 16
+const noTunes = pitch.MaxTune + 1
 
 // segmentBuilder gathers the records of a segment.
 type segmentBuilder struct {
@@ -110,9 +111,10 @@ func (b *segmentBuilder) add(p *Prepared, searched bool) (record int) {
 	b.addDetails(&row, entry)
 	b.records.Add(row)
 
-	const eachRecord, eachBlock = 1000, 30 // bytes
-	b.memory += eachRecord + eachBlock*len(p.blocks) + 2*len(p.notes) + p.seeded.Memory() +
-		2*(int(row.Words.Count)+16*len(entry.Lyrics)+24*len(entry.Bars))
+	const eachRecord, eachBlock, eachSyllable, eachBarRun = 1000, 30, 16, 24 // bytes
+	const copies = 2                                                         // of a table, while it grows or is laid out
+	b.memory += eachRecord + eachBlock*len(p.blocks) + copies*len(p.notes) + p.seeded.Memory() +
+		copies*(int(row.Words.Count)+eachSyllable*len(entry.Lyrics)+eachBarRun*len(entry.Bars))
 	p.entry, p.blocks, p.seeded.Echoes = Entry{}, nil, nil
 	b.pending, b.notesIn = append(b.pending, p), b.notesIn+p.lineNotes
 	return record
@@ -127,7 +129,7 @@ func addEach[From, Row any](table *sections.Table[Row], all []From, rowOf func(i
 }
 
 func (b *segmentBuilder) addDetails(row *recordRow, entry *Entry) {
-	row.Parts = addEach(&b.parts, entry.Parts, func(_ int, p Part) partRow { return partRow{b.name(p.Name), uint32(p.Program)} })
+	row.Parts = addEach(&b.parts, entry.Parts, func(_ int, p midi.Part) partRow { return partRow{b.name(p.Name), uint32(p.Program)} })
 	row.Bars = addEach(&b.bars, entry.Bars, func(_ int, r midi.BarRun) barRow {
 		return barRow{r.Start, r.Length, uint32(r.Number), uint32(r.Beats)}
 	})

@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -22,7 +21,7 @@ type Update struct {
 	// Fill adds the other files, and says where all came from. Its error ends the update, and is returned as it is.
 	Fill func(*Writer) (Origins, error)
 
-	limits *limits // nil for the usual ones
+	limits limits // zero for the usual ones
 }
 
 // limits decide how a catalog is cut into segments.
@@ -49,12 +48,7 @@ type plan struct {
 	anew     bool
 }
 
-func (u *Update) limit() limits {
-	if u.limits != nil {
-		return *u.limits
-	}
-	return usualLimits
-}
+func (u *Update) limit() limits { return cmp.Or(u.limits, usualLimits) }
 
 // plan merges segments as a binary counter carries, so that there are few, and a note is seldom built into a tree again.
 func (u *Update) plan() plan {
@@ -92,17 +86,13 @@ func (u *Update) plan() plan {
 // Save updates the index file that Old was opened from, or creates one. Hold its safefile.Lock. It may close Old.
 // Whatever happens, the file has the old state or the new, and those who have it open keep the old.
 func (u *Update) Save(ctx context.Context, path string) error {
-	home, err := filepath.Abs(filepath.Dir(path))
-	if err != nil {
-		return err
-	}
 	return u.guard(func() error {
 		p := u.plan()
 		if !p.anew {
 			// A file that may not be written can still be replaced.
 			if file, err := os.OpenFile(path, os.O_WRONLY, 0); err == nil {
 				defer file.Close()
-				return u.extend(ctx, file, p, home)
+				return u.extend(ctx, file, p)
 			}
 			p.anew = true
 		}
@@ -110,7 +100,7 @@ func (u *Update) Save(ctx context.Context, path string) error {
 			if u.Old != nil {
 				defer u.Old.Close() // Windows cannot remove a mapped file
 			}
-			return u.create(ctx, file, p, home)
+			return u.create(ctx, file, p)
 		})
 	})
 }
@@ -122,37 +112,24 @@ func (u *Update) guard(run func() error) error {
 	return u.Old.Guard(run)
 }
 
-func (u *Update) create(ctx context.Context, file io.WriterAt, p plan, home string) error {
-	last, err := u.write(ctx, file, sections.HeadSize, p, home)
+func (u *Update) create(ctx context.Context, file io.WriterAt, p plan) error {
+	last, err := u.write(ctx, file, sections.HeadSize, p)
 	if err != nil {
 		return err
 	}
 	return sections.WriteHead(file, FormatVersion, last)
 }
 
-// journalFile is an index file that is open for writing.
-type journalFile interface {
-	sections.Disk
-	Stat() (os.FileInfo, error)
-	Truncate(size int64) error
-}
-
-// extend writes after the end of the old state, and then commits.
-func (u *Update) extend(ctx context.Context, file journalFile, p plan, home string) error {
-	end := u.Old.storage.head.Last.End()
-	last, err := u.write(ctx, file, end, p, home)
+// extend writes after the end of the old state, and then commits. What is left beyond the end is for Trim.
+func (u *Update) extend(ctx context.Context, file sections.Disk, p plan) error {
+	last, err := u.write(ctx, file, u.Old.storage.head.Last.End(), p)
 	if err == nil {
-		err = cmp.Or(oserr.Cause(file.Sync()), ctx.Err())
+		err = cmp.Or(file.Sync(), ctx.Err())
 	}
-	// Truncating only tidies up, after this writer or a killed one: readers pass over what follows the last volume.
-	if err != nil {
-		if info, _ := file.Stat(); info == nil || uint64(info.Size()) > end {
-			file.Truncate(int64(end))
-		}
-		return err
+	if err == nil {
+		err = sections.Commit(file, FormatVersion, last)
 	}
-	file.Truncate(int64(last.End()))
-	return oserr.Cause(sections.Commit(file, FormatVersion, last))
+	return oserr.Cause(err)
 }
 
 // InMemory makes the new state without a file.
@@ -161,7 +138,7 @@ func (u *Update) InMemory(ctx context.Context) (*Catalog, error) {
 	err := u.guard(func() error {
 		p := u.plan()
 		p.anew = true
-		return u.create(ctx, &file, p, "")
+		return u.create(ctx, &file, p)
 	})
 	if err != nil {
 		return nil, err

@@ -18,7 +18,7 @@ import (
 )
 
 // tinyLimits make a few dozen made-up entries behave as a large library does.
-var tinyLimits = &limits{memory: 300_000, smallNotes: 300, largeNotes: 3000}
+var tinyLimits = limits{memory: 300_000, smallNotes: 300, largeNotes: 3000}
 
 // library is an index file, and the seed of the entry that it should have at each path.
 type library struct {
@@ -103,7 +103,6 @@ func TestAnyRunOfUpdatesAnswersAsAFreshBuildAndStaysSmall(t *testing.T) {
 type failingDisk struct {
 	*os.File
 	left   int
-	killed bool // and so nothing is tidied up
 	onStep func()
 }
 
@@ -128,13 +127,6 @@ func (d *failingDisk) WriteAt(data []byte, offset int64) (int, error) {
 
 func (d *failingDisk) Sync() error { return d.step() }
 
-func (d *failingDisk) Truncate(size int64) error {
-	if d.killed && d.left < 0 {
-		return syscall.EIO
-	}
-	return d.File.Truncate(size)
-}
-
 func TestAnUpdateThatStopsAtAnyStepLeavesTheOldStateOrTheNew(t *testing.T) {
 	changes := map[string]int{pathOf(3): deleted, pathOf(5): 77, pathOf(60): 78}
 	for _, killed := range []bool{false, true} {
@@ -153,8 +145,10 @@ func TestAnUpdateThatStopsAtAnyStepLeavesTheOldStateOrTheNew(t *testing.T) {
 				require.Equal(t, c.Files() != old.Files() || c.NoteCount() != old.NoteCount(), old.Replaced())
 				return old.Replaced()
 			}
-			err = u.extend(t.Context(), &failingDisk{file, steps, killed, func() { isNew() }}, u.plan(), filepath.Dir(l.path))
-			require.NoError(t, file.Close())
+			err = u.extend(t.Context(), &failingDisk{file, steps, func() { isNew() }}, u.plan())
+			if require.NoError(t, file.Close()); !killed {
+				Trim(l.path)
+			}
 			require.Equal(t, before, stateOf(old))
 			if isNew() {
 				outcomes += "n"
@@ -164,6 +158,7 @@ func TestAnUpdateThatStopsAtAnyStepLeavesTheOldStateOrTheNew(t *testing.T) {
 
 			// The next writer carries on from whatever is there, and tidies up.
 			require.NoError(t, l.update(opened(t, l.path), changes).Save(t.Context(), l.path))
+			Trim(l.path)
 			c := opened(t, l.path)
 			require.NoError(t, c.Verify())
 			require.Equal(t, after, stateOf(c))
@@ -223,7 +218,7 @@ func TestAFullDiskEndsACompactionAtAnyStep(t *testing.T) {
 		u, disk := l.update(opened(t, l.path), map[string]int{pathOf(0): deleted}), &failingDisk{File: file, left: steps, onStep: func() {}}
 		p := u.plan()
 		p.anew = true
-		err = u.create(t.Context(), disk, p, "")
+		err = u.create(t.Context(), disk, p)
 		require.NoError(t, file.Close())
 		require.Equal(t, disk.left < 0, errors.Is(err, syscall.ENOSPC), "no failed write goes unnoticed")
 	}

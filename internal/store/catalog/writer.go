@@ -47,7 +47,7 @@ type listedFile struct {
 	seeded          bool
 }
 
-func (u *Update) write(ctx context.Context, file io.WriterAt, offset uint64, p plan, home string) (manifest sections.Extent, err error) {
+func (u *Update) write(ctx context.Context, file io.WriterAt, offset uint64, p plan) (manifest sections.Extent, err error) {
 	w := &Writer{ctx: ctx, old: u.Old, limits: u.limit(), file: file, end: offset, firstWith: map[fingerprint]string{}}
 	for i, retained := range p.retained {
 		if w.placeOf = append(w.placeOf, -1); retained {
@@ -74,7 +74,7 @@ func (u *Update) write(ctx context.Context, file io.WriterAt, offset uint64, p p
 			}
 		}
 	}
-	return w.writeManifest(origins, home)
+	return w.writeManifest(origins)
 }
 
 // Keep carries a file of the old state over, as Update.Kept does.

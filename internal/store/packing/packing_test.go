@@ -1,6 +1,7 @@
 package packing
 
 import (
+	"encoding/binary"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -34,4 +35,19 @@ func TestColumnsComeBack(t *testing.T) {
 			}
 		}
 	}
+}
+
+func FuzzColumn(f *testing.F) {
+	f.Add([]byte("a column, a column"), uint8(20))
+	f.Fuzz(func(t *testing.T, data []byte, shift uint8) {
+		var values []uint32
+		for ; len(data) >= 4 && len(values) < MaxValues; data = data[4:] {
+			values = append(values, binary.LittleEndian.Uint32(data)>>(shift%32))
+		}
+		packed := slices.Clip(append(Append(nil, values), make([]byte, Slack)...))
+		var got [MaxValues]uint32
+		require.Len(t, Unpack(&got, packed, len(values)), Slack)
+		require.Len(t, Skip(packed, len(values)), Slack)
+		require.True(t, slices.Equal(values, got[:len(values)]))
+	})
 }

@@ -52,9 +52,14 @@ func tryLock(path string) (*flock.Flock, error) {
 		if info, err := os.Lstat(path); err == nil && (!info.Mode().IsRegular() || info.Size() > 0) {
 			return nil, fmt.Errorf("%s is in the way", filepath.Base(path))
 		}
-		// Over NFS an exclusive lock needs a file that is open for writing; flock reopens it so if it must.
-		lock := flock.New(path, flock.SetPermissions(0o666))
-		if locked, err := lock.TryLock(); isBeingRemoved(err) || err == nil && !locked {
+		// Over NFS an exclusive lock needs a file that is open for writing. Another user's may only be open to reading.
+		lock := flock.New(path, flock.SetPermissions(0o666), flock.SetFlag(os.O_CREATE|os.O_RDWR))
+		locked, err := lock.TryLock()
+		if errors.Is(err, fs.ErrPermission) {
+			lock = flock.New(path, flock.SetPermissions(0o666))
+			locked, err = lock.TryLock()
+		}
+		if isBeingRemoved(err) || err == nil && !locked {
 			return nil, nil
 		} else if err != nil {
 			return nil, err

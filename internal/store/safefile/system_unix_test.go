@@ -69,3 +69,21 @@ func TestRefusedWriteKeepsTheOldFile(t *testing.T) {
 	assert.Equal(t, "old", contentOf(t, path))
 	assert.Empty(t, filesBeside(t, path))
 }
+
+// Over NFS, only a file that is open for writing can be locked.
+func TestTheLockFileIsOpenForWriting(t *testing.T) {
+	defer syscall.Umask(syscall.Umask(0o022))
+	lock, err := tryLock(filepath.Join(t.TempDir(), "lock"))
+	require.NoError(t, err)
+	defer lock.Close()
+	descriptors, _ := filepath.Glob("/proc/self/fd/*")
+	for _, descriptor := range descriptors {
+		if target, _ := os.Readlink(descriptor); filepath.Base(target) == "lock" {
+			info, err := os.Lstat(descriptor)
+			require.NoError(t, err)
+			assert.NotZero(t, info.Mode()&0o200)
+			return
+		}
+	}
+	t.Skip("this system does not show how a file is open")
+}

@@ -112,3 +112,12 @@ func FuzzParse(f *testing.F) {
 		require.Equal(t, len(data), covered, "every byte is under a checksum")
 	})
 }
+
+func FuzzReadHead(f *testing.F) {
+	f.Add(headOf(2, Extent{HeadSize, 128}))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if head, err := ReadHead(bytes.NewReader(data), 2); err == nil && head.Version == 2 {
+			require.True(t, bytes.Contains(data, headOf(2, head.Last)[firstPointer:][:pointerSize]), "the pointer has its checksum")
+		}
+	})
+}

@@ -1,0 +1,104 @@
+package ingest
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"melodyfind/internal/ingest/discover"
+	"melodyfind/internal/store/catalog"
+)
+
+// A score whose file is not found leaves the index. This file tells the accidents that look like that from deletions.
+
+const (
+	// manyScores are seldom deleted at once, down to the last.
+	manyScores = 8
+	// strayShare allows for a few files that were copied to a mount point while its disk was away: one in so many.
+	strayShare = 50
+
+	unmounted = "the folder is empty, as if its disk were not mounted"
+	swapped   = "its scores are gone, as if another disk were mounted"
+)
+
+// doubtRoot says why a root that could be listed is not to be believed, if so.
+func (r *refresh) doubtRoot(root string, listing discover.Listing) (reason string) {
+	switch held := r.heldUnder(root); {
+	case len(held) == 0 || under(r.removed, root):
+	case len(listing.Files)+len(listing.Bundles) == 0 && looksUnmounted(root):
+		return unmounted
+	case len(held) >= manyScores && !discover.IsArchive(root) && !discover.Contains(root, r.after.Home) && r.haveVanished(held, listing):
+		return swapped
+	}
+	return ""
+}
+
+// doubtsEmpty reports whether an empty folder within a root may be a mount point.
+// Deleting files changes their folder's time, whereas unmounting shows an old one.
+func (r *refresh) doubtsEmpty(folder string, listing discover.Listing) bool {
+	held := r.heldUnder(folder)
+	if len(held) == 0 || under(r.removed, folder) {
+		return false
+	}
+	info, err := os.Stat(folder)
+	return (len(held) >= manyScores || err == nil && info.ModTime().Before(r.written)) && r.haveVanished(held, listing)
+}
+
+// haveVanished reports whether nearly all of some scores are neither where they were, nor moved or renamed within a listing.
+func (r *refresh) haveVanished(scores []catalog.Source, listing discover.Listing) bool {
+	var gone []catalog.Source
+	unchanged := 0
+	for _, score := range scores {
+		file, files := score, listing.Files
+		if bundle, found := r.bundleOf(score.Path); found {
+			file, files = bundle, listing.Bundles
+		}
+		if at, found := slices.BinarySearchFunc(files, file.Path, fileByPath); !found {
+			gone = append(gone, file)
+		} else if files[at].Stamp == file.Stamp {
+			unchanged++
+		}
+		if unchanged > len(scores)/strayShare {
+			return false
+		}
+	}
+	// Renaming a file keeps its stamp, and copying it keeps its name.
+	seen := map[catalog.Source]bool{}
+	for _, file := range slices.Concat(listing.Files, listing.Bundles) {
+		seen[catalog.Source{Size: file.Size, Stamp: file.Stamp}], seen[catalog.Source{Size: file.Size, Path: filepath.Base(file.Path)}] = true, true
+	}
+	gone = slices.DeleteFunc(gone, func(file catalog.Source) bool {
+		return seen[catalog.Source{Size: file.Size, Stamp: file.Stamp}] || seen[catalog.Source{Size: file.Size, Path: filepath.Base(file.Path)}]
+	})
+	return nearlyAll(len(gone), len(scores))
+}
+
+// bundleOf returns the bundle that a score of the old index came from.
+func (r *refresh) bundleOf(path string) (bundle catalog.Source, found bool) {
+	for ; len(r.before.Bundles) > 0 && path != filepath.Dir(path); path = filepath.Dir(path) {
+		if at, found := slices.BinarySearchFunc(r.before.Bundles, path, byPath); found {
+			return r.before.Bundles[at], true
+		}
+	}
+	return bundle, false
+}
+
+// wasDeletedFile tells a single file that is gone from its folder from one whose disk is gone.
+func (r *refresh) wasDeletedFile(root string, err error) bool {
+	held, folder := r.heldUnder(root), filepath.Dir(root)
+	info, folderErr := os.Stat(folder)
+	return errors.Is(err, fs.ErrNotExist) && (len(held) == 0 || held[0].Path == root) && folderErr == nil && info.IsDir() && !looksUnmounted(folder)
+}
+
+func looksUnmounted(folder string) bool {
+	entries, err := os.ReadDir(folder)
+	return err == nil && discover.LooksEmpty(entries)
+}
+
+// isMishap reports whether a file that gave a score, and gives none now, is likely to give one again. It could not be read,
+// or a full disk or a cloud folder has left it empty, or it is the same as before and only the rules have changed.
+func isMishap(j *job, was catalog.Source) bool {
+	return j.unread || j.file.Size == 0 || j.file.Size == was.Size && j.file.Stamp == was.Stamp
+}

@@ -1,0 +1,73 @@
+package catalog
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"melodyfind/internal/store/sections"
+)
+
+// Origins is where the files of a catalog came from, and what else was found there.
+type Origins struct {
+	Home     string   // the folder in which the index file was written; empty in format 1 and in memory
+	Roots    []string // the files and folders to index
+	Excluded []string // paths within them to leave out
+	Skips    []Skip
+	Bundles  []Source // archives that have to be read whole to tell what is in them
+}
+
+// Home returns that of the Origins, without reading the rest.
+func (c *Catalog) Home() string { return c.strings.get(c.summary.At(0).Home) }
+
+// Roots returns those of the Origins, without reading the rest.
+func (c *Catalog) Roots() []string { return c.strings.getAll(c.roots.All()) }
+
+// Origins returns where the files came from.
+func (c *Catalog) Origins() Origins {
+	origins := Origins{Home: c.Home(), Roots: c.Roots(), Excluded: c.strings.getAll(c.excluded.All())}
+	for _, row := range c.skips.All() {
+		origins.Skips = append(origins.Skips, Skip{c.source(row.sourceRow), c.strings.get(row.Reason)})
+	}
+	for _, row := range c.bundles.All() {
+		origins.Bundles = append(origins.Bundles, c.source(row))
+	}
+	origins.Sort()
+	return origins
+}
+
+// Sort puts each list in order of path, with no path twice.
+func (o *Origins) Sort() {
+	slices.Sort(o.Roots)
+	slices.Sort(o.Excluded)
+	slices.SortFunc(o.Skips, func(a, b Skip) int { return strings.Compare(a.Path, b.Path) })
+	slices.SortFunc(o.Bundles, func(a, b Source) int { return strings.Compare(a.Path, b.Path) })
+	o.Roots, o.Excluded, o.Bundles = slices.Compact(o.Roots), slices.Compact(o.Excluded), slices.Compact(o.Bundles)
+	o.Skips = slices.CompactFunc(o.Skips, func(a, b Skip) bool { return a.Path == b.Path })
+}
+
+// Rename changes every path, in memory. The files keep their numbers. Nothing else may be using the catalog.
+func (c *Catalog) Rename(newPath func(string) string) {
+	var renamed stringTable
+	move := func(s *span) { *s = renamed.put(newPath(c.strings.get(*s))) }
+	edit(&c.files, func(row *fileRow) { move(&row.Path) })
+	edit(&c.skips, func(row *skipRow) { move(&row.Path); row.Reason = renamed.put(c.strings.get(row.Reason)) })
+	edit(&c.bundles, func(row *sourceRow) { move(&row.Path) })
+	edit(&c.roots, move)
+	edit(&c.excluded, move)
+	edit(&c.summary, func(row *summaryRow) { row.Home = span{} })
+	c.strings, c.reordered = renamed, make([]int, c.Files())
+	for file := range c.reordered {
+		c.reordered[file] = file
+	}
+	pathOf := func(file int) []byte { return within(&c.strings.Table, c.files.At(file).Path) }
+	slices.SortFunc(c.reordered, func(a, b int) int { return bytes.Compare(pathOf(a), pathOf(b)) })
+}
+
+func edit[T any](table *sections.Table[T], change func(*T)) {
+	rows := slices.Clone(table.All())
+	for i := range rows {
+		change(&rows[i])
+	}
+	*table = sections.TableOf(rows)
+}
