@@ -9,15 +9,6 @@ import (
 	"melodyfind/internal/store/catalog"
 )
 
-// fate is what becomes of a score of the old index.
-type fate uint8
-
-const (
-	removed fate = iota
-	kept
-	replaced
-)
-
 func sourceOf(file discover.File) catalog.Source {
 	return catalog.Source{Path: file.Path, Size: file.Size, Stamp: file.Stamp, Revision: readerRevision}
 }
@@ -87,11 +78,11 @@ func (r *refresh) reuse(file discover.File) bool {
 func skipByPath(skip catalog.Skip, path string) int { return strings.Compare(skip.Path, path) }
 
 func (r *refresh) keep(score int) {
-	if r.fates[score] != removed {
+	if r.stays[score] {
 		return
 	}
 	file := r.old.ByPath(score)
-	r.fates[score], r.kept = kept, append(r.kept, file)
+	r.stays[score], r.kept = true, append(r.kept, file)
 	r.count(r.scores[score].Path, r.old.NotesIn(file))
 }
 
@@ -163,7 +154,7 @@ func (r *refresh) record(w *catalog.Writer, j *job) error {
 		return nil
 	}
 	if r.count(path, j.prepared.NoteCount()); wasScore {
-		r.fates[score] = replaced
+		r.stays[score] = true
 	}
 	return w.Add(j.prepared)
 }

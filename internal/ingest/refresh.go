@@ -28,7 +28,7 @@ type refresh struct {
 	added, removed []string
 	files, bundles []discover.File
 
-	fates      []fate          // of the scores
+	stays      []bool          // for each score: it is kept or replaced
 	kept       []int           // files of the old catalog
 	holdsAdded bool            // a score lies at or under one of the added paths
 	total      int             // files to parse, as far as they are known
@@ -80,7 +80,7 @@ func (r *refresh) survey(ctx context.Context, add, remove []string) (err error) 
 		if moves.followIndex(r.after.Home); len(add) > 0 && len(remove) == 0 {
 			moves.followInto(r.added)
 		}
-		r.before, r.scores, r.fates = r.old.Origins(), make([]catalog.Source, r.old.Files()), make([]fate, r.old.Files())
+		r.before, r.scores, r.stays = r.old.Origins(), make([]catalog.Source, r.old.Files()), make([]bool, r.old.Files())
 		for i := range r.scores {
 			r.scores[i] = r.old.Source(r.old.ByPath(i))
 		}
@@ -99,8 +99,8 @@ func (r *refresh) survey(ctx context.Context, add, remove []string) (err error) 
 
 // conclude finishes the report, and says if there is nothing to save.
 func (r *refresh) conclude() error {
-	for _, fate := range r.fates {
-		if fate == removed {
+	for _, stays := range r.stays {
+		if !stays {
 			r.report.Removed++
 		}
 	}

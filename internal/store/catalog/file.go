@@ -96,6 +96,7 @@ func openBytes(data []byte) (*Catalog, error) {
 }
 
 func (c *Catalog) load() error {
+	c.forest.NewNotes = c.newTreeNotes
 	if c.storage.head.Version == 1 {
 		volume, err := sections.Parse(c.storage.bytes, 1)
 		if err != nil {

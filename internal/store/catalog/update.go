@@ -83,33 +83,26 @@ func (u *Update) plan() plan {
 	return p
 }
 
-// Save updates the index file that Old was opened from, or creates one. Hold its safefile.Lock. It may close Old.
+// Save updates the index file that Old was opened from, or creates one. Hold its safefile.Lock, and call this within
+// Old's Guard. It may close Old.
 // Whatever happens, the file has the old state or the new, and those who have it open keep the old.
 func (u *Update) Save(ctx context.Context, path string) error {
-	return u.guard(func() error {
-		p := u.plan()
-		if !p.anew {
-			// A file that may not be written can still be replaced.
-			if file, err := os.OpenFile(path, os.O_WRONLY, 0); err == nil {
-				defer file.Close()
-				return u.extend(ctx, file, p)
-			}
-			p.anew = true
+	p := u.plan()
+	if !p.anew {
+		// A file that may not be written can still be replaced.
+		if file, err := os.OpenFile(path, os.O_WRONLY, 0); err == nil {
+			defer file.Close()
+			return u.extend(ctx, file, p)
 		}
-		return safefile.ReplaceAt(ctx, path, func(file io.WriterAt) error {
-			if u.Old != nil {
-				defer u.Old.Close() // Windows cannot remove a mapped file
-			}
-			return u.create(ctx, file, p)
-		})
-	})
-}
-
-func (u *Update) guard(run func() error) error {
-	if u.Old == nil {
-		return run()
+		p.anew = true
 	}
-	return u.Old.Guard(run)
+	return safefile.ReplaceAt(ctx, path, func(file io.WriterAt) error {
+		err := u.create(ctx, file, p)
+		if err == nil && u.Old != nil {
+			u.Old.Close() // Windows cannot remove a mapped file
+		}
+		return err
+	})
 }
 
 func (u *Update) create(ctx context.Context, file io.WriterAt, p plan) error {
@@ -132,15 +125,10 @@ func (u *Update) extend(ctx context.Context, file sections.Disk, p plan) error {
 	return oserr.Cause(err)
 }
 
-// InMemory makes the new state without a file.
+// InMemory makes a first state without a file.
 func (u *Update) InMemory(ctx context.Context) (*Catalog, error) {
 	var file memoryFile
-	err := u.guard(func() error {
-		p := u.plan()
-		p.anew = true
-		return u.create(ctx, &file, p)
-	})
-	if err != nil {
+	if err := u.create(ctx, &file, plan{anew: true}); err != nil {
 		return nil, err
 	}
 	return openBytes(file)
