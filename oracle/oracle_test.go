@@ -39,7 +39,7 @@ func TestEveryShortString(t *testing.T) {
 		oracle := New(sequence)
 		for position := range sequence {
 			for suffix := range position + 1 {
-				if got, want := oracle.Phi(suffix, position), naivePhi(sequence, suffix, position); got != want {
+				if got, want := oracle.Phi(suffix, position), naivePhi(sequence, suffix, position); got != want || Last(sequence[suffix:position+1]) != want {
 					t.Fatalf("φ(%d, %d) of %v is %v, want %v", suffix, position, sequence, got, want)
 				}
 			}
