@@ -6,7 +6,7 @@ import (
 	"melodyfind/internal/support/num"
 )
 
-// An alignment goes through the notes of one tune in order, and matches stretches of them with stretches anywhere
+// An alignment goes through the notes of one outline in order, and matches stretches of them with stretches anywhere
 // in the other. It gains the worth of each pair of notes of one pitch class, and pays for the notes that it steps
 // over, for steps that take another time, and for each new stretch. Only such pairs have a cell, about one in six.
 
@@ -14,18 +14,18 @@ import (
 const (
 	openCost  = 4   // of a stretch
 	driftCost = 4   // more, in two strophes, for one that pairs the start of one with the end of the other
-	edgeBonus = 1.6 // for pairing the first notes of both tunes
+	edgeBonus = 1.6 // for pairing the first notes of both outlines
 	endBonus  = 2   // and the last
 
 	skipCost   = 0.15 // for the worth of the notes that are stepped over
 	stepCost   = 0.05 // for each of them
-	unevenCost = 0.15 // for each that one tune has more than the other
+	unevenCost = 0.15 // for each that one outline has more than the other
 	octaveCost = 1
 	timeCost   = 0.9  // of a step that takes e times as long, or more
 	lengthCost = 0.15 // and of a note that does
 )
 
-// span is a range of a tune's notes.
+// span is a range of an outline's notes.
 type span struct{ from, to int }
 
 // stretch is a matched passage.
@@ -53,7 +53,7 @@ type aligner struct {
 }
 
 // align returns the stretches of the best alignment, and its score.
-func (al *aligner) align(a, b *tune, ours, theirs span, f frame) (float32, []stretch) {
+func (al *aligner) align(a, b *outline, ours, theirs span, f frame) (float32, []stretch) {
 	al.prepare(b, theirs, f.shift)
 	al.cells += (ours.to-ours.from)*(theirs.to-theirs.from) + 1500
 	drift := float32(0)
@@ -98,7 +98,7 @@ func (al *aligner) align(a, b *tune, ours, theirs span, f frame) (float32, []str
 	return best + openCost, al.trace(a, last, drift == 0)
 }
 
-// costOfStep is for going on from the pair p, q to the pair x, y, over some notes of each tune.
+// costOfStep is for going on from the pair p, q to the pair x, y, over some notes of each outline.
 func costOfStep(p, x, q, y *note, ours, theirs int, tempo float32) float32 {
 	late := num.Abs(y.since[theirs] - x.since[ours] - tempo)
 	if late > 1 {
@@ -126,7 +126,7 @@ func gainOfPair(x, y *note, tempo float32) float32 {
 }
 
 // prepare sorts the notes of b by the class that they would have in a's key.
-func (al *aligner) prepare(b *tune, theirs span, shift uint8) {
+func (al *aligner) prepare(b *outline, theirs span, shift uint8) {
 	size := theirs.to - theirs.from
 	if len(al.recent) < size {
 		al.recent = make([][12]uint8, size)
@@ -150,7 +150,7 @@ func (al *aligner) prepare(b *tune, theirs span, shift uint8) {
 
 // trace returns the stretches that lead to a cell, the last first. Chance carries a stretch on past its true ends
 // at almost no gain, so each may be trimmed to the part that gains at a fair rate.
-func (al *aligner) trace(a *tune, last int32, trim bool) (stretches []stretch) {
+func (al *aligner) trace(a *outline, last int32, trim bool) (stretches []stretch) {
 	const fairRate = 0.15
 	for last != none {
 		end := al.table[last]

@@ -15,7 +15,7 @@ import (
 )
 
 // naiveAlign fills the whole table, and tries every earlier pair for each.
-func naiveAlign(a, b *tune, f frame) float32 {
+func naiveAlign(a, b *outline, f frame) float32 {
 	type pair struct {
 		i, j  int
 		score float32
@@ -64,7 +64,7 @@ func TestAlignEqualsNaive(t *testing.T) {
 				theirs[i].Pitch += uint8(random.IntN(13))
 			}
 		}
-		a, b, f := newTune(0, catalog.Pack(ours)), newTune(0, catalog.Pack(theirs)), frame{5, random.Float32() / 4}
+		a, b, f := newOutline(0, catalog.Pack(ours)), newOutline(0, catalog.Pack(theirs)), frame{5, random.Float32() / 4}
 		got, stretches := al.align(a, b, span{0, len(a.notes)}, span{0, len(b.notes)}, f)
 		require.InDelta(t, naiveAlign(a, b, f), got, 1e-3, "seed %d", seed)
 		for i := 1; i < len(stretches); i++ {

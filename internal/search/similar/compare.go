@@ -8,20 +8,20 @@ import (
 	"melodyfind/internal/search"
 )
 
-// A long tune is aligned in blocks, each in its own frame and against the part of the other where its anchors lie.
+// A long outline is aligned in blocks, each in its own frame and against the part of the other where its anchors lie.
 // So the work is linear in its length, and the songs of a medley may each have their key and tempo.
 const blockNotes, partnerNotes = 240, 480
 
-// likeness is what two tunes have in common.
+// likeness is what two outlines have in common.
 type likeness struct {
-	a, b      *tune
+	a, b      *outline
 	stretches []stretch
 	gain      float32
-	// sharedA and sharedB are the shares of each tune's worth that lie in stretches.
+	// sharedA and sharedB are the shares of each outline's worth that lie in stretches.
 	sharedA, sharedB float32
 }
 
-func (al *aligner) liken(a, b *tune) likeness {
+func (al *aligner) liken(a, b *outline) likeness {
 	l := likeness{a: a, b: b}
 	if len(a.notes) == 0 || len(b.notes) == 0 {
 		return l
@@ -45,7 +45,7 @@ func (al *aligner) liken(a, b *tune) likeness {
 }
 
 // alignBlock tries the frames that a block's anchors suggest.
-func (al *aligner) alignBlock(a, b *tune, ours span, anchors []anchor) (stretches []stretch) {
+func (al *aligner) alignBlock(a, b *outline, ours span, anchors []anchor) (stretches []stretch) {
 	gain := float32(0)
 	try := func(f frame) {
 		if g, s := al.align(a, b, ours, partnerOf(anchors, f, len(b.notes)), f); g > gain {
@@ -66,7 +66,7 @@ func (al *aligner) alignBlock(a, b *tune, ours span, anchors []anchor) (stretche
 	return stretches
 }
 
-// partnerOf returns the notes of the second tune around the middle one of the anchors that agree with a frame.
+// partnerOf returns the notes of the second outline around the middle one of the anchors that agree with a frame.
 func partnerOf(anchors []anchor, f frame, notes int) span {
 	if notes <= partnerNotes {
 		return span{0, notes}
@@ -87,7 +87,7 @@ func partnerOf(anchors []anchor, f frame, notes int) span {
 }
 
 // measure sums the stretches, best first. One that goes over notes of b again gains less for them.
-// Only the best, and those that chance seldom gives, stay as what the tunes share.
+// Only the best, and those that chance seldom gives, stay as what the outlines share.
 func (l *likeness) measure() {
 	slices.SortStableFunc(l.stretches, func(x, y stretch) int { return cmp.Compare(y.gain, x.gain) })
 	used, solid := make([]bool, len(l.b.notes)), 0
@@ -121,7 +121,7 @@ func (l *likeness) measure() {
 const maxPassages = 20
 
 func (l *likeness) passages() (passages []Passage) {
-	hit := func(t *tune, s span) search.Hit {
+	hit := func(t *outline, s span) search.Hit {
 		first, last := int(t.notes[s.from].at), int(t.notes[s.to-1].at)
 		return search.Hit{Line: t.line, Note: first, Notes: last - first + 1}
 	}
@@ -131,7 +131,7 @@ func (l *likeness) passages() (passages []Passage) {
 	return passages
 }
 
-// strength is the alignment's gain beyond chance, against what two equal tunes would gain. It runs from 0 to about 1.
+// strength is the alignment's gain beyond chance, against what two equal outlines would gain. It runs from 0 to about 1.
 func (l *likeness) strength() float32 {
 	const byChance, caution = 2, 10
 	size := caution + 0.8*sqrt(l.a.worth*l.b.worth) + 0.2*min(l.a.worth, l.b.worth)
@@ -153,9 +153,9 @@ type rival struct {
 
 // compare aligns the melodies of the query and a candidate. If the votes point to other lines, it tries those too,
 // as either score may hide its tune in an inner part.
-func (s *searcher) compare(query *work, c candidate) *rival {
+func (s *searcher) compare(query *score, c candidate) *rival {
 	line := melodyLine(s.catalog, s.reader, c.file)
-	r := &rival{candidate: c, melodies: s.liken(query.tune(query.melody), s.readTune(c.file, line))}
+	r := &rival{candidate: c, melodies: s.liken(query.outline(query.melody), s.readOutline(c.file, line))}
 	r.best = r.melodies
 	r.allGain = r.best.gain
 	for _, pair := range c.pairs[:3] {
@@ -168,9 +168,9 @@ func (s *searcher) compare(query *work, c candidate) *rival {
 		}
 		other := r.melodies.b
 		if theirs != line {
-			other = s.readTune(c.file, theirs)
+			other = s.readOutline(c.file, theirs)
 		}
-		l := s.liken(query.tune(ours), other)
+		l := s.liken(query.outline(ours), other)
 		if r.allGain += max(l.gain-openCost, 0); l.gain > r.best.gain || len(r.best.stretches) == 0 {
 			r.best = l
 		}
@@ -181,9 +181,9 @@ func (s *searcher) compare(query *work, c candidate) *rival {
 	return r
 }
 
-func (s *searcher) readTune(file, line int) *tune {
+func (s *searcher) readOutline(file, line int) *outline {
 	const cellsForEachNote = 20
 	s.reader.OpenLine(file, line)
 	s.cells += cellsForEachNote * s.reader.Len()
-	return newTune(line, s.reader.Notes(0, s.reader.Len()))
+	return newOutline(line, s.reader.Notes(0, s.reader.Len()))
 }

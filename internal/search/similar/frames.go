@@ -33,13 +33,13 @@ func gramsOf(notes []note) []gram {
 	return grams
 }
 
-// frame is how the second of two tunes differs from the first.
+// frame is how the second of two outlines differs from the first.
 type frame struct {
 	shift uint8   // semitones up, modulo 12
 	tempo float32 // the logarithm of how much longer it takes
 }
 
-// anchor is a gram that two tunes share.
+// anchor is a gram that two outlines share.
 type anchor struct {
 	frame
 	a, b   int // its first note in each
@@ -47,7 +47,7 @@ type anchor struct {
 }
 
 // anchorsOf passes over grams that either tune has many times.
-func anchorsOf(a, b *tune, anchors []anchor) []anchor {
+func anchorsOf(a, b *outline, anchors []anchor) []anchor {
 	const mostPairs = 24
 	run := func(grams []gram) (n int) {
 		for n < len(grams) && grams[n].key() == grams[0].key() {
@@ -65,7 +65,7 @@ func anchorsOf(a, b *tune, anchors []anchor) []anchor {
 			m, n := run(ours), run(theirs)
 			for pair := 0; pair < m*n && m*n <= mostPairs; pair++ {
 				x, y := ours[pair/n], theirs[pair%n]
-				seconds := func(t *tune, g gram) float32 { return t.notes[g.note()+g.length()].time - t.notes[g.note()].time }
+				seconds := func(t *outline, g gram) float32 { return t.notes[g.note()+g.length()].time - t.notes[g.note()].time }
 				anchors = append(anchors, anchor{
 					frame: frame{(b.notes[y.note()].class + 12 - a.notes[x.note()].class) % 12, fastLog(seconds(b, y) / seconds(a, x))},
 					a:     x.note(), b: y.note(), weight: 1 / float32(max(m, n)),
@@ -106,7 +106,7 @@ func (f frame) agrees(other frame) bool {
 }
 
 // overallFrame goes by the time spent on each pitch and by the pace, for variants that have hardly a gram in common.
-func overallFrame(a, b *tune) (best frame) {
+func overallFrame(a, b *outline) (best frame) {
 	var ours, theirs [12]float32
 	for _, n := range a.notes {
 		ours[n.class] += n.worth

@@ -13,7 +13,7 @@ import (
 )
 
 // brisk is the effort for each file of a catalog. A pair has two chances to be found, and it does not grow with the catalog.
-var brisk = effort{windows: 128, seeds: 2_000_000, hits: 4_000, cells: 200_000, rivals: 2}
+var brisk = effort{windows: 128, seeds: 2_000_000, hits: 4_000, cells: 200_000, rivals: 2, versions: 8}
 
 // leastLink is the score that a link needs: even odds, or three to one between strophes, which are all somewhat alike.
 func leastLink(c Clues) float64 {
@@ -85,7 +85,7 @@ func (s *searcher) linksOf(ctx context.Context, file int) (links []link, medley 
 	if s.catalog.Original(file) != file {
 		return nil, false, nil
 	}
-	matches, medley, err := s.search(ctx, readWork(s.catalog, s.reader, file), Options{Except: file}, brisk)
+	matches, medley, err := s.search(ctx, readScore(s.catalog, s.reader, file), Options{Except: file}, brisk)
 	for _, m := range matches {
 		if m.Relation >= Version && m.Score >= leastLink(m.Clues) {
 			links = append(links, link{a: min(file, m.File), b: max(file, m.File), score: m.Score, whole: m.isWhole()})

@@ -8,8 +8,8 @@ import (
 	"melodyfind/internal/support/num"
 )
 
-// A tune that is passed on by ear drifts, until two variants have little in common but the ones between them. So for a
-// short tune the search asks again with some of its surest matches, and a file counts by its likeness to them all.
+// A melody that is passed on by ear drifts, until two variants have little in common but the ones between them. So for a
+// strophe the search asks again with some of its surest matches, and a file counts by its likeness to them all.
 
 const (
 	leastTrusted, fullyTrusted = 0.3, 0.55 // strengths of an exemplar
@@ -24,7 +24,7 @@ type exemplar struct {
 	trust float32
 }
 
-func (s *searcher) askKin(ctx context.Context, query *work, rivals []*rival, options Options, budget effort) ([]*rival, error) {
+func (s *searcher) askKin(ctx context.Context, query *score, rivals []*rival, options Options, budget effort) ([]*rival, error) {
 	known := make(map[int]bool, len(rivals))
 	for _, r := range rivals {
 		known[r.file] = true
@@ -37,8 +37,9 @@ func (s *searcher) askKin(ctx context.Context, query *work, rivals []*rival, opt
 		}
 		next.isExemplar = true
 		exemplars = append(exemplars, exemplar{next, num.Ramp(next.withKin, leastTrusted, fullyTrusted)})
-		asked := readWork(s.catalog, s.reader, next.file)
-		candidates, err := s.vote(ctx, asked, options, budget)
+		asked := readScore(s.catalog, s.reader, next.file)
+		windows := asked.windows(budget.windows)
+		candidates, err := s.vote(ctx, asked, windows, options, budget.seeds, budget.quota(windows))
 		if err != nil {
 			return nil, err
 		}

@@ -9,30 +9,30 @@ import (
 	"melodyfind/pitch"
 )
 
-// work is a score that is compared with many others.
-type work struct {
-	lines  []catalog.Line
-	melody int      // the line
-	tunes  []*tune  // of each line, once it is asked for
-	runs   []uint64 // see runsOf
+// score is one that is compared with many others.
+type score struct {
+	lines    []catalog.Line
+	melody   int        // the line
+	outlines []*outline // of each line, once it is asked for
+	runs     []uint64   // see runsOf
 }
 
-func newWork(lines []catalog.Line) *work {
-	w := &work{lines: lines, tunes: make([]*tune, len(lines))}
-	if w.melody = slices.IndexFunc(lines, func(l catalog.Line) bool { return l.Melody }); w.melody < 0 {
-		w.melody = max(0, slices.IndexFunc(lines, func(l catalog.Line) bool { return l.Role == pitch.Alternate }))
+func newScore(lines []catalog.Line) *score {
+	s := &score{lines: lines, outlines: make([]*outline, len(lines))}
+	if s.melody = slices.IndexFunc(lines, func(l catalog.Line) bool { return l.Melody }); s.melody < 0 {
+		s.melody = max(0, slices.IndexFunc(lines, func(l catalog.Line) bool { return l.Role == pitch.Alternate }))
 	}
-	return w
+	return s
 }
 
-func (w *work) tune(line int) *tune {
-	if w.tunes[line] == nil {
-		w.tunes[line] = newTune(line, w.lines[line].Notes)
+func (s *score) outline(line int) *outline {
+	if s.outlines[line] == nil {
+		s.outlines[line] = newOutline(line, s.lines[line].Notes)
 	}
-	return w.tunes[line]
+	return s.outlines[line]
 }
 
-// melodyLine returns the line that follows a file's tune. An index of format 1 marks none, and its first traced line is the best.
+// melodyLine returns the line that follows a file's melody. An index of format 1 marks none, and its first traced line is the best.
 func melodyLine(c *catalog.Catalog, r *catalog.Reader, file int) (line int) {
 	for i := c.Lines(file) - 1; i >= 0; i-- {
 		if r.OpenLine(file, i); r.IsMelody() {
@@ -44,8 +44,8 @@ func melodyLine(c *catalog.Catalog, r *catalog.Reader, file int) (line int) {
 	return line
 }
 
-// readWork copies a file's lines out of the catalog.
-func readWork(c *catalog.Catalog, r *catalog.Reader, file int) *work {
+// readScore copies a file's lines out of the catalog.
+func readScore(c *catalog.Catalog, r *catalog.Reader, file int) *score {
 	lines := make([]catalog.Line, c.Lines(file))
 	for i := range lines {
 		r.OpenLine(file, i)
@@ -54,20 +54,20 @@ func readWork(c *catalog.Catalog, r *catalog.Reader, file int) *work {
 			Pitches: slices.Clone(n.Pitches), Onsets: slices.Clone(n.Onsets), Lengths: slices.Clone(n.Lengths), Tunes: slices.Clone(n.Tunes),
 		}}
 	}
-	return newWork(lines)
+	return newScore(lines)
 }
 
-func (w *work) notes() (count int) {
-	for _, line := range w.lines {
+func (s *score) notes() (count int) {
+	for _, line := range s.lines {
 		count += line.Len()
 	}
 	return count
 }
 
-// tune is a line without its repeated passages.
-type tune struct {
+// outline is a line without its repeated passages.
+type outline struct {
 	line   int
-	alone  bool // no note is marked as less than the tune
+	alone  bool // no note is marked as less than the melody
 	length int  // of the line, repeats and all
 	notes  []note
 	worth  float32 // of all the notes
@@ -76,7 +76,7 @@ type tune struct {
 }
 
 // isShort reports a strophe: a short line that is all of its score, as a folk song is written down.
-func (t *tune) isShort() bool { return t.length <= shortLine && t.alone }
+func (t *outline) isShort() bool { return t.length <= shortLine && t.alone }
 
 // reach is the furthest that an alignment steps from one matched note to the next.
 const reach = 4
@@ -96,13 +96,16 @@ const (
 	// shortLine is the most notes of a line that keeps a second statement. A folk song's variants repeat with differences.
 	shortLine = 120
 	// repeatNotes is the shortest passage that counts as a repeat.
-	repeatNotes = 10
-	loopTimes   = 8
-	longestWait = 2.0 // seconds
+	repeatNotes               = 10
+	loopTimes                 = 8
+	shortestWait, longestWait = 0.03, 2.0 // seconds
+	// plainWorth is left to a note that is surely not the melody, as that may be a riff, or a mistake.
+	plainWorth = 0.4
+	sureTune   = 10 // from which a note has its whole worth
 )
 
-func newTune(line int, from catalog.Notes) *tune {
-	t := &tune{line: line, length: from.Len(), alone: from.Tunes == nil}
+func newOutline(line int, from catalog.Notes) *outline {
+	t := &outline{line: line, length: from.Len(), alone: from.Tunes == nil}
 	waits := waitsOf(from)
 	kept, looped := firstStatements(from)
 	if len(kept) == 0 {
@@ -117,7 +120,7 @@ func newTune(line int, from catalog.Notes) *tune {
 		n := &t.notes[i]
 		*n = note{at: at, pitch: from.Pitches[at], class: from.Pitches[at] % 12, wait: fastLog(waits[at]), time: time}
 		length := min(max(1+0.4*(n.wait-t.pace), 0.3), 1.6)
-		n.worth = surprise(from.Pitches[:at+1]) * length * tunefulness(from.Tune(int(at)))
+		n.worth = surprise(from.Pitches[:at+1]) * length * (plainWorth + (1-plainWorth)*min(1, float32(from.Tune(int(at)))/sureTune))
 		if looped[at] {
 			n.worth /= 3
 		}
@@ -140,7 +143,7 @@ func waitsOf(notes catalog.Notes) []float32 {
 		} else {
 			waits[i] = float32(notes.Lengths[i]) / 1000
 		}
-		waits[i] = min(max(waits[i], 0.03), longestWait)
+		waits[i] = min(max(waits[i], shortestWait), longestWait)
 	}
 	return waits
 }
@@ -148,12 +151,12 @@ func waitsOf(notes catalog.Notes) []float32 {
 // firstStatements returns the notes that are in no passage whose intervals the line has had before,
 // and marks those whose passage comes so often that it is a loop.
 func firstStatements(notes catalog.Notes) (kept []int32, looped []bool) {
-	type passage struct{ times, end int32 } // where it is first heard
+	type passage struct{ times, end int32 } // where it is first seen
 	allowed := int32(1)
 	if notes.Len() <= shortLine {
 		allowed = 2
 	}
-	heard, repeated := make(map[uint64]passage, notes.Len()), make([]bool, notes.Len())
+	seen, repeated := make(map[uint64]passage, notes.Len()), make([]bool, notes.Len())
 	looped = make([]bool, notes.Len())
 	key := uint64(0)
 	for i := 1; i < notes.Len(); i++ {
@@ -161,9 +164,9 @@ func firstStatements(notes catalog.Notes) (kept []int32, looped []bool) {
 		if i < repeatNotes-1 {
 			continue
 		}
-		p := heard[key]
+		p := seen[key]
 		p = passage{p.times + 1, cmp.Or(p.end, int32(i))}
-		heard[key] = p
+		seen[key] = p
 		// The ends of a repeat stay, to join it to what comes before and after.
 		for j := i - repeatNotes + 3; j < i-1 && p.times > allowed; j++ {
 			repeated[j] = true
@@ -188,23 +191,20 @@ func surprise(pitches []uint8) float32 {
 		return 1
 	}
 	step := func(back int) int { return int(pitches[last-back]) - int(pitches[last-back-1]) }
-	goesOn := func(back int) bool { return step(back)*step(0) > 0 && step(back)*step(back) <= 4 }
+	goesOn := func(back int) bool { return step(back)*step(0) > 0 && !isLeap(step(back)) }
 	switch now := step(0); {
 	case now == 0 && step(1) == 0:
 		return 0.9
 	case now == -step(1) && now == step(2), goesOn(0) && goesOn(1) && goesOn(2) && goesOn(3): // a trill or a scale
 		return 0.5
-	case now*now <= 4:
+	case !isLeap(now):
 		return 1
 	}
 	return 1.2
 }
 
-// tunefulness leaves some worth to a note that is surely not the tune, as that may be a riff, or a mistake.
-func tunefulness(tune uint8) float32 { return 0.4 + 0.6*min(1, float32(tune)/10) }
-
-// favourRarePitches lowers the worth of the pitch classes that a tune dwells on, which match by chance, and sums the rest.
-func (t *tune) favourRarePitches() {
+// favourRarePitches lowers the worth of the pitch classes that an outline dwells on, which match by chance, and sums the rest.
+func (t *outline) favourRarePitches() {
 	var spent [12]float32
 	var all float32
 	for _, n := range t.notes {

@@ -4,13 +4,12 @@ import (
 	"slices"
 
 	"melodyfind/internal/store/catalog"
-	"melodyfind/internal/tree/sketch"
 	"melodyfind/pitch"
 )
 
 // compareParts tells the same arrangement from another, by the runs of intervals in all parts.
-func (s *searcher) compareParts(query *work, m *Match) {
-	other := readWork(s.catalog, s.reader, m.File)
+func (s *searcher) compareParts(query *score, m *Match) {
+	other := readScore(s.catalog, s.reader, m.File)
 	if query.runs == nil {
 		query.runs = runsOf(query.lines)
 	}
@@ -37,9 +36,9 @@ func (s *searcher) compareParts(query *work, m *Match) {
 func runsOf(lines []catalog.Line) (runs []uint64) {
 	for _, line := range lines {
 		if line.Role == pitch.Top {
-			eachRun(line.Notes, func(changes []uint8, _ []int32) {
-				runs = append(runs, intervalsKey(changes[:min(len(changes), sketch.Notes)]))
-			})
+			for _, w := range windowsIn(line.Notes) {
+				runs = append(runs, w.intervals())
+			}
 		}
 	}
 	slices.Sort(runs)

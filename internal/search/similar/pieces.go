@@ -14,7 +14,7 @@ type Pieces struct {
 }
 
 // found is a file's melody, and the line that held the query. The second serves where the melody was traced wrongly.
-type found struct{ melody, matched *tune }
+type found struct{ melody, matched *outline }
 
 // mostFolded bounds the work on a long list of matches. Those after it are each a piece.
 const mostFolded = 200
@@ -26,9 +26,9 @@ func NewPieces(c *catalog.Catalog) *Pieces { return &Pieces{searcher: newSearche
 // A file is compared only with the first of each piece, so that a medley cannot chain two.
 func (p *Pieces) Of(file, line int) int {
 	if p.asked++; p.asked <= mostFolded {
-		f := found{melody: p.readTune(file, melodyLine(p.catalog, p.reader, file))}
+		f := found{melody: p.readOutline(file, melodyLine(p.catalog, p.reader, file))}
 		if f.matched = f.melody; line != f.melody.line {
-			f.matched = p.readTune(file, line)
+			f.matched = p.readOutline(file, line)
 		}
 		if piece := slices.IndexFunc(p.firsts, func(first found) bool { return p.areOnePiece(first, f) }); piece >= 0 {
 			return piece
@@ -42,12 +42,12 @@ func (p *Pieces) Of(file, line int) int {
 func (p *Pieces) areOnePiece(a, b found) bool {
 	// More than a loop has to agree in lines that may only accompany.
 	const leastGainInParts = 20
-	return p.areOneTune(a.melody, b.melody, 0) ||
-		(a.matched != a.melody || b.matched != b.melody) && p.areOneTune(a.matched, b.matched, leastGainInParts)
+	return p.areOneLine(a.melody, b.melody, 0) ||
+		(a.matched != a.melody || b.matched != b.melody) && p.areOneLine(a.matched, b.matched, leastGainInParts)
 }
 
-// areOneTune aligns only tunes that have many grams in one frame. All matches of a query have a few.
-func (p *Pieces) areOneTune(a, b *tune, leastGain float32) bool {
+// areOneLine aligns only outlines that have many grams in one frame. All matches of a query have a few.
+func (p *Pieces) areOneLine(a, b *outline, leastGain float32) bool {
 	p.anchors = anchorsOf(a, b, p.anchors[:0])
 	enough := max(5, min(float32(min(len(a.grams), len(b.grams)))/12, 25))
 	if float32(len(p.anchors)) < enough {

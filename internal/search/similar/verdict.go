@@ -137,7 +137,7 @@ func isMedley(rivals []*rival) bool {
 	return firstEnd <= lastStart
 }
 
-// extent returns where in the first tune the stretches lie that matter, less a few notes that may have run on by chance.
+// extent returns where in the first outline the stretches lie that matter, less a few notes that may have run on by chance.
 func (l *likeness) extent() span {
 	const runOn = 2 * reach
 	all := l.stretches[0].a

@@ -28,8 +28,11 @@ type linePair struct {
 	votes        float32
 }
 
-// Distances between sketches. A wrong interval costs up to 7.
-const bandWidth, farthest = 8, 72
+// Distances between sketches. The position counts only in a strophe, which has no introduction.
+const (
+	intervalLimit, timeLimit, positionLimit, tuneLimit = 7, 10, 16, 6
+	bandWidth, farthest                                = 8, 72
+)
 
 const (
 	// rareBands is the last band of distances that counts as having a window: a wrong interval or two, or another rhythm.
@@ -39,7 +42,6 @@ const (
 )
 
 type voter struct {
-	seeder     *tree.Seeder
 	byFile     map[int]int // among the candidates
 	candidates []candidate
 	ballots    []ballot
@@ -48,21 +50,16 @@ type voter struct {
 // ballot is a candidate that a window is about to vote for.
 type ballot struct{ candidate, line int }
 
-// vote returns the files that are near any of a work's windows, the likeliest first. They are valid until the next call.
-func (s *searcher) vote(ctx context.Context, query *work, options Options, budget effort) ([]candidate, error) {
-	windows := query.windows(budget.windows)
+// vote returns the files that are near any of a score's windows, the likeliest first. They are valid until the next call.
+func (s *searcher) vote(ctx context.Context, query *score, windows []window, options Options, seeds, quota int) ([]candidate, error) {
 	if len(windows) == 0 {
 		return nil, search.ErrTooShort
 	}
-	limits := sketch.Limits{Interval: 7, Time: 10}
-	if query.tune(query.melody).isShort() {
-		limits.Position = 16 // a strophe has no introduction
+	limits := sketch.Limits{Interval: intervalLimit, Time: timeLimit}
+	if query.outline(query.melody).isShort() {
+		limits.Position = positionLimit
 	}
-	if s.byFile == nil {
-		s.seeder = s.catalog.Tree().NewSeeder()
-		s.byFile = map[int]int{}
-	}
-	s.seeder.Crowd, s.seeder.Farthest = budget.seeds/len(windows), farthest
+	s.seeder.Crowd, s.seeder.Farthest = seeds/len(windows), farthest
 	clear(s.byFile)
 	s.candidates = s.candidates[:0]
 	all := float32(0)
@@ -70,9 +67,8 @@ func (s *searcher) vote(ctx context.Context, query *work, options Options, budge
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		limits.Tune = uint8(6 * w.tune)
-		seeds := s.seeder.Nearest(tree.Window{Guide: tree.ShapeOf(w.changes), Probe: sketch.NewProbe(w.steps, w.position, limits)}, budget.hits/max(len(windows), 48))
-		s.castVotes(seeds, w, i+1, options.Except)
+		limits.Tune = uint8(tuneLimit * w.tune)
+		s.castVotes(s.seeder.Nearest(w.lookup(query.lines[w.line].Onsets, limits), quota), w, i+1, options.Except)
 		all += w.weight
 	}
 	if options.Accept != nil {
@@ -141,3 +137,9 @@ func (c *candidate) add(vote, rare float32, ours, theirs int) {
 
 // promise is the order in which candidates are aligned.
 func (c *candidate) promise() float32 { return c.votes + 2*c.rare }
+
+// rivals reports a candidate with so many rare votes, beside the first, that it is aligned beyond the budget.
+func (c *candidate) rivals(first candidate) bool {
+	const ofFirst, least = 1.0 / 8, 0.02
+	return c.rare >= max(first.rare*ofFirst, least)
+}
