@@ -67,7 +67,9 @@ func (r *refresh) haveVanished(scores []catalog.Source, listing discover.Listing
 	// Renaming a file keeps its stamp, and copying it keeps its name.
 	seen := map[catalog.Source]bool{}
 	for _, file := range slices.Concat(listing.Files, listing.Bundles) {
-		seen[catalog.Source{Size: file.Size, Stamp: file.Stamp}], seen[catalog.Source{Size: file.Size, Path: filepath.Base(file.Path)}] = true, true
+		if _, known := r.bundleOf(file.Path); !known && !r.held(file.Path) {
+			seen[catalog.Source{Size: file.Size, Stamp: file.Stamp}], seen[catalog.Source{Size: file.Size, Path: filepath.Base(file.Path)}] = true, true
+		}
 	}
 	gone = slices.DeleteFunc(gone, func(file catalog.Source) bool {
 		return seen[catalog.Source{Size: file.Size, Stamp: file.Stamp}] || seen[catalog.Source{Size: file.Size, Path: filepath.Base(file.Path)}]
