@@ -26,7 +26,7 @@ func OneVoice(track pitch.Track) Recording { return Recording{Track: track, Note
 
 // Listen hears a clip. Most hums are plainly one voice, and cost no more than their track.
 func Listen(ctx context.Context, clip audio.Clip) (Recording, error) {
-	clip = dsp.Resample(clip)
+	clip = clip.At(dsp.Rate)
 	voice := tracker.Follow(clip)
 	if isPlainlySung(voice) {
 		return OneVoice(voice.Track), nil

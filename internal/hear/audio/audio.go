@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+
+	"melodyfind/internal/hear/dsp"
 )
 
 // Limits on a recording. Decode refuses what lies outside them.
@@ -16,6 +18,8 @@ const (
 	minRate     = 2_000
 	maxRate     = 384_000
 	maxChannels = 64
+	maxChanges  = 100                 // of rate or channels; each needs filters of its own
+	commonRate  = 16_000              // to which other rates are converted; ample for pitch
 	maxSamples  = MaxSeconds * 96_000 // bounds the memory that a small FLAC file can fill
 )
 
@@ -38,6 +42,11 @@ func (c Clip) Seconds() float64 {
 		return 0
 	}
 	return float64(len(c.Samples)) / float64(c.Rate)
+}
+
+// At returns the clip at another rate. It may share the samples.
+func (c Clip) At(rate int) Clip {
+	return Clip{Rate: rate, Samples: dsp.Resample(c.Samples, c.Rate, rate)}
 }
 
 // Decode reads a whole audio file, whose format it tells by content, and mixes its channels into one.
@@ -71,13 +80,7 @@ type unsupportedError string
 
 func (e unsupportedError) Error() string { return string(e) }
 
-func decodeBuiltIn(ctx context.Context, kind *format, data []byte) (clip Clip, err error) {
-	// The MP3 library indexes out of range on some damaged files.
-	defer func() {
-		if recover() != nil {
-			clip, err = Clip{}, damaged(kind)
-		}
-	}()
+func decodeBuiltIn(ctx context.Context, kind *format, data []byte) (Clip, error) {
 	switch kind {
 	case formatWAV:
 		return decodeWAV(ctx, data)

@@ -28,16 +28,9 @@ func assertTone(t *testing.T, data []byte) {
 	clip, err := Decode(t.Context(), data)
 	require.NoError(t, err)
 	require.InDelta(t, 0.59, clip.Seconds(), 0.15) // lossy codecs pad the ends
-	middle := clip.Samples[clip.Rate/5 : clip.Rate*2/5]
-	var sine, cosine, power float64
-	for i, sample := range middle {
-		s, c := math.Sincos(2 * math.Pi * 440 * float64(i) / float64(clip.Rate))
-		x := float64(sample)
-		sine, cosine, power = sine+s*x, cosine+c*x, power+x*x
-	}
-	n := float64(len(middle))
-	assert.InDelta(t, 0.45, 2*math.Hypot(sine, cosine)/n, 0.15, "amplitude")
-	assert.Greater(t, 2*(sine*sine+cosine*cosine)/n/power, 0.9, "share of the power at 440 Hz")
+	amplitude, share := toneIn(clip.Samples[clip.Rate/5:clip.Rate*2/5], clip.Rate)
+	assert.InDelta(t, 0.45, amplitude, 0.15, "amplitude")
+	assert.Greater(t, share, 0.9, "share of the power at 440 Hz")
 }
 
 func id3Tag(size int) []byte {

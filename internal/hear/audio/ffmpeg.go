@@ -16,7 +16,6 @@ import (
 
 const (
 	ffmpegTimeout = time.Minute
-	ffmpegRate    = 16_000 // ample for pitch, and it keeps the output small
 	// ffmpegMaxAlloc bounds each block of memory, or a file that claims an absurd rate gets a filter of a gigabyte.
 	ffmpegMaxAlloc = 32 << 20
 )
@@ -73,7 +72,7 @@ func ffmpegArguments(kind *format, url string) []string {
 		"-protocol_whitelist", "file", "-f", kind.demuxer, "-i", url,
 		"-map", "0:a:0", "-map_metadata", "-1",
 		"-t", strconv.Itoa(MaxSeconds + 1), // just enough to show that it is too long
-		"-ar", strconv.Itoa(ffmpegRate), "-c:a", "pcm_f32le", "-f", "wav", "pipe:1",
+		"-ar", strconv.Itoa(commonRate), "-c:a", "pcm_f32le", "-f", "wav", "pipe:1",
 	}
 }
 

@@ -1,6 +1,7 @@
 package audio
 
 import (
+	"bytes"
 	"context"
 	"encoding/binary"
 )
@@ -25,31 +26,35 @@ func decodeFLAC(ctx context.Context, data []byte) (Clip, error) {
 	if err := mix.expect(info.samples); err != nil {
 		return Clip{}, err
 	}
-	scale := 1 / float32(uint64(1)<<(info.depth-1))
-	channels := make([][]int64, info.channels)
-	for len(frames) > 0 && err == nil && ctx.Err() == nil {
-		size, ok := readFLACFrame(frames, info.depth, channels)
+	var frame flacFrame
+	for left := info.samples; len(frames) > 0 && ctx.Err() == nil; {
+		if next, rest, ok := flacParts(afterTags(frames)); ok { // another file was joined on
+			info, frames, left = next, rest, next.samples
+			continue
+		}
+		size, ok := frame.read(frames, info)
 		if frames = frames[size:]; !ok {
-			cutOff, whole := len(frames) == 0, info.samples > 0 && int64(len(mix.clip.Samples)) >= info.samples
-			if cutOff || whole {
+			if cutOff, whole := len(frames) == 0, info.samples > 0 && left <= 0; cutOff || whole {
 				break
 			}
 			return Clip{}, damaged(formatFLAC)
 		}
-		err = mix.add(len(channels[0]), func(channel int, into []float32) {
-			for i, sample := range channels[channel] {
-				into[i] = float32(sample) * scale
-			}
-		})
+		left -= int64(frame.length)
+		if err := mix.change(frame.rate, len(frame.channels)); err != nil {
+			return Clip{}, err
+		}
+		if err := mix.add(frame.length, frame.scale); err != nil {
+			return Clip{}, err
+		}
 	}
-	return mix.clip, err
+	return mix.whole(), nil
 }
 
 // flacParts returns the stream's description and its frames. The other metadata is stepped over.
 func flacParts(data []byte) (info flacInfo, frames []byte, ok bool) {
 	const headerSize, infoSize, lastBlock = 4, 34, 0x80
-	data = data[len("fLaC"):]
-	if len(data) < headerSize+infoSize || data[0]&^lastBlock != 0 {
+	data, ok = bytes.CutPrefix(data, []byte("fLaC"))
+	if !ok || len(data) < headerSize+infoSize || data[0]&^lastBlock != 0 {
 		return info, nil, false
 	}
 	packed := binary.BigEndian.Uint64(data[headerSize+10:])

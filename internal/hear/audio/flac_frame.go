@@ -12,20 +12,30 @@ const (
 	midSide   = 10
 )
 
-// readFLACFrame decodes the frame at the start of data into channels, and returns the number of bytes read.
-func readFLACFrame(data []byte, depth int, channels [][]int64) (size int, ok bool) {
+// flacFrame is one block of a stream. Each may have its own rate, depth and channels.
+type flacFrame struct {
+	length, rate, depth, layout int
+	channels                    [][]int64
+}
+
+// read decodes the frame at the start of data, and returns the number of bytes read.
+func (f *flacFrame) read(data []byte, info flacInfo) (size int, ok bool) {
 	r := &bitReader{data: data}
-	length, layout, ok := readFLACHeader(r)
-	if !ok || layout > midSide || layout < leftSide && layout+1 != len(channels) || layout >= leftSide && len(channels) != 2 {
+	if !f.readHeader(r, info) {
 		return r.size(), false
 	}
-	for c := range channels {
-		channels[c] = slices.Grow(channels[c][:0], length)[:length]
-		width := depth
-		if layout >= leftSide && (c == 0) == (layout == sideRight) {
+	count := f.layout + 1
+	if f.layout >= leftSide {
+		count = 2
+	}
+	f.channels = slices.Grow(f.channels[:0], count)[:count]
+	for c := range f.channels {
+		f.channels[c] = slices.Grow(f.channels[c][:0], f.length)[:f.length]
+		width := f.depth
+		if f.layout >= leftSide && (c == 0) == (f.layout == sideRight) {
 			width++
 		}
-		if !readSubframe(r, width, channels[c]) {
+		if !readSubframe(r, width, f.channels[c]) {
 			return r.size(), false
 		}
 	}
@@ -34,36 +44,44 @@ func readFLACFrame(data []byte, depth int, channels [][]int64) (size int, ok boo
 	if r.overrun() || flacChecksum(data[:r.size()]) != 0 {
 		return r.size(), false
 	}
-	if layout >= leftSide {
-		undoStereo(layout, channels[0], channels[1])
+	if f.layout >= leftSide {
+		undoStereo(f.layout, f.channels[0], f.channels[1])
 	}
 	return r.size(), true
 }
 
-// readFLACHeader passes over the rate and depth, which are the stream's, and over the header's own checksum.
-func readFLACHeader(r *bitReader) (length, layout int, ok bool) {
+// readHeader passes over the header's own checksum, as the frame's covers it.
+func (f *flacFrame) readHeader(r *bitReader, info flacInfo) bool {
 	const sync = 0x7ffc
 	if r.read(15) != sync {
-		return 0, 0, false
+		return false
 	}
 	r.read(1)
-	lengthCode, rateCode, layout := r.read(4), r.read(4), int(r.read(4))
-	r.read(4)
+	lengthCode, rateCode := r.read(4), r.read(4)
+	f.layout, f.depth = int(r.read(4)), [8]int{info.depth, 8, 12, 0, 16, 20, 24, 32}[r.read(3)]
+	r.read(1)
 	r.read(8 * max(0, bits.LeadingZeros8(^uint8(r.read(8)))-1)) // the frame's number is coded as UTF-8 is
-	switch {
-	case lengthCode == 0:
-		return 0, 0, false
-	case lengthCode == 1:
-		length = 192
-	case lengthCode <= 5:
-		length = 144 << lengthCode
-	case lengthCode <= 7:
-		length = int(r.read(8*int(lengthCode-5))) + 1
-	default:
-		length = 1 << lengthCode
+	switch f.length = 1 << lengthCode; lengthCode {
+	case 1:
+		f.length = 192
+	case 2, 3, 4, 5:
+		f.length = 144 << lengthCode
+	case 6, 7:
+		f.length = int(r.read(8*int(lengthCode-5))) + 1
 	}
-	r.read([16]int{12: 8, 13: 16, 14: 16}[rateCode] + 8)
-	return length, layout, true
+	f.rate = [16]int{info.rate, 88_200, 176_400, 192_000, 8000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 96_000, 1000, 1, 10}[rateCode]
+	if width := [16]int{12: 8, 13: 16, 14: 16}[rateCode]; width > 0 { // the table gave only its unit
+		f.rate *= int(r.read(width))
+	}
+	r.read(8)
+	return lengthCode > 0 && f.rate > 0 && f.depth > 0 && f.layout <= midSide
+}
+
+func (f *flacFrame) scale(channel int, into []float32) {
+	unit := 1 / float32(uint64(1)<<(f.depth-1))
+	for i, sample := range f.channels[channel] {
+		into[i] = float32(sample) * unit
+	}
 }
 
 var fixedPredictors = [...][]int64{{}, {1}, {2, -1}, {3, -3, 1}, {4, -6, 4, -1}}

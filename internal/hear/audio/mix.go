@@ -12,20 +12,38 @@ const blockSize = 4096
 // mixer builds a clip from blocks of several channels and holds it to the limits. It inverts a channel that is in
 // opposite phase to the ones before it, as a miswired microphone makes it, since a plain mean would be silent.
 type mixer struct {
-	clip    Clip
+	clip    Clip      // since the last change of rate or channels
+	before  []float32 // that change, at commonRate
+	changes int
 	padded  bool // by a lossy encoder, which makes a recording a little longer than it was
 	scratch []float32
 	phases  []correlation // of each channel with the mix of those before it
 }
 
 func newMixer(rate, channels int) (*mixer, error) {
-	if err := checkRate(rate); err != nil {
-		return nil, err
-	}
 	if channels < 1 || channels > maxChannels {
 		return nil, fmt.Errorf("recording has %d channels, not 1 to %d", channels, maxChannels)
 	}
-	return &mixer{clip: Clip{Rate: rate}, phases: make([]correlation, channels)}, nil
+	return &mixer{clip: Clip{Rate: rate}, phases: make([]correlation, channels)}, checkRate(rate)
+}
+
+// change sets the rate and the channels of the blocks that follow, which differ where streams were joined.
+func (m *mixer) change(rate, channels int) error {
+	if rate == m.clip.Rate && channels == len(m.phases) {
+		return nil
+	}
+	if m.changes++; m.changes > maxChanges {
+		return fmt.Errorf("recording changes its rate or channels more than %d times", maxChanges)
+	}
+	m.before, m.clip, m.phases = m.whole().Samples, Clip{Rate: rate}, make([]correlation, channels)
+	return checkRate(rate)
+}
+
+func (m *mixer) whole() Clip {
+	if m.changes == 0 {
+		return m.clip
+	}
+	return Clip{Rate: commonRate, Samples: append(m.before, m.clip.At(commonRate).Samples...)}
 }
 
 func checkRate(rate int) error {
@@ -36,6 +54,7 @@ func checkRate(rate int) error {
 }
 
 func (m *mixer) checkLength(samples int64) error {
+	samples += int64(len(m.before)) * int64(m.clip.Rate) / commonRate
 	if m.padded {
 		samples -= int64(maxPadding * float64(m.clip.Rate))
 	}

@@ -2,6 +2,7 @@ package audio
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"io"
@@ -20,32 +21,51 @@ func decodeMP3(ctx context.Context, data []byte) (Clip, error) {
 	if err != nil {
 		return Clip{}, err
 	}
-	expected := 0
-	for range mpegFrames(data) {
-		expected += first.samples
-	}
 	mix.padded = true
-	if err := mix.expect(int64(expected)); err != nil {
-		return Clip{}, err
+	var frames [][]byte // of one rate
+	for frame := range mpegFrames(data) {
+		header, _ := parseMPEGFrame(frame)
+		if header.rate != mix.clip.Rate {
+			if err := cmp.Or(addMP3(ctx, mix, frames), mix.change(header.rate, 2)); err != nil {
+				return Clip{}, err
+			}
+			frames = nil
+		}
+		frames = append(frames, frame)
+		if err := mix.checkLength(int64(len(frames) * header.samples)); err != nil {
+			return Clip{}, err
+		}
 	}
-	stream, err := repackMP3(data)
+	err = addMP3(ctx, mix, frames)
+	return mix.whole(), err
+}
+
+func addMP3(ctx context.Context, mix *mixer, frames [][]byte) (err error) {
+	stream, err := repackMP3(frames)
 	if err != nil {
-		return Clip{}, err
+		return err
 	}
+	// The library indexes out of range on some damaged files.
+	defer func() {
+		if recover() != nil {
+			err = damaged(formatMP3)
+		}
+	}()
 	decoder, err := mp3.NewDecoder(bytes.NewBuffer(stream))
 	if err != nil {
-		return Clip{}, errUnusualMP3
+		return errUnusualMP3
 	}
 	const stride = 4 // the library always gives 16-bit stereo
-	buffer := make([]byte, blockSize*stride)
-	for left := expected; left > 0 && err == nil && ctx.Err() == nil; left -= blockSize {
+	first, _ := parseMPEGFrame(stream)
+	buffer, left := make([]byte, blockSize*stride), len(frames)*first.samples
+	for err = mix.expect(int64(left)); left > 0 && err == nil && ctx.Err() == nil; left -= blockSize {
 		block := buffer[:min(left, blockSize)*stride]
 		if _, err := io.ReadFull(decoder, block); err != nil {
-			return Clip{}, damaged(formatMP3)
+			return damaged(formatMP3)
 		}
 		err = mix.add(len(block)/stride, func(channel int, into []float32) { readInt16(into, block[2*channel:], stride) })
 	}
-	return mix.clip, err
+	return err
 }
 
 // repackMP3 returns the frames alone, in a form that go-mp3 reads correctly.
@@ -53,17 +73,16 @@ func decodeMP3(ctx context.Context, data []byte) (Clip, error) {
 // At 22,050 Hz and some bit rates the library overlooks a frame's padding byte, and then decodes the following frames,
 // which reach back into this one for their bits, as noise. Such a frame is moved up to a bit rate that needs no
 // padding, and the room gained is filled with the bytes that the following frames expect to find before them.
-func repackMP3(data []byte) ([]byte, error) {
+func repackMP3(frames [][]byte) (stream []byte, _ error) {
 	const (
 		padded    = 0x02
 		largest   = 0xe0 // the bit-rate index of 160 kbit/s
 		largeSize = 522
 		reach     = 255
 	)
-	stream := make([]byte, 0, len(data))
 	reservoir := make([]byte, largeSize)
 	held := 0
-	for frame := range mpegFrames(data) {
+	for _, frame := range frames {
 		start := len(stream)
 		stream = append(stream, frame...)
 		header, _ := parseMPEGFrame(frame)

@@ -64,13 +64,13 @@ func startsMPEG(data []byte) bool {
 	return ok && second.rate == first.rate
 }
 
-// mpegFrames yields the whole frames that are like the first, stepping over tags and damage between them.
+// mpegFrames yields the whole frames, stepping over tags and damage between them. It takes several to change the rate.
 func mpegFrames(data []byte) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
-		first, _ := parseMPEGFrame(data)
+		last, _ := parseMPEGFrame(data)
 		for rest, inStep := data, true; len(rest) > 0; {
 			frame, ok := parseMPEGFrame(rest)
-			inStep = ok && frame.rate == first.rate && frame.size <= len(rest) && (inStep || startsMPEG(rest))
+			inStep = ok && frame.size <= len(rest) && (frame.rate == last.rate && (inStep || startsMPEG(rest)) || startsFrames(rest, mpegFrameSize))
 			if !inStep {
 				rest = rest[1:]
 				rest = rest[min(uint(bytes.IndexByte(rest, 0xff)), uint(len(rest))):]
@@ -79,7 +79,7 @@ func mpegFrames(data []byte) iter.Seq[[]byte] {
 			if !yield(rest[:frame.size]) {
 				return
 			}
-			rest = rest[frame.size:]
+			rest, last = rest[frame.size:], frame
 		}
 	}
 }

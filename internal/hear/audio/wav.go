@@ -75,7 +75,7 @@ func decodeWAVStream(ctx context.Context, head []byte, rest io.Reader) (Clip, er
 		}
 		err = mix.add(size/stride, func(channel int, into []float32) { read(into, block[channel*layout.width:], stride) })
 	}
-	return mix.clip, err
+	return mix.whole(), err
 }
 
 // wavChunks returns the bodies of the fmt and data chunks, or as much of them as there is.

@@ -40,7 +40,7 @@ type Sound struct {
 
 // Hear returns the notes of a clip.
 func Hear(clip audio.Clip) *Sound {
-	partials := findPartials(dsp.Resample(clip).Samples)
+	partials := findPartials(clip.At(dsp.Rate).Samples)
 	sound := &Sound{}
 	sound.Tuning, sound.InTune = tuningOf(partials)
 	spectra := bandsOf(partials, sound.Tuning)

@@ -1,11 +1,7 @@
 // Package dsp holds the signal processing that every way of hearing shares.
 package dsp
 
-import (
-	"math"
-
-	"melodyfind/internal/hear/audio"
-)
+import "math"
 
 // Rate is the samples a second at which recordings are analysed.
 const Rate = 8000
@@ -17,22 +13,21 @@ const (
 	phases = 32
 )
 
-// Resample converts a clip to the analysis rate with a windowed sinc. It may share its argument's samples.
-func Resample(clip audio.Clip) audio.Clip {
-	samples, from := clip.Samples, clip.Rate
+// Resample converts samples from one rate to another with a windowed sinc. It may share its argument.
+func Resample(samples []float32, from, to int) []float32 {
 	if from <= 0 {
-		return audio.Clip{Rate: Rate}
+		return nil
 	}
-	if from == Rate {
-		return clip
+	if from == to {
+		return samples
 	}
-	stretch := max(1, float64(from)/Rate)
+	stretch := max(1, float64(from)/float64(to))
 	reach := 2 * int(math.Ceil(lobes*stretch/2))
 	var filters [phases][]float32
-	out := make([]float32, (int64(len(samples))*Rate+int64(from)-1)/int64(from))
+	out := make([]float32, (int64(len(samples))*int64(to)+int64(from)-1)/int64(from))
 	edge := make([]float32, 2*reach)
 	for i := range out {
-		position := int64(i) * int64(from) * phases / Rate
+		position := int64(i) * int64(from) * phases / int64(to)
 		first, phase := int(position/phases)-reach+1, position%phases
 		if filters[phase] == nil {
 			filters[phase] = sincFilter(reach, stretch, float64(phase)/phases)
@@ -47,7 +42,7 @@ func Resample(clip audio.Clip) audio.Clip {
 		}
 		out[i] = Dot(filters[phase], edge)
 	}
-	return audio.Clip{Rate: Rate, Samples: out}
+	return out
 }
 
 // sincFilter returns 2*reach taps that sum to 1, centred offset samples after tap reach-1.

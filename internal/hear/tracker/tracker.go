@@ -34,7 +34,7 @@ func Follow(clip audio.Clip) Voice {
 	if clip.Rate <= 0 || len(clip.Samples) == 0 {
 		return voice
 	}
-	sound := newSignal(dsp.Resample(clip).Samples)
+	sound := newSignal(clip.At(dsp.Rate).Samples)
 	frames := analyse(sound)
 	// The first path only shows where the singer's range lies.
 	usual := usualPitches(bestPath(frames, nil))
