@@ -16,6 +16,7 @@ import (
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/search"
 	"melodyfind/internal/search/mixed"
+	"melodyfind/internal/testkit/band"
 	"melodyfind/internal/testkit/evaldata"
 )
 
@@ -26,7 +27,7 @@ func TestRenderedASAP(t *testing.T) {
 	if _, err := exec.LookPath("fluidsynth"); err != nil {
 		t.Skip("fluidsynth is not installed")
 	}
-	if _, err := os.Stat(defaultFont); err != nil {
+	if _, err := os.Stat(band.DefaultFont); err != nil {
 		t.Skip("the FluidR3 sound font is not installed")
 	}
 	every := 1
@@ -35,7 +36,7 @@ func TestRenderedASAP(t *testing.T) {
 	}
 	cases, err := readCases(list, every)
 	require.NoError(t, err)
-	clips, err := studio{font: defaultFont, programs: []uint{0}}.record(t.Context(), cases)
+	clips, err := studio{font: band.DefaultFont, programs: []uint{0}}.record(t.Context(), cases)
 	require.NoError(t, err)
 	scores := evaldata.Dir(t, "asap/scores")
 	c, _, err := ingest.Build(t.Context(), []string{scores, evaldata.Dir(t, "wild")}, nil)

@@ -17,14 +17,13 @@ import (
 	"github.com/spf13/pflag"
 
 	"melodyfind/internal/evaluate"
+	"melodyfind/internal/testkit/band"
 	"melodyfind/internal/testkit/synth"
 )
 
-const defaultFont = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
-
 func main() {
 	var s studio
-	pflag.StringVar(&s.font, "font", defaultFont, "General MIDI sound font")
+	pflag.StringVar(&s.font, "font", band.DefaultFont, "General MIDI sound font")
 	pflag.UintSliceVar(&s.programs, "programs", []uint{0}, "General MIDI programs, from 0, that take turns")
 	pflag.BoolVar(&s.strum, "strum", false, "add a guitar that strums chords")
 	every := pflag.Int("every", 1, "render only every so many queries")

@@ -1,16 +1,11 @@
 package main
 
 import (
-	"bytes"
 	"context"
-	"encoding/binary"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
-	"os/exec"
-	"path/filepath"
-	"strconv"
 
 	"melodyfind/internal/evaluate"
 	"melodyfind/internal/hear/audio"
@@ -45,7 +40,7 @@ func (s studio) record(ctx context.Context, cases []evaluate.Case) ([]audio.Clip
 			}
 			lead.Notes = appendTake(lead.Notes, performed(notes, program < firstSustained && random.IntN(2) == 0, random), start)
 		}
-		samples, err := s.render(ctx, &midi.Score{Parts: []midi.Part{lead, backing}})
+		samples, err := band.Render(ctx, s.font, &midi.Score{Parts: []midi.Part{lead, backing}})
 		if err != nil {
 			return nil, err
 		}
@@ -80,33 +75,6 @@ func appendTake(all, take []midi.Note, start float64) []midi.Note {
 		}
 	}
 	return all
-}
-
-func (s studio) render(ctx context.Context, score *midi.Score) ([]float32, error) {
-	folder, err := os.MkdirTemp("", "renderset")
-	if err != nil {
-		return nil, err
-	}
-	defer os.RemoveAll(folder)
-	var file bytes.Buffer
-	in, out := filepath.Join(folder, "in.mid"), filepath.Join(folder, "out.raw")
-	if err := midi.Write(&file, score); err != nil {
-		return nil, err
-	}
-	if err := os.WriteFile(in, file.Bytes(), 0o666); err != nil {
-		return nil, err
-	}
-	command := exec.CommandContext(ctx, "fluidsynth", "-niq", "-R0", "-C0", "-o", "synth.dynamic-sample-loading=1",
-		"-r", strconv.Itoa(band.Rate), "-T", "raw", "-O", "float", "-E", "little", "-F", out, s.font, in)
-	if said, err := command.CombinedOutput(); err != nil {
-		return nil, fmt.Errorf("fluidsynth: %w: %s", err, said)
-	}
-	stereo, err := os.ReadFile(out)
-	samples := make([]float32, len(stereo)/8)
-	for i := range samples {
-		samples[i] = math.Float32frombits(binary.LittleEndian.Uint32(stereo[8*i:])) + math.Float32frombits(binary.LittleEndian.Uint32(stereo[8*i+4:]))
-	}
-	return samples, err
 }
 
 // inARoom adds echo and noise, loses some bass, and puts half of all takes up to half a semitone out of tune.
