@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 
+	"melodyfind/internal/hear"
 	"melodyfind/internal/hear/audio"
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/notation"
@@ -44,7 +45,7 @@ type Query struct {
 	track     pitch.Track
 	contour   pitch.Contour
 	score     *Score
-	recording *recording // of a recording or a pitch track
+	recording *hear.Recording // of a recording or a pitch track
 }
 
 // Kind returns the form in which the query came.

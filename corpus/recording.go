@@ -15,9 +15,6 @@ import (
 	"melodyfind/pitch"
 )
 
-// recording is every way in which a recording was heard. The query's track and notes show the best of them.
-type recording = hear.Recording
-
 func (q *Query) setAudio(ctx context.Context, data []byte) error {
 	clip, err := audio.Decode(ctx, data)
 	if err != nil {

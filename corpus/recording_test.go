@@ -19,7 +19,7 @@ import (
 	"melodyfind/midi"
 )
 
-// arrangements returns a collection whose even scores have three voices, and whose odd ones are bare tunes.
+// arrangements returns a collection whose even scores have three voices, and whose odd ones are bare melodies.
 func arrangements(t *testing.T) *corpus.Corpus {
 	folder := t.TempDir()
 	for seed := range 40 {
@@ -38,9 +38,9 @@ func recorded(t *testing.T, clips ...audio.Clip) *corpus.Query {
 	return parseQuery(t, synth.WAV(band.Join(clips...)))
 }
 
-func performance(in band.Instrument, tune []midi.Note) audio.Clip {
+func performance(in band.Instrument, melody []midi.Note) audio.Clip {
 	room := band.Room{Echo: 0.8, BassCut: 200, Noise: 0.05}
-	return room.Record(in.Play(band.Accompanied(testtunes.Retimed(tune, 0.3, 1.15))))
+	return room.Record(in.Play(band.Accompanied(testtunes.Retimed(melody, 0.3, 1.15))))
 }
 
 func TestRecordings(t *testing.T) {
@@ -55,7 +55,7 @@ func TestRecordings(t *testing.T) {
 		return match, score
 	}
 
-	t.Run("chords are found in any key and tuning, also where the score has only the tune", func(t *testing.T) {
+	t.Run("chords are found in any key and tuning, also where the score has only the melody", func(t *testing.T) {
 		for seed, in := range []band.Instrument{{}, {Tuning: 2.3}, {Bowed: true, Tuning: -0.45}, {Bowed: true}} {
 			found(t, recorded(t, performance(in, passageOf(seed, 24))), seed)
 		}
@@ -107,7 +107,7 @@ func TestRecordings(t *testing.T) {
 		for _, match := range search(t, c, middle, corpus.SearchOptions{AtStart: true}) {
 			assert.LessOrEqual(t, match.Occurrences[0].Note, 1)
 		}
-		assert.NotContains(t, names(search(t, c, middle, corpus.SearchOptions{Filter: "tune-01"})), tuneName(6))
+		assert.NotContains(t, names(search(t, c, middle, corpus.SearchOptions{Filter: "melody-01"})), tuneName(6))
 	})
 	t.Run("a match that is not the score's has no picture", func(t *testing.T) {
 		query := recorded(t, performance(band.Instrument{}, passageOf(8, 24)))

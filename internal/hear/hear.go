@@ -1,5 +1,5 @@
 // Package hear decides how to listen to a recording: as one voice (tracker), as several notes at once (chords),
-// or both ways, and which stretches of it hold the tune.
+// or both ways, and which stretches of it hold the melody.
 package hear
 
 import (
@@ -28,7 +28,7 @@ func OneVoice(track pitch.Track) Recording { return Recording{Track: track, Note
 func Listen(ctx context.Context, clip audio.Clip) (Recording, error) {
 	clip = clip.At(dsp.Rate)
 	voice := tracker.Follow(clip)
-	if isPlainlySung(voice) {
+	if isPlainlyOneVoice(voice) {
 		return OneVoice(voice.Track), nil
 	}
 	if err := ctx.Err(); err != nil {
@@ -37,7 +37,7 @@ func Listen(ctx context.Context, clip audio.Clip) (Recording, error) {
 	return choose(voice, chords.Hear(clip)), ctx.Err()
 }
 
-// choose judges by the most tuneful stretch alone, since talk around it is one voice whatever is played.
+// choose judges by the most melodic stretch alone, since talk around it is one voice whatever is played.
 func choose(voice tracker.Voice, sound *chords.Sound) Recording {
 	const (
 		// Shares of the loud frames that are one pure note.
@@ -48,7 +48,7 @@ func choose(voice tracker.Voice, sound *chords.Sound) Recording {
 		// Instruments have a temperament of 0.4 or more, most singers less than 0.3, and talk and noise about 0.
 		tempered, untuned = 0.3, 0.12
 	)
-	stretches := PlayedStretches(sound, false)
+	stretches := SoundStretches(sound, false)
 	if len(stretches) == 0 {
 		return OneVoice(voice.Track)
 	}

@@ -27,19 +27,19 @@ func listen(t *testing.T, clip audio.Clip) hear.Recording {
 }
 
 func TestTellsOneVoiceFromSeveral(t *testing.T) {
-	tune, room := testtunes.Random(1, 16), band.Room{Echo: 0.4, Noise: 0.03}
+	melody, room := testtunes.Random(1, 16), band.Room{Echo: 0.4, Noise: 0.03}
 
-	hum := listen(t, synth.Hum(tune, synth.Voice{Vibrato: 0.3}))
+	hum := listen(t, synth.Hum(melody, synth.Voice{Vibrato: 0.3}))
 	assert.NotEmpty(t, hum.Notes)
 	assert.Nil(t, hum.Sound, "a hum is spared the cost of hearing chords")
 
-	solo := listen(t, band.Instrument{}.Play(tune))
+	solo := listen(t, band.Instrument{}.Play(melody))
 	assert.False(t, solo.Several)
 	assert.NotEmpty(t, solo.Notes)
 	assert.NotNil(t, solo.Sound, "one line on an instrument is tried both ways")
 
-	assert.True(t, listen(t, room.Record(band.Instrument{}.Play(band.Accompanied(tune)))).Several)
-	assert.True(t, listen(t, band.Join(band.Talk(15), room.Record(band.Instrument{Bowed: true}.Play(band.Accompanied(tune))))).Several)
+	assert.True(t, listen(t, room.Record(band.Instrument{}.Play(band.Accompanied(melody)))).Several)
+	assert.True(t, listen(t, band.Join(band.Talk(15), room.Record(band.Instrument{Bowed: true}.Play(band.Accompanied(melody))))).Several)
 
 	for name, clip := range map[string]audio.Clip{
 		"talk":  band.Talk(6),
@@ -56,7 +56,7 @@ func TestListenStopsWhenAsked(t *testing.T) {
 	assert.ErrorIs(t, err, context.Canceled)
 }
 
-func TestSungStretches(t *testing.T) {
+func TestVoiceStretches(t *testing.T) {
 	hum := synth.Hum(testtunes.Random(2, 20), synth.Voice{})
 	var countIn []midi.Note
 	for beat := range 4 {
@@ -67,22 +67,22 @@ func TestSungStretches(t *testing.T) {
 		"talk": band.Talk(4), "long talk": band.Talk(40), "count-in": synth.Hum(countIn, synth.Voice{}), "tuning": tuning,
 	} {
 		track := tracker.Track(band.Join(band.Room{}.Record(before), band.Room{}.Record(hum), band.Talk(4)))
-		best := hear.SungStretches(track, false)[0]
+		best := hear.VoiceStretches(track, false)[0]
 		assert.InDelta(t, before.Seconds(), best.From, 0.7, name)
 		assert.InDelta(t, before.Seconds()+hum.Seconds(), best.To, 1.2, name)
 	}
-	assert.Len(t, hear.SungStretches(tracker.Track(hum), false), 1, "a plain hum is searched once")
+	assert.Len(t, hear.VoiceStretches(tracker.Track(hum), false), 1, "a plain hum is searched once")
 }
 
 func TestALongHumIsTriedInSeveralPlaces(t *testing.T) {
 	track := testtunes.Singer{}.Track(testtunes.Random(3, 300))
-	stretches := hear.SungStretches(track, false)
+	stretches := hear.VoiceStretches(track, false)
 	require.Len(t, stretches, 3)
 	assert.Zero(t, stretches[0].From, "with nothing to choose, the opening comes first")
 	starts := []float64{stretches[0].From, stretches[1].From, stretches[2].From}
 	slices.Sort(starts)
 	assert.Greater(t, math.Min(starts[1]-starts[0], starts[2]-starts[1]), 15.0)
-	for _, stretch := range hear.SungStretches(track, true) {
+	for _, stretch := range hear.VoiceStretches(track, true) {
 		assert.Zero(t, stretch.From)
 	}
 }
@@ -93,7 +93,7 @@ func TestAStretchKeepsTheTimesOfItsTrack(t *testing.T) {
 	assert.Equal(t, float32(60), track.Pitch[0])
 }
 
-func TestPlayedStretchesPassOverTalkAndTuning(t *testing.T) {
+func TestSoundStretchesPassOverTalkAndTuning(t *testing.T) {
 	var tuning []midi.Note
 	for i := range 12 {
 		tuning = append(tuning, midi.Note{Start: float64(i), End: float64(i) + 0.9, Pitch: uint8(45 + i/4*5)})
@@ -101,8 +101,8 @@ func TestPlayedStretchesPassOverTalkAndTuning(t *testing.T) {
 	room, piano := band.Room{Noise: 0.02}, band.Instrument{}
 	before := band.Join(band.Talk(10), room.Record(piano.Play(tuning)))
 	sound := chords.Hear(band.Join(before, room.Record(piano.Play(band.Accompanied(testtunes.Random(4, 40)))), band.Talk(8)))
-	assert.InDelta(t, before.Seconds(), hear.PlayedStretches(sound, false)[0].From, 2)
-	opening := hear.PlayedStretches(sound, true)
+	assert.InDelta(t, before.Seconds(), hear.SoundStretches(sound, false)[0].From, 2)
+	opening := hear.SoundStretches(sound, true)
 	require.Len(t, opening, 1)
 	assert.Less(t, opening[0].From, before.Seconds()+0.5)
 }
@@ -118,9 +118,9 @@ func BenchmarkListen(b *testing.B) {
 		}
 		return fine
 	}
-	tune := testtunes.Random(1, 40)
-	hum := sampled(synth.Hum(tune, synth.Voice{Vibrato: 0.3}))
-	piano := sampled(band.Room{Echo: 1, Noise: 0.1}.Record(band.Instrument{}.Play(band.Accompanied(tune))))
+	melody := testtunes.Random(1, 40)
+	hum := sampled(synth.Hum(melody, synth.Voice{Vibrato: 0.3}))
+	piano := sampled(band.Room{Echo: 1, Noise: 0.1}.Record(band.Instrument{}.Play(band.Accompanied(melody))))
 	b.Run("tracker", func(b *testing.B) {
 		for b.Loop() {
 			tracker.Track(hum)

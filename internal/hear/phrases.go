@@ -74,17 +74,17 @@ func phrasesOf(track pitch.Track) (phrases []phrase) {
 	return phrases
 }
 
-// talkShare returns the tuneful share of a phrase below which it is taken for talk. It follows the singer's
+// talkShare returns the melodic share of a phrase below which it is taken for talk. It follows the singer's
 // best few seconds, so that one who never holds a note is not cut to pieces.
 func talkShare(phrases []phrase) float64 {
 	const few, ofBest, most = 4, 0.55, 0.33
 	var best float64
 	for from := range phrases {
-		var voiced, tuneful float64
+		var voiced, melodic float64
 		for i := from; i < len(phrases) && voiced < few; i++ {
-			voiced, tuneful = voiced+phrases[i].voiced, tuneful+phrases[i].held-phrases[i].stuck
+			voiced, melodic = voiced+phrases[i].voiced, melodic+phrases[i].held-phrases[i].stuck
 		}
-		best = max(best, tuneful/max(voiced, few))
+		best = max(best, melodic/max(voiced, few))
 	}
 	return min(ofBest*best, most)
 }
@@ -109,7 +109,7 @@ func heldFrames(track pitch.Track) []bool {
 	return held
 }
 
-// stuckFrames marks the held ones that stay on one pitch for longer than tunes do, as in tuning or a sung count-in.
+// stuckFrames marks the held ones that stay on one pitch for longer than melodies do, as in tuning or a sung count-in.
 func stuckFrames(track pitch.Track, held []bool) []bool {
 	const longestStay, longestBreak, samePitch = 2.2, 1.0, 0.8 // seconds, seconds and semitones
 	const countIn = 1.4                                        // seconds that are enough at the very start

@@ -27,32 +27,26 @@ func textureOf(voice tracker.Voice, within Stretch) texture {
 		if voice.Level[i] <= loud {
 			continue
 		}
-		pure.Add(1, oneIf(voice.Purity[i] > leastPure))
+		pure.Add(1, num.OneIf(voice.Purity[i] > leastPure))
 		if before, after := voice.Pitch[i-1], voice.Pitch[i+1]; before > 0 && after > 0 {
-			steady.Add(1, oneIf(num.Abs(after-before) < mostWander))
+			steady.Add(1, num.OneIf(num.Abs(after-before) < mostWander))
 		}
 	}
 	return texture{pure: pure.MeanOr(1), steady: steady.MeanOr(0)}
 }
 
-// isPlainlySung reports whether every part of a recording is too pure for chords and too unsteady for an instrument.
-func isPlainlySung(voice tracker.Voice) bool {
-	const part = 10 // seconds; a shorter part says too little, and in a longer one talk would outweigh the playing
+// isPlainlyOneVoice reports whether every part of a recording is too pure for chords and too unsteady for an instrument.
+func isPlainlyOneVoice(voice tracker.Voice) bool {
+	const part = 10                     // seconds; a shorter part says too little, and in a longer one talk would outweigh the playing
+	const againstSteady, plain = 2, 0.2 // the line between hums and instruments, in shares of the frames
 	seconds := float64(len(voice.Pitch)) * voice.Step
 	for from := 0.0; ; from += part / 2 {
 		start := max(min(from, seconds-part), 0)
-		if t := textureOf(voice, Stretch{From: start, To: start + part}); t.pure-2*t.steady < 0.2 {
+		if t := textureOf(voice, Stretch{From: start, To: start + part}); t.pure-againstSteady*t.steady < plain {
 			return false
 		}
 		if from+part >= seconds {
 			return true
 		}
 	}
-}
-
-func oneIf(condition bool) float32 {
-	if condition {
-		return 1
-	}
-	return 0
 }

@@ -27,8 +27,8 @@ func shareIn(notes, others []midi.Note) (share float64) {
 }
 
 func TestHearsThreeVoices(t *testing.T) {
-	tune := testtunes.Retimed(testtunes.Transposed(testtunes.Random(1, 20), 5), 0.3, 1)
-	played := band.Accompanied(tune)
+	melody := testtunes.Retimed(testtunes.Transposed(testtunes.Random(1, 20), 5), 0.3, 1)
+	played := band.Accompanied(melody)
 	for name, c := range map[string]struct {
 		band.Instrument
 		band.Room
@@ -48,19 +48,19 @@ func TestHearsThreeVoices(t *testing.T) {
 			heard := pitch.AllNotes(&midi.Score{Parts: parts})
 			assert.Greater(t, shareIn(played, heard), c.least, "of the notes played")
 			assert.Greater(t, shareIn(heard, played), c.least, "of the notes heard")
-			assert.Greater(t, shareIn(tune, parts[0].Notes), c.least-0.1, "of the tune")
+			assert.Greater(t, shareIn(melody, parts[0].Notes), c.least-0.1, "of the melody")
 		})
 	}
 }
 
 func TestFollowsABowedTuneAndItsBass(t *testing.T) {
-	tune := testtunes.Retimed(testtunes.Transposed(testtunes.Random(2, 12), 7), 0.3, 1.6)
+	melody := testtunes.Retimed(testtunes.Transposed(testtunes.Random(2, 12), 7), 0.3, 1.6)
 	bass := testtunes.Retimed(testtunes.Transposed(testtunes.Random(3, 12), -22), 0.3, 1.6)
-	sound := chords.Hear(band.Instrument{Bowed: true}.Play(slices.Concat(tune, bass)))
+	sound := chords.Hear(band.Instrument{Bowed: true}.Play(slices.Concat(melody, bass)))
 	changes := func(notes []midi.Note) []midi.Note {
 		return slices.CompactFunc(slices.Clone(notes), func(a, b midi.Note) bool { return a.Pitch == b.Pitch })
 	}
-	assert.Greater(t, shareIn(changes(tune)[1:], sound.Follow(sound.Register(0.8), 2)), 0.8)
+	assert.Greater(t, shareIn(changes(melody)[1:], sound.Follow(sound.Register(0.8), 2)), 0.8)
 	assert.Greater(t, shareIn(changes(bass)[1:], sound.Follow(sound.Register(0.05), 2)), 0.8)
 }
 

@@ -120,7 +120,7 @@ func afterLeap(totals [followed]float32, cost float32) (_ [followed]float32, sou
 	return totals, source
 }
 
-// Folded returns the sound with each key strengthened by those an octave away, for a tune that is played in
+// Folded returns the sound with each key strengthened by those an octave away, for a melody that is played in
 // octaves, or whose octave is heard now one way and now the other.
 func (s *Sound) Folded() *Sound {
 	const octave, share = 12, 0.7
@@ -139,7 +139,7 @@ func (s *Sound) Folded() *Sound {
 	return folded
 }
 
-// Moving returns the keys of the sound less what has lingered, which brings a tune out from under strummed
+// Moving returns the keys of the sound less what has lingered, which brings a melody out from under strummed
 // chords, the pedal or a drone. It has no notes.
 func (s *Sound) Moving() *Sound {
 	const memory, share, gain = 15, 0.8, 1.3 // frames; of what lingers, that is taken out; to make up for it

@@ -9,7 +9,8 @@ import (
 
 // Parts returns the clear notes as a melody, a bass and the others, leaving out a part that has none.
 func (s *Sound) Parts() (parts []midi.Part) {
-	const toll = 0.2 // most clear notes are worth their place in a line
+	const toll = 0.2             // most clear notes are worth their place in a line
+	const high, low = 0.85, 0.05 // registers
 	rest := withoutGhosts(s.tied(s.withoutTalk(s.ClearNotes())))
 	take := func(name string, notes []midi.Note) {
 		if len(notes) > 0 {
@@ -17,13 +18,13 @@ func (s *Sound) Parts() (parts []midi.Part) {
 			rest = slices.DeleteFunc(slices.Clone(rest), func(note midi.Note) bool { return slices.Contains(notes, note) })
 		}
 	}
-	take("melody", Voice(s.uncovered(rest), s.Register(0.85), toll))
-	take("bass", Voice(rest, s.Register(0.05), toll))
+	take("melody", Voice(s.uncovered(rest), s.Register(high), toll))
+	take("bass", Voice(rest, s.Register(low), toll))
 	take("other notes", rest)
 	return parts
 }
 
-// uncovered returns the notes over which no higher one is being held about as strongly, as a tune is over an inner voice.
+// uncovered returns the notes over which no higher one is being held about as strongly, as a melody is over an inner voice.
 func (s *Sound) uncovered(notes []midi.Note) (kept []midi.Note) {
 	const nearby, span, above, strongly = 24, 7, 3, 0.6 // notes either way, frames, semitones, and a share
 	for i, note := range notes {

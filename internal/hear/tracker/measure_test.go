@@ -72,7 +72,7 @@ func TestAgainstMIRQBSH(t *testing.T) {
 
 func BenchmarkDecodeAndTrack(b *testing.B) {
 	for _, rate := range []int{8000, 16000, 44100, 48000} {
-		clip := apply(synth.Hum(tune(), synth.Voice{Rate: rate}), noise(0.01, 0))
+		clip := apply(synth.Hum(melody(), synth.Voice{Rate: rate}), noise(0.01, 0))
 		file := synth.WAV(clip)
 		b.Run(fmt.Sprint(rate, "Hz"), func(b *testing.B) {
 			for b.Loop() {

@@ -7,7 +7,7 @@ import (
 	"melodyfind/internal/support/num"
 )
 
-// dropStrays silences what is pitched but no part of a tune.
+// dropStrays silences what is pitched but no part of a melody.
 func dropStrays(pitches, usual []float32) {
 	const (
 		shortestNote = 5  // frames
@@ -26,7 +26,7 @@ func dropStrays(pitches, usual []float32) {
 }
 
 // onlyMains reports whether all that was heard is the hum of the power supply. Under a
-// tune the hum is taken out as noise, but alone it is the loudest thing there is.
+// melody the hum is taken out as noise, but alone it is the loudest thing there is.
 func onlyMains(pitches []float32) bool {
 	const tolerance = 0.25 // semitones; the nearest note of the piano is 0.35 away
 	for _, hertz := range []float32{60, 100, 120} {

@@ -15,8 +15,8 @@ import (
 	"melodyfind/midi"
 )
 
-// tune spans an octave up from middle C, with a true octave leap each way, short notes and a rest.
-func tune() []midi.Note {
+// melody spans an octave up from middle C, with a true octave leap each way, short notes and a rest.
+func melody() []midi.Note {
 	var notes []midi.Note
 	now := 0.4
 	for _, n := range [][2]float64{
@@ -131,11 +131,11 @@ func TestVoicesAndRooms(t *testing.T) {
 	}
 	for name, c := range cases {
 		t.Run(name, func(t *testing.T) {
-			clip := synth.Hum(tune(), c.voice)
+			clip := synth.Hum(melody(), c.voice)
 			for _, e := range c.effects {
 				clip = apply(clip, e)
 			}
-			worst, invented := grade(Track(clip).Pitch, tune(), c.voice)
+			worst, invented := grade(Track(clip).Pitch, melody(), c.voice)
 			assert.GreaterOrEqual(t, worst, 0.9)
 			assert.Zero(t, invented)
 		})
@@ -145,7 +145,7 @@ func TestVoicesAndRooms(t *testing.T) {
 func TestSampleRates(t *testing.T) {
 	for _, rate := range []int{4000, 8000, 11025, 22050, 44100, 48000, 96000} {
 		voice := synth.Voice{Rate: rate}
-		worst, invented := grade(Track(synth.Hum(tune(), voice)).Pitch, tune(), voice)
+		worst, invented := grade(Track(synth.Hum(melody(), voice)).Pitch, melody(), voice)
 		assert.Equal(t, 1.0, worst, rate)
 		assert.Zero(t, invented, rate)
 	}
@@ -192,13 +192,13 @@ func TestWideLeapsOfAnInstrumentAreKept(t *testing.T) {
 }
 
 func TestOctaveSlipsAreRepaired(t *testing.T) {
-	clip := synth.Hum(tune(), synth.Voice{})
+	clip := synth.Hum(melody(), synth.Voice{})
 	// A rough voice sounds an octave lower as well, and a vowel can bring out the octave above.
-	creak := synth.Hum(tune(), synth.Voice{Transpose: -12, Harmonics: []float64{0.5, 1, 0.3, 0.5}})
-	ring := synth.Hum(tune(), synth.Voice{Harmonics: []float64{0.05, 1, 0.02, 0.2}})
+	creak := synth.Hum(melody(), synth.Voice{Transpose: -12, Harmonics: []float64{0.5, 1, 0.3, 0.5}})
+	ring := synth.Hum(melody(), synth.Voice{Harmonics: []float64{0.05, 1, 0.02, 0.2}})
 	copy(clip.Samples[45000:46600], creak.Samples[45000:])
 	copy(clip.Samples[64000:65600], ring.Samples[64000:])
-	worst, _ := grade(Track(clip).Pitch, tune(), synth.Voice{})
+	worst, _ := grade(Track(clip).Pitch, melody(), synth.Voice{})
 	assert.GreaterOrEqual(t, worst, 0.9)
 }
 
@@ -207,7 +207,7 @@ func silence(seconds int) audio.Clip {
 }
 
 func TestLongLeadingSilence(t *testing.T) {
-	notes := tune()
+	notes := melody()
 	for i := range notes {
 		notes[i].Start += 60
 		notes[i].End += 60

@@ -23,9 +23,9 @@ func readerOf(t *testing.T, notes []midi.Note) *catalog.Reader {
 }
 
 func TestAlignmentFollowsRubatoAndBeatsAWrongTune(t *testing.T) {
-	tune := testtunes.Random(1, 24)
+	melody := testtunes.Random(1, 24)
 	slowing := func(time float64) float64 { return 0.5 + 0.8*time + 0.03*time*time }
-	played := slices.Clone(tune)
+	played := slices.Clone(melody)
 	for i, note := range played {
 		played[i].Start, played[i].End = slowing(note.Start), slowing(note.End)
 	}
@@ -34,9 +34,9 @@ func TestAlignmentFollowsRubatoAndBeatsAWrongTune(t *testing.T) {
 	const anchor = 10
 	g := guess{frame: int32(played[anchor].Start / chords.Step), pace: evenPace}
 
-	right, wrong := readerOf(t, tune), readerOf(t, testtunes.Random(2, 24))
+	right, wrong := readerOf(t, melody), readerOf(t, testtunes.Random(2, 24))
 	aligned := newAligner(e).align(right, anchor, g)
-	require.Len(t, aligned.path, len(tune))
+	require.Len(t, aligned.path, len(melody))
 	for i, p := range aligned.path {
 		assert.InDelta(t, played[i].Start, float64(p.frame)*chords.Step, 0.07, "note %d", i)
 	}

@@ -73,7 +73,7 @@ func (s *soundSearch) rank() []search.Match {
 		hits[i] = search.Scored{Slot: c.slot, Notes: c.notes, Score: scoreOf(margin), Alignment: &c.fit}
 		confidences[fileScore{c.File, hits[i].Score}] = confidenceOf(margin, c.likeness, c.tune)
 	}
-	return search.RankFiles(s.catalog, hits, s.options, search.DropOverlaps, func(matches []search.Match, _ []float64) {
+	return search.RankFiles(s.Catalog, hits, s.Options, search.DropOverlaps, func(matches []search.Match, _ []float64) {
 		most := search.Strong // no match is surer than the one above it
 		for i, match := range matches {
 			most = min(most, confidences[fileScore{match.File, float32(match.Score)}])

@@ -1,8 +1,6 @@
 package mixed
 
 import (
-	"context"
-
 	"melodyfind/internal/hear/chords"
 	"melodyfind/internal/search"
 	"melodyfind/internal/support/num"
@@ -28,8 +26,10 @@ const (
 // windowKey is the same for the windows that different lines have in common.
 type windowKey struct {
 	pitches [longWindow]uint8
-	start   int // eighths of a second
+	start   int
 }
+
+const sameStart = 0.125 // seconds
 
 // windowsOf returns the windows of some lines that have not been looked up yet.
 func (s *soundSearch) windowsOf(lines [][]midi.Note, length int) (windows []search.Window) {
@@ -40,7 +40,7 @@ func (s *soundSearch) windowsOf(lines [][]midi.Note, length int) (windows []sear
 			changes = append(changes, search.Change{Onset: note.Start, Pitch: float64(note.Pitch)})
 		}
 		for _, window := range search.WindowsOf(changes, length, 1, limits, search.Slack{}) {
-			key := windowKey{start: int(window.Changes[0].Onset * 8)}
+			key := windowKey{start: int(window.Changes[0].Onset / sameStart)}
 			for i, change := range window.Changes {
 				key.pitches[i] = uint8(change.Pitch)
 			}
@@ -53,52 +53,22 @@ func (s *soundSearch) windowsOf(lines [][]midi.Note, length int) (windows []sear
 	return windows
 }
 
-// fewWindows keeps a short clip, which no number of guesses would make sure, from taking as long as a whole one.
-const fewWindows = 60
-
-// propose looks up windows, and follows each seed's line through the recording.
-func (s *soundSearch) propose(ctx context.Context, windows []search.Window, guesses int) error {
-	for i := range windows {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		for slot := range s.seeder.Find(windows[i].Window, guesses/max(len(windows), fewWindows)) {
-			if g, ok := s.guessAt(slot, windows[i].Changes); ok && s.isNew(g) {
-				g.worth = s.testLine(g)
-				s.guesses = append(s.guesses, g)
-			}
-		}
-	}
-	return nil
-}
-
 func (s *soundSearch) isNew(g guess) bool {
-	return s.tried.Add(uint64(g.slot)<<24 ^ uint64(g.frame/4)<<8 ^ uint64(uint8(g.shift)))
-}
-
-// testEcho tests a guess again where its passage comes back, which may be in another key.
-func (s *soundSearch) testEcho(g guess, echo int) {
-	g.shift -= int32(s.line.Pitch(s.line.MoveTo(g.slot)))
-	g.shift += int32(s.line.Pitch(s.line.MoveTo(echo)))
-	if g.slot = echo; s.isNew(g) {
-		g.worth = s.testLine(g)
-		g.worth = s.testScore(g)
-		s.guesses = append(s.guesses, g)
-	}
+	return s.Tried.Add(uint64(g.slot)<<24 ^ uint64(g.frame/4)<<8 ^ uint64(uint8(g.shift)))
 }
 
 // guessAt takes the key and the tempo from the first notes of a window. It fails unless nearly all agree on the key.
 func (s *soundSearch) guessAt(slot int, window []search.Change) (g guess, ok bool) {
 	var shifts [search.MinWindow]int32
-	first := s.line.MoveTo(slot)
+	first := s.Line.MoveTo(slot)
 	at := first
 	for i := range shifts {
 		if i > 0 {
-			if at = s.line.NextChange(at); at == s.line.Len() {
+			if at = s.Line.NextChange(at); at == s.Line.Len() {
 				return g, false
 			}
 		}
-		shifts[i] = int32(s.line.Pitch(at)) - int32(window[i].Pitch)
+		shifts[i] = int32(s.Line.Pitch(at)) - int32(window[i].Pitch)
 	}
 	g = guess{slot: slot, frame: int32(window[0].Onset/chords.Step + 0.5), shift: shifts[0]}
 	if shifts[1] == shifts[2] {
@@ -110,7 +80,7 @@ func (s *soundSearch) guessAt(slot int, window []search.Change) (g guess, ok boo
 			agreed++
 		}
 	}
-	g.pace = float32((window[len(shifts)-1].Onset-window[0].Onset)/chords.Step) / float32(s.line.Onset(at)-s.line.Onset(first)+1)
+	g.pace = float32((window[len(shifts)-1].Onset-window[0].Onset)/chords.Step) / float32(s.Line.Onset(at)-s.Line.Onset(first)+1)
 	return g, agreed >= len(shifts)-1 && g.pace >= minPace && g.pace <= maxPace
 }
 

@@ -11,7 +11,7 @@ const top, high, middle, low, bottom = 0.97, 0.8, 0.55, 0.3, 0.05
 const (
 	// What a note of chords.Voice must be worth: the one finds soft notes, and the other passes over false ones.
 	keenToll, waryToll = 0.12, 0.28
-	// What a change of pitch costs in Sound.Follow: the one suits hymns and basses, and the other dance tunes.
+	// What a change of pitch costs in Sound.Follow: the one suits hymns and basses, and the other dance melodies.
 	slowChange, quickChange = 2, 0.8
 )
 

@@ -5,30 +5,20 @@ import (
 	"melodyfind/internal/support/num"
 )
 
-// testLine returns the worth of a guess by its line alone.
-func (s *soundSearch) testLine(g guess) float32 {
-	return s.evidence.follow(s.line, s.line.MoveTo(g.slot), g) + g.prior()
+// testLine gives a guess its worth by its line alone.
+func (s *soundSearch) testLine(g guess) guess {
+	g.worth = s.evidence.follow(s.Line, s.Line.MoveTo(g.slot), g) + g.prior()
+	return g
 }
 
-// testScore returns the worth of a guess that has had testLine, by all the notes of its score as well.
+// testScore weighs a guess that has had testLine by all the notes of its score as well.
 // They can take little from it, since the recording may be of another arrangement.
-func (s *soundSearch) testScore(g guess) float32 {
+func (s *soundSearch) testScore(g guess) guess {
 	const kept = 0.7
-	onset := s.line.Onset(s.line.MoveTo(g.slot))
-	s.score.OpenAll(s.line.File())
-	return (g.worth + max(s.evidence.follow(s.score, s.score.Search(onset), g)+g.prior(), kept*g.worth)) / 2
-}
-
-// retest keeps only some of the best guesses, and tests those against their scores.
-func (s *soundSearch) retest(most int) {
-	var best []guess
-	for g := range s.bestFirst() {
-		g.worth = s.testScore(*g)
-		if best = append(best, *g); len(best) == most {
-			break
-		}
-	}
-	s.guesses = best
+	onset := s.Line.Onset(s.Line.MoveTo(g.slot))
+	s.score.OpenAll(s.Line.File())
+	g.worth = (g.worth + max(s.evidence.follow(s.score, s.score.Search(onset), g)+g.prior(), kept*g.worth)) / 2
+	return g
 }
 
 // follow walks outwards from a guess, chord by chord, and takes for each the best frame near where the last

@@ -54,10 +54,10 @@ func attemptsAt(r *hear.Recording, atStart bool) (attempts []attempt) {
 		}
 	}
 	if len(r.Notes) > 0 {
-		add(false, hear.SungStretches(r.Track, atStart))
+		add(false, hear.VoiceStretches(r.Track, atStart))
 	}
 	if r.Sound != nil {
-		add(true, hear.PlayedStretches(r.Sound, atStart))
+		add(true, hear.SoundStretches(r.Sound, atStart))
 	}
 	for i := range max(len(ways[0]), len(ways[1])) {
 		for _, way := range ways {

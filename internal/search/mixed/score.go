@@ -44,11 +44,11 @@ func (c *Candidate) Odds(weights Clues) float32 {
 
 // assess aligns a guess against its line, which is open, and against all the notes of its score.
 func (s *soundSearch) assess(note int, g guess) {
-	c := Candidate{File: s.line.File(), Prior: g.prior()}
-	best := s.aligner.align(s.line, note, g)
-	c.Clues[lineWorth], c.likeness = dsp.Sqrt(best.worth), s.classes.likeness(s.line, best, g)
-	if s.score.OpenAll(c.File); s.score.Len() > s.line.Len() {
-		among := s.aligner.align(s.score, s.score.Search(s.line.Onset(note)), g)
+	c := Candidate{File: s.Line.File(), Prior: g.prior()}
+	best := s.aligner.align(s.Line, note, g)
+	c.Clues[lineWorth], c.likeness = dsp.Sqrt(best.worth), s.classes.likeness(s.Line, best, g)
+	if s.score.OpenAll(c.File); s.score.Len() > s.Line.Len() {
+		among := s.aligner.align(s.score, s.score.Search(s.Line.Onset(note)), g)
 		c.Clues[addedLikeness] = max(s.classes.likeness(s.score, among, g)-c.likeness, 0)
 		c.likeness += c.Clues[addedLikeness]
 		if among.worth > best.worth {
@@ -58,13 +58,13 @@ func (s *soundSearch) assess(note int, g guess) {
 	if len(best.path) < search.MinWindow {
 		return
 	}
-	from, to := s.line.Search(best.path[0].onset), s.line.Search(best.path[len(best.path)-1].onset+1)
+	from, to := s.Line.Search(best.path[0].onset), s.Line.Search(best.path[len(best.path)-1].onset+1)
 	if to <= from {
 		return
 	}
-	c.slot, c.notes = s.line.Slot(from), to-from
+	c.slot, c.notes = s.Line.Slot(from), to-from
 	for i := from; i < to; i++ {
-		c.tune += float32(s.line.Tune(i)) / float32(pitch.MaxTune*c.notes)
+		c.tune += float32(s.Line.Tune(i)) / float32(pitch.MaxTune*c.notes)
 	}
 	c.fit = search.Alignment{Shift: float64(g.shift), Anchors: make([]search.Anchor, len(best.path))}
 	for i, p := range best.path {

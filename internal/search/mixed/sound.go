@@ -3,47 +3,43 @@ package mixed
 import (
 	"context"
 	"fmt"
-	"iter"
 
 	"melodyfind/internal/hear/chords"
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
-	"melodyfind/internal/tree"
 	"melodyfind/midi"
 )
 
-// round is one attempt at a sound. A search stops after the first that gives a strong match.
-type round struct {
+// effort is how hard one round looks.
+type effort struct {
 	lines    func(*chords.Sound) [][]midi.Note
 	window   int // notes; short windows survive more mishearings, but need more guesses
 	guesses  int
 	retested int // of the best, which get a quick test against all the notes of their scores
-	files    int // that get an alignment
 }
 
 const longWindow = 6
 
-var rounds = [...]round{
-	{lines: plainLines, window: longWindow, guesses: 8_000, retested: 600, files: 40},
-	{lines: allLines, window: longWindow - 1, guesses: 40_000, retested: 3_000, files: 80},
-	{lines: plainLines, window: search.MinWindow, guesses: 50_000, retested: 3_000, files: 80},
-}
+var (
+	rounds  = []search.Round{{Echoed: 10, Aligned: 40}, {Echoed: 10, Aligned: 80}, {Echoed: 10, Aligned: 80}}
+	efforts = [...]effort{
+		{lines: plainLines, window: longWindow, guesses: 8_000, retested: 600},
+		{lines: allLines, window: longWindow - 1, guesses: 40_000, retested: 3_000},
+		{lines: plainLines, window: search.MinWindow, guesses: 50_000, retested: 3_000},
+	}
+)
 
+// soundSearch is the search.Engine for one stretch of a recording.
 type soundSearch struct {
-	catalog     *catalog.Catalog
-	options     search.Options
-	sound       *chords.Sound
-	start       float64         // of the sound in its recording, in seconds
-	line, score *catalog.Reader // a guess's line, and all the notes of its file
-	seeder      *tree.Seeder
-	evidence    *evidence
-	aligner     *aligner
-	classes     *classComparer
+	*search.Driver[guess]
+	sound    *chords.Sound
+	start    float64         // of the sound in its recording, in seconds
+	score    *catalog.Reader // all the notes of the file of the driver's line
+	evidence *evidence
+	aligner  *aligner
+	classes  *classComparer
 
 	lookedUp   map[windowKey]bool
-	tried      search.RecentKeys
-	aligned    map[place]float32 // the worth of the guess that was aligned there
-	guesses    []guess           // of this round
 	candidates []Candidate
 }
 
@@ -56,27 +52,18 @@ func newSoundSearch(c *catalog.Catalog, sound *chords.Sound, start float64, opti
 	}
 	e := newEvidence(sound)
 	return &soundSearch{
-		catalog: c, options: options, sound: sound, start: start, line: c.NewReader(), score: c.NewReader(),
-		seeder: search.NewScope(c, options).Seeder(c), evidence: e, aligner: newAligner(e), classes: newClassComparer(sound),
-		lookedUp: map[windowKey]bool{}, aligned: map[place]float32{},
+		Driver: search.NewDriver[guess](c, options), sound: sound, start: start, score: c.NewReader(),
+		evidence: e, aligner: newAligner(e), classes: newClassComparer(sound), lookedUp: map[windowKey]bool{},
 	}, nil
 }
 
 // searchSound ranks the files that hold a sound, which starts some seconds into its recording.
-func searchSound(ctx context.Context, c *catalog.Catalog, sound *chords.Sound, start float64, options search.Options) (matches []search.Match, err error) {
+func searchSound(ctx context.Context, c *catalog.Catalog, sound *chords.Sound, start float64, options search.Options) ([]search.Match, error) {
 	s, err := newSoundSearch(c, sound, start, options)
 	if err != nil {
 		return nil, err
 	}
-	for _, r := range rounds {
-		if err := s.run(ctx, r); err != nil {
-			return nil, err
-		}
-		if matches = s.rank(); search.IsSure(matches) {
-			break
-		}
-	}
-	return matches, nil
+	return s.Run(ctx, s, rounds)
 }
 
 // Survey returns every passage that a search for a sound aligns, for the fit of Weights.
@@ -85,57 +72,56 @@ func Survey(ctx context.Context, c *catalog.Catalog, sound *chords.Sound, option
 	if err != nil {
 		return nil, err
 	}
-	for _, r := range rounds {
-		if err := s.run(ctx, r); err != nil {
-			return nil, err
+	_, err = s.Run(ctx, s, rounds)
+	return s.candidates, err
+}
+
+// Propose follows each seed's line through the sound, and then the whole scores of the best.
+func (s *soundSearch) Propose(ctx context.Context, round int) error {
+	// fewWindows keeps a short clip, which no number of guesses would make sure, from taking as long as a whole one.
+	const fewWindows = 60
+	e := efforts[round]
+	s.TakeBest(0)
+	windows := s.windowsOf(e.lines(s.sound), e.window)
+	for _, window := range windows {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		for slot := range s.Seeder.Find(window.Window, e.guesses/max(len(windows), fewWindows)) {
+			if g, ok := s.guessAt(slot, window.Changes); ok && s.isNew(g) {
+				s.keep(s.testLine(g))
+			}
 		}
 	}
-	return s.candidates, nil
-}
-
-func (s *soundSearch) run(ctx context.Context, r round) error {
-	s.guesses = s.guesses[:0]
-	if err := s.propose(ctx, s.windowsOf(r.lines(s.sound), r.window), r.guesses); err != nil {
-		return err
+	for _, g := range s.TakeBest(e.retested) {
+		s.keep(s.testScore(g))
 	}
-	s.retest(r.retested)
-	search.EchoBest(s.catalog, s.bestFirst(), echoedFiles, func(g *guess) int { return g.slot }, s.testEcho)
-	s.alignBest(r.files)
-	return ctx.Err()
+	return nil
 }
 
-// echoedFiles is how many of the best files have the repeats of their passages tried.
-const echoedFiles = 10
+// ProposeEcho allows for a passage that comes back in another key.
+func (s *soundSearch) ProposeEcho(g guess, echo int) {
+	g.shift -= int32(s.Line.Pitch(s.Line.MoveTo(g.slot)))
+	g.shift += int32(s.Line.Pitch(s.Line.MoveTo(echo)))
+	if g.slot = echo; s.isNew(g) {
+		s.keep(s.testScore(s.testLine(g)))
+	}
+}
 
-func (s *soundSearch) bestFirst() iter.Seq[*guess] {
+func (s *soundSearch) keep(g guess) {
 	const most = 4096 // more than any guess is worth
-	return search.CheapestFirst(s.guesses, func(g *guess) float32 { return max(most-g.worth, 0) })
+	s.Keep(g, g.slot, max(most-g.worth, 0))
 }
 
-// place is the same for most guesses that put the sound in the same passage of a line.
-type place struct {
-	line   int // its first slot
-	shift  int32
-	middle int32 // seconds into the score
+// Place goes by the second of the score at which the middle of the sound falls.
+func (s *soundSearch) Place(g *guess) (search.Place, bool) {
+	middle := float32(s.Line.Onset(s.Line.MoveTo(g.slot))) + float32(int32(s.evidence.frames/2)-g.frame)/g.pace
+	return search.Place{Line: s.Line.Slot(0), Shift: int(g.shift), Start: int(middle / 1000)}, true
 }
 
-// alignBest aligns the most promising guesses with care, and adds them to the candidates.
-func (s *soundSearch) alignBest(files int) {
-	room := search.NewShortlist(files, s.options.Top)
-	for g := range s.bestFirst() {
-		note := s.line.MoveTo(g.slot)
-		middle := float32(s.line.Onset(note)) + float32(int32(s.evidence.frames/2)-g.frame)/g.pace
-		at := place{s.line.Slot(0), g.shift, int32(middle / 1000)}
-		if worth, done := s.aligned[at]; done && worth >= g.worth {
-			continue
-		}
-		admitted, full := room.Admit(s.line.File())
-		if full {
-			break
-		}
-		if admitted {
-			s.aligned[at] = g.worth
-			s.assess(note, *g)
-		}
+func (s *soundSearch) Align(guesses []guess, _ int) []search.Match {
+	for _, g := range guesses {
+		s.assess(s.Line.MoveTo(g.slot), g)
 	}
+	return s.rank()
 }

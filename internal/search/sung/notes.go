@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"melodyfind/internal/hear"
 	"melodyfind/internal/search"
 	"melodyfind/pitch"
 )
@@ -11,10 +12,8 @@ import (
 const (
 	// frameStep is the seconds between the frames on which a hum is aligned.
 	frameStep = 0.032
-	// maxSeconds is how much of a query is listened to, pauses shortened. More adds time but no certainty.
-	maxSeconds = 20
-	maxFrames  = int(maxSeconds / frameStep)
-	maxPause   = 37 // frames
+	maxFrames = int(hear.Listened / (frameStep * 1e9))
+	maxPause  = int(hear.LongestPause / (frameStep * 1e9))
 )
 
 // hum is a pitch track made ready for matching: on even frames, from its first sound to its last,

@@ -45,12 +45,12 @@ func (in Instrument) Play(notes []midi.Note) audio.Clip {
 	return audio.Clip{Rate: Rate, Samples: samples}
 }
 
-// Accompanied returns a tune with a bass and a middle voice under every second note, by start and highest first.
-func Accompanied(tune []midi.Note) (notes []midi.Note) {
-	for i, note := range tune {
+// Accompanied returns a melody with a bass and a middle voice under every second note, by start and highest first.
+func Accompanied(melody []midi.Note) (notes []midi.Note) {
+	for i, note := range melody {
 		notes = append(notes, note)
 		if i%2 == 0 {
-			end, third := tune[min(i+1, len(tune)-1)].End, uint8(8+note.Pitch%2)
+			end, third := melody[min(i+1, len(melody)-1)].End, uint8(8+note.Pitch%2)
 			notes = append(notes,
 				midi.Note{Start: note.Start, End: end, Pitch: note.Pitch - third},
 				midi.Note{Start: note.Start, End: end, Pitch: note.Pitch - 17})

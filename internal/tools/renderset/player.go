@@ -25,24 +25,24 @@ func performed(notes []midi.Note, pedal bool, random *rand.Rand) []midi.Note {
 	return notes
 }
 
-// strummed accompanies a tune with the triads that suit it best, struck with its notes about twice a second.
-func strummed(tune []midi.Note, random *rand.Rand) (notes []midi.Note) {
+// strummed accompanies a melody with the triads that suit it best, struck with its notes about twice a second.
+func strummed(melody []midi.Note, random *rand.Rand) (notes []midi.Note) {
 	const lowest, strings, beat, roll = 43, 6, 0.4, 0.008
 	var starts []int
-	for i, note := range tune {
-		if len(starts) == 0 || note.Start-tune[starts[len(starts)-1]].Start >= beat {
+	for i, note := range melody {
+		if len(starts) == 0 || note.Start-melody[starts[len(starts)-1]].Start >= beat {
 			starts = append(starts, i)
 		}
 	}
 	var chord triad
 	for n := 0; n+1 < len(starts); n++ {
 		if n%2 == 0 {
-			chord = bestTriad(tune[starts[n]:starts[min(n+2, len(starts)-1)]], tune)
+			chord = bestTriad(melody[starts[n]:starts[min(n+2, len(starts)-1)]], melody)
 		}
 		for key, struck := uint8(lowest), 0; struck < strings; key++ {
 			if chord.has(key) {
-				start := tune[starts[n]].Start + roll*float64(struck)
-				notes = append(notes, midi.Note{Start: start, End: tune[starts[n+1]].Start, Pitch: key, Velocity: uint8(55 + random.IntN(24))})
+				start := melody[starts[n]].Start + roll*float64(struck)
+				notes = append(notes, midi.Note{Start: start, End: melody[starts[n+1]].Start, Pitch: key, Velocity: uint8(55 + random.IntN(24))})
 				struck++
 			}
 		}
@@ -57,8 +57,8 @@ func (t triad) has(pitch uint8) bool {
 	return above == 0 || above == t.third || above == 7
 }
 
-// bestTriad returns the one that holds most of a bar, and of those the one that holds most of the whole tune.
-func bestTriad(bar, tune []midi.Note) (best triad) {
+// bestTriad returns the one that holds most of a bar, and of those the one that holds most of the whole melody.
+func bestTriad(bar, melody []midi.Note) (best triad) {
 	share := func(t triad, notes []midi.Note) (held float64) {
 		for _, note := range notes {
 			if t.has(note.Pitch) {
@@ -70,7 +70,7 @@ func bestTriad(bar, tune []midi.Note) (best triad) {
 	most := -1.0
 	for i := range uint8(24) {
 		t := triad{root: i / 2, third: 3 + i%2}
-		if fit := share(t, bar) + share(t, tune)/2; fit > most {
+		if fit := share(t, bar) + share(t, melody)/2; fit > most {
 			best, most = t, fit
 		}
 	}

@@ -6,14 +6,15 @@ import (
 	"melodyfind/internal/hear/chords"
 )
 
-// PlayedStretches returns the parts of a sound that are worth a search, the most tuneful first.
+// SoundStretches returns the parts of a sound that are worth a search, the most melodic first.
 // If only the opening is wanted, it is the one in which the playing starts.
-func PlayedStretches(sound *chords.Sound, opening bool) (stretches []Stretch) {
+func SoundStretches(sound *chords.Sound, opening bool) (stretches []Stretch) {
 	const (
-		length     = 16  // seconds; more adds time but no certainty
-		leastShare = 0.3 // of the best stretch's worth, that another needs
+		length     = 16   // seconds; more adds time but no certainty
+		leastShare = 0.3  // of the best stretch's worth, that another needs
+		faintShare = 0.25 // of a stretch's mean worth, below which a second holds nothing
 	)
-	worths := tunefulSeconds(sound)
+	worths := melodicSeconds(sound)
 	var most float64
 	for len(stretches) < maxStretches {
 		from, worth := bestWindow(len(worths), func(from int) (sum float64) {
@@ -25,11 +26,12 @@ func PlayedStretches(sound *chords.Sound, opening bool) (stretches []Stretch) {
 		if most = max(most, worth); worth <= leastShare*most {
 			break
 		}
-		for opening && from > 0 && worths[from-1] >= worth/length/4 {
+		faint := faintShare * worth / length
+		for opening && from > 0 && worths[from-1] >= faint {
 			from--
 		}
 		// Talk or silence at either end would only blur what is measured over the stretch.
-		to, faint := min(from+length, len(worths)), worth/length/4
+		to := min(from+length, len(worths))
 		for from+1 < to && max(worths[from], worths[from+1]) < faint {
 			from++
 		}
@@ -45,12 +47,13 @@ func PlayedStretches(sound *chords.Sound, opening bool) (stretches []Stretch) {
 	return stretches
 }
 
-// tunefulSeconds says how much tune each second holds. Talk keeps to no tuning, and a player who is tuning or
+// melodicSeconds says how much melody each second holds. Talk keeps to no tuning, and a player who is tuning or
 // counting in strikes the same few notes again and again. A flurry counts less than its notes.
-func tunefulSeconds(sound *chords.Sound) []float64 {
+func melodicSeconds(sound *chords.Sound) []float64 {
 	const (
-		memory   = 3.0 // seconds in which a note that comes again is no news
-		repeated = 0.1 // what it then counts for
+		memory   = 3.0  // seconds in which a note that comes again is no news
+		repeated = 0.1  // what it then counts for
+		flurry   = 0.75 // the power of the number of notes
 	)
 	seconds := int(math.Ceil(sound.Seconds()))
 	worths := make([]float64, seconds)
@@ -66,7 +69,7 @@ func tunefulSeconds(sound *chords.Sound) []float64 {
 	for i := range worths {
 		const untuned = 0.01 // so that there is a best stretch even if nothing is in tune
 		inTune := max(float64(sound.Cut(float64(i), float64(i+1)).Temperament()), 0)
-		worths[i] = math.Pow(worths[i], 0.75) * (inTune*inTune + untuned)
+		worths[i] = math.Pow(worths[i], flurry) * (inTune*inTune + untuned)
 	}
 	return worths
 }
