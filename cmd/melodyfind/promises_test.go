@@ -62,7 +62,10 @@ func TestPromisedJSON(t *testing.T) {
 		see("index", "index -i all.idx")
 		see("info", "info -i all.idx --verify --list")
 		see("query", "query -i all.idx scores/air.mid missing.wav")
-		see("inspect", "inspect scores/air.mid scores/cut.mid hum.pv missing.mid")
+		see("query", "query -i all.idx notes.txt")
+		see("similar", "similar -i all.idx scores/air.mid missing.mid")
+		see("similar --groups", "similar --groups -i all.idx")
+		see("inspect", "inspect scores/air.mid scores/cut.mid hum.pv notes.txt missing.mid")
 		see("motifs", "motifs scores/sequence.mid missing.mid")
 		see("motifs --squares", "motifs --squares scores/sequence.mid")
 		see("eval", "eval -i all.idx list.tsv")
@@ -89,6 +92,10 @@ func TestPromisedRoutes(t *testing.T) {
 			"GET /api/motifs?path=SCORE", "GET /api/motifs?path=SCORE&top=x", "GET /api/motifs?path=SCORE&min_notes=x",
 			"GET /api/midi?path=SCORE&line=0&note=1&notes=4", "GET /api/midi?path=SCORE&notes=x",
 			"GET /api/midi?path=SCORE&notes=4&line=x", "GET /api/midi?path=SCORE&notes=4&note=x",
+			"POST /api/query?fold&top=1 hum.pv", "POST /api/query?fold=x hum.pv", "POST /api/query?skip=x hum.pv", "POST /api/guess hum.pv",
+			"GET /api/motifs?path=SCORE&details", "GET /api/midi?path=SCORE", "GET /api/svg?path=SCORE", "GET /api/similar?path=SCORE&top=x",
+			"POST /api/score scores/air.mid", "POST /api/motifs scores/sequence.mid", "POST /api/similar scores/air.mid",
+			"POST /api/additions?name=other.mid away/other.mid", "GET /api/additions", "DELETE /api/additions?id=1", "DELETE /api/additions?id=9",
 		} {
 			response, body := callRoute(t, address, call, sequence)
 			mediaType, _, _ := mime.ParseMediaType(response.Header.Get("Content-Type"))
@@ -127,8 +134,9 @@ func enterPromisesFolder(t *testing.T) {
 	for name, content := range map[string][]byte{
 		"scores/air.mid": testtunes.File(t, "Air", air), "scores/copy.mid": testtunes.File(t, "Air", air),
 		"scores/cut.mid": cut[:len(cut)-20], "scores/page.mid": []byte("<html></html>"),
+		"scores/lower.mid":    testtunes.File(t, "Air", testtunes.Transposed(air, -3)),
 		"scores/sequence.mid": testtunes.File(t, "Sequence", sequence), "away/other.mid": testtunes.File(t, "", testtunes.Random(4, 30)),
-		"hum.pv": hum, "list.tsv": []byte("hum.pv\tsequence.mid\nmissing.pv\tair.mid\n"),
+		"notes.txt": []byte("E E F G G F E D"), "hum.pv": hum, "list.tsv": []byte("hum.pv\tsequence.mid\nmissing.pv\tair.mid\n"),
 	} {
 		testtunes.Save(t, ".", name, content)
 	}
@@ -170,7 +178,7 @@ func callRoute(t *testing.T, address, call, score string) (*http.Response, []byt
 type jsonFields map[string]map[string]bool
 
 // measures are the fields that are whole numbers only by chance.
-var measures = regexp.MustCompile(`\.(start|end|length|score|top1|top10|mrr|ms|strong|strong_right|tones\[\]\.pitch)$`)
+var measures = regexp.MustCompile(`\.(start|end|length|score|top1|top10|mrr|ms|strong|strong_right|tones\[\]\.pitch|shared|shared_of_match|chance|tune|tune\[\]|tempo)$`)
 
 func (f jsonFields) add(place string, value any) {
 	kind := "null"
