@@ -32,7 +32,7 @@ func tidyName(text string) (name string, quoted bool) {
 	if !strings.Contains(name, " ") {
 		name = strings.ReplaceAll(name, "_", " ")
 	}
-	return shorten(Clean(strings.ReplaceAll(name, " | ", " "))), quoted
+	return Name(strings.ReplaceAll(name, " | ", " ")), quoted
 }
 
 // unescape undoes the %20 and the like of a name that has been part of a web address, perhaps twice.
@@ -79,3 +79,9 @@ func split(text string) []string {
 }
 
 func isNoLetter(r rune) bool { return !unicode.IsLetter(r) }
+
+// Name makes one clean line of a title or a part's name, and cuts it if it is too long for one.
+func Name(text string) string { return shorten(Clean(text)) }
+
+// FileTitle returns the title that a file's name gives.
+func FileTitle(path string) string { return newFileName(path).title }

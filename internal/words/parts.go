@@ -25,7 +25,7 @@ func (f File) nameParts(lines []textLine, title *textLine) (names []string) {
 		}
 	}
 	for _, part := range f.Parts {
-		names = append(names, cmp.Or(byTrack[part.Track], instrumentNames()[part.Program]))
+		names = append(names, cmp.Or(byTrack[part.Track], ProgramName(part.Program)))
 	}
 	return names
 }
@@ -69,6 +69,9 @@ var programWords = sync.OnceValue(func() map[string]bool {
 	}
 	return set
 })
+
+// ProgramName returns the name of a General MIDI program, from 0 to 127.
+func ProgramName(program uint8) string { return instrumentNames()[program] }
 
 // instrumentNames spaces out gomidi's names of the General MIDI programs: "ElectricPiano1" is "Electric Piano 1".
 var instrumentNames = sync.OnceValue(func() *[128]string {

@@ -62,6 +62,25 @@ func joinable(events []Syllable) []Syllable {
 	return syllables
 }
 
+// Spaced returns a syllable of sheet music with the blank that ends a word, or nothing if it is only a mark.
+// The number that opens a verse is left out, and a hyphen that was typed joins as a real one does.
+func Spaced(syllable string, joined bool) string {
+	text := Name(syllableMarks.Replace(syllable))
+	if rest := strings.TrimLeft(text, "0123456789"); rest != text && strings.HasPrefix(rest, ".") {
+		text = rest[1:]
+	}
+	joined = joined || strings.HasSuffix(text, "-")
+	switch text = strings.Trim(text, " -"); {
+	case !strings.ContainsFunc(text, isSaid):
+		return ""
+	case joined, endsUnspaced(text) && !strings.ContainsFunc(text, func(r rune) bool { return unicode.Is(unicode.Hangul, r) }):
+		return text
+	}
+	return text + " "
+}
+
+var syllableMarks = strings.NewReplacer("_", " ", "‿", " ", "\u00ad", "-")
+
 func isSaid(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
 // endsUnspaced reports whether text ends in a script whose syllables are written without hyphens or blanks.

@@ -20,7 +20,7 @@ type Span struct{ From, To int }
 
 // Bar is what stands between two bar lines. A repeat sign in mid-bar makes two short ones, which count as one.
 type Bar struct {
-	Quarters float64 // its real length: less than the metre's for an upbeat
+	Quarters float64 // its real length, finite and not negative: less than the metre's for an upbeat
 	// Number is the printed one, if Numbered. Otherwise bars are counted on, and an opening upbeat is 0.
 	Number      int
 	Numbered    bool
@@ -33,11 +33,11 @@ type Bar struct {
 	Times   int   // if a repeat sign closes it, how often the passage is played: 2 unless it says otherwise
 	Endings []int // the passes, from 1, in which it is played; set on every bar under the bracket
 
-	// Signs have names, since a score may have several; any name will do for a lone one.
-	Segno, Coda      string // at its start
-	DalSegno, ToCoda string // at its end
-	DaCapo, Fine     bool   // at its end
-	RepeatsAgain     bool   // after its jump; usually they are left out
+	// A score may have several segnos, so they have names; any will do for a lone one.
+	Segno, DalSegno string // at its start, and at its end
+	// These are at its end. The coda is what stands after the jump.
+	DaCapo, Fine, ToCoda bool
+	RepeatsAgain         bool // after its jump; usually they are left out
 }
 
 // Tempo holds from its place in a bar until the next one.
@@ -49,7 +49,7 @@ type Tempo struct {
 type Staff struct {
 	Name    string // if empty, that of the program
 	Program uint8  // General MIDI, from 0
-	Notes   []Note // in any order, but a verse's syllables within a bar are in the order of time
+	Notes   []Note // in any order
 	// Bars is nil unless the staff has bar lines and repeats of its own, as a voice of ABC may. Order goes with them.
 	// Only the sheet's bars give the metre and the numbers.
 	Bars  []Bar
