@@ -27,12 +27,16 @@ type Entry func(ctx context.Context) (*midi.Score, error)
 // MIDI is also what a file is read as when nothing says what it is.
 var MIDI = &Format{"MIDI", []string{".mid", ".midi", ".kar", ".rmi", ".smf"}, midi.Sniff, single(readMIDI)}
 
+var mei = &Format{Name: "MEI", Extensions: []string{".mei"}, sniff: hasRoot("mei")}
+
 // table is in the order in which contents are tried.
 var table = []*Format{
 	MIDI,
+	{"MusicXML", []string{".musicxml", ".mxl", ".xml"}, sniffMusicXML, single(readDocument)},
+	{"MuseScore", []string{".mscz", ".mscx"}, sniffMuseScore, single(readDocument)},
 	{Name: "MIDI 2 clip", Extensions: []string{".midi2"}, sniff: startsWith("SMF2CLIP")},
 	{Name: "Humdrum kern", Extensions: []string{".krn", ".kern"}},
-	{Name: "MEI", Extensions: []string{".mei"}},
+	mei,
 	{Name: "Guitar Pro", Extensions: []string{".gp", ".gp3", ".gp4", ".gp5", ".gpx", ".gtp"}},
 	{Name: "Sibelius", Extensions: []string{".sib"}, sniff: startsWith("\x0fSIBELIUS")},
 	{Name: "Finale", Extensions: []string{".mus", ".musx"}, sniff: startsWith("ENIGMA ")},

@@ -1,6 +1,7 @@
 package words
 
 import (
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -141,3 +142,17 @@ func isBoilerplate(ws []string) bool {
 
 // dosName matches a shortened file name such as NOREEN~1, and a path with a drive letter.
 var dosName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\S{1,6}~\d$|^[A-Za-z]:\\`) })
+
+// FirstTitle returns the first of a score's stated titles that is not what a program put there: a placeholder
+// or the name of a file. "Intro" and "Piano Solo" are titles here, as somebody has said so.
+func FirstTitle(stated []string) string {
+	for _, text := range stated {
+		title := Name(text)
+		ws := split(title)
+		isPlaceholder := len(ws) > 0 && (isBoilerplate(ws) || placeholders[strings.Join(ws, "")] || fileTypes[strings.ToLower(path.Ext(title))])
+		if title != "" && !isPlaceholder {
+			return title
+		}
+	}
+	return ""
+}

@@ -9,6 +9,13 @@ var boilerplate = []string{
 	"converted from ", "quick mus ", "gema ", "start of setup ", "end of setup ", "без названия ", "제목 없음 ",
 }
 
+// placeholders are the titles that a new score has in notation programs, without their blanks.
+var placeholders = wordSet(`
+	title titel titre titolo título titulo score subtitle movementtitle worktitle unbenanntepartitur partitionsanstitre partiturasintítulo
+	partiturasenzatitolo partiturasemtítulo naamlozepartituur 未命名乐谱 無題のスコア`)
+
+var fileTypes = wordSet(`.mid .midi .xml .mxl .musicxml .mscz .mscx .sib .mus .musx .krn .abc .pdf`)
+
 // playerWords name an instrument, a voice or a part's role.
 var playerWords = wordSet(`
 	piano pianoforte pno klavier keyboard kbd harpsichord cembalo clavinet rhodes organ orgel orgue organo hammond accordion accordian
