@@ -34,9 +34,10 @@ func (p place) compare(q place) int {
 
 // spanner is an ending or an octave line. Format 2 gives its end by an id.
 type spanner struct {
-	*element
-	staff    int
-	from, to place
+	kind, id     string
+	endings      []int
+	staff, shift int // in semitones
+	from, to     place
 }
 
 type museScore struct {
@@ -110,6 +111,9 @@ func instrumentsOf(score *element) (staves []sheet.Staff, isSilent []bool) {
 		program := uint8(min(max(number(instrument.find("Channel", "program").attribute("value")), 0), 127))
 		name, isDrums := cmp.Or(instrument.text("longName"), part.text("trackName")), instrument.text("useDrumset") == "1"
 		for staff := range part.all("Staff") {
+			if len(staves) > sheet.MaxStaves {
+				break
+			}
 			isSilent = append(isSilent, isDrums || staff.has("linkedTo") && len(staves) > first)
 			staves = append(staves, sheet.Staff{Name: staffName(name, program, len(staves)-first), Program: program})
 		}
@@ -266,13 +270,12 @@ func (m *museScore) readVoice(voice *element, staff *sheet.Staff) {
 		case "Tempo":
 			m.Bars[m.bar].Tempos = append(m.Bars[m.bar].Tempos, sheet.Tempo{At: max(m.at, 0), QuartersAMinute: 60 * e.number("tempo")})
 		case "Volta", "Ottava":
-			m.spanners = append(m.spanners, spanner{e, len(m.Staves) - 1, m.place, m.place})
+			m.addSpanner(e, m.place)
 		case "endSpanner":
 			m.ends[e.attribute("id")] = m.place
 		case "Spanner":
 			if line, length := cmp.Or(e.find("Volta"), e.find("Ottava")), e.find("next", "location"); line != nil {
-				to := place{m.bar + int(length.number("measures")), m.at + 4*length.number("fractions")}
-				m.spanners = append(m.spanners, spanner{line, len(m.Staves) - 1, m.place, to})
+				m.addSpanner(line, place{m.bar + int(length.number("measures")), m.at + 4*length.number("fractions")})
 			}
 		}
 	}
@@ -314,21 +317,24 @@ var octaveLines = map[string]int{
 	"8va": 12, "8vb": -12, "15ma": 24, "15mb": -24, "22ma": 36, "22mb": -36, "": 12, "0": 12, "1": -12, "2": 24, "3": -24, "4": 36, "5": -36,
 }
 
+func (m *museScore) addSpanner(e *element, to place) {
+	m.spanners = append(m.spanners, spanner{e.name, e.attribute("id"), wholeNumbers(e.text("endings")), len(m.Staves) - 1, octaveLines[e.text("subtype")], m.place, to})
+}
+
 // applySpanners lets each end where the next of its kind starts, if not before.
 func (m *museScore) applySpanners() {
 	slices.SortStableFunc(m.spanners, func(a, b spanner) int { return b.from.compare(a.from) })
 	nextEnding, lines := len(m.Bars), make([][]spanner, len(m.Staves)) // the latest first
 	for _, s := range m.spanners {
-		if end, ok := m.ends[s.attribute("id")]; ok {
+		if end, ok := m.ends[s.id]; ok {
 			s.to = end
 		}
-		if s.name == "Ottava" {
+		if s.kind == "Ottava" {
 			lines[s.staff] = append(lines[s.staff], s)
 			continue
 		}
-		endings := wholeNumbers(s.text("endings"))
 		for bar := s.from.bar; bar < nextEnding && (bar == s.from.bar || s.to.compare(place{bar: bar}) > 0); bar++ {
-			m.Bars[bar].Endings = endings
+			m.Bars[bar].Endings = s.endings
 		}
 		nextEnding = s.from.bar
 	}
@@ -337,7 +343,7 @@ func (m *museScore) applySpanners() {
 			at := place{n.Bar, n.At}
 			k, _ := slices.BinarySearchFunc(lines[i], at, func(s spanner, at place) int { return at.compare(s.from) })
 			if k < len(lines[i]) && at.compare(lines[i][k].to) < 0 {
-				staff.Notes[j].Pitch += octaveLines[lines[i][k].text("subtype")]
+				staff.Notes[j].Pitch += lines[i][k].shift
 			}
 		}
 	}

@@ -22,7 +22,7 @@ import (
 )
 
 // Limits on a document. A score is some ten elements deep, and a symphony's movement has under a million.
-const maxDepth, maxElements = 100, 3_000_000
+const maxDepth, maxElements, maxAttributes = 100, 3_000_000, 64
 
 var (
 	errTooDeep         = fmt.Errorf("its XML is nested deeper than the limit of %d", maxDepth)
@@ -184,7 +184,7 @@ func parseXML(ctx context.Context, text []byte) (root *element, damage string, _
 			} else if len(open) > maxDepth {
 				return nil, "", errTooDeep
 			}
-			e := &element{name: t.Name.Local, attributes: t.Attr}
+			e := &element{name: t.Name.Local, attributes: t.Attr[:min(len(t.Attr), maxAttributes)]}
 			*parent.lastChild, parent.lastChild = e, &e.next
 			open = append(open, opened{e, &e.first, content.Len()})
 		case xml.CharData:
