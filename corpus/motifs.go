@@ -136,7 +136,7 @@ func (s *Score) describeMotif(m motif.Motif) Motif {
 	occurrences := make([]MotifOccurrence, len(m.Occurrences))
 	for i, o := range m.Occurrences {
 		occurrences[i] = MotifOccurrence{
-			Passage:  s.passage(o.Sequence, o.Offset, o.Length).timed(o.Notes[0], o.Notes[len(o.Notes)-1], s.Bars),
+			Passage:  s.passage(o.Sequence, o.Offset, o.Length).timed(o.Notes[0], o.Notes[len(o.Notes)-1], s.Bars, s.Numbering),
 			Relation: MotifRelation(o.Relation), Semitones: int(o.Notes[0].Pitch) - int(first[0].Pitch),
 			Square: o.Square, Voice: motifVoice(o),
 		}

@@ -10,7 +10,9 @@ import (
 	"os"
 	"strings"
 
+	"melodyfind/internal/formats"
 	"melodyfind/internal/hear/audio"
+	"melodyfind/internal/ingest"
 	"melodyfind/internal/ingest/discover"
 	"melodyfind/internal/notation"
 	"melodyfind/internal/notation/trackfile"
@@ -34,13 +36,16 @@ var (
 	errUnknownKind   = errors.New("not MIDI, audio, a pitch track or typed notes")
 )
 
-// ReadQuery reads a query file; see ParseQuery. A MIDI file may lie inside an archive.
+// ReadQuery reads a query file; see ParseQuery. A score may lie inside an archive, or be one of a book; see ReadScore.
 func ReadQuery(ctx context.Context, path string) (*Query, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		data, zipErr := discover.ReadPath(path)
+		data, zipErr := discover.ReadPath(discover.FileOf(path))
 		if zipErr != nil {
 			return nil, &FileError{Path: path, Err: zipErr}
+		}
+		if discover.FileOf(path) != path {
+			return scoreQuery(ctx, path, data)
 		}
 		return ParseQuery(ctx, path, bytes.NewReader(data))
 	}
@@ -48,7 +53,24 @@ func ReadQuery(ctx context.Context, path string) (*Query, error) {
 	return ParseQuery(ctx, path, file)
 }
 
-// ParseQuery reads a MIDI file, a recording, a pitch track, typed notes or a contour, and tells which by the content.
+func scoreQuery(ctx context.Context, path string, data []byte) (*Query, error) {
+	q := &Query{name: path}
+	if err := q.setScore(ctx, data); err != nil {
+		return nil, &FileError{Path: path, Err: err}
+	}
+	return q, nil
+}
+
+// isScore reports whether a query is to be read as a score. ABC is not: it is typed notes, which may be a fragment.
+func isScore(name string, head []byte) bool {
+	format := formats.Sniff(head)
+	if format == nil && bytes.HasPrefix(head, []byte("PK")) { // a zip file shows little at its start
+		format = formats.ByName(name)
+	}
+	return format != nil && format != formats.ByName(".abc")
+}
+
+// ParseQuery reads a score, a recording, a pitch track, typed notes or a contour, and tells which by the content.
 // It reads no further than the limit for that kind, and stops when the context ends. The name is only for errors.
 func ParseQuery(ctx context.Context, name string, r io.Reader) (*Query, error) {
 	if ctx == nil || r == nil {
@@ -100,7 +122,7 @@ func limitFor(head []byte) (int64, error) {
 	switch {
 	case audio.Sniff(head):
 		return MaxQuerySize, errQueryTooLarge
-	case midi.Sniff(head):
+	case isScore("", head):
 		return midi.MaxFileSize, errMIDITooLarge
 	}
 	switch text, err := textfile.Decode(head[:sniffSize]); {
@@ -142,8 +164,8 @@ func (q *Query) parse(ctx context.Context, data []byte) error {
 		return errors.New("the file is empty")
 	case audio.Sniff(data):
 		return q.setAudio(ctx, data)
-	case midi.Sniff(data):
-		return q.setMIDI(data)
+	case isScore(q.name, data):
+		return q.setScore(ctx, data)
 	}
 	text, err := textfile.Decode(data)
 	switch {
@@ -161,10 +183,12 @@ func (q *Query) parse(ctx context.Context, data []byte) error {
 	return q.setNotes(ctx, text)
 }
 
-func (q *Query) setMIDI(data []byte) (err error) {
-	if q.score, err = parseScore(q.name, data); err != nil {
+func (q *Query) setScore(ctx context.Context, data []byte) error {
+	score, err := ingest.ParseScore(ctx, q.name, data)
+	if err != nil {
 		return err
 	}
+	q.score = (*Score)(score)
 	q.kind, q.played = KindMIDI, played.NewPerformance(q.score.Notes, q.score.Lines)
 	return nil
 }

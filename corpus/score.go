@@ -1,26 +1,27 @@
 package corpus
 
 import (
+	"context"
 	"fmt"
 
 	"melodyfind/internal/ingest"
-	"melodyfind/internal/ingest/discover"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
 
-// Score is the music of one MIDI file, as it is searched. Times are whole milliseconds.
+// Score is one piece of music, as it is searched. Times are whole milliseconds.
 type Score struct {
-	Path     string
-	Title    string   // the file's own, else made from its name
-	Warnings []string // damage that was worked around; not kept in an index
-	Lines    []pitch.Line
-	Notes    []midi.Note // every pitched note, whether in a line or not, by start
-	Bars     midi.Bars
-	Parts    []midi.Part // the same notes by instrument; line i is the top line of part i
-	Text     []string    // credits, markers and the like
-	Lyrics   []midi.Syllable
-	Metres   []midi.Metre
+	Path      string
+	Title     string   // the file's own, else made from its name
+	Warnings  []string // damage that was worked around; not kept in an index
+	Lines     []pitch.Line
+	Notes     []midi.Note // every pitched note, whether in a line or not, by start
+	Bars      midi.Bars
+	Parts     []midi.Part // the same notes by instrument; line i is the top line of part i
+	Text      []string    // credits, markers and the like
+	Lyrics    []midi.Syllable
+	Metres    []midi.Metre
+	Numbering midi.Numbering // of the bars of sheet music, where that is not how Bars counts them
 }
 
 // Passage is a stretch of one line of a score.
@@ -31,34 +32,31 @@ type Passage struct {
 	Start float64 `json:"start"` // seconds
 	End   float64 `json:"end"`
 	Part  string  `json:"part"`            // the line's name
-	Bar   int     `json:"bar"`             // of the first note, from 1; an upbeat is bar 0
+	Bar   int     `json:"bar"`             // of the first note, from 1 or as printed; an upbeat is bar 0
 	Words string  `json:"words,omitempty"` // what is sung meanwhile, if the score has lyrics
 }
 
-// ErrNoNotes is the error for a MIDI file that holds only drums or silence.
+// ErrNoNotes is the error for a score that holds only drums or silence.
 var ErrNoNotes = ingest.ErrNoNotes
 
-// ReadScore reads a MIDI file, which may lie inside archives, as in "tunes.tar.gz/reels.zip/x.mid".
+// ReadScore reads a file of MIDI, ABC, MusicXML or MuseScore, which may lie inside archives, as in "tunes.tar.gz/reels.zip/x.mid".
+// The third score of a book is "book.abc#3". Without a number it is the first that can be read, with a warning.
 func ReadScore(path string) (*Score, error) {
-	data, err := discover.ReadPath(path)
-	if err != nil {
-		return nil, &FileError{Path: path, Err: err}
-	}
-	return ParseScore(path, data)
+	score, err := ingest.ReadScore(context.Background(), path)
+	return scoreOrError(path, score, err)
 }
 
-// ParseScore reads the bytes of a MIDI file. The path only names it, in errors and in the result.
+// ParseScore reads the bytes of a file as ReadScore does. The path only names it, and may pick one score of a book.
 func ParseScore(path string, data []byte) (*Score, error) {
-	score, err := parseScore(path, data)
+	score, err := ingest.ParseScore(context.Background(), path, data)
+	return scoreOrError(path, score, err)
+}
+
+func scoreOrError(path string, score *ingest.Score, err error) (*Score, error) {
 	if err != nil {
 		return nil, &FileError{Path: path, Err: err}
 	}
-	return score, nil
-}
-
-func parseScore(path string, data []byte) (*Score, error) {
-	score, err := ingest.ParseScore(path, data)
-	return (*Score)(score), err
+	return (*Score)(score), nil
 }
 
 // Passage returns a number of notes of a line, from a first one on. It fails if they are not all there.
@@ -75,13 +73,15 @@ func (s *Score) holds(line, note, notes int) bool {
 
 func (s *Score) passage(line, note, notes int) Passage {
 	from := s.Lines[line]
-	return Passage{Line: line, Note: note, Notes: notes, Part: from.Name}.timed(from.Notes[note], from.Notes[note+notes-1], s.Bars).withWords(from.Notes[note+notes-1], s.Lyrics)
+	return Passage{Line: line, Note: note, Notes: notes, Part: from.Name}.timed(from.Notes[note], from.Notes[note+notes-1], s.Bars, s.Numbering).withWords(from.Notes[note+notes-1], s.Lyrics)
 }
 
 // timed fills in a passage's times and bar from its first and last notes.
-func (p Passage) timed(first, last midi.Note, bars midi.Bars) Passage {
+func (p Passage) timed(first, last midi.Note, bars midi.Bars, numbering midi.Numbering) Passage {
+	const early = 0.04 // seconds by which a player may be ahead of the bar line
 	p.Start, p.End = first.Start, last.End
-	p.Bar, _ = bars.At(p.Start)
+	played, _ := bars.At(p.Start + early)
+	p.Bar = numbering.Printed(played)
 	return p
 }
 

@@ -110,7 +110,7 @@ func (q *Query) describe(cat *catalog.Catalog, found search.Match) Match {
 		line.OpenLine(found.File, hit.Line)
 		passage := Passage{Line: hit.Line, Note: hit.Note, Notes: hit.Notes, Part: cat.LineName(found.File, hit.Line)}
 		last := line.At(hit.Note + hit.Notes - 1)
-		match.Occurrences = append(match.Occurrences, passage.timed(line.At(hit.Note), last, bars).withWords(last, lyrics))
+		match.Occurrences = append(match.Occurrences, passage.timed(line.At(hit.Note), last, bars, cat.Numbering(found.File)).withWords(last, lyrics))
 	}
 	return match
 }

@@ -139,7 +139,7 @@ func describeRelative(cat *catalog.Catalog, score *Score, found similar.Match, f
 		ours, theirs := passage.Query, passage.File
 		line.OpenLine(found.File, theirs.Line)
 		place := Passage{Line: theirs.Line, Note: theirs.Note, Notes: theirs.Notes, Part: cat.LineName(files[0], theirs.Line)}
-		r.Occurrences = append(r.Occurrences, place.timed(line.At(theirs.Note), line.At(theirs.Note+theirs.Notes-1), bars))
+		r.Occurrences = append(r.Occurrences, place.timed(line.At(theirs.Note), line.At(theirs.Note+theirs.Notes-1), bars, cat.Numbering(files[0])))
 		r.Sources = append(r.Sources, score.passage(ours.Line, ours.Note, ours.Notes))
 	}
 	return r

@@ -24,7 +24,7 @@ type UpdateOptions struct {
 
 // Report says what indexing did.
 type Report struct {
-	Scores   int      `json:"scores"`   // files in the index
+	Scores   int      `json:"scores"`   // in the index
 	Notes    int      `json:"notes"`    // in all their lines
 	Read     int      `json:"read"`     // files parsed in this run
 	Removed  int      `json:"removed"`  // scores that were in the index and no longer are
@@ -33,6 +33,8 @@ type Report struct {
 	Warnings []Remark `json:"warnings"` // damaged files that were read all the same
 	// Unreachable lists the folders and files that could not be looked at. Their scores were kept.
 	Unreachable []Remark `json:"unreachable"`
+	// Unread counts those of the skipped files whose kind is not read, by its name, such as "Guitar Pro" or "rar".
+	Unread map[string]int `json:"unread,omitempty"`
 }
 
 // Remark is something to say about a file.
@@ -64,8 +66,20 @@ func Update(ctx context.Context, path string, options UpdateOptions) (Report, er
 func reportOf(r ingest.Report) Report {
 	return Report{
 		Scores: r.Scores, Notes: r.Notes, Read: r.Read, Removed: r.Removed, Written: r.Written,
-		Skipped: remarksOf(r.Skipped), Warnings: remarksOf(r.Warnings), Unreachable: remarksOf(r.Unreachable),
+		Skipped: remarksOf(r.Skipped), Warnings: remarksOf(r.Warnings), Unreachable: remarksOf(r.Unreachable), Unread: unreadKinds(r.Skipped),
 	}
+}
+
+func unreadKinds(skipped []ingest.Remark) (counts map[string]int) {
+	for _, skip := range skipped {
+		if kind, ok := skip.UnreadKind(); ok {
+			if counts == nil {
+				counts = map[string]int{}
+			}
+			counts[kind]++
+		}
+	}
+	return counts
 }
 
 func remarksOf(found []ingest.Remark) []Remark {

@@ -17,7 +17,7 @@ import (
 var indexCommand = command{
 	name:     "index",
 	operands: "[PATH...] [-i FILE] [--remove PATH]",
-	summary:  "Add MIDI files, folders or archives to an index, and refresh those already in it",
+	summary:  "Add scores, folders or archives to an index, and refresh those already in it",
 	examples: `
   melodyfind index ~/Music/midi          index a folder into melodyfind.idx
   melodyfind index                       read what is new or changed, and drop what was deleted
@@ -80,6 +80,9 @@ func defineIndex(flags *pflag.FlagSet) action {
 			return found, printJSON(out, report)
 		}
 		printIndexSummary(out, *path, report)
+		if len(report.Unread) > 0 {
+			out.printf("Of kinds that are not read: %s.\n", commonest(report.Unread, len(report.Unread)))
+		}
 		return found, nil
 	}
 }

@@ -55,6 +55,11 @@ func commonestCauses(remarks []corpus.Remark) string {
 	for _, remark := range remarks {
 		counts[remark.Reason]++
 	}
+	return commonest(counts, mostCauses)
+}
+
+// commonest tells how many files have each of some causes.
+func commonest(counts map[string]int, mostCauses int) string {
 	causes := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], strings.Compare(a, b)) })
 	var told []string
 	for _, cause := range causes[:min(len(causes), mostCauses)] {

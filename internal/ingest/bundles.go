@@ -18,15 +18,15 @@ import (
 // reuseBundle keeps all that came from a bundle, if that is unchanged.
 func (r *refresh) reuseBundle(bundle discover.File) bool {
 	old, found := slices.BinarySearchFunc(r.before.Bundles, bundle.Path, byPath)
-	if found = found && r.before.Bundles[old] == sourceOf(bundle) && !r.wantsMoreOf(bundle.Path); found {
+	if found = found && r.before.Bundles[old] == sourceOf(bundle) && !r.wantsMoreOf(bundle.Path) && !r.readmits(bundle.Path); found {
 		r.after.Bundles = append(r.after.Bundles, sourceOf(bundle))
 		r.keepUnder(bundle.Path, nil)
 	}
 	return found
 }
 
-// wantsMoreOf reports whether something inside a bundle was left out, and no longer is.
-func (r *refresh) wantsMoreOf(bundle string) bool {
+// readmits reports whether something inside a bundle was left out, and no longer is.
+func (r *refresh) readmits(bundle string) bool {
 	return slices.ContainsFunc(r.before.Excluded, func(path string) bool { return discover.Contains(bundle, path) && r.stillWanted(path) })
 }
 
@@ -35,9 +35,9 @@ func (r *refresh) unpack(ctx context.Context, bundle discover.File, submit func(
 	var refused error
 	skipped, err := discover.Unpack(ctx, bundle, func(member discover.File, data []byte) error {
 		// One root may lie inside the archive that is another.
-		if r.stillWanted(member.Path) && !r.reuse(member) && !r.taken[member.Path] {
+		if (r.partial[member.Path] || r.stillWanted(member.Path)) && !r.taken[member.Path] && !r.reuse(member) {
 			r.taken[member.Path], r.total = true, r.total+1
-			refused = submit(&job{file: member, data: data})
+			refused = submit(r.jobFor(member, data))
 		}
 		return refused
 	})

@@ -14,8 +14,8 @@ import (
 // A score whose file is not found leaves the index. This file tells the accidents that look like that from deletions.
 
 const (
-	// manyScores are seldom deleted at once, down to the last.
-	manyScores = 8
+	// manyFiles are seldom deleted at once, down to the last.
+	manyFiles = 8
 	// strayShare allows for a few files that were copied to a mount point while its disk was away: one in so many.
 	strayShare = 50
 
@@ -25,11 +25,11 @@ const (
 
 // doubtRoot says why a root that could be listed is not to be believed, if so.
 func (r *refresh) doubtRoot(root string, listing discover.Listing) (reason string) {
-	switch held := r.heldUnder(root); {
+	switch held := filesOf(r.heldUnder(root)); {
 	case len(held) == 0 || under(r.removed, root):
 	case len(listing.Files)+len(listing.Bundles) == 0 && looksUnmounted(root):
 		return unmounted
-	case len(held) >= manyScores && !discover.IsArchive(root) && !discover.Contains(root, r.after.Home) && r.haveVanished(held, listing):
+	case len(held) >= manyFiles && !discover.IsArchive(root) && !discover.Contains(root, r.after.Home) && r.haveVanished(held, listing):
 		return swapped
 	}
 	return ""
@@ -38,21 +38,30 @@ func (r *refresh) doubtRoot(root string, listing discover.Listing) (reason strin
 // doubtsEmpty reports whether an empty folder within a root may be a mount point.
 // Deleting files changes their folder's time, whereas unmounting shows an old one.
 func (r *refresh) doubtsEmpty(folder string, listing discover.Listing) bool {
-	held := r.heldUnder(folder)
+	held := filesOf(r.heldUnder(folder))
 	if len(held) == 0 || under(r.removed, folder) {
 		return false
 	}
 	info, err := os.Stat(folder)
-	return (len(held) >= manyScores || err == nil && info.ModTime().Before(r.written)) && r.haveVanished(held, listing)
+	return (len(held) >= manyFiles || err == nil && info.ModTime().Before(r.written)) && r.haveVanished(held, listing)
 }
 
-// haveVanished reports whether nearly all of some scores are neither where they were, nor moved or renamed within a listing.
-func (r *refresh) haveVanished(scores []catalog.Source, listing discover.Listing) bool {
+// filesOf returns the files that some scores came from.
+func filesOf(scores []catalog.Source) []catalog.Source {
+	files := slices.Clone(scores)
+	for i := range files {
+		files[i].Path = discover.FileOf(files[i].Path)
+	}
+	return slices.Compact(files)
+}
+
+// haveVanished reports whether nearly all of some files are neither where they were, nor moved or renamed within a listing.
+func (r *refresh) haveVanished(held []catalog.Source, listing discover.Listing) bool {
 	var gone []catalog.Source
 	unchanged := 0
-	for _, score := range scores {
-		file, files := score, listing.Files
-		if bundle, found := r.bundleOf(score.Path); found {
+	for _, file := range held {
+		files := listing.Files
+		if bundle, found := r.bundleOf(file.Path); found {
 			file, files = bundle, listing.Bundles
 		}
 		if at, found := slices.BinarySearchFunc(files, file.Path, fileByPath); !found {
@@ -60,7 +69,7 @@ func (r *refresh) haveVanished(scores []catalog.Source, listing discover.Listing
 		} else if files[at].Stamp == file.Stamp {
 			unchanged++
 		}
-		if unchanged > len(scores)/strayShare {
+		if unchanged > len(held)/strayShare {
 			return false
 		}
 	}
@@ -74,7 +83,7 @@ func (r *refresh) haveVanished(scores []catalog.Source, listing discover.Listing
 	gone = slices.DeleteFunc(gone, func(file catalog.Source) bool {
 		return seen[catalog.Source{Size: file.Size, Stamp: file.Stamp}] || seen[catalog.Source{Size: file.Size, Path: filepath.Base(file.Path)}]
 	})
-	return nearlyAll(len(gone), len(scores))
+	return nearlyAll(len(gone), len(held))
 }
 
 // bundleOf returns the bundle that a score of the old index came from.
@@ -91,7 +100,7 @@ func (r *refresh) bundleOf(path string) (bundle catalog.Source, found bool) {
 func (r *refresh) wasDeletedFile(root string, err error) bool {
 	held, folder := r.heldUnder(root), filepath.Dir(root)
 	info, folderErr := os.Stat(folder)
-	return errors.Is(err, fs.ErrNotExist) && (len(held) == 0 || held[0].Path == root) && folderErr == nil && info.IsDir() && !looksUnmounted(folder)
+	return errors.Is(err, fs.ErrNotExist) && (len(held) == 0 || discover.FileOf(held[0].Path) == discover.FileOf(root)) && folderErr == nil && info.IsDir() && !looksUnmounted(folder)
 }
 
 func looksUnmounted(folder string) bool {

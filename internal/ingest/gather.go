@@ -2,9 +2,11 @@ package ingest
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
+	"melodyfind/internal/formats"
 	"melodyfind/internal/ingest/discover"
 	"melodyfind/internal/store/catalog"
 )
@@ -21,6 +23,11 @@ func sortFiles(files []discover.File) []discover.File {
 // sortOut keeps what is unchanged or out of reach, and leaves in files only those to parse.
 func (r *refresh) sortOut() {
 	r.files, r.bundles = sortFiles(r.files), sortFiles(r.bundles)
+	for _, file := range r.files {
+		if discover.FileOf(file.Path) != file.Path {
+			r.taken[file.Path] = true
+		}
+	}
 	for _, lost := range r.report.Unreachable {
 		r.keepUnder(lost.Path, r.isListed)
 	}
@@ -36,7 +43,7 @@ func (r *refresh) sortOut() {
 
 // isListed reports whether an old file is going to be looked at. One root may reach what another does not.
 func (r *refresh) isListed(path string) bool {
-	files := r.files
+	files, path := r.files, discover.FileOf(path)
 	if bundle, found := r.bundleOf(path); found {
 		path, files = bundle.Path, r.bundles
 	}
@@ -62,20 +69,50 @@ func (r *refresh) stillWanted(path string) bool {
 	return slices.ContainsFunc(r.after.Roots, func(root string) bool { return discover.Contains(root, path) && r.wanted(root, path) })
 }
 
-// reuse carries over a file's old score or skip, if that still holds.
-func (r *refresh) reuse(file discover.File) bool {
-	if score, found := slices.BinarySearchFunc(r.scores, file.Path, byPath); found && r.scores[score] == sourceOf(file) {
-		r.keep(score)
-		return true
+// reuse carries over a file's old scores and skips, if they still hold.
+func (r *refresh) reuse(file discover.File) (found bool) {
+	if r.wantsMoreOf(file.Path) {
+		return false
 	}
-	skip, found := slices.BinarySearchFunc(r.before.Skips, file.Path, skipByPath)
-	if found = found && r.before.Skips[skip].Source == sourceOf(file); found {
-		r.after.Skips = append(r.after.Skips, r.before.Skips[skip])
+	holds := func(old catalog.Source) bool {
+		path := old.Path
+		old.Path = file.Path
+		return old == sourceOf(file) && (path == file.Path || discover.FileOf(path) == file.Path && !r.taken[path])
+	}
+	wanted, skips := func(path string) bool { return !r.partial[file.Path] || r.stillWanted(path) }, r.before.Skips
+	first, end := rangeUnder(file.Path, len(r.scores), func(i int) string { return r.scores[i].Path })
+	// A score that was kept through a mishap has an older source, so its whole book is tried again.
+	if slices.ContainsFunc(r.scores[first:end], func(old catalog.Source) bool { return old.Revision != readerRevision }) {
+		return false
+	}
+	for i := first; i < end; i++ {
+		if holds(r.scores[i]) {
+			if found = true; wanted(r.scores[i].Path) {
+				r.keep(i)
+			}
+		}
+	}
+	for i, end := rangeUnder(file.Path, len(skips), func(i int) string { return skips[i].Path }); i < end; i++ {
+		if holds(skips[i].Source) {
+			if found = true; wanted(skips[i].Path) {
+				r.after.Skips = append(r.after.Skips, skips[i])
+			}
+		}
 	}
 	return found
 }
 
-func skipByPath(skip catalog.Skip, path string) int { return strings.Compare(skip.Path, path) }
+// wantsMoreOf reports whether something may have been left out of a book that is no longer to be.
+func (r *refresh) wantsMoreOf(book string) bool { return r.partial[book] && len(r.added) > 0 }
+
+// jobFor returns the work of parsing a file. data may be nil.
+func (r *refresh) jobFor(file discover.File, data []byte) *job {
+	j := &job{file: file, data: data}
+	if r.partial[file.Path] {
+		j.wanted = r.stillWanted
+	}
+	return j
+}
 
 func (r *refresh) keep(score int) {
 	if r.stays[score] {
@@ -97,7 +134,7 @@ func (r *refresh) gather(ctx context.Context, w *catalog.Writer) error {
 	var finishes []func()
 	feed := func(submit func(*job) error) error {
 		for _, file := range r.files {
-			if err := submit(&job{file: file}); err != nil {
+			if err := submit(r.jobFor(file, nil)); err != nil {
 				return err
 			}
 		}
@@ -111,7 +148,7 @@ func (r *refresh) gather(ctx context.Context, w *catalog.Writer) error {
 		return nil
 	}
 	known, done := len(r.kept), 0
-	r.total, r.taken = len(r.files), map[string]bool{}
+	r.total = len(r.files)
 	err := parseAll(ctx, feed, func(j *job) error {
 		if done++; r.progress != nil && (done%progressStep == 0 || done == r.total) {
 			r.progress(done, r.total)
@@ -134,27 +171,42 @@ const progressStep = 16
 
 // record adds what became of one file.
 func (r *refresh) record(w *catalog.Writer, j *job) error {
-	path := j.file.Path
-	score, wasScore := slices.BinarySearchFunc(r.scores, path, byPath)
-	switch {
-	case j.prepared == nil && wasScore && isMishap(j, r.scores[score]):
-		r.keep(score)
-		r.outage(path, j.skip)
-		return nil
-	case j.retry:
-		r.passOver(path, j.skip)
-		return nil
+	read := false
+	for _, score := range j.scores {
+		if score.path != j.file.Path && r.taken[score.path] {
+			continue // a file has that very name
+		}
+		source, held := sourceOf(j.file), r.heldUnder(score.path)
+		switch source.Path = score.path; {
+		case score.err == nil:
+			if err := r.add(w, score); err != nil {
+				return err
+			}
+			read = true
+		case len(held) > 0 && isMishap(j, held[0]):
+			r.keepUnder(score.path, nil)
+			r.outage(score.path, score.err.Error())
+		case j.retry:
+			r.passOver(score.path, score.err.Error())
+		case errors.Is(score.err, formats.ErrNotMusic) && !slices.Contains(r.after.Roots, score.path):
+			r.after.Skips = append(r.after.Skips, catalog.Skip{Source: source})
+		default:
+			r.after.Skips, read = append(r.after.Skips, catalog.Skip{Source: source, Reason: score.err.Error()}), true
+		}
 	}
-	r.report.Read++
-	for _, warning := range j.warnings {
-		r.report.Warnings = append(r.report.Warnings, Remark{Path: path, Reason: warning})
+	if read {
+		r.report.Read++
 	}
-	if j.prepared == nil {
-		r.after.Skips = append(r.after.Skips, catalog.Skip{Source: sourceOf(j.file), Reason: j.skip})
-		return nil
+	return nil
+}
+
+func (r *refresh) add(w *catalog.Writer, score outcome) error {
+	for _, warning := range score.warnings {
+		r.report.Warnings = append(r.report.Warnings, Remark{Path: score.path, Reason: warning})
 	}
-	if r.count(path, j.prepared.NoteCount()); wasScore {
-		r.stays[score] = true
+	if old, found := slices.BinarySearchFunc(r.scores, score.path, byPath); found {
+		r.stays[old] = true
 	}
-	return w.Add(j.prepared)
+	r.count(score.path, score.prepared.NoteCount())
+	return w.Add(score.prepared)
 }

@@ -1,6 +1,6 @@
 // Package ingest goes from paths to a catalog: it finds the files (discover), works out what changed
 // (refresh.go, roots.go, gather.go, bundles.go) or moved (moved.go) or only seems to be gone (doubt.go),
-// parses what is new on every core (parse.go, score.go), and streams the result into the catalog.
+// parses what is new on every core (parse.go, read.go, score.go), and streams the result into the catalog.
 package ingest
 
 import (
@@ -34,17 +34,18 @@ type Report struct {
 // Remark is something to say about a file.
 type Remark = discover.Skip
 
-// RemarksOf says why files were skipped.
-func RemarksOf(skips []catalog.Skip) []Remark {
-	remarks := make([]Remark, len(skips))
-	for i, skip := range skips {
-		remarks[i] = Remark{Path: skip.Path, Reason: skip.Reason}
+// RemarksOf says why files were skipped. One that is no music at all has no reason, and goes without saying.
+func RemarksOf(skips []catalog.Skip) (remarks []Remark) {
+	for _, skip := range skips {
+		if skip.Reason != "" {
+			remarks = append(remarks, Remark{Path: skip.Path, Reason: skip.Reason})
+		}
 	}
 	return remarks
 }
 
 // ErrNothingToIndex is the error when the paths given hold no score.
-var ErrNothingToIndex = errors.New("found no MIDI file with notes to index")
+var ErrNothingToIndex = errors.New("found no MIDI file or other score with notes to index")
 
 // Build indexes files, folders and zip archives in memory. Progress may be nil; see Options.
 func Build(ctx context.Context, paths []string, progress func(done, total int)) (built *catalog.Catalog, _ Report, err error) {

@@ -102,14 +102,30 @@ func (f follower) follow(places func(root string, missing bool) []string) {
 		return
 	}
 	f.Rename(func(path string) string {
-		for root := path; ; root = filepath.Dir(root) {
+		for root := path; ; root = parentOf(root) {
 			if place, moved := moves[root]; moved {
-				return filepath.Join(place, path[len(root):])
-			} else if root == filepath.Dir(root) {
+				return rebase(path, root, place)
+			} else if root == parentOf(root) {
 				return path
 			}
 		}
 	})
+}
+
+// parentOf returns the book, folder or archive that a path lies in.
+func parentOf(path string) string {
+	if book, number := discover.SplitNumber(path); number > 0 {
+		return book
+	}
+	return filepath.Dir(path)
+}
+
+// rebase returns what a path is once a root that contains it has moved to a place.
+func rebase(path, root, place string) string {
+	if discover.FileOf(path) == root {
+		return place + path[len(root):]
+	}
+	return filepath.Join(place, path[len(root):])
 }
 
 // filesUnder returns up to some files, from all over a root.
@@ -122,11 +138,14 @@ func (f follower) filesUnder(root string, most int) (files []catalog.Source) {
 	return files
 }
 
-// rangeUnder finds, among some sorted paths, a file or else those that lie under a folder or archive.
+// rangeUnder finds, among some sorted paths, one that is given or else those that lie under it: in a book, a folder or an archive.
 func rangeUnder(path string, count int, pathAt func(int) string) (first, end int) {
 	from := func(least string) int { return sort.Search(count, func(i int) bool { return pathAt(i) >= least }) }
 	if at := from(path); at < count && pathAt(at) == path {
 		return at, at + 1
+	}
+	if first = from(path + "#1"); first < count && discover.FileOf(pathAt(first)) == path {
+		return first, from(path + "#" + string('9'+1))
 	}
 	path = strings.TrimSuffix(path, separator)
 	return from(path + separator), from(path + string(filepath.Separator+1))
@@ -135,7 +154,7 @@ func rangeUnder(path string, count int, pathAt func(int) string) (first, end int
 // countAt counts those files of a root that are at a place too.
 func countAt(place, root string, files []catalog.Source, isAt func(path string, file catalog.Source) bool) (count int) {
 	for _, file := range files {
-		if isAt(filepath.Join(place, file.Path[len(root):]), file) {
+		if path, _ := discover.Resolve(rebase(file.Path, root, place)); isAt(path, file) {
 			count++
 		}
 	}
@@ -163,5 +182,5 @@ func isAt(path string, file catalog.Source) bool {
 		_, _, isMember := discover.EnclosingArchive(path)
 		return isMember && slices.ContainsFunc(strings.Split(file.Path, separator), discover.IsArchive)
 	}
-	return info.Mode().IsRegular() && info.Size() == file.Size && filepath.Base(path) == filepath.Base(file.Path)
+	return info.Mode().IsRegular() && info.Size() == file.Size && filepath.Base(discover.FileOf(path)) == filepath.Base(discover.FileOf(file.Path))
 }

@@ -18,11 +18,19 @@ type job struct {
 	file discover.File
 	data []byte // nil unless it has been read already
 	done sync.WaitGroup
+	// wanted is nil unless only some scores of a book are to be indexed.
+	wanted func(path string) bool
 
-	prepared *catalog.Prepared // nil if the file was skipped
-	skip     string            // why
-	unread   bool              // its bytes could not be had
-	retry    bool              // the cause may pass although the file stays the same
+	scores []outcome // if the file as a whole fails, that is the only one
+	unread bool      // its bytes could not be had
+	retry  bool      // and the cause may pass although the file stays the same
+}
+
+// outcome is what became of one score.
+type outcome struct {
+	path     string
+	prepared *catalog.Prepared // nil if it was skipped
+	err      error             // why
 	warnings []string
 }
 
@@ -48,7 +56,7 @@ func parseAll(ctx context.Context, feed func(submit func(*job) error) error, tak
 			defer reader.Close()
 			for j := range jobs {
 				if ctx.Err() == nil {
-					j.run(&reader)
+					j.run(ctx, &reader)
 				}
 				j.done.Done()
 			}
@@ -88,19 +96,36 @@ func mayPass(err error) bool {
 	return errors.As(err, new(syscall.Errno)) || errors.Is(err, fs.ErrPermission)
 }
 
-func (j *job) run(reader *discover.Reader) {
-	data := j.data
-	if j.data = nil; data == nil {
-		var err error
-		if data, err = reader.Read(j.file); err != nil {
-			j.skip, j.unread, j.retry = oserr.Cause(err).Error(), true, mayPass(err)
-			return
-		}
-	}
-	score, err := ParseScore(j.file.Path, data)
+func (j *job) run(ctx context.Context, reader *discover.Reader) {
+	b, err := j.open(reader)
 	if err != nil {
-		j.skip = err.Error()
+		j.scores = []outcome{{path: j.file.Path, err: oserr.Cause(err)}}
 		return
 	}
-	j.prepared, j.warnings = catalog.Prepare(EntryOf(score, sourceOf(j.file))), score.Warnings
+	for number := 1; number <= b.count() && ctx.Err() == nil; number++ {
+		source := sourceOf(j.file)
+		if source.Path = b.pathOf(number); j.wanted != nil && !j.wanted(source.Path) {
+			// The only score of a file can be asked for by its number too.
+			if source.Path = discover.Numbered(b.path, number); !j.wanted(source.Path) {
+				continue
+			}
+		}
+		read, err := b.read(ctx, number)
+		done := outcome{path: source.Path, err: err}
+		if err == nil {
+			done.prepared, done.warnings = catalog.Prepare(EntryOf(NewScore(source.Path, read), source)), read.Warnings
+		}
+		j.scores = append(j.scores, done)
+	}
+}
+
+func (j *job) open(reader *discover.Reader) (_ *book, err error) {
+	data := j.data
+	if j.data = nil; data == nil {
+		if data, err = reader.Read(j.file); err != nil {
+			j.unread, j.retry = true, mayPass(err)
+			return nil, err
+		}
+	}
+	return openBook(j.file.Path, data)
 }

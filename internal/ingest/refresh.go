@@ -15,7 +15,7 @@ import (
 
 // readerRevision goes up whenever the same file would give other lines, titles or bars than before.
 // Each file is then parsed again by the first update that can reach it.
-const readerRevision = 2
+const readerRevision = 3
 
 // refresh works out the new state of an index from the old one and from what is on disk.
 type refresh struct {
@@ -27,12 +27,13 @@ type refresh struct {
 
 	added, removed []string
 	files, bundles []discover.File
+	partial        map[string]bool // books of which single scores are or were added or removed
 
 	stays      []bool          // for each score: it is kept or replaced
 	kept       []int           // files of the old catalog
 	holdsAdded bool            // a score lies at or under one of the added paths
 	total      int             // files to parse, as far as they are known
-	taken      map[string]bool // members of bundles among them
+	taken      map[string]bool // members of bundles among them, and files whose names end as the paths of a book do
 	report     Report
 }
 
@@ -87,6 +88,12 @@ func (r *refresh) survey(ctx context.Context, add, remove []string) (err error) 
 	}
 	if err := r.chooseRoots(); err != nil {
 		return err
+	}
+	r.taken, r.partial = map[string]bool{}, map[string]bool{}
+	for _, path := range slices.Concat(r.before.Roots, r.before.Excluded, r.after.Roots, r.after.Excluded) {
+		if book, number := discover.Resolve(path); number > 0 {
+			r.partial[book] = true
+		}
 	}
 	for _, root := range slices.Clone(r.after.Roots) {
 		if err := r.list(ctx, root); err != nil {

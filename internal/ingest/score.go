@@ -2,7 +2,6 @@ package ingest
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"path/filepath"
 	"slices"
@@ -12,33 +11,19 @@ import (
 	"melodyfind/pitch"
 )
 
-// Score is the music of one file, with its lines drawn. Package corpus shows the same fields to programs.
+// Score is one piece of music, with its lines drawn. Package corpus shows the same fields to programs.
 type Score struct {
-	Path     string
-	Title    string
-	Warnings []string
-	Lines    []pitch.Line
-	Notes    []midi.Note
-	Bars     midi.Bars
-	Parts    []midi.Part
-	Text     []string
-	Lyrics   []midi.Syllable
-	Metres   []midi.Metre
-}
-
-// ErrNoNotes is the error for a MIDI file that holds only drums or silence.
-var ErrNoNotes = errors.New("no pitched notes")
-
-// ParseScore reads the bytes of a MIDI file. The path only names it.
-func ParseScore(path string, data []byte) (*Score, error) {
-	read, err := midi.ReadNamed(path, data)
-	if err != nil {
-		return nil, err
-	}
-	if len(read.Parts) == 0 {
-		return nil, ErrNoNotes
-	}
-	return NewScore(path, read), nil
+	Path      string
+	Title     string
+	Warnings  []string
+	Lines     []pitch.Line
+	Notes     []midi.Note
+	Bars      midi.Bars
+	Parts     []midi.Part
+	Text      []string
+	Lyrics    []midi.Syllable
+	Metres    []midi.Metre
+	Numbering midi.Numbering
 }
 
 // NewScore takes over the notes of read.
@@ -57,7 +42,7 @@ func NewScore(path string, read *midi.Score) *Score {
 	return &Score{
 		Path: path, Title: title, Warnings: read.Warnings,
 		Lines: pitch.Lines(read), Notes: pitch.AllNotes(read), Bars: read.Bars,
-		Parts: read.Parts, Text: read.Text, Lyrics: read.Lyrics, Metres: read.Metres,
+		Parts: read.Parts, Text: read.Text, Lyrics: read.Lyrics, Metres: read.Metres, Numbering: read.Numbering,
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"melodyfind/internal/ingest/discover"
-	"melodyfind/midi"
 )
 
 // Warnings reads the wanted files under some roots again for the damage in them, which an index does not keep.
@@ -16,13 +15,11 @@ func Warnings(ctx context.Context, roots []string, wanted func(path string) bool
 	var remarks []Remark
 	for _, root := range roots {
 		discover.Each(ctx, root, func(file discover.File, read func() ([]byte, error)) {
-			if !wanted(file.Path) {
-				return
-			}
 			data, _ := read()
-			if score, err := midi.Read(data); err == nil {
-				for _, warning := range score.Warnings {
-					remarks = append(remarks, Remark{Path: file.Path, Reason: warning})
+			b, err := openBook(file.Path, data)
+			for number := 1; err == nil && number <= b.count(); number++ {
+				if wanted(b.pathOf(number)) {
+					remarks = append(remarks, warningsOf(ctx, b, number)...)
 				}
 			}
 		})
@@ -31,4 +28,13 @@ func Warnings(ctx context.Context, roots []string, wanted func(path string) bool
 		return cmp.Or(strings.Compare(a.Path, b.Path), strings.Compare(a.Reason, b.Reason))
 	})
 	return slices.Compact(remarks), ctx.Err()
+}
+
+func warningsOf(ctx context.Context, b *book, number int) (remarks []Remark) {
+	if score, err := b.read(ctx, number); err == nil {
+		for _, warning := range score.Warnings {
+			remarks = append(remarks, Remark{Path: b.pathOf(number), Reason: warning})
+		}
+	}
+	return remarks
 }

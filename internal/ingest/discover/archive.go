@@ -27,7 +27,6 @@ var (
 	errTooManyMembers = fmt.Errorf("the archive lists more than the limit of %d files or %d MiB of names", maxMembers, maxDirectorySize>>20)
 	errExpandsTooFar  = fmt.Errorf("the archive expands beyond the limit of %d times its size or %d GiB", maxExpansion, maxExpandedSize>>30)
 	errBadArchive     = errors.New("not a zip archive, or a damaged one")
-	errUnreadArchive  = errors.New("this kind of archive is not read; unpack it first")
 )
 
 // member says where a file's bytes lie, so that reading it does not parse the archive again.
@@ -94,8 +93,8 @@ func (w *walker) member(archive, path string, entry *zip.File) {
 	err := unreadable(&entry.FileHeader)
 	switch {
 	case err != nil:
-	case isUnreadArchive(path):
-		err = errUnreadArchive
+	case unread(path) != nil:
+		err = unread(path)
 	case !IsArchive(path) && isTooLarge(entry):
 		err = errTooLarge
 	}
@@ -155,7 +154,7 @@ func readDirectory(file io.ReaderAt, size int64) ([]*zip.File, error) {
 	source.left = maxDirectorySize // for the members' own headers
 	var expanded int64
 	for _, entry := range archive.File {
-		if name, _ := memberName(entry.Name); isMIDIName(name) && !isTooLarge(entry) {
+		if name, _ := memberName(entry.Name); isScoreName(name) && !isTooLarge(entry) {
 			expanded += int64(max(entry.UncompressedSize64, entry.CompressedSize64))
 		}
 	}

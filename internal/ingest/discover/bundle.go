@@ -27,7 +27,7 @@ var (
 	errTooDeep   = fmt.Errorf("archives lie within each other beyond the limit of %d", maxDepth)
 )
 
-// Unpack reads a bundle in one pass, with the archives inside it, and calls visit for each MIDI file at or
+// Unpack reads a bundle in one pass, with the archives inside it, and calls visit for each file of scores at or
 // under bundle.Path. visit may keep the data; an error from it ends the pass and is returned. If the bundle is
 // damaged or over a limit, the files before that point have been visited.
 func Unpack(ctx context.Context, bundle File, visit func(member File, data []byte) error) (skipped []Skip, err error) {
@@ -189,21 +189,21 @@ func (u *unpacker) admit(archive, entryName string, names nameCounts) (path stri
 	return path, Contains(u.only, path) || IsArchive(name) && Contains(path, u.only)
 }
 
-// content returns the bytes of a MIDI member, whose size may be unknown and given as 0.
+// content returns the bytes of a member, whose size may be unknown and given as 0.
 // It returns nil for one that it has skipped, and for an archive, which it has gone through.
 func (u *unpacker) content(path string, source io.Reader, size int64) []byte {
 	source = &meter{source, u, &u.readable}
 	var err error
 	switch {
-	case isUnreadArchive(path):
-		err = errUnreadArchive
+	case unread(path) != nil:
+		err = unread(path)
 	case IsArchive(path):
 		err = u.archive(path, source)
 	case size > midi.MaxFileSize:
 		err = errTooLarge
 	default:
 		var data []byte
-		if data, err = readMIDI(source, size); err == nil {
+		if data, err = readWhole(source, size); err == nil {
 			return data
 		}
 	}
@@ -213,7 +213,7 @@ func (u *unpacker) content(path string, source io.Reader, size int64) []byte {
 	return nil
 }
 
-func readMIDI(source io.Reader, size int64) (data []byte, err error) {
+func readWhole(source io.Reader, size int64) (data []byte, err error) {
 	if size > 0 {
 		data = make([]byte, size)
 		_, err = io.ReadFull(source, data)

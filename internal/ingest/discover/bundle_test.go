@@ -167,7 +167,7 @@ func TestEveryArchiveWithinEveryOther(t *testing.T) {
 			path := savedAs(t, outerName, outer(t, "in/"+innerName, content))
 			found, err := unpackAll(t, filepath.Dir(path))
 			require.NoError(t, err)
-			want := map[string]string{"x.mid": "first", "x (2).mid": long, "empty.kar": "", "y.rar": errUnreadArchive.Error()}
+			want := map[string]string{"x.mid": "first", "x (2).mid": long, "empty.kar": "", "y.rar": "rar files are not read; unpack it first"}
 			require.True(t, assert.ObjectsAreEqual(want, found), "%s in %s", innerName, outerName)
 
 			set := filepath.Join(path, "in", innerName, "set")

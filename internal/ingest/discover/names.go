@@ -7,13 +7,16 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"melodyfind/internal/formats"
 )
 
 const separator = string(filepath.Separator)
 
-// Contains reports whether path is root or lies under it. Both must be clean and absolute.
+// Contains reports whether path is root or lies under it, as a score does under its book. Both must be clean and absolute.
 func Contains(root, path string) bool {
-	return path == root || strings.HasPrefix(path, join(root, ""))
+	rest, ok := strings.CutPrefix(path, strings.TrimSuffix(root, separator))
+	return ok && (rest == "" || strings.HasPrefix(rest, separator) || rest[0] == '#' && FileOf(path) == root)
 }
 
 // join is filepath.Join for a clean folder and a plain name, without the cost of cleaning them.
@@ -21,7 +24,10 @@ func join(folder, name string) string {
 	return strings.TrimSuffix(folder, separator) + separator + name
 }
 
-func isMIDIName(name string) bool { return hasExtension(name, ".mid", ".midi", ".kar", ".rmi", ".smf") }
+func isScoreName(name string) bool {
+	format := formats.ByName(name)
+	return format != nil && format.IsRead()
+}
 
 func hasExtension(name string, extensions ...string) bool {
 	return slices.ContainsFunc(extensions, func(extension string) bool {
@@ -36,12 +42,38 @@ func IsArchive(name string) bool {
 	return hasExtension(name, ".zip", ".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tbz2", ".tbz")
 }
 
-// isUnreadArchive spots the archives that are worth telling of, although they cannot be read.
-func isUnreadArchive(name string) bool {
-	return hasExtension(name, ".7z", ".rar", ".tar.xz", ".txz", ".tar.zst", ".lzh", ".mid.gz", ".midi.gz")
+// unreadArchives are worth telling of, although they are not read.
+var unreadArchives = []string{".7z", ".rar", ".tar.xz", ".txz", ".tar.zst", ".lzh", ".mid.gz", ".midi.gz"}
+
+// unread returns the error for a name that stands for music, or for an archive, of a kind that is not read, and otherwise nil.
+func unread(name string) error {
+	if at := slices.IndexFunc(unreadArchives, func(extension string) bool { return hasExtension(name, extension) }); at >= 0 {
+		return fmt.Errorf("%w; unpack it first", &formats.UnreadError{Format: &formats.Format{Name: unreadArchives[at][1:]}})
+	} else if format := formats.ByName(name); format != nil && !format.IsRead() {
+		return &formats.UnreadError{Format: format}
+	}
+	return nil
 }
 
-func isWanted(name string) bool { return isMIDIName(name) || IsArchive(name) || isUnreadArchive(name) }
+// UnreadKind returns the kind of file that a skip is of, if the reason is that none such is read. An index keeps only the reason.
+func (s Skip) UnreadKind() (kind string, ok bool) {
+	kind, _, ok = strings.Cut(s.Reason, (&formats.UnreadError{Format: &formats.Format{}}).Error())
+	return kind, ok
+}
+
+func isWanted(name string) bool {
+	return formats.ByName(name) != nil || IsArchive(name) || hasExtension(name, unreadArchives...)
+}
+
+// recycleBins are those of Windows, macOS, Synology, QNAP and Samba.
+var recycleBins = []string{"$RECYCLE.BIN", "$Recycle.Bin", "RECYCLER", "RECYCLED", ".Trash", ".Trashes", "#recycle", "@Recycle", ".recycle"}
+
+// isLitter reports whether a path ends in something that is no part of a collection: what was thrown away, or the metadata of macOS.
+func isLitter(path string) bool {
+	name := path[strings.LastIndex(path, separator)+1:]
+	return isMacMetadata(name) || slices.Contains(recycleBins, name) || strings.HasPrefix(name, ".Trash-") || strings.HasPrefix(name, ".trashed-") ||
+		name == "Trash" && strings.HasSuffix(path, filepath.Join(".local", "share", name))
+}
 
 // isMacMetadata spots what macOS leaves beside files on foreign disks and in archives.
 func isMacMetadata(name string) bool { return strings.HasPrefix(name, "._") || name == "__MACOSX" }
@@ -56,12 +88,12 @@ func isPlaceholder(name string) bool {
 // LooksEmpty reports whether a folder holds no more than a file manager leaves, as a mount point does without its disk.
 func LooksEmpty(entries []fs.DirEntry) bool {
 	return !slices.ContainsFunc(entries, func(entry fs.DirEntry) bool {
-		return !isMacMetadata(entry.Name()) && !slices.Contains([]string{".DS_Store", ".directory", "Thumbs.db", "desktop.ini"}, entry.Name())
+		return !isLitter(entry.Name()) && !slices.Contains([]string{".DS_Store", ".directory", "Thumbs.db", "desktop.ini"}, entry.Name())
 	})
 }
 
 // memberName turns a name in an archive into a clean relative path that cannot lead out of it.
-// ok is false for folders and for macOS metadata.
+// ok is false for folders and for litter.
 func memberName(raw string) (name string, ok bool) {
 	text, isUTF8 := []byte(raw), utf8.ValidString(raw)
 	for i, b := range text {
@@ -73,7 +105,7 @@ func memberName(raw string) (name string, ok bool) {
 		}
 	}
 	steps := strings.Split(string(text), "/")
-	if last := steps[len(steps)-1]; last == "" || last == "." || slices.ContainsFunc(steps, isMacMetadata) {
+	if last := steps[len(steps)-1]; last == "" || last == "." || slices.ContainsFunc(steps, isLitter) {
 		return "", false
 	}
 	steps = slices.DeleteFunc(steps, func(step string) bool { return step == "" || step == "." })

@@ -1,4 +1,4 @@
-// Package discover finds the MIDI files in folders and archives, and reads their bytes.
+// Package discover finds the files of scores in folders and archives, and reads their bytes.
 package discover
 
 import (
@@ -15,7 +15,7 @@ import (
 	"melodyfind/internal/support/oserr"
 )
 
-// File is a file or an archive member that should be MIDI.
+// File is a file or an archive member that should hold scores.
 type File struct {
 	// Path is absolute, and need not be UTF-8. A member's is its archive's path followed by its name.
 	Path string
@@ -26,7 +26,7 @@ type File struct {
 	member *member
 }
 
-// Skip is something that was passed over although it may hold MIDI.
+// Skip is something that was passed over although it may hold music.
 type Skip struct{ Path, Reason string }
 
 // Listing is what lies under a root. Its files, bundles and skips are sorted by path.
@@ -47,7 +47,7 @@ var (
 	errInCloud    = errors.New("it is in iCloud, and not downloaded")
 )
 
-// Walk lists the MIDI files under root: a folder, an archive, a path inside one, or a file of any name.
+// Walk lists the files under root: a folder, an archive, a path inside one, or a file of any name. One score stands for its book.
 // Links are followed, but nothing is listed twice. It fails only if root cannot be listed or ctx ends,
 // and the error does not repeat root's name.
 func Walk(ctx context.Context, root string) (Listing, error) {
@@ -55,6 +55,7 @@ func Walk(ctx context.Context, root string) (Listing, error) {
 	if err != nil {
 		return Listing{}, err
 	}
+	root, _ = Resolve(root)
 	w := walker{ctx: ctx, seen: make(map[string]bool)}
 	if err := cmp.Or(w.root(root), ctx.Err()); err != nil {
 		return Listing{}, oserr.Cause(err)
@@ -94,8 +95,8 @@ func (w *walker) root(path string) error {
 		return w.tree(path)
 	case !info.Mode().IsRegular():
 		return errNotRegular
-	case isUnreadArchive(path):
-		return errUnreadArchive
+	case hasExtension(path, unreadArchives...): // of any other file that is named, the content decides
+		return unread(path)
 	case IsArchive(path):
 		return w.archive(path, info)
 	}
@@ -153,7 +154,7 @@ func (w *walker) subfolder(path, real string) {
 func (w *walker) entry(entry fs.DirEntry, folder, realFolder string) {
 	name := entry.Name()
 	switch {
-	case isMacMetadata(name):
+	case isLitter(join(folder, name)):
 	case entry.IsDir():
 		w.subfolder(join(folder, name), join(realFolder, name))
 	case entry.Type()&fs.ModeSymlink != 0:
@@ -193,8 +194,8 @@ func (w *walker) file(path string, info fs.FileInfo) {
 	switch {
 	case info.Mode().Type()&^fs.ModeIrregular != 0: // Windows calls files in cloud folders irregular
 		w.skip(path, errNotRegular)
-	case isUnreadArchive(path):
-		w.skip(path, errUnreadArchive)
+	case unread(path) != nil:
+		w.skip(path, unread(path))
 	case IsArchive(path):
 		if err := w.archive(path, info); err != nil {
 			w.skip(path, err)

@@ -142,6 +142,17 @@ func (c *Catalog) Bars(file int) (bars midi.Bars) {
 	return bars
 }
 
+// Numbering returns the numbers that are printed on the bars of a file.
+func (c *Catalog) Numbering(file int) (numbering midi.Numbering) {
+	row := c.files.At(file)
+	numbers := &c.loaded[row.Segment].numbers
+	at := sort.Search(numbers.Len(), func(i int) bool { return numbers.At(i).Record >= row.Record })
+	for ; at < numbers.Len() && numbers.At(at).Record == row.Record; at++ {
+		numbering = append(numbering, midi.BarNumber{Bar: int(numbers.At(at).Bar), Printed: int(numbers.At(at).Printed)})
+	}
+	return numbering
+}
+
 // Lines returns the number of lines of a file.
 func (c *Catalog) Lines(file int) int {
 	_, record := c.record(file)
@@ -157,7 +168,7 @@ func (c *Catalog) LineName(file, line int) string {
 // Entry returns everything about a file.
 func (c *Catalog) Entry(file int) Entry {
 	s, record := c.record(file)
-	entry := Entry{Source: c.Source(file), Title: c.Title(file), Bars: c.Bars(file), Text: c.Text(file), Lyrics: c.Lyrics(file)}
+	entry := Entry{Source: c.Source(file), Title: c.Title(file), Bars: c.Bars(file), Text: c.Text(file), Lyrics: c.Lyrics(file), Numbering: c.Numbering(file)}
 	for _, row := range within(&s.parts, record.Parts) {
 		entry.Parts = append(entry.Parts, midi.Part{Name: s.strings.get(row.Name), Program: uint8(row.Program)})
 	}

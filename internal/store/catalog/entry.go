@@ -22,15 +22,16 @@ type Source struct {
 // Entry is all that a catalog keeps of one file.
 type Entry struct {
 	Source
-	Title  string
-	Lines  []Line
-	All    Notes       // every note of the score, by onset; empty if its one line has them all
-	Parts  []midi.Part // without their notes; none if the file was indexed in format 1
-	PartOf []uint16    // for each note of All; nil if there is at most one part
-	Bars   midi.Bars
-	Text   []string
-	Lyrics []midi.Syllable
-	Metres []midi.Metre
+	Title     string
+	Lines     []Line
+	All       Notes       // every note of the score, by onset; empty if its one line has them all
+	Parts     []midi.Part // without their notes; none if the file was indexed in format 1
+	PartOf    []uint16    // for each note of All; nil if there is at most one part
+	Bars      midi.Bars
+	Text      []string
+	Lyrics    []midi.Syllable
+	Metres    []midi.Metre
+	Numbering midi.Numbering
 }
 
 // Line is one melody of an entry.

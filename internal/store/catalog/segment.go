@@ -136,6 +136,9 @@ func (b *segmentBuilder) addDetails(row *recordRow, entry *Entry) {
 	row.Metres = addEach(&b.metres, entry.Metres, func(_ int, m midi.Metre) metreRow {
 		return metreRow{m.Start, uint32(m.Beats), uint32(m.Unit)}
 	})
+	for _, number := range entry.Numbering {
+		b.numbers.Add(barNumberRow{uint32(b.records.Len()), int32(number.Bar), int32(number.Printed)})
+	}
 	words := b.strings.Len()
 	row.Texts = addEach(&b.texts, entry.Text, func(_ int, text string) span {
 		return span{b.strings.put(text + "\n").First, uint32(len(text))}

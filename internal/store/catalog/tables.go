@@ -101,6 +101,7 @@ type music struct {
 	parts   sections.Table[partRow]
 	bars    sections.Table[barRow]
 	metres  sections.Table[metreRow]
+	numbers sections.Table[barNumberRow] // by record
 	texts   sections.Table[span]
 	lyrics  sections.Table[syllableRow]
 	strings stringTable
@@ -118,6 +119,7 @@ func (m *music) bindings() []sections.Binding {
 		sections.Bind("parts", &m.parts),
 		sections.Bind("bars", &m.bars),
 		sections.Bind("metres", &m.metres),
+		sections.BindOptional("barnumbers", &m.numbers),
 		sections.Bind("texts", &m.texts),
 		sections.Bind("lyrics", &m.lyrics),
 		sections.Bind("strings", &m.strings.Table),
@@ -161,6 +163,11 @@ type barRow struct {
 type metreRow struct {
 	Start       float64
 	Beats, Unit uint32
+}
+
+type barNumberRow struct {
+	Record       uint32
+	Bar, Printed int32
 }
 
 type syllableRow struct {

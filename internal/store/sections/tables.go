@@ -79,16 +79,23 @@ func blocksIn(data []byte) int { return (len(data) + checkedBytes - 1) / checked
 // Binding ties a section's name to a table, for writing it and for reading it back.
 type Binding interface {
 	section() Section
+	optional() bool
 	load(data []byte, checks *checks) bool
 }
 
 // Bind names a table.
-func Bind[T any](name string, table *Table[T]) Binding { return binding[T]{name, table} }
+func Bind[T any](name string, table *Table[T]) Binding { return binding[T]{name, table, false} }
+
+// BindOptional names a table that older volumes lack, where it stays empty.
+func BindOptional[T any](name string, table *Table[T]) Binding { return binding[T]{name, table, true} }
 
 type binding[T any] struct {
-	name  string
-	table *Table[T]
+	name    string
+	table   *Table[T]
+	mayLack bool
 }
+
+func (b binding[T]) optional() bool { return b.mayLack }
 
 func bytesOf[T any](rows []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*int(unsafe.Sizeof(rows[0])))
@@ -130,7 +137,7 @@ func (v *Volume) Load(tables []Binding) error {
 	for _, table := range tables {
 		name := table.section().Name
 		at := slices.IndexFunc(v.sections, func(s stored) bool { return s.Name == name })
-		if at < 0 || !table.load(v.sections[at].Data, v.checksOf(at)) {
+		if at < 0 && !table.optional() || at >= 0 && !table.load(v.sections[at].Data, v.checksOf(at)) {
 			return fmt.Errorf("%w: it has no section %q", ErrDamaged, name)
 		}
 	}

@@ -1,0 +1,107 @@
+package ingest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"melodyfind/internal/formats"
+	"melodyfind/internal/ingest/discover"
+	"melodyfind/midi"
+)
+
+// ErrNoNotes is the error for a score that holds only drums or silence.
+var ErrNoNotes = errors.New("no pitched notes")
+
+// maxBookNotes bounds the work on one file, as each of its scores may unroll its repeats. It is some 200,000 folk songs.
+const maxBookNotes = 20_000_000
+
+var errBookTooLong = fmt.Errorf("the scores before it have over %d million notes, the limit for one file", maxBookNotes/1_000_000)
+
+// book is the scores of a file, of which there is usually one.
+type book struct {
+	path    string
+	entries []formats.Entry
+	notes   int // read so far
+}
+
+func openBook(path string, data []byte) (*book, error) {
+	entries, err := formats.Open(path, data)
+	return &book{path: path, entries: entries}, err
+}
+
+// count returns the number of scores that have a path.
+func (b *book) count() int {
+	if !discover.CanBeBook(b.path) {
+		return 1
+	}
+	return len(b.entries)
+}
+
+func (b *book) pathOf(number int) string {
+	if b.count() == 1 {
+		return b.path
+	}
+	return discover.Numbered(b.path, number)
+}
+
+// read returns one score, counting from 1.
+func (b *book) read(ctx context.Context, number int) (*midi.Score, error) {
+	switch {
+	case number > len(b.entries):
+		return nil, fmt.Errorf("there is no such score; the file's last is #%d", len(b.entries))
+	case b.notes > maxBookNotes:
+		return nil, errBookTooLong
+	}
+	score, err := b.entries[number-1](ctx)
+	if err != nil {
+		return nil, err
+	} else if len(score.Parts) == 0 {
+		return nil, ErrNoNotes
+	}
+	for _, part := range score.Parts {
+		b.notes += len(part.Notes)
+	}
+	if b.count() < len(b.entries) {
+		score.Warnings = append(score.Warnings, fmt.Sprintf("only one of its %d scores is read; the others need a file whose name ends in .abc", len(b.entries)))
+	}
+	return score, nil
+}
+
+// ReadScore reads a score, which may lie inside archives and be one of a book.
+func ReadScore(ctx context.Context, path string) (*Score, error) {
+	file, number := discover.Resolve(path)
+	data, err := discover.ReadPath(file)
+	if err != nil {
+		return nil, err
+	}
+	return parseScore(ctx, file, number, data)
+}
+
+// ParseScore reads the bytes of a file. The path only names it, and may pick one score of a book.
+func ParseScore(ctx context.Context, path string, data []byte) (*Score, error) {
+	file, number := discover.SplitNumber(path)
+	return parseScore(ctx, file, number, data)
+}
+
+// parseScore takes number 0 for the first score that can be read.
+func parseScore(ctx context.Context, file string, number int, data []byte) (*Score, error) {
+	b, err := openBook(file, data)
+	if err != nil {
+		return nil, err
+	}
+	for next := max(number, 1); next <= max(number, b.count()) && ctx.Err() == nil; next++ {
+		score, failure := b.read(ctx, next)
+		if failure == nil {
+			if number == 0 && b.count() > 1 {
+				score.Warnings = append(score.Warnings, fmt.Sprintf("this is one of the file's %d scores; for another, add its number to the path, as in #%[1]d", b.count()))
+			}
+			return NewScore(b.pathOf(next), score), nil
+		}
+		if err = cmp.Or(err, failure); number > 0 {
+			break
+		}
+	}
+	return nil, cmp.Or(ctx.Err(), err)
+}
