@@ -44,6 +44,19 @@ func Open(path string) (*Corpus, error) {
 	return &Corpus{path: path, catalog: opened}, nil
 }
 
+// OpenAs is Open for an index whose scores are to go by other paths, which must differ from each other. Score and File take either.
+func OpenAs(path string, label func(stored string) string) (*Corpus, error) {
+	c, err := Open(path)
+	if err != nil || label == nil {
+		return c, err
+	}
+	if err := c.read(func(cat *catalog.Catalog) error { cat.Relabel(label); return nil }); err != nil {
+		c.Close()
+		return nil, err
+	}
+	return c, nil
+}
+
 func indexError(path string, err error) error {
 	return publicError(&oserr.FileError{Path: path, Err: err})
 }
@@ -103,6 +116,12 @@ func (c *Corpus) Replaced() bool {
 		return nil
 	})
 	return replaced && err == nil
+}
+
+// Len returns the number of scores, copies included, or 0 once the corpus is closed.
+func (c *Corpus) Len() (scores int) {
+	_ = c.read(func(cat *catalog.Catalog) error { scores = cat.Files(); return nil })
+	return scores
 }
 
 // Info describes a corpus.

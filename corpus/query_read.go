@@ -40,7 +40,7 @@ var (
 func ReadQuery(ctx context.Context, path string) (*Query, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		data, zipErr := discover.ReadPath(discover.FileOf(path))
+		_, data, zipErr := discover.ReadFile(ctx, discover.FileOf(path))
 		if zipErr != nil {
 			return nil, &FileError{Path: path, Err: zipErr}
 		}

@@ -59,7 +59,7 @@ func Build(ctx context.Context, paths []string, progress func(done, total int)) 
 // Whatever happens, the file is afterwards a whole index, old or new, and whoever has it open keeps the old.
 // A file that is not an index, or that is found to be damaged, is left alone. One of an older format is migrated.
 func Update(ctx context.Context, path string, options UpdateOptions) (Report, error) {
-	report, err := ingest.Update(ctx, path, ingest.Options(options))
+	report, err := ingest.Update(ctx, path, ingest.Options{Add: options.Add, Remove: options.Remove, Progress: options.Progress, OnWait: options.OnWait})
 	return reportOf(report), publicError(err)
 }
 

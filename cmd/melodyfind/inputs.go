@@ -16,7 +16,12 @@ const stdinName = "-"
 // readScore reads a score named on the command line.
 func (c *console) readScore(path string) (*corpus.Score, error) {
 	if path != stdinName {
-		return corpus.ReadScore(path)
+		stored := onDisk(path)
+		score, err := corpus.ReadScore(stored)
+		if err == nil && stored != path {
+			score.Path = path
+		}
+		return score, err
 	}
 	data, err := io.ReadAll(io.LimitReader(c.stdin, midi.MaxFileSize+1))
 	if err != nil {
@@ -103,7 +108,7 @@ func (c *console) readQuery(ctx context.Context, path string) (*corpus.Query, er
 	if path == stdinName {
 		return corpus.ParseQuery(ctx, path, c.stdin)
 	}
-	return corpus.ReadQuery(ctx, path)
+	return corpus.ReadQuery(ctx, onDisk(path))
 }
 
 // interruptible lets Ctrl-C end a command that is waiting for its standard input.

@@ -9,6 +9,7 @@ import (
 
 	"melodyfind/internal/store/safefile"
 	"melodyfind/internal/support/oserr"
+	"melodyfind/internal/web/added"
 )
 
 // homeVariable moves all that melodyfind keeps for a user.
@@ -24,6 +25,22 @@ func configFolder() (string, error) {
 		return "", err
 	}
 	return filepath.Join(folder, "melodyfind"), nil
+}
+
+// addedStore keeps the music that is added on the page.
+func addedStore() (*added.Store, error) {
+	home, err := configFolder()
+	return &added.Store{Folder: filepath.Join(home, "added"), Limits: added.DefaultLimits}, err
+}
+
+// onDisk returns the path of the copy that is kept of a score added on the page. Any other path comes back as it is.
+func onDisk(path string) string {
+	if store, err := addedStore(); err == nil && strings.HasPrefix(path, added.Prefix) && isMissing(path) {
+		if stored, err := store.Stored(path); err == nil {
+			return stored
+		}
+	}
+	return path
 }
 
 // lastIndexFile holds the absolute path of an index, on a line.

@@ -7,7 +7,6 @@ import (
 	"log"
 	"net"
 	"net/url"
-	"path/filepath"
 	"strings"
 
 	"github.com/pkg/browser"
@@ -33,9 +32,6 @@ var serveCommand = command{
 
 // A browser remembers the permission for the microphone by port, so the default is a fixed one.
 const defaultAddress, anyFreeAddress = "127.0.0.1:7440", "127.0.0.1:0"
-
-// addedFolder, in the user's configFolder, keeps the music that is added on the page.
-const addedFolder = "added"
 
 type serveFlags struct {
 	from               *source
@@ -68,10 +64,10 @@ func (f *serveFlags) serve(ctx context.Context, out *console) (err error) {
 			return fmt.Errorf("--public-url: %w", err)
 		}
 	}
-	collection, err := f.from.open(ctx, out)
+	collection, err := f.from.openIndex(ctx, out)
 	if errors.Is(err, errNoIndex) {
-		out.note("found no index, so starting with the built-in tunes")
-		options.BuiltIn = true
+		out.note("found no index, so serving the music added on the page, or until there is some the built-in tunes")
+		options.BuiltIn, options.StandIn = true, true
 		collection, err = corpus.Demo()
 	}
 	if err != nil {
@@ -99,11 +95,10 @@ func (f *serveFlags) serve(ctx context.Context, out *console) (err error) {
 }
 
 func openAdded(ctx context.Context) (*added.Store, error) {
-	home, err := configFolder()
+	store, err := addedStore()
 	if err != nil {
 		return nil, err
 	}
-	store := &added.Store{Folder: filepath.Join(home, addedFolder), Limits: added.DefaultLimits}
 	if err := store.Refresh(ctx); err != nil {
 		return nil, err
 	}

@@ -35,8 +35,29 @@ func defineSource(flags *pflag.FlagSet) *source {
 // named reports whether the user chose a collection with a flag.
 func (s *source) named() bool { return s.demo || s.flags.Changed("index") }
 
-// open returns the collection that was named, or else the index that locate finds.
+// open returns what openIndex does, or failing any index the music that was added on the page.
 func (s *source) open(ctx context.Context, out *console) (*corpus.Corpus, error) {
+	opened, err := s.openIndex(ctx, out)
+	if !errors.Is(err, errNoIndex) {
+		return opened, err
+	}
+	store, homeErr := addedStore()
+	if homeErr != nil || isMissing(store.IndexPath()) {
+		return nil, err
+	}
+	opened, addedErr := store.Open()
+	if addedErr != nil {
+		return nil, fmt.Errorf("the music that was added on the page: %w", addedErr)
+	} else if opened.Len() == 0 {
+		opened.Close()
+		return nil, err
+	}
+	out.note("using the music that was added on the page")
+	return opened, nil
+}
+
+// openIndex returns the collection that was named, or else the index that locate finds.
+func (s *source) openIndex(ctx context.Context, out *console) (*corpus.Corpus, error) {
 	if s.demo {
 		if s.flags.Changed("index") {
 			return nil, errors.New("give either --demo or -i, not both")

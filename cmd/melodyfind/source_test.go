@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"os"
 	"path/filepath"
 	"testing"
@@ -9,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/internal/testkit/testtunes"
+	"melodyfind/internal/web/added"
 	"melodyfind/internal/wire"
 )
 
@@ -83,4 +85,23 @@ func TestAnIndexIsWrittenEvenIfItCannotBeRemembered(t *testing.T) {
 	t.Setenv(homeVariable, testtunes.Save(t, t.TempDir(), "a file", nil))
 	assert.FileExists(t, indexElsewhere(t, "Morning Reel"))
 	assert.Contains(t, melodyfind(t, "index").stderr, "warning: other folders will need -i")
+}
+
+func TestWithNoIndexTheMusicAddedOnThePageIsUsed(t *testing.T) {
+	t.Setenv(homeVariable, t.TempDir())
+	t.Chdir(t.TempDir())
+	store, err := addedStore()
+	require.NoError(t, err)
+	tune := testtunes.Random(1, 30)
+	_, err = store.Add(t.Context(), added.File("reel.mid", bytes.NewReader(testtunes.File(t, "", tune))), nil)
+	require.NoError(t, err)
+
+	const path = "added:reel.mid"
+	assert.Equal(t, path, firstMatch(t, testtunes.Save(t, ".", "query.mid", testtunes.File(t, "", tune[5:20]))).Path)
+	assert.Contains(t, melodyfind(t, "info").stderr, "added on the page")
+	for _, command := range []string{"inspect", "query", "motifs", "similar"} {
+		assert.NotEqual(t, failed, melodyfind(t, command, path).status, command)
+	}
+	require.NoError(t, store.RemoveSong(t.Context(), path))
+	assert.Contains(t, melodyfind(t, "info").stderr, "no such index")
 }

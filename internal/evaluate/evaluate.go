@@ -31,7 +31,7 @@ func (c Case) IsRight(path string) bool { return slices.Contains(c.Right, baseNa
 
 // baseName composes accents, which macOS stores decomposed, and drops the prefix of a built-in tune.
 func baseName(path string) string {
-	return norm.NFC.String(strings.TrimPrefix(filepath.Base(path), "demo:"))
+	return norm.NFC.String(filepath.Base(strings.TrimPrefix(strings.TrimPrefix(path, "demo:"), "added:")))
 }
 
 // ReadList reads a query a line: its path, relative to folder, then the right names, all separated by tabs.

@@ -103,7 +103,9 @@ func (r *refresh) reuse(file discover.File) (found bool) {
 }
 
 // wantsMoreOf reports whether something may have been left out of a book that is no longer to be.
-func (r *refresh) wantsMoreOf(book string) bool { return r.partial[book] && len(r.added) > 0 }
+func (r *refresh) wantsMoreOf(book string) bool {
+	return r.partial[book] && len(r.added) > 0 && !r.sameScope()
+}
 
 // jobFor returns the work of parsing a file. data may be nil.
 func (r *refresh) jobFor(file discover.File, data []byte) *job {

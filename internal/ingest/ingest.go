@@ -20,6 +20,7 @@ import (
 // Options says how an index is to change; see corpus.UpdateOptions.
 type Options struct {
 	Add, Remove []string
+	Exclude     []string // paths to leave out, although they lie within what is added
 	Progress    func(done, total int)
 	OnWait      func()
 }
@@ -70,7 +71,7 @@ func Update(ctx context.Context, path string, options Options) (Report, error) {
 	if err != nil && !(errors.Is(err, fs.ErrNotExist) && len(options.Add) > 0) {
 		return Report{}, &oserr.FileError{Path: path, Err: err}
 	}
-	r, saving := refresh{old: old, progress: options.Progress}, false
+	r, saving := refresh{old: old, exclude: options.Exclude, progress: options.Progress}, false
 	if info, err := os.Stat(path); err == nil {
 		r.written = info.ModTime()
 	}

@@ -4,13 +4,17 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"path/filepath"
 	"runtime"
+	"strings"
 	"sync"
 	"syscall"
 
+	"melodyfind/internal/formats"
 	"melodyfind/internal/ingest/discover"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/support/oserr"
+	"melodyfind/midi"
 )
 
 // job is one file on its way through the workers.
@@ -120,6 +124,9 @@ func (j *job) run(ctx context.Context, reader *discover.Reader) {
 }
 
 func (j *job) open(reader *discover.Reader) (_ *book, err error) {
+	if j.file.Size > midi.MaxFileSize && strings.EqualFold(filepath.Ext(j.file.Path), ".xml") {
+		return nil, formats.ErrNotMusic // at that size it is a database
+	}
 	data := j.data
 	if j.data = nil; data == nil {
 		if data, err = reader.Read(j.file); err != nil {

@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"melodyfind/internal/formats"
 	"melodyfind/internal/ingest/discover"
+	"melodyfind/internal/store/catalog"
 	"melodyfind/midi"
 )
 
@@ -72,7 +74,7 @@ func (b *book) read(ctx context.Context, number int) (*midi.Score, error) {
 // ReadScore reads a score, which may lie inside archives and be one of a book.
 func ReadScore(ctx context.Context, path string) (*Score, error) {
 	file, number := discover.Resolve(path)
-	data, err := discover.ReadPath(file)
+	_, data, err := discover.ReadFile(ctx, file)
 	if err != nil {
 		return nil, err
 	}
@@ -104,4 +106,17 @@ func parseScore(ctx context.Context, file string, number int, data []byte) (*Sco
 		}
 	}
 	return nil, cmp.Or(ctx.Err(), err)
+}
+
+// ErrChanged is the error for a file that is no longer as it was indexed.
+var ErrChanged = errors.New("the file has changed, moved or gone since it was indexed")
+
+// ReadSource returns the name and bytes of the file that a score came from, if it is still the same.
+func ReadSource(ctx context.Context, source catalog.Source) (name string, content []byte, err error) {
+	path, _ := discover.Resolve(source.Path)
+	file, content, err := discover.ReadFile(ctx, path)
+	if err != nil || file.Stamp != source.Stamp || int64(len(content)) != source.Size {
+		return "", nil, cmp.Or(ctx.Err(), ErrChanged)
+	}
+	return filepath.Base(path), content, nil
 }

@@ -25,9 +25,9 @@ type refresh struct {
 	before, after catalog.Origins
 	progress      func(done, total int)
 
-	added, removed []string
-	files, bundles []discover.File
-	partial        map[string]bool // books of which single scores are or were added or removed
+	added, removed, exclude []string
+	files, bundles          []discover.File
+	partial                 map[string]bool // books of which single scores are or were added or removed
 
 	stays      []bool          // for each score: it is kept or replaced
 	kept       []int           // files of the old catalog
@@ -75,6 +75,9 @@ func (r *refresh) survey(ctx context.Context, add, remove []string) (err error) 
 	if r.removed, err = absolute(remove); err != nil {
 		return err
 	}
+	if r.exclude, err = absolute(r.exclude); err != nil {
+		return err
+	}
 	if r.old != nil {
 		moves := follower{Catalog: r.old}
 		moves.confirm = func(root, place string) bool { return moves.holdsNearlyAll(ctx, root, place) }
@@ -120,11 +123,15 @@ func (r *refresh) conclude() error {
 		return ErrNothingToIndex
 	case r.old == nil || r.old.Outdated() || r.report.Read > 0 || r.report.Removed > 0:
 	case r.after.Home != r.before.Home && len(r.report.Unreachable) == 0: // the next move is reckoned from here
-	case slices.Equal(r.after.Roots, r.before.Roots) && slices.Equal(r.after.Excluded, r.before.Excluded) &&
-		slices.Equal(r.after.Skips, r.before.Skips) && slices.Equal(r.after.Bundles, r.before.Bundles):
+	case r.sameScope() && slices.Equal(r.after.Skips, r.before.Skips) && slices.Equal(r.after.Bundles, r.before.Bundles):
 		return errUnchanged
 	}
 	return nil
+}
+
+// sameScope reports whether the same paths are to be indexed as before.
+func (r *refresh) sameScope() bool {
+	return slices.Equal(r.after.Roots, r.before.Roots) && slices.Equal(r.after.Excluded, r.before.Excluded)
 }
 
 func absolute(paths []string) ([]string, error) {

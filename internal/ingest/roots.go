@@ -31,7 +31,7 @@ func (r *refresh) chooseRoots() error {
 		}
 	}
 	excluded = slices.DeleteFunc(excluded, func(path string) bool { return under(r.added, path) })
-	r.after.Roots, r.after.Excluded = append(roots, r.added...), excluded
+	r.after.Roots, r.after.Excluded = append(roots, r.added...), append(excluded, r.exclude...)
 	r.after.Sort()
 	return nil
 }

@@ -28,6 +28,7 @@ var errReadOnly = &refusal{http.StatusForbidden, "read-only", "this server takes
 type addedMusic struct {
 	store    *added.Store
 	library  *library
+	twins    twinCache
 	changing sync.RWMutex // read-locked by each change, so that close can wait for them
 }
 
@@ -42,6 +43,7 @@ func (s *server) mayAdd(r *http.Request) bool { return s.added != nil && !isRela
 
 type additionsJSON struct {
 	BuiltIn   bool             `json:"built_in"` // but for the additions, there are only the sample tunes
+	Files     bool             `json:"files"`    // /api/file answers
 	Folder    string           `json:"folder,omitempty"`
 	Limits    *added.Limits    `json:"limits,omitempty"` // absent if nothing may be added
 	Additions []added.Addition `json:"additions"`
@@ -60,13 +62,31 @@ type progressJSON struct {
 }
 
 func (s *server) listAdditions(w http.ResponseWriter, r *http.Request) {
-	answer := additionsJSON{BuiltIn: s.builtIn, Additions: []added.Addition{}}
+	answer := additionsJSON{BuiltIn: s.builtIn, Files: s.mayGetFiles(r), Additions: []added.Addition{}}
 	var err error
 	if s.mayAdd(r) {
 		answer.Folder, answer.Limits = s.added.store.Folder, &s.added.store.Limits
 		answer.Additions, err = s.added.store.List()
 	}
 	result, encodeErr := jsonReply(answer)
+	s.respond(w, result, cmp.Or(err, encodeErr))
+}
+
+func (s *server) listSongs(w http.ResponseWriter, r *http.Request) {
+	p := parseParams(r.URL.RawQuery)
+	p.required("id")
+	id := p.count("id", 0)
+	if !s.mayAdd(r) {
+		p.err = errReadOnly
+	}
+	if p.err != nil {
+		refuse(w, s.explain(p.err))
+		return
+	}
+	songs, err := s.added.store.Songs(id)
+	result, encodeErr := jsonReply(struct {
+		Scores []corpus.Listing `json:"scores"`
+	}{songs})
 	s.respond(w, result, cmp.Or(err, encodeErr))
 }
 
@@ -88,6 +108,9 @@ func (s *server) changeMusic(w http.ResponseWriter, r *http.Request, change func
 
 func (s *server) removeMusic(w http.ResponseWriter, r *http.Request) {
 	err := s.changeMusic(w, r, func(store *added.Store, p *params) error {
+		if p.values.Has("path") {
+			return store.RemoveSong(r.Context(), p.text("path"))
+		}
 		p.required("id")
 		id := p.count("id", 0)
 		if p.err != nil {
@@ -147,7 +170,7 @@ func (s *server) addMusic(w http.ResponseWriter, r *http.Request) {
 }
 
 func noMusic(skipped []corpus.Remark) *refusal {
-	message := "it holds no MIDI file with notes"
+	message := "it holds no MIDI file or other score with notes"
 	if len(skipped) > 0 {
 		message += " (" + skipped[0].Path + ": " + skipped[0].Reason + ")"
 	}

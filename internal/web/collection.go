@@ -13,29 +13,39 @@ import (
 
 // collection is all that a request can search: the index that is served, and then that of the added music.
 // They stay apart so that adding never writes to a user's index, and costs the same whatever its size.
-type collection []*corpus.Corpus
+type collection struct {
+	indexes []*corpus.Corpus
+	twins   twins
+	samples bool // the first of two is the built-in tunes, which answer only what the other cannot
+}
 
 func (s *server) borrow(r *http.Request) (c collection, giveBack func()) {
 	served, giveBackServed := s.library.borrow()
-	if !s.mayAdd(r) {
-		return collection{served}, giveBackServed
+	if c.indexes = append(c.indexes, served); !s.mayAdd(r) {
+		return c, giveBackServed
 	}
-	c = collection{served}
 	own, giveBackOwn := s.added.library.borrow()
-	if own != nil {
-		c = append(c, own)
+	switch {
+	case own == nil || own.Len() == 0:
+	case s.standIn:
+		c.indexes[0] = own
+	default:
+		c = collection{[]*corpus.Corpus{served, own}, s.added.twins.of(served, own), s.builtIn}
 	}
 	return c, func() { giveBackServed(); giveBackOwn() }
 }
 
 // rankInAll merges what each index finds.
 func rankInAll[T corpus.Match | corpus.Relative](c collection, find func(*corpus.Corpus) ([]T, error)) ([]T, error) {
-	first, err := find(c[0])
-	if err != nil || len(c) == 1 {
+	first, err := find(c.indexes[0])
+	if err != nil || len(c.indexes) == 1 {
 		return first, err
 	}
-	second, err := find(c[1])
-	return corpus.Merge(first, second), err
+	second, err := find(c.indexes[1])
+	if c.samples && len(second) > 0 && matchOf(&second[0]).Confidence == corpus.Strong {
+		return second, err
+	}
+	return corpus.Merge(foldTwins(c.twins, first, second)), err
 }
 
 // firstOf takes 0 for all.
@@ -54,14 +64,18 @@ func (c collection) search(ctx context.Context, query *corpus.Query, options cor
 
 // list puts added music first, where whoever has just added it will look.
 func (c collection) list(filter string, top int, withQuotes bool) ([]listingJSON, error) {
-	all := []listingJSON{}
-	for _, index := range slices.Backward(c) {
+	all, shown := []listingJSON{}, map[string]bool{}
+	for _, index := range slices.Backward(c.indexes) {
 		some, err := index.List(filter, top)
 		if err != nil {
 			return nil, err
 		}
 		for _, listing := range some {
+			if shown[listing.Path] {
+				continue
+			}
 			listed := listingJSON{Listing: listing}
+			shown[c.twins[listing.Path]] = true
 			if withQuotes && filter != "" {
 				if listed.Quote, err = index.Quote(listing.Path, filter); err != nil {
 					return nil, err
@@ -74,7 +88,7 @@ func (c collection) list(filter string, top int, withQuotes bool) ([]listingJSON
 }
 
 func (c collection) score(path string) (score *corpus.Score, err error) {
-	for _, index := range c {
+	for _, index := range c.indexes {
 		if score, err = index.Score(path); !errors.Is(err, fs.ErrNotExist) {
 			break
 		}
@@ -84,13 +98,13 @@ func (c collection) score(path string) (score *corpus.Score, err error) {
 
 // info describes the index that is served, with the added music counted in.
 func (c collection) info() (corpus.Info, error) {
-	info, err := c[0].Info()
-	if err != nil || len(c) == 1 {
+	info, err := c.indexes[0].Info()
+	if err != nil || len(c.indexes) == 1 {
 		return info, err
 	}
-	more, err := c[1].Info()
+	more, err := c.indexes[1].Info()
 	info.Scores += more.Scores
-	info.Distinct += more.Distinct
+	info.Distinct += more.Distinct - len(c.twins)
 	info.Lines += more.Lines
 	info.Notes += more.Notes
 	info.Nodes += more.Nodes

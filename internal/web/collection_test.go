@@ -60,7 +60,7 @@ func TestTwoIndexesMergeByScoreAndAgreeOnConfidence(t *testing.T) {
 		served: {{Score: 0.9, Piece: 1, Confidence: corpus.Strong}, {Score: 0.6, Piece: 2, Confidence: corpus.Weak}, {Score: 0.4, Piece: 1, Confidence: corpus.Weak}},
 		own:    {{Score: 0.8, Piece: 1, Confidence: corpus.Strong}, {Score: 0.5, Piece: 2, Confidence: corpus.Possible}},
 	}
-	merged, err := rankInAll(collection{served, own},
+	merged, err := rankInAll(collection{indexes: []*corpus.Corpus{served, own}},
 		func(index *corpus.Corpus) ([]corpus.Match, error) { return found[index], nil })
 	require.NoError(t, err)
 	assert.Equal(t, []corpus.Match{

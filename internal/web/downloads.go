@@ -4,13 +4,56 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
+	"net/http"
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
+	"melodyfind/corpus"
 	"melodyfind/midi"
 )
+
+var (
+	errPrivate = &refusal{http.StatusForbidden, "private", "the original files are served only to the computer that holds them"}
+	errChanged = &refusal{http.StatusConflict, "changed", corpus.ErrChanged.Error()}
+)
+
+// mayGetFiles keeps the original files from the public, who may see only what the index holds.
+func (s *server) mayGetFiles(r *http.Request) bool {
+	return s.access.onLoopback && s.access.public == nil && !isRelayed(r)
+}
+
+func (s *server) serveFile(w http.ResponseWriter, r *http.Request) {
+	if !s.mayGetFiles(r) {
+		refuse(w, errPrivate)
+		return
+	}
+	s.api(saveFile).ServeHTTP(w, r)
+}
+
+// saveFile gives the file that a score was indexed from. The path is a key in the index, which says what to open.
+func saveFile(ctx context.Context, r *request) (reply, error) {
+	path := r.required("path")
+	if r.err != nil {
+		return reply{}, r.err
+	}
+	for _, index := range r.collection.indexes {
+		switch name, content, err := index.File(ctx, path); {
+		case errors.Is(err, corpus.ErrChanged):
+			return reply{}, errChanged
+		case !errors.Is(err, fs.ErrNotExist):
+			if !utf8.ValidString(name) {
+				name = midi.DecodeText([]byte(name))
+			}
+			return reply{"application/octet-stream", name, content}, err
+		}
+	}
+	return reply{}, errNoScore
+}
 
 // saveMIDI gives a passage, or the whole score if none is named.
 func saveMIDI(_ context.Context, r *request) (reply, error) {

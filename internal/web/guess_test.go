@@ -31,7 +31,7 @@ func guessAlong(ctx context.Context, index *corpus.Corpus, wav []byte) (guess gu
 		soFar := synth.WAV(audio.Clip{Rate: clip.Rate, Samples: clip.Samples[:seconds*clip.Rate]})
 		var answer reply
 		answer, err = answerGuess(ctx, &request{
-			params: params{values: url.Values{"previous": {guess.Path}}}, body: net.Buffers{soFar}, collection: collection{index},
+			params: params{values: url.Values{"previous": {guess.Path}}}, body: net.Buffers{soFar}, collection: collection{indexes: []*corpus.Corpus{index}},
 		})
 		err = errors.Join(err, json.Unmarshal(answer.body, &guess))
 	}

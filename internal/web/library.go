@@ -22,7 +22,7 @@ type library struct {
 	path     string // of the index file; empty in memory
 	quiet    bool   // a new edition is no news
 	logger   *log.Logger
-	open     func(path string) (*corpus.Corpus, error)
+	open     func() (*corpus.Corpus, error)
 	retiring sync.WaitGroup
 	checking sync.Mutex // held while a replacement is checked, which requests do not wait for if it is large
 
@@ -43,8 +43,8 @@ func (e *edition) close() {
 }
 
 // newLibrary starts from the collection of an index file, or from nil if the file need not exist yet.
-func newLibrary(path string, collection *corpus.Corpus, logger *log.Logger) *library {
-	l := &library{path: path, quiet: collection == nil, logger: logger, open: openVerified, current: &edition{collection: collection}}
+func newLibrary(path string, collection *corpus.Corpus, open func() (*corpus.Corpus, error), logger *log.Logger) *library {
+	l := &library{path: path, quiet: collection == nil, logger: logger, open: open, current: &edition{collection: collection}}
 	l.reload()
 	return l
 }
@@ -90,7 +90,7 @@ func (l *library) checkAndUnlock() {
 	if file == nil {
 		return
 	}
-	fresh, err := l.open(l.path)
+	fresh, err := l.openVerified()
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if err != nil {
@@ -113,8 +113,8 @@ func sameVersion(a, b os.FileInfo) bool {
 	return os.SameFile(a, b) && a.Size() == b.Size() && a.ModTime().Equal(b.ModTime())
 }
 
-func openVerified(path string) (*corpus.Corpus, error) {
-	collection, err := corpus.Open(path)
+func (l *library) openVerified() (*corpus.Corpus, error) {
+	collection, err := l.open()
 	if err != nil {
 		return nil, err
 	}

@@ -85,9 +85,9 @@ func TestADamagedReplacementKeepsTheOldIndexServing(t *testing.T) {
 func TestSearchesGoOnWhileALargeReplacementIsChecked(t *testing.T) {
 	g := newGrowingSite(t)
 	checked := make(chan struct{})
-	g.library.open = func(path string) (*corpus.Corpus, error) {
+	g.library.open = func() (*corpus.Corpus, error) {
 		<-checked
-		return openVerified(path)
+		return corpus.Open(g.index)
 	}
 	g.add(t, "ode-to-joy.mid")
 	require.NoError(t, os.Truncate(g.index, quickToCheck+1)) // a reader ignores what follows the end of an index

@@ -109,7 +109,7 @@ func TestUnusableQueriesSayWhy(t *testing.T) {
 }
 
 func TestACancelledQueryIsNotSearched(t *testing.T) {
-	collection := collection{demo(t)}
+	collection := collection{indexes: []*corpus.Corpus{demo(t)}}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, body := range [][]byte{[]byte(odeToJoy), humOfGreensleeves(t)} {

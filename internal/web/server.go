@@ -30,6 +30,8 @@ type Options struct {
 	Logger *log.Logger // for reloads and the server's own faults
 	// BuiltIn says that the collection is only the sample tunes, so that the page asks for more.
 	BuiltIn bool
+	// StandIn says that they were not asked for, and so leave the collection once music is added.
+	StandIn bool
 	// Public is the address of a proxy in front of the server, from ParsePublicURL, or nil.
 	Public *url.URL
 	// Added keeps the music that is added on the page, or is nil. It is left alone unless only this computer can ask.
@@ -57,6 +59,7 @@ type server struct {
 	access  access
 	library *library
 	builtIn bool
+	standIn bool
 	added   *addedMusic // nil if none may be added
 	gate    *gate
 	memory  *budget
@@ -68,12 +71,13 @@ func newServer(collection *corpus.Corpus, onLoopback bool, options Options, l li
 	if err != nil {
 		return nil, err
 	}
+	reopen := func() (*corpus.Corpus, error) { return corpus.Open(info.Path) }
 	s := &server{
-		limits: l, access: access{onLoopback, options.Public}, builtIn: options.BuiltIn, logger: options.Logger,
-		library: newLibrary(info.Path, collection, options.Logger), gate: newGate(l.working, l.waiting), memory: &budget{free: l.memory, reserve: l.reserve},
+		limits: l, access: access{onLoopback, options.Public}, builtIn: options.BuiltIn, standIn: options.StandIn, logger: options.Logger,
+		library: newLibrary(info.Path, collection, reopen, options.Logger), gate: newGate(l.working, l.waiting), memory: &budget{free: l.memory, reserve: l.reserve},
 	}
 	if options.Added != nil && onLoopback && options.Public == nil {
-		s.added = &addedMusic{store: options.Added, library: newLibrary(options.Added.IndexPath(), nil, s.logger)}
+		s.added = &addedMusic{store: options.Added, library: newLibrary(options.Added.IndexPath(), nil, options.Added.Open, s.logger)}
 	}
 	return s, nil
 }
@@ -123,6 +127,8 @@ func (s *server) routes() *http.ServeMux {
 	mux.Handle("/api/similar", ofScore(findSimilar))
 	mux.Handle("/api/midi", ofScore(saveMIDI))
 	mux.Handle("/api/svg", ofScore(savePicture))
+	mux.Handle("/api/file", methods{get: http.HandlerFunc(s.serveFile)})
+	mux.Handle("/api/additions/songs", methods{get: http.HandlerFunc(s.listSongs)})
 	mux.Handle("/api/additions", methods{
 		get: http.HandlerFunc(s.listAdditions), post: http.HandlerFunc(s.addMusic), http.MethodDelete: http.HandlerFunc(s.removeMusic),
 	})

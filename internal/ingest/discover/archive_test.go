@@ -57,17 +57,17 @@ func TestMembersStayDistinctAndInside(t *testing.T) {
 
 func TestReadPath(t *testing.T) {
 	path := saved(t, zipOf(t, []string{"in/x.mid", "y.mid", "more.zip"}))
-	data, err := ReadPath(filepath.Join(path, "in", "x.mid"))
+	_, data, err := ReadFile(t.Context(), filepath.Join(path, "in", "x.mid"))
 	require.NoError(t, err)
 	assert.Equal(t, "in/x.mid", string(data))
-	data, err = ReadPath(filepath.Join(folderWith(t, "plain"), "plain"))
+	_, data, err = ReadFile(t.Context(), filepath.Join(folderWith(t, "plain"), "plain"))
 	require.NoError(t, err)
 	assert.Equal(t, "plain", string(data))
 
-	_, err = ReadPath(filepath.Join(path, "z.mid"))
+	_, _, err = ReadFile(t.Context(), filepath.Join(path, "z.mid"))
 	assert.ErrorIs(t, err, fs.ErrNotExist)
 	for name, cause := range map[string]string{".": "name one file", "..": "name one file", "in": "name one file", "more.zip": "damaged"} {
-		_, err = ReadPath(filepath.Join(path, name))
+		_, _, err = ReadFile(t.Context(), filepath.Join(path, name))
 		assert.ErrorContains(t, err, cause, name)
 	}
 }
@@ -88,7 +88,7 @@ func TestUnreadableMembersAreSkipped(t *testing.T) {
 func TestDamagedMemberIsAnError(t *testing.T) {
 	archive := zipOf(t, []string{"a.mid", "stored.mid"})
 	path := saved(t, bytes.Replace(archive, []byte("midstored"), []byte("midSTORED"), 1))
-	_, err := ReadPath(filepath.Join(path, "stored.mid"))
+	_, _, err := ReadFile(t.Context(), filepath.Join(path, "stored.mid"))
 	assert.ErrorIs(t, err, errBadMember)
 }
 

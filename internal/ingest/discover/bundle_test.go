@@ -173,12 +173,12 @@ func TestEveryArchiveWithinEveryOther(t *testing.T) {
 			set := filepath.Join(path, "in", innerName, "set")
 			found, _ = unpackAll(t, set)
 			assert.Len(t, found, 2)
-			data, err := ReadPath(filepath.Join(set, "x.mid"))
+			_, data, err := ReadFile(t.Context(), filepath.Join(set, "x.mid"))
 			require.NoError(t, err)
 			assert.Equal(t, "first", string(data))
-			_, err = ReadPath(filepath.Join(set, "z.mid"))
+			_, _, err = ReadFile(t.Context(), filepath.Join(set, "z.mid"))
 			assert.ErrorIs(t, err, fs.ErrNotExist)
-			_, err = ReadPath(set)
+			_, _, err = ReadFile(t.Context(), set)
 			assert.ErrorIs(t, err, errMany)
 		}
 	}

@@ -121,46 +121,46 @@ func Each(ctx context.Context, root string, visit func(file File, read func() ([
 	}
 }
 
-// ReadPath returns the bytes of one file, which may lie inside archives, as in "a.tar.gz/b.zip/x.mid".
-func ReadPath(path string) ([]byte, error) {
+// ReadFile returns one file, which may lie inside archives, as in "a.tar.gz/b.zip/x.mid".
+func ReadFile(ctx context.Context, path string) (File, []byte, error) {
 	if info, err := os.Stat(path); err == nil && (info.IsDir() || IsArchive(path)) {
-		return nil, errMany
+		return File{}, nil, errMany
 	}
 	path, err := filepath.Abs(path)
 	if err != nil {
-		return nil, err
+		return File{}, nil, err
 	}
-	listing, err := Walk(context.Background(), path)
+	listing, err := Walk(ctx, path)
 	switch {
 	case err != nil:
-		return nil, err
 	case len(listing.Files) > 0 && listing.Files[0].Path == path:
 		var r Reader
 		defer r.Close()
-		return r.Read(listing.Files[0])
+		data, err := r.Read(listing.Files[0])
+		return listing.Files[0], data, err
 	case len(listing.Bundles) > 0 && listing.Bundles[0].Path == path:
-		return readFromBundle(listing.Bundles[0])
-	case len(listing.Skipped) > 0 && listing.Skipped[0].Path == path:
-		return nil, errors.New(listing.Skipped[0].Reason)
+		return readFromBundle(ctx, listing.Bundles[0])
+	case len(listing.Skipped) > 0 && Contains(listing.Skipped[0].Path, path):
+		err = errors.New(listing.Skipped[0].Reason)
 	}
-	return nil, errMany
+	return File{}, nil, cmp.Or(err, errMany)
 }
 
 // readFromBundle reads no further than to the member at bundle.Path.
-func readFromBundle(bundle File) (data []byte, _ error) {
+func readFromBundle(ctx context.Context, bundle File) (file File, data []byte, _ error) {
 	errFound := errors.New("found")
-	skipped, err := Unpack(context.Background(), bundle, func(member File, content []byte) error {
+	skipped, err := Unpack(ctx, bundle, func(member File, content []byte) error {
 		if member.Path != bundle.Path {
 			return errMany
 		}
-		data = content
+		file, data = member, content
 		return errFound
 	})
 	switch {
 	case err == errFound:
-		return data, nil
+		return file, data, nil
 	case err != errMany && len(skipped) > 0 && Contains(skipped[0].Path, bundle.Path):
-		return nil, errors.New(skipped[0].Reason)
+		err = errors.New(skipped[0].Reason)
 	}
-	return nil, cmp.Or(err, errMany)
+	return File{}, nil, cmp.Or(err, errMany)
 }

@@ -10,6 +10,7 @@ package catalog
 
 import (
 	"iter"
+	"slices"
 	"sort"
 	"strings"
 
@@ -24,7 +25,8 @@ type Catalog struct {
 	loaded    []*segment // in the order of the manifest's rows, and of slots
 	forest    tree.Forest
 	storage   storage
-	reordered []int // the files by path, if paths were changed after opening
+	reordered []int    // the files by path, if paths were changed after opening
+	stored    []string // the path of each file, if it is shown by a label
 }
 
 // Files returns the number of files, copies included. They are numbered in order of path.
@@ -71,12 +73,13 @@ func (c *Catalog) ByPath(rank int) (file int) {
 	return rank
 }
 
-// Find returns the file that has a path.
+// Find returns the file that has a path, or had it before Relabel.
 func (c *Catalog) Find(path string) (file int, found bool) {
 	if rank, found := sort.Find(c.Files(), func(i int) int { return strings.Compare(path, c.Path(c.ByPath(i))) }); found {
 		return c.ByPath(rank), true
 	}
-	return 0, false
+	file = slices.Index(c.stored, path)
+	return max(file, 0), file >= 0
 }
 
 // NotesIn returns the number of notes in the lines of a file.

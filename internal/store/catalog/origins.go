@@ -71,3 +71,20 @@ func edit[T any](table *sections.Table[T], change func(*T)) {
 	}
 	*table = sections.TableOf(rows)
 }
+
+// Relabel is Rename for paths that are only to be shown. StoredPath still gives the old ones.
+func (c *Catalog) Relabel(label func(path string) string) {
+	c.stored = make([]string, c.Files())
+	for file := range c.stored {
+		c.stored[file] = c.Path(file)
+	}
+	c.Rename(label)
+}
+
+// StoredPath returns where a file is, whatever its label.
+func (c *Catalog) StoredPath(file int) string {
+	if c.stored != nil {
+		return c.stored[file]
+	}
+	return c.Path(file)
+}

@@ -25,7 +25,7 @@ var functions = map[string]any{
 	"corpus.Build": corpus.Build, "corpus.ContourQuery": corpus.ContourQuery, "corpus.Demo": corpus.Demo,
 	"corpus.NotesQuery": corpus.NotesQuery, "corpus.Open": corpus.Open, "corpus.ParseQuery": corpus.ParseQuery,
 	"corpus.ParseScore": corpus.ParseScore, "corpus.ReadQuery": corpus.ReadQuery, "corpus.ReadScore": corpus.ReadScore,
-	"corpus.Update": corpus.Update, "corpus.ByPiece": corpus.ByPiece,
+	"corpus.OpenAs": corpus.OpenAs, "corpus.Update": corpus.Update, "corpus.ByPiece": corpus.ByPiece,
 
 	"midi.DecodeText": midi.DecodeText, "midi.Read": midi.Read, "midi.ReadNamed": midi.ReadNamed,
 	"midi.Sniff": midi.Sniff, "midi.Write": midi.Write,

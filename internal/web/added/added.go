@@ -21,6 +21,7 @@ import (
 	"time"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/ingest"
 	"melodyfind/internal/store/safefile"
 )
 
@@ -48,18 +49,27 @@ type Addition struct {
 	Bytes  int64     `json:"bytes"`
 	Scores int       `json:"scores"`
 	Format Format    `json:"format"`
+	// Removed holds the scores that were taken out one by one, by their paths within the archive.
+	Removed []string `json:"removed,omitempty"`
 }
+
+func (a Addition) archiveName() string { return fmt.Sprintf("added-%d.%s", a.ID, a.Format) }
 
 // Outcome is an addition, and the files of it that could not be used.
 type Outcome struct {
 	Addition
-	Skipped []corpus.Remark `json:"skipped"`
+	Skipped   []corpus.Remark `json:"skipped"`
+	Refreshed bool            `json:"refreshed,omitempty"` // it has taken the place of an earlier addition
 }
 
 // list is the content of added.json.
 type list struct {
 	LastID    int        `json:"last_id"` // never used again, so that a page left open cannot remove a later addition
 	Additions []Addition `json:"additions"`
+}
+
+func (l *list) find(id int) (at int) {
+	return slices.IndexFunc(l.Additions, func(a Addition) bool { return a.ID == id })
 }
 
 // ErrNoAddition is the error for an ID that the list does not hold.
@@ -70,9 +80,7 @@ func (s *Store) IndexPath() string { return filepath.Join(s.Folder, "added.idx")
 
 func (s *Store) listPath() string { return filepath.Join(s.Folder, "added.json") }
 
-func (s *Store) archivePath(a Addition) string {
-	return filepath.Join(s.Folder, fmt.Sprintf("added-%d.%s", a.ID, a.Format))
-}
+func (s *Store) archivePath(a Addition) string { return filepath.Join(s.Folder, a.archiveName()) }
 
 // List returns the additions, oldest first. It fails on a folder that holds anything but a store.
 func (s *Store) List() ([]Addition, error) {
@@ -136,41 +144,73 @@ func (s *Store) change(ctx context.Context, run func(l *list, scores int) error)
 	return run(&l, scores)
 }
 
-// Add keeps an upload and indexes it. On any error, and if the context ends first, nothing of it is kept.
-// If it holds no score, the error is corpus.ErrNothingToIndex, and the outcome says why.
+// Add keeps an upload and indexes it, in place of any earlier state of it. On any error, and if the context ends first,
+// nothing of it is kept. If it holds no score, the error is corpus.ErrNothingToIndex, and the outcome says why.
 func (s *Store) Add(ctx context.Context, upload Upload, progress func(done, total int)) (outcome Outcome, err error) {
 	err = s.change(ctx, func(l *list, others int) error {
-		room := s.Limits.Total
-		for _, a := range l.Additions {
-			room -= a.Bytes
-		}
+		earlier := len(l.Additions)
 		l.LastID++
 		l.Additions = append(l.Additions, Addition{ID: l.LastID, Name: upload.Name, Time: time.Now().UTC().Truncate(time.Second), Format: upload.format})
 		// It is listed first, so that the next change can clear away whatever a crash leaves.
 		if err := s.writeList(*l); err != nil {
 			return err
 		}
-		a := &l.Additions[len(l.Additions)-1]
-		var report corpus.Report
-		if a.Bytes, err = s.receive(s.archivePath(*a), upload, room); err == nil {
-			report, err = s.index(ctx, progress)
+		a := &l.Additions[earlier]
+		outdated, err := s.take(ctx, a, upload, l.Additions[:earlier])
+		var report ingest.Report
+		if err == nil {
+			report, err = s.index(ctx, l, progress)
 		}
 		if a.Scores = report.Scores - others; err == nil && a.Scores <= 0 {
 			err = corpus.ErrNothingToIndex
 		}
-		outcome = Outcome{*a, remarksOn(s.archivePath(*a), a.Name, report.Skipped)}
+		outcome = Outcome{*a, remarksOn(*a, report.Skipped), len(outdated) > 0}
 		if err != nil {
 			return errors.Join(err, s.drop(l, *a))
 		}
-		return s.writeList(*l)
+		for _, at := range outdated {
+			l.Additions[at].Scores = 0
+		}
+		return s.commit(l)
 	})
 	return outcome, err
+}
+
+// take stores the archive of an addition if there is room, and says which of the earlier ones it refreshes.
+func (s *Store) take(ctx context.Context, a *Addition, upload Upload, earlier []Addition) (outdated []int, err error) {
+	room, namesakes := s.Limits.Total, int64(0)
+	for _, old := range earlier {
+		if room -= old.Bytes; old.Name == a.Name {
+			namesakes += old.Bytes
+		}
+	}
+	if a.Bytes, err = s.receive(s.archivePath(*a), upload, room+namesakes); err != nil {
+		return nil, err
+	}
+	for at, old := range earlier {
+		if s.refreshes(ctx, *a, old) {
+			outdated, room = append(outdated, at), room+old.Bytes
+		}
+	}
+	if a.Bytes > room {
+		return nil, s.Limits.full()
+	}
+	return outdated, nil
+}
+
+// commit saves a changed list, and makes the archives and the index follow it. That cannot be cancelled.
+func (s *Store) commit(l *list) error {
+	if err := s.writeList(*l); err != nil {
+		return err
+	}
+	_, err := s.settle(context.Background(), l)
+	return err
 }
 
 // Remove deletes the copy that was kept of an addition, and takes its scores out of the index.
 func (s *Store) Remove(ctx context.Context, id int) error {
 	return s.change(ctx, func(l *list, _ int) error {
-		at := slices.IndexFunc(l.Additions, func(a Addition) bool { return a.ID == id })
+		at := l.find(id)
 		if at < 0 {
 			return ErrNoAddition
 		}
@@ -208,7 +248,7 @@ func (s *Store) settle(ctx context.Context, l *list) (scores int, err error) {
 			whole = append(whole, a)
 		}
 	}
-	report, err := s.index(ctx, nil)
+	report, err := s.index(ctx, &list{Additions: whole}, nil)
 	if err != nil && !errors.Is(err, corpus.ErrNothingToIndex) {
 		return 0, err
 	}
@@ -219,9 +259,9 @@ func (s *Store) settle(ctx context.Context, l *list) (scores int, err error) {
 	return report.Scores, s.writeList(*l)
 }
 
-func (s *Store) index(ctx context.Context, progress func(done, total int)) (corpus.Report, error) {
-	options := corpus.UpdateOptions{Add: []string{s.Folder}, Progress: progress}
-	report, err := corpus.Update(ctx, s.IndexPath(), options)
+func (s *Store) index(ctx context.Context, l *list, progress func(done, total int)) (ingest.Report, error) {
+	options := ingest.Options{Add: []string{s.Folder}, Exclude: s.removedSongs(l), Progress: progress}
+	report, err := ingest.Update(ctx, s.IndexPath(), options)
 	if errors.Is(err, corpus.ErrDamaged) || errors.Is(err, corpus.ErrNotIndex) {
 		return s.rebuild(ctx, options)
 	}
@@ -229,10 +269,10 @@ func (s *Store) index(ctx context.Context, progress func(done, total int)) (corp
 }
 
 // rebuild replaces a damaged index. Windows would not let it be removed, as a server may have it mapped.
-func (s *Store) rebuild(ctx context.Context, options corpus.UpdateOptions) (corpus.Report, error) {
+func (s *Store) rebuild(ctx context.Context, options ingest.Options) (ingest.Report, error) {
 	draft := filepath.Join(s.Folder, ".rebuilt.idx")
 	defer os.Remove(draft)
-	report, err := corpus.Update(ctx, draft, options)
+	report, err := ingest.Update(ctx, draft, options)
 	if err != nil {
 		return report, err
 	}

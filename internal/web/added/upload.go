@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/ingest"
 )
 
 // Format is the kind of archive in which an addition is kept, and how its name ends.
@@ -19,6 +19,16 @@ type Format string
 const zipFormat Format = "zip"
 
 var formats = []Format{zipFormat, "tar", "tar.gz", "tgz", "tar.bz2", "tbz2", "tbz"}
+
+// formatOf returns the format that a name ends in, or "".
+func formatOf(name string) Format {
+	for _, format := range formats {
+		if strings.HasSuffix(strings.ToLower(name), "."+string(format)) {
+			return format
+		}
+	}
+	return ""
+}
 
 // Upload is music on its way in.
 type Upload struct {
@@ -54,13 +64,11 @@ func Files(name string, next func() (name string, content io.Reader, err error))
 
 // File is an upload of one file. An archive, known by its name, is kept as it is.
 func File(name string, content io.Reader) Upload {
-	for _, format := range formats {
-		if strings.HasSuffix(strings.ToLower(name), "."+string(format)) {
-			return Upload{name, format, func(w io.Writer, _ int) error {
-				_, err := io.Copy(w, content)
-				return err
-			}}
-		}
+	if format := formatOf(name); format != "" {
+		return Upload{name, format, func(w io.Writer, _ int) error {
+			_, err := io.Copy(w, content)
+			return err
+		}}
 	}
 	var end error
 	return Files(name, func() (string, io.Reader, error) {
@@ -79,6 +87,10 @@ func (l Limits) TooLarge() error {
 	return LimitError(fmt.Sprintf("larger than %d MB, the limit for one addition", l.Bytes>>20))
 }
 
+func (l Limits) full() error {
+	return LimitError(fmt.Sprintf("all added music may take %d MB; remove some first", l.Total>>20))
+}
+
 // receive writes an upload to a new file, if there is room, and returns its size.
 func (s *Store) receive(path string, upload Upload, room int64) (int64, error) {
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
@@ -87,7 +99,7 @@ func (s *Store) receive(path string, upload Upload, room int64) (int64, error) {
 	}
 	capped := &cappedWriter{w: file, most: s.Limits.Bytes, beyond: s.Limits.TooLarge()}
 	if room < capped.most {
-		capped.most, capped.beyond = room, LimitError(fmt.Sprintf("all added music may take %d MB; remove some first", s.Limits.Total>>20))
+		capped.most, capped.beyond = room, s.Limits.full()
 	}
 	buffered := bufio.NewWriterSize(capped, 64<<10)
 	if err = upload.write(buffered, s.Limits.Files); err == nil {
@@ -110,12 +122,11 @@ func (c *cappedWriter) Write(p []byte) (int, error) {
 }
 
 // remarksOn keeps the remarks on one archive, under the names that its sender knows.
-func remarksOn(archive, name string, all []corpus.Remark) []corpus.Remark {
+func remarksOn(a Addition, all []ingest.Remark) []corpus.Remark {
 	remarks := []corpus.Remark{}
 	for _, remark := range all {
-		if _, member, ok := strings.Cut(remark.Path, filepath.Base(archive)); ok {
-			remark.Path = cmp.Or(strings.TrimPrefix(filepath.ToSlash(member), "/"), name)
-			remarks = append(remarks, remark)
+		if archive, member := splitStored(remark.Path, map[string]Addition{a.archiveName(): a}); archive != "" {
+			remarks = append(remarks, corpus.Remark{Path: cmp.Or(member, a.Name), Reason: remark.Reason})
 		}
 	}
 	return remarks

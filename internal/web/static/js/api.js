@@ -39,6 +39,10 @@ export const additions = () => call(address('additions'));
 
 export const removeAddition = (id) => call(address('additions', { id }), { method: 'DELETE' });
 
+export const addedSongs = (id) => call(address('additions/songs', { id }));
+
+export const removeSong = (path) => call(address('additions', { path }), { method: 'DELETE' });
+
 // add sends a file or a form of many. onProgress gets the stage, "sending" or "reading", and how much of it is done.
 // Only XMLHttpRequest tells how far an upload is.
 export function add(name, body, signal, onProgress) {

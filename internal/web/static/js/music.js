@@ -3,11 +3,11 @@
 import * as api from './api.js';
 import { announce, byId, html, icon, onChoose } from './dom.js';
 import { isArchive, isMIDI, picked } from './dropped.js';
-import { Problem, problemNotice } from './problems.js';
-import { currentRoute, go, link } from './router.js';
-import { count, size } from './words.js';
+import { fillIn, Problem, problemNotice } from './problems.js';
+import { currentRoute, go, link, scoreLink } from './router.js';
+import { count, shortPath, size } from './words.js';
 
-const maxSkippedShown = 100;
+const maxListed = 100; // of skipped files, or of the songs of an addition
 const maxNameLength = 150; // leaves room for "and 12 more" within the server's limit
 
 let limits; // of what may be added; undefined if nothing may
@@ -38,7 +38,13 @@ async function refresh() {
   document.body.classList.toggle('bare', isBare);
   byId('collection-size').textContent = isBare ? `It knows ${count(info.distinct, 'built-in tune')}.` : `This collection holds ${count(info.distinct, 'score')}.`;
   byId('additions').hidden = own.additions.length === 0;
-  byId('addition-list').replaceChildren(...own.additions.toReversed().map(additionRow));
+  const rows = new Map([...byId('addition-list').children].map((row) => [Number(row.dataset.id), row]));
+  for (const [id, row] of rows) if (!own.additions.some((addition) => addition.id === id)) row.remove();
+  for (const addition of own.additions) {
+    if (rows.has(addition.id)) rows.get(addition.id).querySelector('.holdings').textContent = holdings(addition);
+    else byId('addition-list').prepend(additionRow(addition));
+  }
+  for (const job of byId('jobs').querySelectorAll('[data-id]')) if (!own.additions.some(({ id }) => id === Number(job.dataset.id))) job.remove();
   if (limits) byId('added-folder').textContent = own.folder;
 }
 
@@ -73,7 +79,7 @@ class Job {
       await refresh();
       this.element.replaceChildren(outcomeCard(added));
       this.element.dataset.id = added.id;
-      announce(`Added ${count(added.scores, 'score')}`);
+      announce(`${added.refreshed ? 'Refreshed' : 'Added'} ${count(added.scores, 'score')}`);
     } catch (problem) {
       this.element.replaceChildren(problemNotice(problem, { subject: name }));
     }
@@ -97,7 +103,7 @@ function nameOf(files) {
 // bodyOf checks the limits here too, since a browser that is refused in mid-upload reports only a lost connection.
 function bodyOf(files) {
   if (!limits) throw new Problem('read-only');
-  if (files.length === 0) throw new Problem('no-music', 'no MIDI file or archive is there');
+  if (files.length === 0) throw new Problem('no-music', 'no score or archive is there');
   const bytes = files.reduce((sum, { file }) => sum + file.size, 0);
   if (bytes > limits.bytes || files.length > limits.files) {
     throw new Problem('too-large', `the limit is ${size(limits.bytes)} and ${count(limits.files, 'file')} at a time. Add it in parts, or use “melodyfind index”`);
@@ -108,32 +114,67 @@ function bodyOf(files) {
   return form;
 }
 
-function outcomeCard({ name, scores, skipped }) {
+function outcomeCard({ name, scores, skipped, refreshed }) {
   return html('div', { class: 'card notice done' }, icon('check'), html('div', {},
-    html('h2', {}, `Added ${count(scores, 'score')} from `, html('bdi', {}, name)),
+    html('h2', {}, refreshed ? ['Refreshed ', html('bdi', {}, name), `: ${count(scores, 'score')}`] : [`Added ${count(scores, 'score')} from `, html('bdi', {}, name)]),
     skipped.length > 0 && html('details', {},
       html('summary', {}, `${count(skipped.length, 'file')} could not be used`),
-      html('ul', { class: 'small' }, skipped.slice(0, maxSkippedShown).map(({ path, reason }) => html('li', {}, html('bdi', {}, path), `: ${reason}`)),
-        skipped.length > maxSkippedShown && html('li', {}, '…'))),
+      html('ul', { class: 'small' }, skipped.slice(0, maxListed).map(({ path, reason }) => html('li', {}, html('bdi', {}, path), `: ${reason}`)),
+        skipped.length > maxListed && html('li', {}, '…'))),
     html('div', { class: 'row' },
       html('a', { class: 'button primary', href: '#search' }, 'Find a tune'),
       html('a', { class: 'button', href: '#browse' }, 'Browse'))));
 }
 
-function additionRow({ id, name, scores, bytes, time }) {
+function holdings({ scores, bytes, time }) {
   const day = new Date(time).toLocaleDateString('en-GB', { day: 'numeric', month: 'short', year: 'numeric' });
+  return `${count(scores, 'score')} · ${size(bytes)} · ${day}`;
+}
+
+function additionRow(addition) {
+  const { id, name, scores } = addition;
+  const songs = scores > 1 && html('details', { class: 'songs' }, html('summary', { class: 'small' }, 'Songs'), html('div'));
+  if (songs) songs.addEventListener('toggle', () => songs.open && fillIn(songs.lastChild, 'Listing…', new AbortController().signal, () => listSongs(songs.lastChild, id)));
+  return html('li', { 'data-id': id },
+    html('div', { class: 'row spread' },
+      html('p', {}, html('strong', {}, html('bdi', {}, name)), ' ', html('span', { class: 'small holdings' }, holdings(addition))),
+      removeControl(name, () => api.removeAddition(id))),
+    songs);
+}
+
+// listSongs shows the first songs of an addition, and a field to find the others.
+async function listSongs(place, id) {
+  let { scores } = await api.addedSongs(id);
+  const [list, field] = [html('ul'), html('input', { type: 'search', placeholder: 'Find a song', 'aria-label': 'Find a song', oninput: show })];
+  async function remove(path) {
+    await api.removeSong(path);
+    scores = scores.filter((score) => score.path !== path);
+    show();
+    field.focus({ preventScroll: true });
+  }
+  function show() {
+    const found = scores.filter(({ title, path }) => `${title} ${path}`.toLowerCase().includes(field.value.trim().toLowerCase()));
+    list.replaceChildren(...found.slice(0, maxListed).map(({ title, path }) => html('li', { class: 'row spread' },
+      html('p', {}, html('a', { href: scoreLink(path) }, html('bdi', {}, title)), ' ', html('bdi', { class: 'small' }, shortPath(path))),
+      removeControl(title, () => remove(path)))), found.length > maxListed ? html('li', { class: 'small' }, `and ${(found.length - maxListed).toLocaleString('en')} more`) : '');
+  }
+  show();
+  place.replaceChildren(field, list);
+}
+
+// removeControl is a button that asks before it removes.
+function removeControl(name, remove) {
   const controls = html('div', { class: 'row' });
   const button = (label, kind, onclick) => html('button', { class: `button ${kind}`, 'aria-label': `${label}: ${name}`, onclick }, label);
   const offer = (...buttons) => {
     controls.replaceChildren(...buttons);
     buttons.at(-1).focus();
   };
-  const ask = button('Remove', 'quiet remove', () => offer(button('Yes, remove it', 'primary', remove), button('Keep', '', () => offer(ask))));
-  async function remove() {
+  const ask = button('Remove', 'quiet remove', () => offer(button('Yes, remove it', 'primary', confirmed), button('Keep', '', () => offer(ask))));
+  async function confirmed() {
     controls.replaceChildren(html('span', { class: 'small' }, 'Removing…'));
     try {
-      await api.removeAddition(id);
-      byId('jobs').querySelector(`[data-id="${id}"]`)?.remove();
+      await remove();
       announce(`Removed ${name}`);
     } catch (problem) {
       if (problem.code !== 'not-found') byId('jobs').prepend(problemNotice(problem));
@@ -142,7 +183,5 @@ function additionRow({ id, name, scores, bytes, time }) {
     refresh();
   }
   controls.append(ask);
-  return html('li', { class: 'row spread' },
-    html('p', {}, html('strong', {}, html('bdi', {}, name)), ' ', html('span', { class: 'small' }, `${count(scores, 'score')} · ${size(bytes)} · ${day}`)),
-    controls);
+  return controls;
 }

@@ -2,7 +2,7 @@
 
 import * as api from './api.js';
 import { announce, byId, html, icon } from './dom.js';
-import { scoreDownload } from './download.js';
+import { scoreDownload, wholeDownload } from './download.js';
 import { formBand } from './form.js';
 import { Mixer, partList } from './mixer.js';
 import { motifList } from './motifs.js';
@@ -59,7 +59,7 @@ function heading({ title, path, parts, notes, source }, relatives) {
       html('p', { class: 'small' }, `${count(parts.length, 'part')} · ${count(notes.length, 'note')} · ${clock(extent(notes).to)} · `, html('bdi', {}, path))),
     html('div', { class: 'row' },
       html('button', { class: 'button', onclick: showRelatives }, icon('search'), 'More like this'),
-      scoreDownload('MIDI', 'the score', source),
+      wholeDownload(source),
       scoreDownload('SVG', 'the picture', source, { top: maxMotifs })));
 }
 

@@ -19,7 +19,7 @@ export const sentence = (words) => `${words.replace(/^./, (first) => first.toUpp
 export const size = (bytes) => (bytes < 2 ** 20 ? `${Math.ceil(bytes / 2 ** 10)} KB` : `${(bytes / 2 ** 20).toLocaleString('en', { maximumFractionDigits: 1 })} MB`);
 
 // shortPath keeps a file's name and its folder.
-export const shortPath = (path) => path.split(/[\\/]/).slice(-2).join('/');
+export const shortPath = (path) => path.replace(/^added:/, '').split(/[\\/]/).slice(-2).join('/');
 
 export function opening(names, most = 12) {
   return names.slice(0, most).map(withSigns).join(' ') + (names.length > most ? ' …' : '');
