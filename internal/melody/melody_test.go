@@ -144,6 +144,16 @@ func TestANameOrLyricsPointToTheTune(t *testing.T) {
 	assert.Greater(t, shareInLowerPart(sung), 0.7)
 }
 
+func TestAFaintGuideThatCarriesTheSyllablesIsTheMelody(t *testing.T) {
+	score := twoTunes()
+	score.Parts[0].Program = 73
+	for i := range score.Parts[0].Notes {
+		score.Parts[0].Notes[i].Velocity, score.Parts[1].Notes[i].Velocity = 100, 1
+		score.Lyrics = append(score.Lyrics, midi.Syllable{Start: score.Parts[1].Notes[i].Start, Text: "la "})
+	}
+	assert.Greater(t, shareInLowerPart(score), 0.9)
+}
+
 func TestNameSays(t *testing.T) {
 	for name, want := range map[string]float32{
 		"MELODY": 1, "Mélodie ": 1, "Lead Vox": 1, "Voice": 1, "Backing vocals": -1, "Countermelody": -1, "Bass": -1,

@@ -14,6 +14,7 @@ type part struct {
 	texture
 	meanPitch, meanVelocity, meanLength float32
 	syllables                           []bool // by chord: a syllable falls on it; nil if the part is not the singer's
+	isGuide                             bool   // it has a note for nearly each syllable, and hardly any other
 	evidence                            partEvidence
 }
 
@@ -97,7 +98,7 @@ func NameSays(name string) float32 {
 }
 
 // Lyrics that go by the line, or a few words of text, say nothing of the notes.
-const minSyllables, syllableSlack = 24, 0.07
+const minSyllables, syllableSlack = 12, 0.07
 
 // matchLyrics returns how well each part fits the lyrics, from 0 to 1, and marks the notes that they fall on.
 func (r *Reading) matchLyrics() []float32 {
@@ -105,6 +106,7 @@ func (r *Reading) matchLyrics() []float32 {
 	if len(lyrics) < minSyllables {
 		return fits
 	}
+	guide, guideFit := -1, float32(leastGuideFit)
 	for p := range r.parts {
 		part := &r.parts[p]
 		chords := part.chords[:len(part.chords)-1]
@@ -121,8 +123,24 @@ func (r *Reading) matchLyrics() []float32 {
 		if fits[p] = 2 * float32(hits) / float32(len(lyrics)+len(chords)); 2*hits > len(lyrics) {
 			part.syllables = syllables
 		}
+		if fit := 2 * float32(hits) / float32(len(lyrics)+part.end-part.first); fit > guideFit {
+			guide, guideFit = p, fit
+		}
+	}
+	if guide >= 0 {
+		r.takeAsGuide(&r.parts[guide])
 	}
 	return fits
+}
+
+const leastGuideFit = 0.8
+
+// takeAsGuide also turns a part up, as karaoke files keep the line that is to be sung faint or silent.
+func (r *Reading) takeAsGuide(p *part) {
+	p.isGuide = true
+	for i := p.first; i < p.end; i++ {
+		r.notes[i].velocity = max(r.notes[i].velocity, r.meanVelocity)
+	}
 }
 
 // LyricsFit returns how well a part's notes go with the syllables of the lyrics, from 0 to 1.
@@ -132,8 +150,8 @@ func (r *Reading) LyricsFit(part int) float32 { return r.parts[part].evidence.si
 // bear out, so the networks alone would give them too little weight.
 func (r *Reading) statedOdds(n *note) float32 {
 	p := &r.parts[n.part]
-	const nameOdds, syllableOdds = 0.7, 1.2
-	return nameOdds*p.evidence.named + syllableOdds*p.syllableOn(n)*p.evidence.singer*p.evidence.singer
+	const nameOdds, syllableOdds, guideOdds = 0.7, 1.2, 4
+	return nameOdds*p.evidence.named + guideOdds*flag(p.isGuide) + syllableOdds*p.syllableOn(n)*p.evidence.singer*p.evidence.singer
 }
 
 // syllableOn is 1 if a syllable falls on a note, -1 if none does, and 0 if its part has no lyrics.
