@@ -34,6 +34,7 @@ var (
 	DOS      = &Encoding{charmap.CodePage437, western, 7}
 	ShiftJIS = &Encoding{japanese.ShiftJIS, japaneseText, 2}
 
+	jis         = &Encoding{codec: japanese.ISO2022JP}
 	utf16Big    = &Encoding{codec: unicode.UTF16(unicode.BigEndian, unicode.UseBOM)}
 	utf16Little = &Encoding{codec: unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)}
 )
@@ -48,8 +49,13 @@ var legacy = []*Encoding{
 	{charmap.KOI8U, cyrillic, 6},
 	{charmap.CodePage866, cyrillic, 6},
 	{charmap.ISO8859_5, cyrillic, 11},
+	{charmap.MacintoshCyrillic, cyrillic, 9},
+	{charmap.ISO8859_7, greek, 9},
 	{charmap.Macintosh, western, 7},
 	{charmap.Windows1250, central, 6},
+	{charmap.ISO8859_2, central, 8},
+	{charmap.CodePage852, central, 11},
+	{charmap.CodePage850, western, 10},
 	{charmap.Windows1254, turkish, 7},
 	{charmap.Windows1253, greek, 7},
 	{charmap.Windows1255, hebrew, 6},
@@ -73,6 +79,9 @@ func Detect(raw []byte, expected *Encoding) (best *Encoding, sure bool) {
 	if wide := detectUTF16(raw); wide != nil {
 		return wide, true
 	}
+	if bytes.Contains(raw, []byte("\x1b$B")) { // the switch to kanji, in bytes that would pass for ASCII
+		return jis, true
+	}
 	if IsUTF8(raw) {
 		return UTF8, true
 	}
@@ -83,7 +92,6 @@ func Detect(raw []byte, expected *Encoding) (best *Encoding, sure bool) {
 	var bestText string
 	least, runnerUp := math.Inf(1), math.Inf(1)
 	for _, e := range legacy { // Western is the first
-
 		reading, _ := e.codec.NewDecoder().String(string(sample)) // bad bytes become U+FFFD, and never an error
 		cost := e.rarity + e.script.cost(reading)
 		if e == expected {

@@ -104,6 +104,8 @@ func (s *script) friction(earlier, previous, r rune) (bits float64) {
 	switch {
 	case isHalfWidth(r) && !isHalfWidth(previous) && !strings.ContainsRune(s.followers, r):
 		return clashBits / 2 // every byte from 0xa1 to 0xdf is such a kana, but few texts have any
+	case afterLetter && (r == '¿' || r == '¡'), unicode.IsLower(r) && strings.ContainsRune("¦§¶±¸¹³¼½¾", previous):
+		return clashBits // what one code page makes of another's letters
 	case !afterLetter && isLetter && strings.ContainsRune(s.followers, unicode.ToLower(r)):
 		return clashBits
 	case !afterLetter && isLetter && inWord(earlier) && previous >= utf8.RuneSelf && (s.standard == nil || max(earlier, r) < utf8.RuneSelf) && !strings.ContainsRune("’´–—·", previous):
