@@ -87,7 +87,11 @@ func (r *reader) skipToTrack(data []byte, found int) []byte {
 			}
 			return data[nextTrack(data):]
 		}
-		r.damage |= unknownChunk
+		if hasPrefix(data, "XFIH") || hasPrefix(data, "XFKM") {
+			r.readXF(data[chunkHeaderSize:][:length])
+		} else {
+			r.damage |= unknownChunk
+		}
 		data = data[chunkHeaderSize+length:]
 	}
 	return data

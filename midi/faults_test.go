@@ -27,7 +27,7 @@ func TestDamageCostsNoNotes(t *testing.T) {
 			"length spans two":       {header + chunk(trackTag, notes+end+whole), wrongTrackLength},
 			"length huge":            {header + chunkOfLength(trackTag, -1, notes+end) + whole, wrongTrackLength},
 			"stray bytes":            {header + "\x00" + whole + "\x01\x02\x03" + whole, strayBytes},
-			"unknown chunk":          {header + whole + chunk("XFIH", whole) + whole, unknownChunk},
+			"unknown chunk":          {header + whole + chunk("Xtra", whole) + whole, unknownChunk},
 			"empty chunk":            {header + whole + chunk(trackTag, "") + whole, missingEndOfTrack},
 			"remains of a file":      {header + whole + whole + notes + whole, strayBytes},
 			"undeclared track":       {fileHeader(1, 1) + whole + whole, extraTracks},

@@ -1,6 +1,10 @@
 package midi
 
-import "melodyfind/internal/words"
+import (
+	"math"
+
+	"melodyfind/internal/words"
+)
 
 // Texts beyond these limits are not looked at.
 const maxTextEvents, maxAllText = 60_000, 512 << 10
@@ -15,6 +19,16 @@ func (r *reader) keepText(e words.Event) {
 	if len(e.Body) > 0 && len(r.texts) < maxTextEvents && r.textBytes < maxAllText {
 		e.Body = e.Body[:min(len(e.Body), words.MaxText)]
 		r.texts, r.textBytes = append(r.texts, e), r.textBytes+len(e.Body)
+	}
+}
+
+// readXF takes the texts of a chunk of Yamaha's XF, which is a track of song information or of lyrics.
+func (r *reader) readXF(chunk []byte) {
+	const afterAllTracks = math.MaxInt32
+	for s, tick := (scanner{data: chunk}), int64(0); s.next() == sound && !s.endsTrack(); {
+		if tick += int64(s.delta); s.status == statusMeta && s.first >= metaText && s.first <= metaCue {
+			r.keepText(words.Event{Kind: words.Kind(s.first), Track: afterAllTracks, Tick: tick, Body: s.body})
+		}
 	}
 }
 

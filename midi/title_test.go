@@ -15,14 +15,16 @@ import (
 func TestSequenceNameAsTitle(t *testing.T) {
 	titleOf := func(name string) string { return mustRead(t, file(1, named(name), play(0, 60))).Title }
 	for _, name := range []string{"Piano Man", "1812", "Song of the Volga Boatmen", "No. 6 - Trio", "Für Elise", "春", "Tracks of My Tears",
-		"BWV 846", "YMCA", "Rhythm of Life", "W żłobie leży", "Cwm Rhondda", "greensleeves", "STRENGTHS", "Kojo no Tsuki", "By the Rivers of Babylon", "Prelude in C#", "100% Pure Love", "Калинка",
+		"BWV 846", "YMCA", "Rhythm of Life", "W żłobie leży", "Cwm Rhondda", "greensleeves", "STRENGTHS", "Opium", "moon", "i am",
+		"Kojo no Tsuki", "By the Rivers of Babylon", "Prelude in C#", "100% Pure Love", "Калинка",
 	} {
 		assert.Equal(t, name, titleOf(name))
 	}
 	for _, name := range []string{
 		"", " ", "untitled", "-Untitled Song-", "Track 1", "Track01", "Seq-1", "(No Name)", "Piano", "Acoustic Grand Piano",
 		"Violin I", "Tempo Track", "01", "---", "NOREEN~1", `C:\MUSIC\A`, "Sequenced by Anon",
-		"asdfgh", "QWERTY", "vblj;b", "LKNKJBK", "sdfsdf sdf", "xxxx", "www.example.com", "http://example.org/midi", "me@example.de", "(c) 1997 Anon", "Gitarre 2",
+		"asdfgh", "QWERTY", "vblj;b", "LKNKJBK", "sdfsdf sdf", "xxxx", "pôp*m", "lù!", "ihiuh", "b oihi", "Äîðîæêà 1", "Cmaj7",
+		"www.example.com", "http://example.org/midi", "me@example.de", "(c) 1997 Anon", "Gitarre 2",
 		"\xb6\x87\xf7\xa6\x8f\xff\xb1", "無題",
 	} {
 		assert.Empty(t, titleOf(name), name)

@@ -119,17 +119,40 @@ func (f *Filter) judge(file int, toBeat relevance) relevance {
 // indexOfWord returns the first place from an offset on where a word starts with prefix, or -1.
 // Scripts that are written without blanks may start one anywhere.
 func indexOfWord(text, prefix []byte, from int) int {
-	const firstUnspaced = 0x0e00 // Thai, and then those of East Asia
 	for ; ; from++ {
-		at := bytes.Index(text[from:], prefix)
+		at := bytes.IndexByte(text[from:], prefix[0])
 		if at < 0 {
 			return -1
 		}
 		from += at
-		if before, _ := utf8.DecodeLastRune(text[:from]); partsWords(before) || before >= firstUnspaced {
-			return from
+		if _, found := cutWord(text[from:], prefix); found {
+			if before, _ := utf8.DecodeLastRune(text[:from]); isEdge(before) {
+				return from
+			}
 		}
 	}
+}
+
+func isEdge(r rune) bool {
+	const firstUnspaced = 0x0e00 // Thai, and then those of East Asia
+	return partsWords(r) || r >= firstUnspaced
+}
+
+// cutWord takes a prefix off text. Many files cannot say which syllables make a word, so a whole word is
+// also found with blanks in it, as "lan tern".
+func cutWord(text, prefix []byte) (rest []byte, found bool) {
+	at, isSpread := 0, false
+	for _, b := range prefix {
+		if at < len(text) && (text[at] == ' ' || text[at] == '\n') {
+			at, isSpread = at+1, true
+		}
+		if at == len(text) || text[at] != b {
+			return nil, false
+		}
+		at++
+	}
+	next, _ := utf8.DecodeRune(text[at:])
+	return text[at:], !isSpread || isEdge(next)
 }
 
 // indexOfPhrase returns the first place where the words follow each other, or -1.
@@ -140,7 +163,7 @@ func (f *Filter) indexOfPhrase(text []byte) int {
 	for at := indexOfWord(text, f.bare[0], 0); at >= 0; at = indexOfWord(text, f.bare[0], at+1) {
 		rest, follows := text[at:], true
 		for i := 0; follows && i < len(f.bare); i++ {
-			rest, follows = bytes.CutPrefix(bytes.TrimLeftFunc(rest, partsWords), f.bare[i])
+			rest, follows = cutWord(bytes.TrimLeftFunc(rest, partsWords), f.bare[i])
 		}
 		if follows {
 			return at

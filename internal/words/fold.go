@@ -45,11 +45,14 @@ func foldedRune(r rune) string {
 	return folded
 }
 
+// plainLetters spells those that Unicode does not take apart, as people do whose keyboards lack them.
+var plainLetters = strings.NewReplacer("ø", "o", "ł", "l", "đ", "d", "ħ", "h", "ŧ", "t", "ı", "i", "ð", "d", "þ", "th", "æ", "ae", "œ", "oe")
+
 func foldRune(r rune) string {
 	if r == '´' {
 		return "'"
 	}
-	return strings.Map(func(r rune) rune {
+	return plainLetters.Replace(strings.Map(func(r rune) rune {
 		switch {
 		case unicode.In(r, unicode.Mn, unicode.Cf):
 			return -1
@@ -61,5 +64,5 @@ func foldRune(r rune) string {
 			return '-'
 		}
 		return r
-	}, cases.Fold().String(norm.NFKD.String(string(r))))
+	}, cases.Fold().String(norm.NFKD.String(string(r)))))
 }

@@ -45,7 +45,7 @@ func (f File) takeLyrics(d decoder) (singers [][]Syllable, others []Event) {
 				others = append(others, e)
 			}
 		}
-		singers, rest = append(singers, f.syllables(textEvents, d), f.syllables(lyricEvents, d)), rest[count:]
+		singers, rest = append(append(singers, f.verses(textEvents, d)...), f.verses(lyricEvents, d)...), rest[count:]
 	}
 	return singers, others
 }
@@ -80,8 +80,8 @@ func isKaraoke(events []Event) bool {
 	return count >= fewest && (20*marked >= count && marked > 1 || 4*short >= 3*count && 4*spaced >= count && 2*lower >= count)
 }
 
-// syllables decodes the events of one singer together, since a syllable is too short to show its encoding.
-func (f File) syllables(events []Event, d decoder) []Syllable {
+// verses decodes the events of one singer together, since a syllable is too short to show its encoding.
+func (f File) verses(events []Event, d decoder) (verses [][]Syllable) {
 	var all []byte
 	for _, e := range events {
 		all = append(all, e.Body...)
@@ -90,11 +90,14 @@ func (f File) syllables(events []Event, d decoder) []Syllable {
 	if !sure {
 		return nil
 	}
-	pieces := make([]Syllable, 0, len(events))
+	decoded := make([]Syllable, 0, len(events))
 	for _, e := range events {
-		pieces = append(pieces, Syllable{f.Seconds(e.Tick), encoding.Decode(e.Body)})
+		decoded = append(decoded, Syllable{f.Seconds(e.Tick), encoding.Decode(e.Body)})
 	}
-	return joinable(pieces)
+	for _, verse := range versesOf(withoutChords(fragmentsOf(withoutMarkup(decoded)))) {
+		verses = append(verses, spell(verse))
+	}
+	return verses
 }
 
 // Merge makes one stream of the singers' lyrics. The one with the most syllables leads, and others fill its

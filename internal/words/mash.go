@@ -21,13 +21,13 @@ func isMash(text string) bool {
 	case t.sound == 0: // "BWV 846" is a title
 		return t.unsound > 0 || strays > 0 || !t.hasAcronym || !strings.ContainsFunc(text, unicode.IsDigit)
 	default:
-		return 2*(t.unsound+strayLetters*strays) > t.sound || len(text) < 3 && text == strings.ToLower(text)
+		return 2*(t.unsound+strayLetters*strays) > t.sound || t.letters < 3 && text == strings.ToLower(text) && !strings.ContainsFunc(text, unicode.IsDigit)
 	}
 }
 
 // tally counts the letters of a text that are in words which someone could mean, and those that are not.
 type tally struct {
-	sound, unsound          int
+	letters, sound, unsound int
 	capitalised, hasAcronym bool
 }
 
@@ -36,10 +36,10 @@ func (t *tally) add(word string) {
 	lower, letters := strings.ToLower(word), utf8.RuneCountInString(word)
 	_, initial := utf8.DecodeRuneInString(word)
 	mixedCase := word != lower && word[initial:] != strings.ToUpper(word[initial:])
-	switch {
+	switch t.letters += letters; {
 	case strings.ContainsFunc(word, func(r rune) bool { return r > lastLatin && r != '’' }):
 		t.sound, t.capitalised = t.sound+len(word), t.capitalised || letters > 1 && initial > 1
-	case isKeyboardRun(lower):
+	case isKeyboardRun(lower), word == lower && isOneHanded(word), letters > 3 && len(word) == 2*letters: // all accents: it was decoded wrongly
 		t.unsound += letters
 	case mixedCase && letters > 2 && strings.ContainsFunc(lower, isVowel):
 		t.sound, t.capitalised = t.sound+letters, true
@@ -60,7 +60,7 @@ func strayMarks(text string) (count int) {
 	for i, r := range text {
 		next, _ := utf8.DecodeRuneInString(text[i+utf8.RuneLen(r):])
 		misplaced := i == 0 || r == ',' && previous == ' ' || unicode.IsLetter(next)
-		count += one(misplaced && strings.ContainsRune(";,:!?", r) || strings.ContainsRune("^$§µ¨<•†‡‰¤¦¬", r))
+		count += one(misplaced && strings.ContainsRune(";,:!?", r) || r == '*' && unicode.IsLower(previous) && unicode.IsLower(next) || strings.ContainsRune("^$§µ¨<•†‡‰¤¦¬", r))
 		previous = r
 	}
 	return count
@@ -85,6 +85,12 @@ func isKeyboardRun(word string) bool {
 	madeOf := func(keys string) bool { return strings.Trim(word, keys) == "" }
 	aroundJ := madeOf("hjklmnbiop") && strings.Contains(word[1:], "j") && strings.ContainsAny(word, "hkp")
 	return madeOf(word[:1]) || madeOf("asdf") && len(word) > shortest+1 || aroundJ
+}
+
+// isOneHanded is true of a word that the right hand types alone, with a pair of keys that few words have.
+func isOneHanded(word string) bool {
+	rare := []string{"ih", "iu", "iy", "hj", "jk", "kp", "pk", "bn", "nb"}
+	return len(word) > 3 && strings.Trim(word, "yuiophjklbnm") == "" && slices.ContainsFunc(rare, func(pair string) bool { return strings.Contains(word, pair) })
 }
 
 func isVowel(r rune) bool {

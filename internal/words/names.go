@@ -81,7 +81,7 @@ func split(text string) []string {
 func isNoLetter(r rune) bool { return !unicode.IsLetter(r) }
 
 // Name makes one clean line of a title or a part's name, and cuts it if it is too long for one.
-func Name(text string) string { return shorten(Clean(text)) }
+func Name(text string) string { return shorten(Clean(text[:min(len(text), maxNameBytes)])) }
 
 // FileTitle returns the title that a file's name gives.
 func FileTitle(path string) string { return newFileName(path).title }

@@ -92,10 +92,10 @@ func plays(players []int, track int) bool {
 }
 
 // isSourceRemark spots what a file keeps of the notation that it was converted from:
-// ABC's fields for the book, origin and so on, and Humdrum's comments.
+// ABC's fields for the book, origin and so on, Humdrum's comments, and the date and style of an XF file.
 func isSourceRemark(text string) bool {
 	isField := len(text) > 1 && text[1] == ':' && text[0] >= 'A' && text[0] <= 'Z' && text[0] != 'T'
-	return isField || strings.HasPrefix(text, "!!") && !strings.HasSuffix(text, "!!")
+	return isField || strings.HasPrefix(text, "XFhd:") || strings.HasPrefix(text, "!!") && !strings.HasSuffix(text, "!!")
 }
 
 // statedTitle reads the title fields of the standard's song information, of Yamaha's XF, of ABC and Humdrum, and of people.

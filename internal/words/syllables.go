@@ -18,105 +18,8 @@ const (
 	newLine
 )
 
-// piece is a lyric event without its markup.
-type piece struct {
-	before, after gap
-	text          string
-}
-
-// joinable rewrites lyric events, in whichever convention, so that each holds a syllable and ends with
-// the blank or line break that follows it. It works in place.
-func joinable(events []Syllable) []Syllable {
-	syllables, gaps := events[:0], make([]gap, 0, len(events))
-	blanks := 0
-	for _, e := range events {
-		p := parsePiece(e.Text)
-		blanks += one(p.before == blank || p.after == blank)
-		if last := len(gaps) - 1; last >= 0 {
-			if gaps[last] != hyphen || p.before != blank {
-				gaps[last] = max(gaps[last], p.before)
-			}
-			if !strings.ContainsFunc(p.text, isSaid) { // punctuation belongs to the syllable before it
-				if gaps[last] < blank && len(syllables[last].Text) < maxNameLength && strings.Trim(p.text, ".,;:!?)”。，、！？") == "" {
-					syllables[last].Text += p.text
-				}
-				if p.after != hyphen || gaps[last] == unmarked {
-					gaps[last] = max(gaps[last], p.after)
-				}
-			}
-		}
-		if strings.ContainsFunc(p.text, isSaid) {
-			syllables, gaps = append(syllables, Syllable{e.Start, p.text}), append(gaps, p.after)
-		}
-	}
-	// Where hardly any blank is written, every event that has no hyphen ends a word.
-	blanksImplied := 10*blanks < len(gaps)
-	for i, g := range gaps {
-		switch {
-		case g == newLine, i == len(gaps)-1:
-			syllables[i].Text += "\n"
-		case g == blank, g == unmarked && blanksImplied && !endsUnspaced(syllables[i].Text):
-			syllables[i].Text += " "
-		}
-	}
-	return syllables
-}
-
-// Spaced returns a syllable of sheet music with the blank that ends a word, or nothing if it is only a mark.
-// The number that opens a verse is left out, and a hyphen that was typed joins as a real one does.
-func Spaced(syllable string, joined bool) string {
-	text := Name(syllableMarks.Replace(syllable))
-	if rest := strings.TrimLeft(text, "0123456789"); rest != text && strings.HasPrefix(rest, ".") {
-		text = rest[1:]
-	}
-	joined = joined || strings.HasSuffix(text, "-")
-	switch text = strings.Trim(text, " -"); {
-	case !strings.ContainsFunc(text, isSaid):
-		return ""
-	case joined, endsUnspaced(text) && !strings.ContainsFunc(text, func(r rune) bool { return unicode.Is(unicode.Hangul, r) }):
-		return text
-	}
-	return text + " "
-}
-
-var syllableMarks = strings.NewReplacer("_", " ", "‿", " ", "\u00ad", "-")
-
-func isSaid(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
-
-// endsUnspaced reports whether text ends in a script whose syllables are written without hyphens or blanks.
-func endsUnspaced(text string) bool {
-	r, _ := utf8.DecodeLastRuneInString(text)
-	return r >= 0x3000 || unicode.Is(unicode.Thai, r)
-}
-
-// lyricMarkup matches a tag for the encoding, and the reading that follows a Japanese character.
-var lyricMarkup = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`\{[@#][^{}]*\}|[\[(][\p{Hiragana}\p{Katakana}ー]+[\])]`)
-})
-
-var lyricEscapes = strings.NewReplacer(`\r`, "\n", `\n`, "\n")
-
-// parsePiece knows the marks of Soft Karaoke (/ and \), of Yamaha's XF (/ < > ^) and of the standard (line ends).
-func parsePiece(text string) (p piece) {
-	if strings.HasPrefix(text, "%") { // a chord symbol
-		return p
-	}
-	if strings.ContainsAny(text, "{[(") {
-		text = lyricMarkup().ReplaceAllString(text, "")
-	}
-	if strings.HasSuffix(text, `\r`) || strings.HasSuffix(text, `\n`) {
-		text = lyricEscapes.Replace(text)
-	}
-	text = strings.TrimLeftFunc(text, p.before.take)
-	text = strings.TrimRightFunc(text, p.after.take)
-	if text == "" {
-		p.after = p.before
-	}
-	p.text = Clean(strings.ReplaceAll(text, "_", " "))
-	return p
-}
-
-// take notes what a character at the edge of an event says of the gap there, if it is a mark.
+// take notes what a character at the edge of an event says of the gap there, if it is a mark. The marks are those
+// of Soft Karaoke (/ and \), of Yamaha's XF (/ < > ^) and of the standard (line ends).
 func (g *gap) take(r rune) (isMark bool) {
 	switch r {
 	case '\r', '\n', '/', '\\', '<':
@@ -135,3 +38,143 @@ func (g *gap) take(r rune) (isMark bool) {
 	}
 	return true
 }
+
+// fragment is a lyric event without its markup.
+type fragment struct {
+	Syllable
+	before, after gap
+}
+
+// fragmentsOf keeps the events that have something to say. Marks and punctuation go to the syllable before them.
+func fragmentsOf(events []Syllable) (fragments []fragment) {
+	for _, e := range events {
+		f := fragment{Syllable: e}
+		f.Text = strings.TrimRightFunc(strings.TrimLeftFunc(f.Text, f.before.take), f.after.take)
+		f.Text = Clean(strings.ReplaceAll(f.Text, "_", " "))
+		if strings.ContainsFunc(f.Text, isSaid) {
+			fragments = append(fragments, f)
+		} else if len(fragments) > 0 {
+			last := &fragments[len(fragments)-1]
+			last.meet(f.before)
+			if last.after < blank && len(last.Text) < maxNameLength && strings.Trim(f.Text, ".,;:!?)”。，、！？") == "" {
+				last.Text += f.Text
+			}
+			if f.Text == "" {
+				f.after = f.before
+			}
+			last.after = max(last.after, f.after)
+		}
+	}
+	return fragments
+}
+
+// meet takes in the mark that opens the next event. A blank there does not undo a hyphen.
+func (f *fragment) meet(before gap) {
+	if f.after != hyphen || before != blank {
+		f.after = max(f.after, before)
+	}
+}
+
+// marksBlanks is false where hardly any is written: then every event that has no hyphen ends a word.
+func marksBlanks(fragments []fragment) bool {
+	const fewest = 0.1
+	return share(fragments, func(f fragment) bool { return f.before == blank || f.after == blank }) >= fewest
+}
+
+func share[T any](all []T, is func(T) bool) float64 {
+	count := 0
+	for _, each := range all {
+		count += one(is(each))
+	}
+	return float64(count) / float64(max(len(all), 1))
+}
+
+// spell ends each syllable of a verse with the blank or line break that follows it.
+func spell(verse []fragment) (syllables []Syllable) {
+	blanksImplied := !marksBlanks(verse)
+	for i, f := range verse {
+		if i+1 < len(verse) {
+			f.meet(verse[i+1].before)
+		}
+		switch {
+		case f.after == newLine, i == len(verse)-1:
+			f.Text += "\n"
+		case f.after == blank, f.after == unmarked && blanksImplied && !endsUnspaced(f.Text):
+			f.Text += " "
+		}
+		syllables = append(syllables, f.Syllable)
+	}
+	return syllables
+}
+
+// versesOf parts a track that has several syllables to a note: its verses one under another, or each syllable twice.
+func versesOf(fragments []fragment) [][]fragment {
+	const together, mostVerses = 0.02, 12 // seconds; more events at once are a page of text
+	var stacks [][]fragment
+	for rest := fragments; len(rest) > 0; {
+		count := 1
+		for count < len(rest) && rest[count].Start-rest[0].Start < together {
+			count++
+		}
+		stacks, rest = append(stacks, rest[:count]), rest[count:]
+	}
+	if !areVerses(stacks, marksBlanks(fragments)) {
+		return [][]fragment{fragments}
+	}
+	verses := make([][]fragment, mostVerses)
+	for _, stack := range stacks {
+		for i, f := range stack {
+			verse := i * one(len(stack) <= mostVerses)
+			verses[verse] = append(verses[verse], f)
+		}
+	}
+	return verses
+}
+
+// areVerses looks for a run of notes that each have several syllables. A file that shows a line at a time has
+// longer waits between them, and in one that shows a word at a time the first of them never ends a word.
+func areVerses(stacks [][]fragment, blanksMarked bool) bool {
+	const shortestRun, fewestWords, longestNote = 6, 2, 1.5 // seconds
+	run, words := 0, 0
+	for i, stack := range stacks {
+		isDouble := len(stack) > 1 && stack[0].Text == stack[1].Text
+		if len(stack) == 1 || !isDouble && i > 0 && stack[0].Start-stacks[i-1][0].Start > longestNote {
+			run, words = 0, 0
+			continue
+		}
+		first := stack[0]
+		first.meet(stack[1].before)
+		run, words = run+1, words+one(first.after >= blank || first.after == unmarked && !blanksMarked)
+		if run >= shortestRun && words >= fewestWords {
+			return true
+		}
+	}
+	return false
+}
+
+func isSaid(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
+
+// endsUnspaced reports whether text ends in a script whose syllables are written without hyphens or blanks.
+func endsUnspaced(text string) bool {
+	r, _ := utf8.DecodeLastRuneInString(text)
+	return r >= 0x3000 || unicode.Is(unicode.Thai, r)
+}
+
+// verseNumber matches the "1." that opens a verse.
+var verseNumber = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\d+\.`) })
+
+// Spaced returns a syllable of sheet music with the blank that ends a word, or nothing if it is only a mark.
+// A hyphen that was typed joins as a real one does.
+func Spaced(syllable string, joined bool) string {
+	text := verseNumber().ReplaceAllString(Name(syllableMarks.Replace(syllable)), "")
+	joined = joined || strings.HasSuffix(text, "-")
+	switch text = strings.Trim(text, " -"); {
+	case !strings.ContainsFunc(text, isSaid):
+		return ""
+	case joined, endsUnspaced(text) && !strings.ContainsFunc(text, func(r rune) bool { return unicode.Is(unicode.Hangul, r) }):
+		return text
+	}
+	return text + " "
+}
+
+var syllableMarks = strings.NewReplacer("_", " ", "‿", " ", "\u00ad", "-")

@@ -82,7 +82,7 @@ func OtherText(lines []string, title string, partNames []string) (texts []string
 		seen[name] = seen[name] || hasPlayerWord(name) || isLabel(name)
 	}
 	for _, text := range lines {
-		if seen[text] || len(text) < 2 || !strings.ContainsFunc(text, unicode.IsLetter) {
+		if seen[text] || len(text) < 2 || isChords(text) || !strings.ContainsFunc(text, unicode.IsLetter) {
 			continue
 		}
 		if size += len(text); size > MaxText {

@@ -113,7 +113,7 @@ func mayBeTitle(text string) bool {
 		return len(text) >= shortestNumber && strings.Trim(text, "0123456789") == ""
 	}
 	isByline := ws[0] == "by" && (len(ws) == 1 || !slices.Contains([]string{"the", "and", "my", "your"}, ws[1]))
-	return !isByline && !isBoilerplate(ws) && !isLabel(text) && !dosName().MatchString(text) && !isMash(text)
+	return !isByline && !isBoilerplate(ws) && !isLabel(text) && !isChords(text) && !dosName().MatchString(text) && !isMash(text)
 }
 
 // readsAsTitle judges a text that may as well be chat, a firm's name or a remark on how to play the file.

@@ -26,6 +26,17 @@ func (oneFile) Path(int) string    { return "" }
 func (f oneFile) Words(int) string { return string(f) }
 func (oneFile) Original(int) int   { return 0 }
 
+func TestFilterFindsWordsHoweverTheyAreWritten(t *testing.T) {
+	const text = "Søsterens Œuvre, Łąka\nSil ver lan tern on the wa\nter, he articulates"
+	for filter, want := range map[string]bool{
+		"sosterens oeuvre laka": true, "SØSTER": true, "silver lantern": true, "water": true, "lan tern": true,
+		"antern": false, "heart": false, "lanternon water tree": false,
+	} {
+		assert.Equal(t, want, NewFilter(oneFile(text), filter).Accepter()(0), filter)
+	}
+	assert.Equal(t, "Sil ver lan tern on the wa", NewFilter(oneFile(text), "silver lantern").Quote(0))
+}
+
 // Each of these once took time quadratic in its length. At this size they would outlast the test's timeout.
 func TestLongTextsEnd(t *testing.T) {
 	const size = 1 << 20
@@ -34,7 +45,7 @@ func TestLongTextsEnd(t *testing.T) {
 	for _, name := range [][]byte{long("b'"), append(append([]byte("a"), long("bc")...), 'a')} {
 		assert.Less(t, len(partName(string(name))), 2*maxNameLength)
 	}
-	assert.NotContains(t, parsePiece(string(long("{@[は]"))).text, "は")
+	assert.NotContains(t, withoutMarkup([]Syllable{{Text: string(long("{@[は]"))}})[0].Text, "は")
 	assert.Equal(t, []int{0}, NewFilter(oneFile(long("-")), "-").Best(0))
 }
 
