@@ -34,6 +34,7 @@ var table = []*Format{
 	MIDI,
 	{"MusicXML", []string{".musicxml", ".mxl", ".xml"}, sniffMusicXML, single(readDocument)},
 	{"MuseScore", []string{".mscz", ".mscx"}, sniffMuseScore, single(readDocument)},
+	ABC,
 	{Name: "MIDI 2 clip", Extensions: []string{".midi2"}, sniff: startsWith("SMF2CLIP")},
 	{Name: "Humdrum kern", Extensions: []string{".krn", ".kern"}},
 	mei,

@@ -8,7 +8,6 @@ import (
 var (
 	// Theory books put a caret before, over or after a degree.
 	degree      = regexp.MustCompile(`^\^?([#♯b♭♮]?)\^?(\d)[\x{302}^]?([#♯♭]|b$)?` + octaveSigns)
-	degreeKey   = regexp.MustCompile(`^1=[#♯b♭]?[A-G][#♯b♭]?$`)
 	bOctaveName = regexp.MustCompile(`^b\d$`)
 )
 
@@ -21,9 +20,6 @@ func degrees(words []word) *spelling {
 		notation: "scale degrees",
 		doubts:   []string{"the numbers were read as degrees of a major scale; for a minor one, write b3, b6 and b7"},
 		tones: func(name string) []tone {
-			if degreeKey.MatchString(name) {
-				return []tone{}
-			}
 			return tonesOf(name, degree, func(match []string) tone {
 				step := int(match[2][0]) - '1'
 				if step < 0 {
@@ -40,12 +36,10 @@ func degrees(words []word) *spelling {
 func areDegrees(words []word) bool {
 	var digits [10]bool
 	single, pairs, runs := 0, 0, 0 // words of one digit, words that may be MIDI notes, and longer ones
+	pastTwoOctaves := false        // so that they count no semitones
 	for _, w := range words {
 		if w.isRest() || bOctaveName.MatchString(w.name) {
 			continue
-		}
-		if degreeKey.MatchString(w.name) {
-			return true
 		}
 		count := 0
 		for _, r := range w.name {
@@ -60,7 +54,7 @@ func areDegrees(words []word) bool {
 		case count == 1:
 			single++
 		case count == 2 || count == 3 && (w.name <= "127" || strings.Contains(w.name, "0")):
-			pairs++
+			pairs, pastTwoOctaves = pairs+1, pastTwoOctaves || w.name > "24"
 		default:
 			runs++
 		}
@@ -69,7 +63,7 @@ func areDegrees(words []word) bool {
 		// "0 2 4 5 7 9" counts semitones. Those seldom include 1, and degrees seldom lack it.
 		return single > 0 && (digits[1] || !digits[0] && !digits[9])
 	}
-	return !digits[8] && !digits[9] && (runs >= pairs || single+runs > 0 && !digits[0] && !mostlySingable(words))
+	return !digits[8] && !digits[9] && (runs >= pairs || single+runs > 0 && (!digits[0] || single > pairs && pastTwoOctaves) && !mostlySingable(words))
 }
 
 // mostlySingable tells "62 64 65 675" and "55 57 62 5", MIDI notes with a slip, from "11 55 66 5".

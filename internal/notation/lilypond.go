@@ -6,10 +6,13 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"melodyfind/internal/support/textfile"
 )
 
-// This reads the first voice of the first music in a file. A chord gives its highest note,
-// grace notes are left out, and repeats are played.
+// LilyPond is read in two steps, as LilyPond itself does it. Parsing settles names and lengths, which go by the order
+// of the text. Playing settles octaves, which go by the order of the music, and finds the first voice with notes.
+// What cannot be read is an error only when it is played, so that lyrics and other voices cost the melody nothing.
 
 const maxLilyDepth = 100
 
@@ -19,16 +22,15 @@ var (
 )
 
 var (
-	lilyCommand = regexp.MustCompile(`\\([a-z]{2}|[pf<>])`)
+	lilyCommand = regexp.MustCompile(`\\([A-Za-z]{2}|[pf<>])`)
 	lilyWord    = regexp.MustCompile(`^[{<(\[]*(?:([a-h](?:isis|is|eses|es|ses|s|f)?|[rRs])('*|,*)[!?]?>?((?:1|2|4|8|16|32|64)\.*)?(?:\*[\d/]+)?)?[~()\[\]}]*$`)
+	// curlyQuotes stand inside the strings of a real file, but for straight ones in text from a word processor.
+	curlyQuotes = strings.NewReplacer("“", " ", "”", " ", "„", " ", "″", " ")
 )
 
-// isLilyPond recognizes a command, or else bare notes with something that a list of names would not have.
-func isLilyPond(lines []Line) bool {
+// isBareLilyPond recognizes notes without a command by something that a list of names would not have.
+func isBareLilyPond(lines []line) bool {
 	text := joined(lines)
-	if lilyCommand.MatchString(text) {
-		return true
-	}
 	sure := hasOctaveApostrophes(text) || strings.ContainsAny(text, "{<~")
 	values := map[string]bool{}
 	for word := range strings.FieldsFuncSeq(lilyList(text), func(r rune) bool { return r == ' ' || r == '|' }) {
@@ -55,208 +57,257 @@ func lilyList(text string) string {
 
 // readLilyPond takes notes outside \relative as absolute, as LilyPond does. But bars that were
 // copied out of a \relative block give themselves away by their sevenths and ninths.
-func readLilyPond(ctx context.Context, text string, lines []Line) (*transcript, error) {
-	all := allLines(text) // a block comment has lines that start with %
-	if bare := joined(lines); lilyList(bare) != bare {
-		all = rewritten(all, func(line string) string { return strings.ReplaceAll(line, ",", " ") })
+func readLilyPond(ctx context.Context, text string) (Reading, error) {
+	if strings.Contains(text, `"`) {
+		text = curlyQuotes.Replace(text)
 	}
-	tokens := lilyTokens(ctx, all)
-	absolute, err := parseLilyPond(ctx, tokens, false)
-	total, widest := absolute.leaps()
-	if err != nil || widest < seventh || hasToken(tokens, `\relative`, `\absolute`, `\fixed`) {
-		return absolute, err
+	tokens := lilyTokens(ctx, lilyList(textfile.Plain(textfile.WithLineFeeds(text))))
+	p := &lilyParser{ctx: ctx, tokenStream: tokenStream{tokens: tokens}, names: likeliestNames(tokens), beats: 1, variables: map[string]lilyMusic{}}
+	music := p.file()
+	if p.err != nil {
+		return Reading{}, p.err
 	}
-	relative, err := parseLilyPond(ctx, tokens, true)
-	if less, _ := relative.leaps(); err != nil || less >= total {
-		return absolute, nil
+	t, err := p.play(music, false)
+	if err != nil {
+		return Reading{}, err
 	}
-	relative.doubt(`the octaves were read as relative, since absolute ones would leap about; to say which, start with \relative or \absolute`)
-	return relative, nil
+	if total, widest := t.leaps(); widest >= seventh && !p.has(`\relative`, `\absolute`, `\fixed`, `\version`, `\score`) {
+		relative, err := p.play(music, true)
+		if less, _ := relative.leaps(); err == nil && less < total {
+			t = relative
+			t.doubt(`the octaves were read as relative, since absolute ones would leap about; to say which, start with \relative or \absolute`)
+		}
+	}
+	return t.reading(), nil
 }
 
-func hasToken(tokens []token, texts ...string) bool {
-	return slices.ContainsFunc(tokens, func(t token) bool { return slices.Contains(texts, t.text) })
-}
-
-// lilyScope is what a command sets for the music that it governs.
-type lilyScope struct {
-	relative  bool
-	octave    int // of \fixed
-	transpose int
-	stretch   float64
-	depth     int
-}
-
-type lilyReader struct {
-	transcript
+type lilyParser struct {
 	tokenStream
-	ctx      context.Context
-	names    lilyNames
-	previous int // in steps above the C below middle C
-	beats    float64
-	chord    int // the top of the last one, for q
+	ctx       context.Context
+	err       error
+	depth     int
+	names     lilyNames
+	beats     float64 // of the last note, which the next keeps unless it has its own
+	timed     bool
+	variables map[string]lilyMusic
+	included  string // a file that cannot be seen
 }
 
-// noPrevious makes the first note of \relative absolute, being the F in the middle of the unmarked octave.
-const noPrevious = 3
+func (p *lilyParser) has(texts ...string) bool {
+	return slices.ContainsFunc(p.tokens, func(t token) bool { return slices.Contains(texts, t.text) })
+}
 
-func parseLilyPond(ctx context.Context, tokens []token, relative bool) (*transcript, error) {
-	r := &lilyReader{ctx: ctx, transcript: transcript{notation: "LilyPond"}, tokenStream: tokenStream{tokens: tokens}, names: lilyNamesOf(tokens), previous: noPrevious, beats: 1}
-	scope := lilyScope{relative: relative, stretch: 1}
-	isFile := hasToken(tokens, "=", `\score`, `\version`)
-	for !r.done() {
-		kept := len(r.events)
-		hadNotes := r.notes > 0
-		if r.peek(1) == "=" { // a variable's name
-			r.skip(2)
-		}
-		if err := r.music(scope); err != nil {
-			return &r.transcript, err
-		}
-		if isFile {
-			r.keepFirst(kept, hadNotes)
+// file returns the first score that has notes, else the music outside any score, else the first variable that has notes.
+func (p *lilyParser) file() lilyMusic {
+	var scores, loose, variables []lilyMusic
+	isWhole := p.has(`\version`, `\new`) // each expression is then a score of its own
+	for !p.done() && p.err == nil {
+		switch name := p.peek(0); {
+		case p.peek(1) == "=" && !startsWithAny(p.peek(2), "',"):
+			p.at += 2
+			value := p.definition()
+			p.variables[strings.Trim(name, `"`)], variables = value, append(variables, value)
+		case name == `\score` || name == `\book` || name == `\bookpart`:
+			scores = append(scores, p.music())
+		default:
+			loose, isWhole = append(loose, p.music()), isWhole && !isWord(name)
 		}
 	}
-	return &r.transcript, nil
+	if !isWhole {
+		loose = []lilyMusic{inSequence(loose)}
+	}
+	return firstOf(slices.Concat(scores, loose, variables), len(scores) > 1)
 }
 
-// keepFirst drops the voice that starts at the given event if one before it had notes, or if it has none itself.
-func (r *lilyReader) keepFirst(from int, hadNotes bool) {
-	before := r.notes
-	voice := r.cut(from)
-	switch hasNotes := r.notes < before; {
-	case hasNotes && hadNotes:
-		r.doubt("only the first voice was read")
-	case hasNotes:
-		r.events, r.notes = append(r.events, voice...), before
+// definition reads a variable's value. A Scheme function that is given notes may do anything with them.
+func (p *lilyParser) definition() lilyMusic {
+	if code := p.peek(0); startsWithAny(code, "#$") {
+		name := p.tokens[p.at-2]
+		if p.at++; lilyChangesNotes.MatchString(code) {
+			return failing(name, errScheme)
+		}
+		return nil
+	}
+	if startsWithAny(p.peek(0), digits) {
+		p.at++
+		return nil
+	}
+	return p.argument()
+}
+
+// argument reads the music that a command governs, which other commands may stand before: \relative \xNote { }.
+func (p *lilyParser) argument() lilyMusic {
+	var all []lilyMusic
+	for {
+		first, from := p.peek(0), p.at
+		_, isVariable := p.variables[strings.TrimPrefix(first, `\`)]
+		all = append(all, p.music())
+		goesOn := p.peek(0) == "{" || p.peek(0) == "<<" || p.depth > 0 && p.included == "" && startsWithAny(p.peek(0), `\`)
+		if !goesOn || p.at > from+1 || isVariable || !startsWithAny(first, `\`) || p.err != nil {
+			return inSequence(all)
+		}
 	}
 }
 
 // music reads one expression: a note, a chord, a block, or a command with what it governs.
-func (r *lilyReader) music(scope lilyScope) error {
-	if r.done() || r.ctx.Err() != nil {
-		return r.ctx.Err()
+func (p *lilyParser) music() lilyMusic {
+	if p.err == nil {
+		p.err = p.ctx.Err()
 	}
-	t := r.next()
-	if scope.depth++; scope.depth > maxLilyDepth {
-		return t.fault(errTooDeep)
-	}
-	switch {
-	case t.text == "{":
-		for r.until("}") {
-			if err := r.music(scope); err != nil {
-				return err
-			}
-		}
-	case t.text == "<<":
-		for before := r.notes; r.until(">>"); {
-			from, hadNotes := len(r.events), r.notes > before
-			if err := r.music(scope); err != nil {
-				return err
-			}
-			r.keepFirst(from, hadNotes)
-		}
-	case t.text == "<":
-		return r.readChord(t, scope)
-	case t.text == "~":
-		r.tie()
-	case t.text[0] == '\\':
-		return r.command(t, scope)
-	case t.isWord():
-		return r.readNote(t, scope)
-	case lilyDuration.MatchString(t.text) && len(r.events) > 0: // repeats the pitch before
-		r.skip(-1)
-		e := r.events[len(r.events)-1]
-		return r.play(t, event{pitch: e.pitch, rest: e.rest}, scope)
-	case !t.isDecoration():
-		return t.fault(errNotLilyPond)
-	}
-	return nil
-}
-
-func (r *lilyReader) readNote(t token, scope lilyScope) error {
-	switch t.text {
-	case "r", "R", "s":
-		return r.play(t, event{rest: true}, scope)
-	case "q":
-		return r.play(t, event{pitch: r.chord}, scope)
-	}
-	pitch, err := r.pitchOf(t, scope)
-	if err != nil {
-		return err
-	}
-	return r.play(t, event{pitch: pitch}, scope)
-}
-
-// readChord reads up to ">". What follows a chord is relative to its first note.
-func (r *lilyReader) readChord(open token, scope lilyScope) error {
-	var pitches []int
-	first, tied := r.previous, false
-	for r.until(">") {
-		t := r.next()
-		if tied = tied || t.text == "~"; !t.isWord() {
-			continue
-		}
-		pitch, err := r.pitchOf(t, scope)
-		if err != nil {
-			return err
-		}
-		if pitches = append(pitches, pitch); len(pitches) == 1 {
-			first = r.previous
-		}
-	}
-	if r.previous = first; pitches == nil {
+	if p.done() || p.err != nil {
 		return nil
 	}
-	r.chord = slices.Max(pitches)
-	return r.play(open, event{pitch: r.chord, tied: tied}, scope)
-}
-
-func (r *lilyReader) pitchOf(t token, scope lilyScope) (int, error) {
-	p, ok := r.names.read(t.text)
-	if !ok {
-		return 0, t.fault(errNotLilyPond)
+	defer func() { p.depth-- }()
+	if p.depth++; p.depth > maxLilyDepth {
+		p.err = p.next().fault(errTooDeep)
+		return nil
 	}
-	if scope.relative {
-		// The nearest note is the one within a fourth, whatever the accidentals.
-		up := ((p.step-r.previous)%7 + 7) % 7
-		if up > 3 {
-			up -= 7
+	if t := p.tokens[p.at]; p.startsDuration() { // it repeats the pitch before
+		return p.sound(t, nil)
+	}
+	switch t := p.next(); {
+	case t.text == "{":
+		return inSequence(p.list("}"))
+	case t.text == "<<":
+		return together(p.list(">>"))
+	case t.text == "<":
+		return p.chord(t)
+	case t.text == "~":
+		return tying
+	case t.text == "r" || t.text == "R" || t.text == "s":
+		return resting(t, p.duration())
+	case t.text == "q":
+		return p.sound(t, nil)
+	case t.text[0] == '\\':
+		return p.command(t)
+	case t.text[0] == '$' || t.text[0] == '#' && lilyMakesNotes.MatchString(t.text):
+		return failing(t, errScheme)
+	case startsWithAny(t.text, `-^_()[]|!?:."#}`):
+		return nil
+	default:
+		p.at--
+		if note, ok := p.note(); ok {
+			return p.sound(t, []lilyNote{note})
 		}
-		r.previous += up + 7*p.octave
-		p.octave = (r.previous - p.step) / 7
-	} else {
-		p.octave += scope.octave
+		return failing(p.next(), errNotLilyPond)
 	}
-	return p.midi() + scope.transpose, nil
 }
 
-var lilyDuration = regexp.MustCompile(`^(\d+|\\breve|\\longa)(\.{0,4})((?:\*\d+(?:/\d+)?)*)$`)
-
-// play adds an event with the duration that follows, or else the one before.
-func (r *lilyReader) play(t token, e event, scope lilyScope) error {
-	if m := lilyDuration.FindStringSubmatch(r.peek(0)); m != nil {
-		r.skip(1)
-		value := map[string]float64{`\breve`: 0.5, `\longa`: 0.25}[m[1]] + number(strings.Trim(m[1], `\abeglnorv`), 0)
-		r.beats, r.timed = 4/value*dotted(len(m[2])), true
-		for factor := range strings.SplitSeq(m[3], "*") {
-			r.beats *= fraction(factor)
+func (p *lilyParser) list(closing string) (all []lilyMusic) {
+	for !p.take(closing) && !p.done() && p.err == nil && (closing == "}" || p.peek(0) != "}") {
+		if p.peek(0) == `\alternative` && p.peek(1) == "{" {
+			p.at += 2
+			all = append(all, endings(p.list("}")))
+		} else if music := p.music(); music != nil {
+			all = append(all, music)
 		}
 	}
-	if r.peek(0) == `\rest` {
-		e.rest = true
-	}
-	if e.beats = r.beats * scope.stretch; e.rest {
-		e.beats, r.timed = min(e.beats, maxBeats), true
-	}
-	if err := r.add(e); err != nil {
-		return t.fault(err)
-	}
-	return nil
+	return all
 }
 
-// fraction reads "3/2" or "3". Nothing is 1.
+// pitch reads a name and its octave marks, if they come next.
+func (p *lilyParser) pitch() (lilyPitch, bool) {
+	pitch, ok := p.names.read(p.peek(0))
+	if ok {
+		p.at++
+		pitch.octave = p.octaveMarks()
+	}
+	return pitch, ok
+}
+
+func (p *lilyParser) octaveMarks() int {
+	if !startsWithAny(p.peek(0), "',") {
+		return 0
+	}
+	marks := p.next().text
+	return strings.Count(marks, "'") - strings.Count(marks, ",")
+}
+
+func (p *lilyParser) note() (n lilyNote, ok bool) {
+	if n.lilyPitch, ok = p.pitch(); !ok {
+		return n, false
+	}
+	for p.take("!") || p.take("?") {
+	}
+	if n.checked = p.take("="); n.checked {
+		n.checkedOctave = p.octaveMarks()
+	}
+	return n, true
+}
+
+func (p *lilyParser) chord(open token) lilyMusic {
+	var notes []lilyNote
+	var fault lilyMusic
+	for !p.take(">") && !p.done() && p.err == nil && p.peek(0) != "}" && p.peek(0) != ">>" {
+		if n, ok := p.note(); ok {
+			notes = append(notes, n)
+		} else if p.peek(0) == "~" && notes != nil {
+			notes[len(notes)-1].tied = p.take("~")
+		} else if t := p.tokens[p.at]; isWord(t.text) || startsWithAny(t.text, "{<"+digits) {
+			fault = failing(p.next(), errNotLilyPond)
+		} else if lilyArguments[t.text[1:]] == "m" {
+			p.at++
+		} else {
+			p.music()
+		}
+	}
+	if p.peek(0) == ">>" && p.peek(1) == ">" { // ">>>" closes the chord first
+		p.tokens[p.at+1].text = p.next().text
+	}
+	if fault != nil || notes == nil {
+		p.duration()
+		return fault
+	}
+	return p.sound(open, notes)
+}
+
+// sound reads the duration of a note or chord. With no notes, it is the one before again.
+func (p *lilyParser) sound(t token, notes []lilyNote) lilyMusic {
+	beats := p.duration()
+	return sounding(t, notes, beats, p.take(`\rest`))
+}
+
+var lilyLongValues = map[string]float64{`\breve`: 8, `\longa`: 16, `\maxima`: 32}
+
+func (p *lilyParser) startsDuration() bool { return p.value() > 0 }
+
+// value returns the beats of the note value that comes next, or 0.
+func (p *lilyParser) value() float64 {
+	text := p.peek(0)
+	if !startsWithAny(text, digits) {
+		return lilyLongValues[text]
+	}
+	if value := uint(min(number(text, 0), MaxNotes)); value&(value-1) == 0 && value > 0 {
+		return 4 / float64(value)
+	}
+	return 0
+}
+
+// duration reads one if it comes next, and returns that of the next note.
+func (p *lilyParser) duration() float64 {
+	if beats := p.length(); beats >= 0 {
+		p.beats, p.timed = beats, true
+	}
+	return p.beats
+}
+
+// length reads a value with its dots and factors, or returns -1.
+func (p *lilyParser) length() float64 {
+	beats, dots := p.value(), 0
+	if beats == 0 {
+		return -1
+	}
+	for p.at++; p.take("."); {
+		dots++
+	}
+	for beats *= dotted(min(dots, 8)); p.take("*"); {
+		beats *= fraction(p.next().text)
+	}
+	return beats
+}
+
+// fraction reads "3/2" or "3", also as Scheme writes them.
 func fraction(text string) float64 {
-	above, below, _ := strings.Cut(text, "/")
+	above, below, _ := strings.Cut(strings.NewReplacer(" . ", "/", "#", "", "'", "", "(", "", ")", "").Replace(text), "/")
 	return number(above, 1) / number(below, 1)
 }

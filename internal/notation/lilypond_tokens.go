@@ -2,8 +2,6 @@ package notation
 
 import (
 	"context"
-	"regexp"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -12,52 +10,147 @@ import (
 // token is a word, number, command, string, Scheme value or sign of LilyPond.
 type token struct {
 	text string
-	line *Line
+	line int
 }
 
-func (t token) fault(cause error) error { return t.line.Fault(t.text, cause) }
+func (t token) fault(cause error) error { return line{Number: t.line}.Fault(t.text, cause) }
 
-func (t token) isWord() bool {
-	first, _ := utf8.DecodeRuneInString(t.text)
+// blame is fault for an error that may be nil.
+func (t token) blame(err error) error {
+	if err == nil {
+		return nil
+	}
+	return t.fault(err)
+}
+
+func isWord(text string) bool {
+	first, _ := utf8.DecodeRuneInString(text)
 	return unicode.IsLetter(first)
 }
 
-// isDecoration reports articulations, slurs, beams, bar checks, texts and the like.
-func (t token) isDecoration() bool { return strings.ContainsRune(`-^_()[]|!?:."#}`, rune(t.text[0])) }
+func startsWithAny(text, chars string) bool {
+	return text != "" && strings.IndexByte(chars, text[0]) >= 0
+}
 
-var lilyToken = regexp.MustCompile(`^(?:%\{|%.*|"(?:[^"\\]|\\.)*"?|\\[A-Za-z]+|\\.|<<|>>|#[#'` + "`" + `]?(?:\(|"[^"]*"|[^ {}]*)|` +
-	`\pL+(?:-(?:sharp|flat|natural)+)?[',]*|\d+/\d+|\d+\.*(?:\*\d+(?:/\d+)?)*|[-^_][-.>^+!_\d]|:\d+|.)`)
+const digits = "0123456789"
 
-// lilyTokens leaves out comments, and gives a Scheme list as one token.
-func lilyTokens(ctx context.Context, lines []Line) (tokens []token) {
-	inComment, open := false, 0
-	for i := range lines {
-		text := lines[i].Text
-		if open == 0 && !inComment && !strings.HasPrefix(text, "%") && !strings.HasPrefix(text, "#(") && isComment(text) {
-			continue
+// lilyTokens leaves out comments, also those that other typed text has.
+func lilyTokens(ctx context.Context, text string) (tokens []token) {
+	number, several, startsLine := 1, strings.Contains(strings.TrimSpace(text), "\n"), true
+	for text != "" && ctx.Err() == nil {
+		size := lilyTokenSize(text)
+		isComment := text[0] == '%' || startsLine && (strings.HasPrefix(text, "# ") || strings.HasPrefix(text, "//"))
+		switch {
+		case strings.HasPrefix(text, "%{"):
+			size = upTo(text, 2, "%}")
+		case isComment:
+			size = upTo(text, 1, "\n")
+		case startsWithAny(text, " \n"):
+		case several:
+			tokens = append(tokens, token{text[:size], number})
+		default:
+			tokens = append(tokens, token{text: text[:size]})
 		}
-		for text = strings.TrimLeft(text, " "); text != "" && ctx.Err() == nil; text = strings.TrimLeft(text, " ") {
-			switch {
-			case inComment:
-				var closed bool
-				_, text, closed = strings.Cut(text, "%}")
-				inComment = !closed
-			case open > 0:
-				open += strings.Count(text[:1], "(") - strings.Count(text[:1], ")")
-				text = text[1:]
-			default:
-				word := lilyToken.FindString(text)
-				text, inComment = text[len(word):], word == "%{"
-				if word[0] == '#' && strings.HasSuffix(word, "(") {
-					open = 1
-				}
-				if word[0] != '%' {
-					tokens = append(tokens, token{word, &lines[i]})
-				}
+		startsLine = text[size-1] == '\n' || startsLine && text[0] == ' '
+		number, text = number+strings.Count(text[:size], "\n"), text[size:]
+	}
+	return tokens
+}
+
+// upTo returns the end of the first closing sign from a place on, or of the text.
+func upTo(text string, from int, closing string) int {
+	if i := strings.Index(text[from:], closing); i >= 0 {
+		return from + i + len(closing)
+	}
+	return len(text)
+}
+
+// past returns the end of a run of some characters.
+func past(text string, from int, chars string) int {
+	return len(text) - len(strings.TrimLeft(text[from:], chars))
+}
+
+func lilyTokenSize(text string) int {
+	first, size := utf8.DecodeRuneInString(text)
+	switch after := text[size:]; {
+	case unicode.IsLetter(first):
+		return wordEnd(text, 0)
+	case first == '\\' && isWord(after):
+		return wordEnd(text, 1)
+	case first == '\\' && after != "" && after[0] > ' ' && after[0] < utf8.RuneSelf,
+		(first == '<' || first == '>') && startsWithAny(after, text[:1]),
+		startsWithAny(text, "-^_") && startsWithAny(after, "-.>^+!_|"):
+		return 2
+	case first == '"':
+		return stringEnd(text, 0)
+	case first == '#' || first == '$':
+		return schemeEnd(text)
+	case first == '\'' || first == ',':
+		return past(text, 0, "',")
+	case startsWithAny(text, "-^_:"): // a fingering, a clef's octave or a tremolo
+		return past(text, 1, digits)
+	case startsWithAny(text, digits):
+		if size = past(text, 0, digits); startsWithAny(text[size:], "/") {
+			size = past(text, size+1, digits)
+		}
+	}
+	return size
+}
+
+// wordEnd takes a dash or an underscore between letters for a part of the word, as in \center-align and f-sharp.
+func wordEnd(text string, at int) int {
+	for {
+		at = len(text) - len(strings.TrimLeftFunc(text[at:], unicode.IsLetter))
+		if !startsWithAny(text[at:], "-_") || !isWord(text[at+1:]) {
+			return at
+		}
+		at++
+	}
+}
+
+func stringEnd(text string, at int) int {
+	for at++; at < len(text) && text[at] != '"'; at++ {
+		if text[at] == '\\' {
+			at++
+		}
+	}
+	return min(at+1, len(text))
+}
+
+// schemeEnd returns the size of a Scheme value with its # or $. A list may hold LilyPond again, between #{ and #}.
+func schemeEnd(text string) int {
+	at := past(text, 1, "'`@ ")
+	if startsWithAny(text[at:], "#") && startsWithAny(text[at+1:], "(") {
+		at++
+	}
+	switch {
+	case startsWithAny(text[at:], `"`):
+		return stringEnd(text, at)
+	case strings.HasPrefix(text, "##{"):
+		return upTo(text, at, "#}")
+	case !startsWithAny(text[at:], "("):
+		if end := strings.IndexAny(text[at:], " \n{}\\"); end >= 0 {
+			return at + end
+		}
+		return len(text)
+	}
+	for depth := 0; at < len(text); {
+		switch rest := text[at:]; {
+		case rest[0] == '"':
+			at = stringEnd(text, at)
+		case rest[0] == ';':
+			at = upTo(text, at, "\n")
+		case strings.HasPrefix(rest, "#{"):
+			at = upTo(text, at, "#}")
+		case strings.HasPrefix(rest, `#\`):
+			at += 3
+		default:
+			if at, depth = at+1, depth+strings.Count(rest[:1], "(")-strings.Count(rest[:1], ")"); depth == 0 {
+				return at
 			}
 		}
 	}
-	return tokens
+	return len(text)
 }
 
 // tokenStream gives empty tokens past its end, so that a file which is cut off keeps its notes.
@@ -67,7 +160,6 @@ type tokenStream struct {
 }
 
 func (s *tokenStream) done() bool { return s.at >= len(s.tokens) }
-func (s *tokenStream) skip(n int) { s.at += n }
 
 func (s *tokenStream) peek(ahead int) string {
 	if s.at+ahead >= len(s.tokens) {
@@ -84,99 +176,31 @@ func (s *tokenStream) next() token {
 	return s.tokens[s.at-1]
 }
 
-// until reports whether there is more before a closing token, and passes that token when it comes.
-func (s *tokenStream) until(closing string) bool {
-	if s.peek(0) == closing {
-		s.at++
+// take passes the next token if it is the given one.
+func (s *tokenStream) take(text string) bool {
+	if s.peek(0) != text {
 		return false
 	}
-	return !s.done()
+	s.at++
+	return true
 }
 
-// skipBlock passes the next block in braces, or stops after a variable that stands for one.
+// skipBlock passes a block in braces, if one comes next.
 func (s *tokenStream) skipBlock() {
-	for depth := 0; !s.done(); {
-		switch text := s.next().text; {
-		case text == "{":
+	for depth := 0; !s.done() && (depth > 0 || s.peek(0) == "{"); {
+		if text := s.next().text; text == "{" {
 			depth++
-		case depth == 0 && (text == "}" || text == ">>"):
-			s.skip(-1)
-			return
-		case text == "}":
+		} else if text == "}" {
 			if depth--; depth == 0 {
 				return
 			}
-		case depth == 0 && text[0] == '\\' && !strings.HasSuffix(text, "mode") && !slices.Contains([]string{`\lyricsto`, `\transpose`}, text):
-			return
 		}
 	}
 }
 
-// lilyNames is a language of note names.
-type lilyNames uint8
-
-const (
-	dutch lilyNames = iota
-	german
-	english
-	latin
-)
-
-var (
-	lilyLanguages = map[string]lilyNames{
-		"nederlands": dutch, "deutsch": german, "norsk": german, "suomi": german, "svenska": german, "english": english,
-		"italiano": latin, "français": latin, "espanol": latin, "español": latin, "catalan": latin, "portugues": latin,
+// skipValue passes a word, number, string or Scheme value, or several as in Staff.Stem.color, 0.5 and 1,2.
+func (s *tokenStream) skipValue() {
+	for s.next(); (s.peek(0) == "." || s.peek(0) == ",") && (isWord(s.peek(1)) || startsWithAny(s.peek(1), digits+`"`)); {
+		s.at += 2
 	}
-	lilyPatterns = [...]*regexp.Regexp{
-		dutch:   regexp.MustCompile(`^([a-g](?:isis|is|eses|es)?|[ae]s|[ae]ses)()([',]*)$`),
-		german:  regexp.MustCompile(`^([a-h](?:(?:iss?){1,2}|(?:ess?){1,2})?|[ae]ss?|[ae]ses|asas)()([',]*)$`),
-		english: regexp.MustCompile(`^([a-g])(ss?|ff?|x|-?(?:sharp|flat|natural)+|)([',]*)$`),
-		latin:   regexp.MustCompile(`^(do|re|ré|mi|fa|sol|la|si)(dd?|ss?|bb?|x|)([',]*)$`),
-	}
-	lilySigns = strings.NewReplacer("sharp", "#", "flat", "b", "natural", "", "s", "#", "d", "#", "f", "b")
-)
-
-// lilyNamesOf goes by \language or \include, and otherwise by a name that only one language has.
-func lilyNamesOf(tokens []token) lilyNames {
-	for i, t := range tokens {
-		if i > 0 && (tokens[i-1].text == `\language` || tokens[i-1].text == `\include`) {
-			if names, ok := lilyLanguages[strings.TrimSuffix(strings.Trim(t.text, `"`), ".ly")]; ok {
-				return names
-			}
-		}
-	}
-	var known [len(lilyPatterns)]int
-	for _, t := range tokens[:min(len(tokens), MaxNotes)] {
-		if t.text == `\version` || t.text == `\addlyrics` || t.text == `\lyricmode` {
-			break // a whole file names its language, and words are no notes
-		}
-		for names, pattern := range lilyPatterns {
-			if t.isWord() && pattern.MatchString(t.text) {
-				known[names]++
-			}
-		}
-	}
-	return lilyNames(slices.Index(known[:], slices.Max(known[:])))
-}
-
-// lilyPitch counts its octave from the one below middle C.
-type lilyPitch struct{ step, alter, octave int }
-
-func (p lilyPitch) midi() int { return middleC + 12*(p.octave-1) + majorScale[p.step] + p.alter }
-
-func (n lilyNames) read(word string) (p lilyPitch, ok bool) {
-	m := lilyPatterns[n].FindStringSubmatch(word)
-	if m == nil {
-		return p, false
-	}
-	if n == latin {
-		p.step = slices.Index(majorScale[:], solfegeSyllables.semitones[m[1]])
-	} else {
-		p.step, p.alter = germanPitch(strings.ReplaceAll(m[1], "ss", "s"), n == german)
-	}
-	for _, sign := range lilySigns.Replace(m[2]) {
-		p.alter += signSemitones[sign]
-	}
-	p.octave = strings.Count(m[3], "'") - strings.Count(m[3], ",")
-	return p, true
 }

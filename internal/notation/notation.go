@@ -1,6 +1,6 @@
 // Package notation reads a melody that someone typed or pasted, and tells its notation by the text alone.
 //
-// ABC and LilyPond have a grammar each. All other notations are lists of words, which differ only in how a
+// ABC, LilyPond and jianpu have a grammar each. All other notations are lists of words, which differ only in how a
 // word spells its pitches: note names and MIDI numbers, German names, letters run together, syllables, degrees.
 package notation
 
@@ -9,6 +9,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 
 	"melodyfind/midi"
@@ -22,6 +24,11 @@ const (
 
 // ErrTooLong reports text of more than MaxBytes.
 var ErrTooLong = fmt.Errorf("the text is over the limit of %d MB", MaxBytes>>20)
+
+var (
+	errNoNotes   = errors.New("no notes given; write them as C4 E4 G4, do mi sol or 60 64 67")
+	errTablature = errors.New("is tablature, which is not read; write the notes by name, as E4 G4 A4")
+)
 
 // Reading is a melody, and what had to be decided to read it. See pitch.Reading.
 type Reading struct {
@@ -37,28 +44,42 @@ func Read(ctx context.Context, text string) (Reading, error) {
 	if len(text) > MaxBytes {
 		return Reading{}, ErrTooLong
 	}
-	if strings.Contains(text, `\nK:`) { // ABC between a shell's quotes
-		text = strings.ReplaceAll(text, `\n`, "\n")
-	}
-	lines := Lines(text)
-	var t *transcript
-	var err error
-	switch {
-	case hasABCFields(lines):
-		t, err = readABC(ctx, lines)
-	case isLilyPond(lines):
-		t, err = readLilyPond(ctx, text, lines)
-	case isBareABC(lines):
-		t, err = readABC(ctx, lines)
-	default:
-		t, err = readWords(ctx, lines)
+	reading, err := read(ctx, text)
+	if err == nil && len(reading.Notes) == 0 {
+		err = errNoNotes
 	}
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return Reading{}, err
 	}
-	reading := t.reading()
-	if len(reading.Notes) == 0 {
-		return Reading{}, errors.New("no notes given; write them as C4 E4 G4, do mi sol or 60 64 67")
-	}
 	return reading, nil
 }
+
+func read(ctx context.Context, text string) (Reading, error) {
+	if strings.Contains(text, `\nK:`) { // ABC between a shell's quotes
+		text = strings.ReplaceAll(text, `\n`, "\n")
+	}
+	lines := Lines(text)
+	switch {
+	case hasABCFields(lines):
+		return readABC(ctx, plainLines(text), heading{})
+	case slices.ContainsFunc(lines, func(l line) bool { return strings.Contains(l.Text, `\`) && lilyCommand.MatchString(l.Text) }):
+		return readLilyPond(ctx, text)
+	}
+	if i := slices.IndexFunc(lines, func(l line) bool { return tablature.MatchString(l.Text) }); i >= 0 {
+		return Reading{}, lines[i].Fault(lines[i].Text, errTablature)
+	}
+	head, body := cutHeading(lines)
+	switch {
+	case isJianpu(head, body):
+		return readJianpu(ctx, head, body)
+	case areBarsOfABC(body):
+	case isBareLilyPond(body):
+		return readLilyPond(ctx, numbered(body))
+	case !isBareABC(body):
+		return readWords(ctx, head, body)
+	}
+	return readABC(ctx, body, head)
+}
+
+// tablature matches a string of a guitar or the like: frets among dashes, after its name or a bar line.
+var tablature = regexp.MustCompile(`^(?:(?:[A-Ha-h][#b]?\d?|[1-7]) ?[|:\[]+-*|\|*--+|\|+-|[A-Ha-h]-+\d+--+)\(?\d+[hpbrsx/\\~^()\d]*-[-\d|hpbrsx/\\~^()*. ]*$|^[A-Ha-h] ?\|[-|]*--[-|]*$`)

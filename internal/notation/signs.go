@@ -62,7 +62,7 @@ var (
 )
 
 // settleDashes reads "E-" as music21 and Humdrum mean it, E flat, unless the text shows that its dashes only part or hold notes.
-func settleDashes(lines []Line) (settled []Line, doubts []string) {
+func settleDashes(lines []line) (settled []line, doubts []string) {
 	text := joined(lines)
 	if !strings.Contains(text, "-") {
 		return lines, nil
@@ -92,8 +92,8 @@ func settleDashes(lines []Line) (settled []Line, doubts []string) {
 	if unlikelyKey || !octaves && (!single || afterEvery || otherDashOrFlat.MatchString(text)) {
 		flat, doubt = "", " was not read as a flat; for a flat, write Eb"
 	}
-	return rewritten(lines, func(line string) string {
-		return dashableWord.ReplaceAllStringFunc(line, func(word string) string {
+	return rewritten(lines, func(text string) string {
+		return dashableWord.ReplaceAllStringFunc(text, func(word string) string {
 			if match := dashedName.FindStringSubmatch(word); match != nil {
 				return match[1] + strings.Repeat(flat, len(match[2])) + match[3] + match[4]
 			}
@@ -119,16 +119,16 @@ func commasPartWords(text string) bool {
 }
 
 // settleOctaveMarks reads "do'" as the octave above. Only beside that is "sol," the octave below, and not a pause for breath.
-func settleOctaveMarks(lines []Line) []Line {
+func settleOctaveMarks(lines []line) []line {
 	text := joined(lines)
 	if !hasOctaveApostrophes(text) {
 		return lines
 	}
 	low := !commasPartWords(text)
-	return rewritten(lines, func(line string) string {
+	return rewritten(lines, func(text string) string {
 		if low {
-			line = lowComma.ReplaceAllStringFunc(line, func(end string) string { return strings.ReplaceAll(end, ",", "↓") })
+			text = lowComma.ReplaceAllStringFunc(text, func(end string) string { return strings.ReplaceAll(end, ",", "↓") })
 		}
-		return strings.ReplaceAll(line, "'", "↑")
+		return strings.ReplaceAll(text, "'", "↑")
 	})
 }

@@ -90,13 +90,6 @@ func (t *transcript) cut(from int) []event {
 	return tail
 }
 
-// tie holds the last note on into the next.
-func (t *transcript) tie() {
-	if len(t.events) > 0 {
-		t.events[len(t.events)-1].tied = true
-	}
-}
-
 func (t *transcript) setTempo(beatsAMinute float64) {
 	if t.tempo == 0 && beatsAMinute >= slowest && beatsAMinute <= fastest {
 		t.tempo = beatsAMinute
@@ -119,6 +112,19 @@ func (t *transcript) leaps() (total, widest int) {
 		}
 	}
 	return total, widest
+}
+
+// guessOctaves leaves every octave open. With nearest, each note moves to the one nearest to the note before.
+func (t *transcript) guessOctaves(nearest bool) {
+	previous := -1
+	for i := range t.events {
+		if e := &t.events[i]; !e.rest {
+			if e.guessed = true; nearest && previous >= 0 {
+				e.pitch = nearestOfClass(e.pitch%octave, previous)
+			}
+			previous = e.pitch
+		}
+	}
 }
 
 func (t *transcript) reading() Reading {

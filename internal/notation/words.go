@@ -18,7 +18,7 @@ var (
 
 // word is one item of a list of notes, such as "F#4:2".
 type word struct {
-	line     Line
+	line     line
 	text     string
 	name     string
 	duration string // with its leading colon or slash
@@ -44,13 +44,13 @@ type spelling struct {
 }
 
 // readWords takes the first spelling that knows every word. If none does, the one that gets furthest names the fault.
-func readWords(ctx context.Context, lines []Line) (*transcript, error) {
+func readWords(ctx context.Context, h heading, lines []line) (Reading, error) {
 	lines, dashDoubts := settleDashes(rewritten(lines, signsForWords))
 	words := splitWords(settleOctaveMarks(lines))
 	furthest := 0
 	for _, spellingFor := range []func([]word) *spelling{degrees, noteNames, germanNames, lettersRunTogether, solfege, solfaLetters, sargam} {
 		if ctx.Err() != nil {
-			return nil, ctx.Err()
+			return Reading{}, ctx.Err()
 		}
 		s := spellingFor(words)
 		if s == nil {
@@ -59,11 +59,13 @@ func readWords(ctx context.Context, lines []Line) (*transcript, error) {
 		tones := s.spell(ctx, words)
 		if len(tones) == len(words) {
 			t := &transcript{notation: s.notation, doubts: slices.Concat(dashDoubts, s.doubts)}
-			return t, t.addWords(words, tones)
+			t.setTempo(h.tempo)
+			err := t.addWords(words, tones, h)
+			return t.reading(), err
 		}
 		furthest = max(furthest, len(tones))
 	}
-	return nil, words[furthest].line.Fault(words[furthest].text, errNotANote)
+	return Reading{}, words[furthest].line.Fault(words[furthest].text, errNotANote)
 }
 
 // spell returns the tones of each word, up to the first that it does not know.
@@ -81,12 +83,15 @@ func (s *spelling) spell(ctx context.Context, words []word) (all [][]tone) {
 	return all
 }
 
-func (t *transcript) addWords(words []word, tones [][]tone) error {
+func (t *transcript) addWords(words []word, tones [][]tone, h heading) error {
 	marked := slices.ContainsFunc(slices.Concat(tones...), func(t tone) bool { return t.marked })
 	previous := -1
 	for i, w := range words {
 		for j, tone := range tones[i] {
 			e := event{pitch: tone.pitch, beats: 1, rest: tone.rest, guessed: !tone.placed && !marked}
+			if !tone.placed {
+				e.pitch += h.key
+			}
 			if !e.rest {
 				if e.guessed && previous >= 0 {
 					e.pitch = nearestOfClass(e.pitch%12, previous)
@@ -131,7 +136,7 @@ var (
 )
 
 // splitWords stops when it has enough words to be refused.
-func splitWords(lines []Line) (words []word) {
+func splitWords(lines []line) (words []word) {
 	notes := 0
 	for _, line := range lines {
 		text := line.Text

@@ -26,6 +26,10 @@ func TestLongTextIsReadInLinearTime(t *testing.T) {
 		{otherVoice, "{", 100_000, ""},
 		{otherVoice, "[K:", 50_000, ""},
 		{`\relative { c`, " r", 50_000, ""},
+		{"K:C\n[", "C2-", 100_000, ""},
+		{"K:C\nC\nw:", "a-", 100_000, ""},
+		{`{ c \bar `, "%{ %} ", 100_000, ""},
+		{"1 | ", "0 - ", 50_000, ""},
 		{"C", " R", 50_000, ""},
 		{"", "doremi", 50_000, "limit of 10000 notes"},
 		{"", "1155665", 50_000, "limit of 10000 notes"},
@@ -55,7 +59,7 @@ func (c *impatient) Err() error {
 
 func TestReadersStopMidwayWhenCancelled(t *testing.T) {
 	const steps = 1000
-	for _, unit := range []string{"K:C ", "^CDE|", `\p c'4 `, "C4 ", "Fis ", "CDE ", "do ", "1 "} {
+	for _, unit := range []string{"K:C ", "^CDE|", `\p c'4 `, "C4 ", "Fis ", "CDE ", "do ", "1 ", "1 - | "} {
 		ctx := &impatient{t.Context(), steps / 2}
 		_, err := Read(ctx, strings.Repeat(unit, steps))
 		assert.ErrorIs(t, err, context.Canceled, unit)

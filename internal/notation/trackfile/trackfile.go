@@ -53,7 +53,7 @@ func Sniff(text string) bool {
 		text = text[:strings.LastIndexByte(text[:start], '\n')+1]
 	}
 	table, err := textfile.ReadTable(context.Background(), text)
-	if err != nil {
+	if err != nil || slices.ContainsFunc(table.Rows, hasBarLine) {
 		return false
 	}
 	if namedColumns(table).complete() {
@@ -71,6 +71,10 @@ func Sniff(text string) bool {
 	}
 	rows := len(table.Rows)
 	return measured >= max(3, rows/50) || table.Width == 1 && rows > longestTypedColumn && repeats > rows*3/5
+}
+
+func hasBarLine(row textfile.Row) bool {
+	return !row.HasLabel() && slices.ContainsFunc(row.Fields, func(field string) bool { return strings.Contains(field, "|") })
 }
 
 // typedNumbers matches what looks like a measurement but may be typed among MIDI numbers: "0", a dash, "60,62"

@@ -36,8 +36,6 @@ var (
 		{"\xfe\xff", utf16BE},
 		{byteOrderMark, unicode.UTF8},
 	}
-
-	lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 )
 
 // Decode returns data as UTF-8 with LF line ends, no byte-order mark and no closing Ctrl-Z.
@@ -52,7 +50,7 @@ func Decode(data []byte) (string, error) {
 	}
 	text := strings.TrimLeft(string(data), byteOrderMark)
 	if strings.Contains(text, "\r") {
-		text = lineEnds.Replace(text)
+		text = WithLineFeeds(text)
 	}
 	if body, tail, _ := strings.Cut(text, dosEndOfFile); strings.Trim(tail, dosEndOfFile+"\n") == "" {
 		text = body

@@ -1,0 +1,142 @@
+// Package abc reads ABC notation, by the 2.1 standard and as people really write it, into sheets.
+// Books and typed queries have one reader. Grace notes, ornaments and chord symbols are left out.
+package abc
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/htmlindex"
+
+	"melodyfind/internal/formats/sheet"
+	"melodyfind/internal/support/charset"
+	"melodyfind/internal/support/textfile"
+)
+
+const (
+	maxEntries    = 100_000
+	maxEntryBytes = 2 << 20
+	// maxHeaderBytes bounds what a book's header lends to each of its entries.
+	maxHeaderBytes = 200
+	// notesPerByte keeps the work on a book in proportion to its size. A reel with its repeats, played five times, has 5.
+	notesPerByte = 20
+)
+
+var (
+	opening = regexp.MustCompile(`(?s)^(?:\x{FEFF}?%abc|(?:.*[\r\n])?\x{FEFF}? *X: *\d+[ \t]*[%\r\n](?:.*[\r\n])? *K:)`)
+	// inherited matches the lines of a book's header that change notes.
+	inherited    = regexp.MustCompile(`^(?:[LM]:|(?:%%|I:) *propagate-accidentals)`)
+	namesCharset = regexp.MustCompile(`^(?:%%|I:) *(?:abc-charset|encoding) +([\w-]+)`)
+)
+
+// Sniff reports whether a file starts as a book does.
+func Sniff(head []byte) bool {
+	const enough = 8 << 10
+	text := narrowed(head[:min(len(head), enough)])
+	return (strings.Contains(text, "X:") || strings.Contains(text, "%abc")) && opening.MatchString(text)
+}
+
+// narrowed decodes UTF-16 and UTF-32. Other encodings may differ from entry to entry, in a book that was pasted together.
+func narrowed(data []byte) string {
+	if bytes.IndexByte(data, 0) >= 0 {
+		if text, err := textfile.Decode(data); err == nil {
+			return text
+		}
+	}
+	return string(data)
+}
+
+// Entry is one score of a book, not yet read.
+type Entry struct {
+	text            string
+	linesBefore     int
+	header, charset string // of the book
+}
+
+// Split finds the entries of a book, at least one. Each starts with X:, or in a book that has none, with T: after an empty line.
+func Split(data []byte) (entries []Entry, err error) {
+	text := textfile.WithLineFeeds(narrowed(data))
+	numbered := strings.Contains(text, "X:")
+	var next Entry
+	at, afterGap := 0, true
+	for raw := range strings.Lines(text) {
+		switch line := textfile.Trim(raw); {
+		case strings.HasPrefix(line, "X:") && isField(line) || !numbered && afterGap && strings.HasPrefix(line, "T:"):
+			if len(entries) == maxEntries {
+				return nil, fmt.Errorf("the book is over the limit of %d tunes", maxEntries)
+			}
+			if last := len(entries) - 1; last >= 0 {
+				entries[last].text = text[len(text)-len(entries[last].text) : at]
+			}
+			next.text = text[at:]
+			entries = append(entries, next)
+		case entries != nil:
+		case inherited.MatchString(line) && len(next.header)+len(line) < maxHeaderBytes:
+			next.header += line + "\n"
+		case namesCharset.MatchString(line):
+			next.charset = namesCharset.FindStringSubmatch(line)[1]
+		}
+		at, afterGap = at+len(raw), strings.TrimSpace(raw) == ""
+		next.linesBefore++
+	}
+	switch {
+	case entries != nil:
+		return entries, nil
+	case strings.Contains(text, "K:") && !strings.Contains(text, "\x00"):
+		return []Entry{{text: text}}, nil
+	}
+	return nil, errors.New("it holds no ABC: a tune starts with a line such as X:1")
+}
+
+// Read passes over what it does not understand, with a warning.
+func (e Entry) Read(ctx context.Context) (*sheet.Sheet, error) {
+	if len(e.text) > maxEntryBytes {
+		return nil, fmt.Errorf("the tune is over the limit of %d MB", maxEntryBytes>>20)
+	}
+	lines := textfile.Lines(e.decoded())
+	for i := range lines {
+		lines[i].Number += e.linesBefore
+	}
+	r := newReader(ctx, false)
+	r.sheet.MaxNotes = notesPerByte * len(e.text)
+	r.read(textfile.Lines(e.header))
+	r.read(lines)
+	return r.finish()
+}
+
+func (e Entry) decoded() string {
+	if utf8.ValidString(e.text) {
+		return e.text
+	}
+	if named, err := htmlindex.Get(e.charset); err == nil && !strings.HasPrefix(strings.ToLower(e.charset), "utf") {
+		text, _ := named.NewDecoder().String(e.text) // bad bytes become U+FFFD, and never an error
+		return text
+	}
+	likeliest, sure := charset.Detect([]byte(e.text), charset.Western)
+	if !sure {
+		likeliest = charset.Western
+	}
+	return likeliest.Decode([]byte(e.text))
+}
+
+// ReadTyped returns the first voice of the first score in some lines, with the top note of each chord.
+// What it does not understand is an error, and the sheet's warnings are remarks on how the text was read.
+func ReadTyped(ctx context.Context, lines []textfile.Line) (*sheet.Sheet, error) {
+	r := newReader(ctx, true)
+	for i, line := range lines {
+		if strings.HasPrefix(line.Text, "X:") {
+			lines = lines[i:] // free text may come before
+			break
+		}
+	}
+	r.read(lines)
+	if !r.hasKey {
+		r.remark("there is no key, so no sharps or flats were added; to give one, start with K:D or the like")
+	}
+	return r.finish()
+}

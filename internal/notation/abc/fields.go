@@ -1,0 +1,212 @@
+package abc
+
+import (
+	"cmp"
+	"regexp"
+	"strings"
+
+	"melodyfind/internal/formats/sheet"
+)
+
+// style is what fields set.
+type style struct {
+	key             [7]int // the alteration of each step
+	shift           shift
+	reach           reach
+	unit            float64 // in quarter notes, or 0 if not given
+	beats, beatUnit int     // 0 if there is no metre
+}
+
+// shift is how far the notes sound from where they are written, in semitones.
+type shift struct{ clef, octave, transpose, midi int }
+
+func (s shift) semitones() int { return s.clef + s.octave + s.transpose + s.midi }
+
+// reach says which later notes of its bar an accidental holds for.
+type reach uint8
+
+const (
+	everyOctave reach = iota
+	ownOctave
+	ownNote
+)
+
+func (s *style) barQuarters() float64 {
+	return 4 * float64(cmp.Or(s.beats, 4)) / float64(cmp.Or(s.beatUnit, 4))
+}
+
+// unitQuarters is, unless L: gives it, a sixteenth in metres under 3/4 and else an eighth.
+func (s *style) unitQuarters() float64 {
+	if s.barQuarters() < 3 {
+		return cmp.Or(s.unit, 0.25)
+	}
+	return cmp.Or(s.unit, 0.5)
+}
+
+// style returns what a field changes: in the header every voice, and in the body one.
+func (r *reader) style() *style {
+	if r.inBody {
+		return &r.current().style
+	}
+	return &r.defaults
+}
+
+// longestField is how far the next field is looked for, where several share a line.
+const longestField = 200
+
+var nextField = regexp.MustCompile(` [CKLMQRTV]:[^|:]`)
+
+// fields reads a line that starts with a field. A score that was typed, or has collapsed, on one line goes on
+// with more fields and with music, which is returned.
+func (r *reader) fields(line string) (music string) {
+	for isField(line) && !r.stopped() {
+		name, value := line[0], strings.TrimLeft(line[2:], " ")
+		isShort := startsWithAny(line, "LMQX")
+		var next []int
+		if r.typed && !r.hasKey && name != 'K' && (isShort || r.line.Number == 0) {
+			next = nextField.FindStringIndex(value[:min(len(value), longestField)])
+		}
+		switch {
+		case r.typed && name == 'K':
+			line = r.setKey(value)
+			continue
+		case next != nil:
+			value, line = value[:next[0]], value[next[0]+1:]
+		case r.typed && isShort && r.line.Number == 0:
+			value, line, _ = strings.Cut(value, " ")
+		default:
+			line = ""
+		}
+		r.field(name, value)
+	}
+	return line
+}
+
+var (
+	fraction = regexp.MustCompile(`^\(?(\d{1,2}(?:\+\d{1,2}){0,7})\)? */ *([1-9]\d{0,2})\b`)
+	// tempo matches "1/4=120", "1/4 3/8=40", "C3=120" and "120".
+	tempo     = regexp.MustCompile(`^(?:((?:\d{1,2}/[1-9]\d? *){1,4})= *(?:ca?\. *)?|[CL](\d?) *= *)?(\d{1,4})\b`)
+	quotation = regexp.MustCompile(`"[^"]*"`)
+)
+
+func (r *reader) field(name byte, value string) {
+	value = uncommented(value)
+	switch name {
+	case 'K':
+		if rest := r.setKey(value); r.typed && rest != "" {
+			r.fault("K:"+value, errBadKey)
+		}
+	case 'V':
+		id, options := firstWord(value)
+		r.inBody, r.voice = r.inBody || r.hasKey, r.voiceNamed(id)
+		if r.inBody {
+			r.current()
+		}
+		for options != "" {
+			id, options = firstWord(options)
+			r.voice.setOption(id)
+		}
+	case 'L':
+		if above, below := fractionOf(value); above > 0 && 4*float64(above)/float64(below) >= shortest && above <= below {
+			r.style().unit = 4 * float64(above) / float64(below)
+		}
+	case 'M':
+		s := r.style()
+		s.beats, s.beatUnit = fractionOf(strings.NewReplacer("C|", "2/2", "C", "4/4").Replace(strings.ToUpper(value)))
+		if r.inBody {
+			r.voice.bar.Beats, r.voice.bar.Unit = s.beats, s.beatUnit
+		}
+	case 'Q':
+		r.setTempo(strings.TrimSpace(quotation.ReplaceAllString(value, "")))
+	case 'P':
+		if label := strings.TrimPrefix(value, "Part "); !r.hasKey && !r.inBody {
+			r.order = orderOf(value)
+		} else if label != "" && label[0] >= 'A' && label[0] <= 'Z' {
+			r.part = part{label: label[0], serial: r.part.serial + 1}
+		}
+	case 'I':
+		r.directive(value)
+	case 'w':
+		if r.inBody && !r.over {
+			r.current().sing(value)
+		}
+	case 'T', 'A', 'B', 'C', 'D', 'G', 'H', 'N', 'O', 'R', 'S', 'W':
+		if text := unescaped(value); name == 'T' && r.sheet.Title == "" && !r.inBody {
+			r.sheet.Title = text
+		} else {
+			r.sheet.Text = append(r.sheet.Text, text)
+		}
+	}
+}
+
+func uncommented(value string) string {
+	for i := range len(value) {
+		if value[i] == '%' && (i == 0 || value[i-1] != '\\') {
+			return strings.TrimSpace(value[:i])
+		}
+	}
+	return strings.TrimSpace(value)
+}
+
+// firstWord takes text in quotes for a part of its word.
+func firstWord(text string) (word, rest string) {
+	quoted := false
+	for i := range len(text) {
+		if quoted = quoted != (text[i] == '"'); !quoted && (text[i] == ' ' || text[i] == '\t') {
+			return text[:i], strings.TrimLeft(text[i:], " \t")
+		}
+	}
+	return text, ""
+}
+
+// fractionOf reads "6/8" or "2+3/8", and gives zeros for anything else.
+func fractionOf(text string) (above, below int) {
+	if m := fraction.FindStringSubmatch(text); m != nil {
+		for term := range strings.SplitSeq(m[1], "+") {
+			above += int(number(term, 0))
+		}
+		below = int(number(m[2], 0))
+	}
+	if above == 0 || above > 99 {
+		return 0, 0
+	}
+	return above, below
+}
+
+// setTempo takes a bare number for quarter notes, as the programs that play ABC do.
+func (r *reader) setTempo(value string) {
+	m := tempo.FindStringSubmatch(value)
+	if m == nil {
+		return
+	}
+	beat := 0.0
+	for length := range strings.FieldsSeq(m[1]) {
+		above, below := fractionOf(length)
+		beat += 4 * float64(above) / float64(max(below, 1))
+	}
+	if startsWithAny(value, "CL") {
+		beat = r.style().unitQuarters() * number(m[2], 1)
+	}
+	if rate := cmp.Or(beat, 1) * number(m[3], 0); r.inBody {
+		r.voice.bar.Tempos = append(r.voice.bar.Tempos, sheet.Tempo{At: r.voice.at, QuartersAMinute: rate})
+	} else {
+		r.tempo = rate
+	}
+}
+
+// directive reads what follows %% or I:.
+func (r *reader) directive(text string) {
+	const drumChannel = "10"
+	switch words := strings.Fields(uncommented(text)); {
+	case len(words) == 2 && words[0] == "propagate-accidentals":
+		r.style().reach = map[string]reach{"octave": ownOctave, "not": ownNote}[words[1]]
+	case len(words) != 3 || words[0] != "MIDI":
+	case words[1] == "transpose":
+		r.style().shift.midi = smallNumber(words[2])
+	case r.voice == nil:
+	case words[1] == "program":
+		r.voice.Program = uint8(max(0, smallNumber(words[2])))
+	case words[1] == "channel":
+		r.voice.drums = words[2] == drumChannel
+	}
+}
