@@ -49,6 +49,36 @@ func KeyOf(notes []midi.Note) Key {
 	return home
 }
 
+// HomeKey returns the key of a whole piece. That is not always the key of most notes, as a sonata is soon in its
+// dominant: the keys in which it opens and closes count too, and so does its last bass note.
+func HomeKey(notes []midi.Note) Key {
+	const opening, closing, lastBass, lastChordSeconds = 0.25, 0.2, 0.2, 0.05 // beside 1 for all the notes
+	if len(notes) == 0 {
+		return Key{}
+	}
+	local, _ := followKeys(notes)
+	var costs keyCosts
+	for _, key := range local {
+		costs[slices.Index(keys[:], key)] -= 1 / float64(len(local))
+	}
+	last := notes[len(notes)-1]
+	bass := last.Pitch
+	for _, note := range notes {
+		if note.End > last.Start+lastChordSeconds {
+			bass = min(bass, note.Pitch)
+		}
+	}
+	for k, key := range keys {
+		// A piece in the minor may close in the major.
+		if mod(7*key.tonic(), 12) == int(bass%12) {
+			costs[k] -= lastBass
+		}
+	}
+	costs[slices.Index(keys[:], local[0])] -= opening
+	costs[slices.Index(keys[:], local[len(local)-1])] -= closing
+	return keys[cheapest(&costs)]
+}
+
 const keyCount = 24
 
 type keyCosts [keyCount]float64

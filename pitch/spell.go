@@ -1,6 +1,7 @@
 package pitch
 
 import (
+	"slices"
 	"sort"
 	"strconv"
 	"strings"
@@ -46,10 +47,19 @@ func Spell(melody, around []midi.Note) []Spelling {
 		if i+1 < len(melody) && melody[i+1].Pitch != note.Pitch {
 			step = int(melody[i+1].Pitch) - int(note.Pitch)
 		}
-		spelt[i] = onFifths(local[at].near(home).place(note.Pitch, step))
+		key := local[at].near(home)
+		// The key of a melody on its own is a guess, and a hum has wrong notes: only a leading note is worth an F double sharp.
+		leads := mod(int(note.Pitch)+1-7*key.tonic(), 12) == 0
+		if spelt[i] = onFifths(key.place(note.Pitch, step)); len(around) == len(melody) && !leads && spelt[i].isRemote(key) {
+			spelt[i] = onFifths(Key{}.place(note.Pitch, step))
+		}
 		spelt[i].Octave = (int(note.Pitch)-spelt[i].Accidental+12)/12 - 2
 	}
 	return spelt
+}
+
+func (s Spelling) isRemote(key Key) bool {
+	return s.Accidental*s.Accidental > 1 || s.Accidental != key.Accidental(s.Letter) && slices.Contains([]string{"B#", "E#", "Cb", "Fb"}, s.Class())
 }
 
 // Places on the line of fifths, counted from the tonic, of each semitone above it: for a note that goes up

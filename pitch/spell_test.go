@@ -56,6 +56,19 @@ func TestSpellFollowsAModulationAndTheMusicAround(t *testing.T) {
 	assert.Equal(t, "Eb4", joinSpellings(Spell(all[45:46], nil)))
 }
 
+func TestAMelodyOnItsOwnGetsNoRemoteNames(t *testing.T) {
+	const names = "B3 C#4 D#4 F#4 B3 E4 D#4 C#4 A#3 B3 F#4 G4 G#4 F#4 F4 F#4 B3"
+	assert.Equal(t, names, joinSpellings(Spell(notesNamed(names), nil)))
+}
+
+func TestTheHomeKeyIsWhereAPieceOpensAndCloses(t *testing.T) {
+	home, dominant := strings.Repeat("C4 E4 G4 F4 A4 F4 D4 B3 C4 ", 4), strings.Repeat("G4 B4 D5 C5 A4 F#4 G4 D4 G4 ", 11)
+	notes := notesNamed(home + dominant + home)
+	assert.Equal(t, "G major", KeyOf(notes).String())
+	assert.Equal(t, "C major", HomeKey(notes).String())
+	assert.Zero(t, HomeKey(nil))
+}
+
 func TestSpellingsKeepTheirPitch(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 500 {

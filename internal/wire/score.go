@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"fmt"
 	"math"
 
 	"melodyfind/corpus"
@@ -18,6 +19,26 @@ type Score struct {
 	Notation string      `json:"notation,omitempty"` // in which typed notes were read
 	Doubts   []string    `json:"doubts,omitempty"`   // about that reading
 	Chords   []Note      `json:"notes,omitempty"`    // all that was heard in a recording of several notes at once
+
+	Key    string     `json:"key,omitempty"`   // such as "F# minor"
+	Tempo  float64    `json:"tempo,omitempty"` // quarter notes a minute
+	Metre  string     `json:"metre,omitempty"` // that of most bars, such as "6/8"
+	Bars   []Bar      `json:"bars,omitempty"`  // as they are played
+	Lyrics []Syllable `json:"lyrics,omitempty"`
+}
+
+// Bar has the number that is printed on it, so a repeat of sheet music has it again.
+type Bar struct {
+	Bar   int     `json:"bar"`
+	Start float64 `json:"start"`
+	End   float64 `json:"end"`
+	Metre string  `json:"metre"`
+}
+
+// Syllable ends with a blank if it ends a word, and with a line feed if it ends a line.
+type Syllable struct {
+	Start float64 `json:"start"`
+	Text  string  `json:"text"`
 }
 
 // Line is one line of a score.
@@ -49,7 +70,34 @@ func ScoreOf(kind corpus.Kind, score *corpus.Score) Score {
 			described.Lines[i].Tune = append(described.Lines[i].Tune, math.Round(100*float64(tune)/pitch.MaxTune)/100)
 		}
 	}
+	if len(score.Notes) > 0 {
+		described.Key, described.Tempo = score.Key().String(), score.Tempo()
+		described.Bars, described.Metre = BarsOf(score)
+	}
+	for _, syllable := range score.Lyrics {
+		described.Lyrics = append(described.Lyrics, Syllable(syllable))
+	}
 	return described
+}
+
+// BarsOf lists the bars of a score up to that of its last note, and gives the metre of most.
+func BarsOf(score *corpus.Score) (bars []Bar, metre string) {
+	const most = 100_000 // a damaged file may have a billion
+	if len(score.Bars) == 0 || len(score.Notes) == 0 {
+		return nil, ""
+	}
+	last, _ := score.Bars.At(score.Notes[len(score.Notes)-1].Start)
+	counts := map[string]int{}
+	for bar := score.Bars[0].Number; bar <= last && len(bars) < most; bar++ {
+		start, end := score.Bars.Start(bar), score.Bars.Start(bar+1)
+		m := score.MetreAt((start + end) / 2)
+		own := fmt.Sprintf("%d/%d", m.Beats, m.Unit)
+		bars = append(bars, Bar{bar, math.Round(1000*start) / 1000, math.Round(1000*end) / 1000, own})
+		if counts[own]++; counts[own] > counts[metre] {
+			metre = own
+		}
+	}
+	return bars, metre
 }
 
 // Inspection describes what was read or heard in a query.
