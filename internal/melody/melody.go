@@ -34,12 +34,13 @@ type Reading struct {
 type note struct {
 	start, end      float32
 	pitch, velocity float32
-	key             keys  // its own bit
-	part            int32 // index into Reading.parts
-	chord, ownChord int32 // in the texture of all parts, and in that of its own
-	before, after   int32 // its neighbours in its voice, or itself
-	figure          int32 // the first note that has the same neighbours and rhythm
-	repeats         int32 // of that figure, in its first note
+	guided          float32 // 1 in the part that carries the lyrics, -1 beside one of its notes
+	key             keys    // its own bit
+	part            int32   // index into Reading.parts
+	chord, ownChord int32   // in the texture of all parts, and in that of its own
+	before, after   int32   // its neighbours in its voice, or itself
+	figure          int32   // the first note that has the same neighbours and rhythm
+	repeats         int32   // of that figure, in its first note
 }
 
 func (n *note) length() float32 { return n.end - n.start }

@@ -151,7 +151,7 @@ func TestAFaintGuideThatCarriesTheSyllablesIsTheMelody(t *testing.T) {
 		score.Parts[0].Notes[i].Velocity, score.Parts[1].Notes[i].Velocity = 100, 1
 		score.Lyrics = append(score.Lyrics, midi.Syllable{Start: score.Parts[1].Notes[i].Start, Text: "la "})
 	}
-	assert.Greater(t, shareInLowerPart(score), 0.7)
+	assert.Greater(t, shareInLowerPart(score), 0.9)
 }
 
 func TestNameSays(t *testing.T) {

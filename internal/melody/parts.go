@@ -14,7 +14,6 @@ type part struct {
 	texture
 	meanPitch, meanVelocity, meanLength float32
 	syllables                           []bool // by chord: a syllable falls on it; nil if the part is not the singer's
-	isGuide                             bool   // it has a note for nearly each syllable, and hardly any other
 	evidence                            partEvidence
 }
 
@@ -135,11 +134,20 @@ func (r *Reading) matchLyrics() []float32 {
 
 const leastGuideFit = 0.8
 
-// takeAsGuide also turns a part up, as karaoke files keep the line that is to be sung faint or silent.
+// takeAsGuide is for the part that has a note for nearly each syllable, and hardly any other. It also turns the
+// part up, as karaoke files keep the line that is to be sung faint or silent.
 func (r *Reading) takeAsGuide(p *part) {
-	p.isGuide = true
-	for i := p.first; i < p.end; i++ {
-		r.notes[i].velocity = max(r.notes[i].velocity, r.meanVelocity)
+	next, until := p.first, float32(0)
+	for _, i := range r.all.order {
+		n := &r.notes[i]
+		for ; next < p.end && r.notes[next].chord <= n.chord; next++ {
+			until = max(until, r.notes[next].end)
+		}
+		if p.first <= int(i) && int(i) < p.end {
+			n.guided, n.velocity = 1, max(n.velocity, r.meanVelocity)
+		} else if n.start < until {
+			n.guided = -1
+		}
 	}
 }
 
@@ -150,8 +158,8 @@ func (r *Reading) LyricsFit(part int) float32 { return r.parts[part].evidence.si
 // bear out, so the networks alone would give them too little weight.
 func (r *Reading) statedOdds(n *note) float32 {
 	p := &r.parts[n.part]
-	const nameOdds, syllableOdds, guideOdds = 0.7, 1.2, 4
-	return nameOdds*p.evidence.named + guideOdds*flag(p.isGuide) + syllableOdds*p.syllableOn(n)*p.evidence.singer*p.evidence.singer
+	const nameOdds, syllableOdds, guideOdds = 0.7, 1.2, 3
+	return nameOdds*p.evidence.named + guideOdds*n.guided + syllableOdds*p.syllableOn(n)*p.evidence.singer*p.evidence.singer
 }
 
 // syllableOn is 1 if a syllable falls on a note, -1 if none does, and 0 if its part has no lyrics.
