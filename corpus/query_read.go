@@ -32,7 +32,7 @@ const (
 var (
 	errQueryTooLarge = fmt.Errorf("larger than %d MB, the limit for a query", MaxQuerySize>>20)
 	errTrackTooLarge = fmt.Errorf("the pitch track is over the limit of %d MB", trackfile.MaxBytes>>20)
-	errMIDITooLarge  = fmt.Errorf("larger than %d MB, the limit for a MIDI file", midi.MaxFileSize>>20)
+	errScoreTooLarge = fmt.Errorf("larger than %d MB, the limit for a score", midi.MaxFileSize>>20)
 	errUnknownKind   = errors.New("not MIDI, audio, a pitch track or typed notes")
 )
 
@@ -44,30 +44,10 @@ func ReadQuery(ctx context.Context, path string) (*Query, error) {
 		if zipErr != nil {
 			return nil, &FileError{Path: path, Err: zipErr}
 		}
-		if discover.FileOf(path) != path {
-			return scoreQuery(ctx, path, data)
-		}
 		return ParseQuery(ctx, path, bytes.NewReader(data))
 	}
 	defer file.Close()
 	return ParseQuery(ctx, path, file)
-}
-
-func scoreQuery(ctx context.Context, path string, data []byte) (*Query, error) {
-	q := &Query{name: path}
-	if err := q.setScore(ctx, data); err != nil {
-		return nil, &FileError{Path: path, Err: err}
-	}
-	return q, nil
-}
-
-// isScore reports whether a query is to be read as a score. ABC is not: it is typed notes, which may be a fragment.
-func isScore(name string, head []byte) bool {
-	format := formats.Sniff(head)
-	if format == nil && bytes.HasPrefix(head, []byte("PK")) { // a zip file shows little at its start
-		format = formats.ByName(name)
-	}
-	return format != nil && format != formats.ByName(".abc")
 }
 
 // ParseQuery reads a score, a recording, a pitch track, typed notes or a contour, and tells which by the content.
@@ -122,8 +102,8 @@ func limitFor(head []byte) (int64, error) {
 	switch {
 	case audio.Sniff(head):
 		return MaxQuerySize, errQueryTooLarge
-	case isScore("", head):
-		return midi.MaxFileSize, errMIDITooLarge
+	case formats.Sniff(head) != nil:
+		return midi.MaxFileSize, errScoreTooLarge
 	}
 	switch text, err := textfile.Decode(head[:sniffSize]); {
 	case err != nil:
@@ -159,14 +139,35 @@ func (c contextReader) Read(p []byte) (int, error) {
 }
 
 func (q *Query) parse(ctx context.Context, data []byte) error {
+	file, number := discover.SplitNumber(q.name)
+	named, sniffed := formats.ByName(file), formats.Sniff(data)
 	switch {
 	case len(data) == 0:
 		return errors.New("the file is empty")
 	case audio.Sniff(data):
 		return q.setAudio(ctx, data)
-	case isScore(q.name, data):
+	case named != nil && (number > 0 || bytes.HasPrefix(data, []byte("PK"))), // a zip file shows little at its start
+		sniffed != nil && (sniffed != formats.ABC || len(data) > notation.MaxBytes):
 		return q.setScore(ctx, data)
+	case named == formats.ABC:
+		return q.setABC(ctx, data)
 	}
+	return q.setText(ctx, data)
+}
+
+// setABC takes the melody as if it were typed, and keeps the whole score beside it. Either may be all that can be read.
+func (q *Query) setABC(ctx context.Context, data []byte) error {
+	scoreErr, typed := q.setScore(ctx, data), *q
+	err := typed.setText(ctx, data)
+	if typed.score = q.score; err == nil {
+		*q = typed
+	} else if scoreErr != nil {
+		return err
+	}
+	return nil
+}
+
+func (q *Query) setText(ctx context.Context, data []byte) error {
 	text, err := textfile.Decode(data)
 	switch {
 	case err != nil:

@@ -79,3 +79,26 @@ func TestQuerySaysHowItWasRead(t *testing.T) {
 	assert.Len(t, doubts, 1)
 	assert.Len(t, query.Notes(), 21)
 }
+
+func TestABCFileIsTypedNotesAndAWholeScore(t *testing.T) {
+	const book = "X:1\nT:Duet\nK:G\nV:1\nGABc|\nV:2\nG,4|\n\nX:2\nT:Slip\nK:C\nCD#EF|\n"
+	for name, want := range map[string]struct {
+		text, title string
+		kind        corpus.Kind
+		parts       int
+	}{
+		"book.abc":   {book, "Duet", corpus.KindNotes, 2},
+		"book.abc#2": {book, "Slip", corpus.KindMIDI, 1},
+		"slip.ABC":   {book[strings.Index(book, "X:2"):], "Slip", corpus.KindMIDI, 1},
+		"bars.abc":   {"GABc d2", "bars", corpus.KindNotes, 0},
+		"pasted":     {book, "pasted", corpus.KindNotes, 0},
+	} {
+		query, err := corpus.ParseQuery(t.Context(), name, strings.NewReader(want.text))
+		require.NoError(t, err, name)
+		assert.Equal(t, want.kind, query.Kind(), name)
+		assert.Equal(t, want.title, query.Score().Title, name)
+		assert.Len(t, query.Score().Parts, want.parts, name)
+	}
+	_, err := corpus.ParseQuery(t.Context(), "empty.abc", strings.NewReader("X:1\nK:C\n"))
+	assert.ErrorContains(t, err, "no notes")
+}
