@@ -43,7 +43,7 @@ func TestTheReadmesFirstCommand(t *testing.T) {
 	result := melodyfind(t, strings.Fields(command)...)
 	require.Equal(t, found, result.status, result.stderr)
 	assert.True(t, strings.HasPrefix(result.stdout, " 1. Greensleeves (strong"), result.stdout)
-	assert.Contains(t, result.stdout, "Melody, bar 1, 0:01.7 to ")
+	assert.Contains(t, result.stdout, "Melody, bar 0, 0:00.0 to ")
 }
 
 func TestTextSaysWhenNothingMatchedWell(t *testing.T) {

@@ -2,56 +2,30 @@
 package samples
 
 import (
+	"context"
 	_ "embed"
-	"fmt"
-	"strings"
+	"regexp"
 
+	"melodyfind/internal/formats"
 	"melodyfind/midi"
-	"melodyfind/pitch"
 )
 
-//go:embed samples.txt
+//go:embed samples.abc
 var book string
 
-const (
-	typedTempo = 120 // quarter notes a minute in what pitch.ParseNotes returns
-	velocity   = 90
-)
-
-// Sample is a score, under the name that it would have as a file.
+// Sample is a score of one part, under the name that it would have as a file.
 type Sample struct {
 	Name  string
 	Score *midi.Score
 }
 
 // All returns new copies of the samples, in order of name.
-// Each has one part. A pickup fills the end of bar 1, as it would in a MIDI file.
-func All() (all []Sample, err error) {
-	// Git may check the file out with CRLF on Windows. The first paragraph explains the file.
-	for _, paragraph := range strings.Split(strings.ReplaceAll(book, "\r", ""), "\n\n")[1:] {
-		var name, title string
-		var tempo, pickup float64
-		var metre midi.Metre
-		if _, err := fmt.Sscanf(paragraph, "# %s %q tempo %g metre %d/%d pickup %g", &name, &title, &tempo, &metre.Beats, &metre.Unit, &pickup); err != nil {
-			return nil, fmt.Errorf("the heading of sample %d: %w", len(all)+1, err)
-		}
-		melody, err := pitch.ParseNotes(paragraph)
-		if err != nil {
-			return nil, fmt.Errorf("sample %s: %w", name, err)
-		}
-		bar, quarter, stretch, leadIn := 4*float64(metre.Beats)/float64(metre.Unit), 60/tempo, typedTempo/tempo, 0.0
-		if pickup > 0 {
-			leadIn = (bar - pickup) * quarter
-		}
-		for i, note := range melody.Notes {
-			melody.Notes[i] = midi.Note{Start: leadIn + note.Start*stretch, End: leadIn + note.End*stretch, Pitch: note.Pitch, Velocity: velocity}
-		}
-		all = append(all, Sample{name + ".mid", &midi.Score{
-			Title:  title,
-			Parts:  []midi.Part{{Name: "Melody", Notes: melody.Notes}},
-			Bars:   midi.Bars{{Length: bar * quarter, Number: 1, Beats: metre.Beats}},
-			Metres: []midi.Metre{metre},
-		}})
+func All() ([]Sample, error) {
+	entries, err := formats.Open("", []byte(book))
+	all, names := make([]Sample, len(entries)), regexp.MustCompile(`\nF:(\S+)`).FindAllStringSubmatch(book, -1)
+	for i := 0; i < len(all) && err == nil; i++ {
+		all[i].Name = names[i][1]
+		all[i].Score, err = entries[i](context.Background())
 	}
-	return all, nil
+	return all, err
 }

@@ -1,7 +1,6 @@
 package samples
 
 import (
-	"slices"
 	"strings"
 	"testing"
 
@@ -11,34 +10,17 @@ import (
 	"melodyfind/pitch"
 )
 
-// measure returns the quarter notes in a bar, closing rests included, and how many notes sound in it.
-func measure(t *testing.T, bar string) (quarters float64, notes int) {
-	melody, err := pitch.ParseNotes(bar + " C4")
-	require.NoError(t, err)
-	notes = len(melody.Notes) - 1
-	return melody.Notes[notes].Start * typedTempo / 60, notes
-}
-
-func TestNotesFallInTheWholeBarsTheyAreWrittenIn(t *testing.T) {
+func TestBarsAreWholeAndUpbeatsAreBarZero(t *testing.T) {
 	all, err := All()
 	require.NoError(t, err)
-	for i, paragraph := range strings.Split(strings.ReplaceAll(book, "\r", ""), "\n\n")[1:] {
-		_, text, _ := strings.Cut(paragraph, "\n")
-		score, bars := all[i].Score, strings.Split(strings.TrimRight(text, " |\n"), "|")
-		var written, placed []int
-		for i, bar := range bars {
-			quarters, notes := measure(t, bar)
-			if i > 0 && i < len(bars)-1 {
-				assert.Equal(t, 4*float64(score.Metres[0].Beats)/float64(score.Metres[0].Unit), quarters, bar)
-			}
-			written = append(written, slices.Repeat([]int{i + 1}, notes)...)
-		}
-		for _, note := range score.Parts[0].Notes {
-			bar, _ := score.Bars.At(note.Start)
-			placed = append(placed, bar)
-		}
-		assert.Equal(t, written, placed, score.Title)
+	first := map[string]int{}
+	for _, sample := range all {
+		assert.Empty(t, sample.Score.Warnings, sample.Name)
+		assert.Len(t, sample.Score.Bars, 1, "%s has a bar of another length", sample.Name)
+		first[sample.Name], _ = sample.Score.Bars.At(sample.Score.Parts[0].Notes[0].Start)
 	}
+	assert.Equal(t, 0, first["amazing-grace.mid"])
+	assert.Equal(t, 1, first["ode-to-joy.mid"])
 }
 
 func TestAll(t *testing.T) {
