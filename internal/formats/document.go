@@ -59,8 +59,10 @@ func readDocument(ctx context.Context, name string, data []byte) (_ *midi.Score,
 		return nil, &UnreadError{mei}
 	case strings.EqualFold(path.Ext(name), ".xml"):
 		return nil, ErrNotMusic
-	default:
-		return nil, errors.New("not a score: it holds neither MusicXML nor MuseScore's XML")
+	case len(data) == 0:
+		return nil, errors.New("the file is empty")
+	default: // its name promises a score, so it is not to be passed over
+		return nil, errors.New(ErrNotMusic.Error())
 	}
 	root, damage, err := parseXML(ctx, text)
 	if err != nil {

@@ -47,7 +47,7 @@ var table = []*Format{
 
 // ErrNotMusic is the error for a file, such as most XML, that only shares its extension with a format.
 // In a folder it is passed over in silence.
-var ErrNotMusic = errors.New("not a score: it is XML, but neither MusicXML nor MuseScore")
+var ErrNotMusic = errors.New("not a score: it holds neither MusicXML nor MuseScore's XML")
 
 // UnreadError is the error for music of a format that is known but not read.
 type UnreadError struct{ Format *Format }

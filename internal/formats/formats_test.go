@@ -166,7 +166,8 @@ func TestTitleOfSheetMusic(t *testing.T) {
 		return `<credit><credit-words justify="center" font-size="` + size + `">` + text + "</credit-words></credit>"
 	}
 	for heading, want := range map[string]string{
-		"": "My Song",
+		credit("12", "Copyright © Anon"): "My Song",
+		"":                               "My Song",
 		"<work><work-title>Untitled score</work-title></work>" + credit("12", "for flute") + credit("24", "Salt &amp; Sea"): "Salt & Sea",
 		"<movement-title>song.mxl</movement-title>":                                        "My Song",
 		"<work><work-title>Air</work-title></work><movement-title>2. Air</movement-title>": "2. Air",
@@ -195,6 +196,10 @@ func TestAnyEncodingIsRead(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, c.title, mustReadFirst(t, "", data).Title, c.declared)
 	}
+}
+
+func TestAStrayByteLeavesUTF8(t *testing.T) {
+	assert.Equal(t, "Für Élise a", mustReadFirst(t, "", partwise("<movement-title>Für Élise\xe9a</movement-title>", "C")).Title)
 }
 
 func TestDamageCostsOnlyWhatFollows(t *testing.T) {

@@ -125,7 +125,7 @@ func toUTF8(data []byte) []byte {
 	if found := declaration().FindSubmatch(data[:min(len(data), sniffSize)]); found != nil {
 		data, declared = data[len(found[0]):], strings.ToLower(string(found[1]))
 	}
-	if !utf8.Valid(data) || strings.HasPrefix(declared, "iso-2022") {
+	if !isMostlyUTF8(data) || strings.HasPrefix(declared, "iso-2022") {
 		if encoding, err := htmlindex.Get(declared); err == nil && !strings.HasPrefix(declared, "utf") {
 			data, _ = encoding.NewDecoder().Bytes(data)
 		} else {
@@ -134,11 +134,17 @@ func toUTF8(data []byte) []byte {
 		}
 	}
 	return bytes.Map(func(r rune) rune {
-		if r < ' ' && r != '\n' && r != '\r' || r == '\ufeff' || r == 0xfffe || r == 0xffff {
+		if r < ' ' && r != '\n' && r != '\r' || r == '\ufeff' || r >= utf8.RuneError && r <= 0xffff {
 			return ' '
 		}
 		return r
 	}, data)
+}
+
+// isMostlyUTF8 lets a stray byte cost only its own character.
+func isMostlyUTF8(data []byte) bool {
+	sound := bytes.ToValidUTF8(data, nil)
+	return len(data)-len(sound) <= (len(sound)-utf8.RuneCount(sound))/2
 }
 
 // newDecoder lets a bare & pass. Entities that a document declares are never expanded.

@@ -149,7 +149,7 @@ func FirstTitle(stated []string) string {
 	for _, text := range stated {
 		title := Name(text)
 		ws := split(title)
-		isPlaceholder := len(ws) > 0 && (isBoilerplate(ws) || placeholders[strings.Join(ws, "")] || fileTypes[strings.ToLower(path.Ext(title))])
+		isPlaceholder := len(ws) > 0 && (creditStart(title) == 0 || isBoilerplate(ws) || placeholders[strings.Join(ws, "")] || fileTypes[strings.ToLower(path.Ext(title))])
 		if title != "" && !isPlaceholder {
 			return title
 		}
