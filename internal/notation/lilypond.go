@@ -97,26 +97,26 @@ func (p *lilyParser) has(texts ...string) bool {
 	return slices.ContainsFunc(p.tokens, func(t token) bool { return slices.Contains(texts, t.text) })
 }
 
-// file returns the first score that has notes, else the music outside any score, else the first variable that has notes.
+// file returns the first score that has notes, else the first such variable. Each expression of a whole file
+// is a score, but typed bars may be several in a row.
 func (p *lilyParser) file() lilyMusic {
-	var scores, loose, variables []lilyMusic
-	isWhole := p.has(`\version`, `\new`) // each expression is then a score of its own
+	var scores, variables []lilyMusic
+	isWhole, several := p.has(`\version`, `\score`), 0
 	for !p.done() && p.err == nil {
-		switch name := p.peek(0); {
-		case p.peek(1) == "=" && !startsWithAny(p.peek(2), "',"):
+		first, before := p.peek(0), p.tokens[max(p.at-1, 0)]
+		isArgument := before.line > 0 && before.line == p.tokens[p.at].line && (isWord(before.text) || before.text[0] == '#')
+		if p.peek(1) == "=" && !startsWithAny(p.peek(2), "',") {
 			p.at += 2
-			value := p.definition()
-			p.variables[strings.Trim(name, `"`)], variables = value, append(variables, value)
-		case name == `\score` || name == `\book` || name == `\bookpart`:
-			scores = append(scores, p.music())
-		default:
-			loose, isWhole = append(loose, p.music()), isWhole && !isWord(name)
+			variables = append(variables, p.definition())
+			p.variables[strings.Trim(first, `"`)] = variables[len(variables)-1]
+		} else if music := p.music(); !isWhole || !isArgument && (first == "{" || first == "<<" || first[0] == '\\') {
+			scores, several = append(scores, music), several+strings.Count(first, `\score`)
 		}
 	}
 	if !isWhole {
-		loose = []lilyMusic{inSequence(loose)}
+		scores = []lilyMusic{inSequence(scores)}
 	}
-	return firstOf(slices.Concat(scores, loose, variables), len(scores) > 1)
+	return firstOf(append(scores, variables...), several > 1)
 }
 
 // definition reads a variable's value. A Scheme function that is given notes may do anything with them.
@@ -142,7 +142,7 @@ func (p *lilyParser) argument() lilyMusic {
 		first, from := p.peek(0), p.at
 		_, isVariable := p.variables[strings.TrimPrefix(first, `\`)]
 		all = append(all, p.music())
-		goesOn := p.peek(0) == "{" || p.peek(0) == "<<" || p.depth > 0 && p.included == "" && startsWithAny(p.peek(0), `\`)
+		goesOn := p.peek(0) == "{" || p.peek(0) == "<<" || p.depth > 0 && p.peek(0) == `\relative`
 		if !goesOn || p.at > from+1 || isVariable || !startsWithAny(first, `\`) || p.err != nil {
 			return inSequence(all)
 		}

@@ -24,10 +24,10 @@ var lilyArguments = byCommand(map[string]string{
 	"v": "clef cueClef bar ottava accidentalStyle barNumberCheck omit hide unset revert version mark textMark textEndMark " +
 		"segnoMark codaMark label bendAfter rightHandFinger finger compoundMeter staffHighlight sectionLabel jump magnifyStaff voices",
 	"p":  "key transposition",
-	"d":  "partial",
+	"d":  "partial tupletSpan",
 	"b":  "header layout paper midi",
 	"x":  "grace acciaccatura appoggiatura slashedGrace",
-	"n":  "addlyrics lyricmode lyrics chordmode chords drummode drums figuremode figures void incipit",
+	"n":  "addlyrics lyricmode lyrics chordmode chords drummode drums figuremode figures void incipit stringTuning beamExceptions",
 	"vn": "lyricsto addQuote",
 	"m": "parenthesize notemode notes sequential displayMusic displayLilyMusic once temporary deadNote palmMute " +
 		"unfoldRepeats articulate compressMMRests killCues",
@@ -35,8 +35,8 @@ var lilyArguments = byCommand(map[string]string{
 	"vvm":  "cueDuring",
 	"vvvm": "cueDuringWithClef",
 	"vvpm": "transposedCueDuring",
-	"vvv":  "offset alterBroken",
-	"vv":   "tweak",
+	"vvv":  "alterBroken",
+	"vv":   "tweak offset",
 	"dxm":  "after",
 	"!": "retrograde inversion modalTranspose modalInversion parallelMusic changePitch shiftDurations quoteDuring applyMusic " +
 		"musicMap makeClusters invertChords dropNote raiseNote harmonicByFret harmonicByRatio pushToTag appendToTag",
@@ -120,7 +120,7 @@ func (p *lilyParser) command(t token) lilyMusic {
 		return p.volta()
 	case "tag", "keepWithTag", "removeWithTag":
 		tags := p.symbols()
-		return tagged(name, tags, p.argument())
+		return tagged(name, tags, p.music())
 	}
 	return p.setting(t)
 }
@@ -187,7 +187,7 @@ func (p *lilyParser) volta() lilyMusic {
 	for _, text := range p.symbols() {
 		passes = append(passes, int(min(number(text, 0), MaxNotes)))
 	}
-	return onPasses(passes, p.argument())
+	return onPasses(passes, p.music())
 }
 
 // setting reads a command that changes no pitch and no length.
@@ -262,9 +262,11 @@ func (p *lilyParser) skipArgument() {
 	}
 }
 
-// skipOptions passes what only a command's argument can be: a Scheme value, or a name with a capital, as Slur.
+// lilyOption matches what only a command's argument can be: a Scheme value, a string, or a name such as Slur.
+var lilyOption = regexp.MustCompile(`^(?:[#"]|[A-Z].)`)
+
 func (p *lilyParser) skipOptions() {
-	for next := p.peek(0); startsWithAny(next, "#") && !lilyMakesNotes.MatchString(next) || len(next) > 1 && next[0] >= 'A' && next[0] <= 'Z' && p.peek(1) != "="; next = p.peek(0) {
+	for next := p.peek(0); lilyOption.MatchString(next) && !lilyMakesNotes.MatchString(next) && p.peek(1) != "="; next = p.peek(0) {
 		p.skipValue()
 	}
 }

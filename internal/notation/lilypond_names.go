@@ -20,7 +20,7 @@ var (
 	lilyLanguages = map[string]lilyNames{
 		"nederlands": dutch, "deutsch": german, "norsk": german, "suomi": german, "svenska": german, "english": english,
 		"italiano": latin, "français": latin, "espanol": latin, "español": latin, "catalan": latin, "català": latin,
-		"portugues": latin, "português": latin, "vlaams": latin,
+		"portugues": latin, "português": latin, "vlaams": latin, "arabic": latin,
 	}
 	lilyPatterns = [...]*regexp.Regexp{
 		dutch:   regexp.MustCompile(`^([a-g](?:isis|is|eses|es)?|[ae]s|[ae]ses)()$`),

@@ -2,6 +2,7 @@ package notation
 
 import (
 	"context"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -34,123 +35,36 @@ func startsWithAny(text, chars string) bool {
 
 const digits = "0123456789"
 
-// lilyTokens leaves out comments, also those that other typed text has.
+const lilyString = `"(?:[^"\\]|\\.)*"?`
+
+// What is never closed lasts to the end of the text, so that none is scanned twice.
+var (
+	lilyToken = regexp.MustCompile(`^(?s:\s+|%\{.*?(?:%\}|$)|%[^\n]*|` + lilyString + `|\\?\pL+(?:[-_]\pL+)*|\\[!-~]|<<|>>|[',]+|\d+(?:/\d+)?|` +
+		`[-^_][-.>^+!_|]|[-^_]\d+|: *\d+|##\{.*?(?:#\}|$)|[#$][#'@ ` + "`" + `]*(?:\(|` + lilyString + `|[^\s{}\\]*)|.)`)
+	// schemeToken matches a piece of a Scheme list, which may hold LilyPond again between #{ and #}.
+	schemeToken = regexp.MustCompile(`^(?s:[^"();#]+|` + lilyString + `|;[^\n]*|#\{.*?(?:#\}|$)|#\\.|.)`)
+	// typedComment matches the comments that other typed text has.
+	typedComment = regexp.MustCompile(`(?m)^ *(?:# |//)[^"{}\n]*$`)
+)
+
+// lilyTokens leaves out comments, and gives a Scheme list as one token.
 func lilyTokens(ctx context.Context, text string) (tokens []token) {
-	number, several, startsLine := 1, strings.Contains(strings.TrimSpace(text), "\n"), true
-	for text != "" && ctx.Err() == nil {
-		size := lilyTokenSize(text)
-		isComment := text[0] == '%' || startsLine && (strings.HasPrefix(text, "# ") || strings.HasPrefix(text, "//"))
-		switch {
-		case strings.HasPrefix(text, "%{"):
-			size = upTo(text, 2, "%}")
-		case isComment:
-			size = upTo(text, 1, "\n")
-		case startsWithAny(text, " \n"):
-		case several:
-			tokens = append(tokens, token{text[:size], number})
-		default:
-			tokens = append(tokens, token{text: text[:size]})
+	number := min(strings.Count(strings.TrimSpace(text), "\n"), 1)
+	for text = typedComment.ReplaceAllString(text, ""); text != "" && ctx.Err() == nil; {
+		size := 1
+		if !startsWithAny(text, " \n{}|()[]") {
+			size = len(lilyToken.FindString(text))
 		}
-		startsLine = text[size-1] == '\n' || startsLine && text[0] == ' '
-		number, text = number+strings.Count(text[:size], "\n"), text[size:]
+		for open := strings.Count(text[size-1:size], "("); startsWithAny(text, "#$") && open > 0 && size < len(text) && ctx.Err() == nil; {
+			piece := schemeToken.FindString(text[size:])
+			size, open = size+len(piece), open+strings.Count(piece[:1], "(")-strings.Count(piece[:1], ")")
+		}
+		if !startsWithAny(text, " \n%") {
+			tokens = append(tokens, token{text[:size], number})
+		}
+		number, text = number+min(number, 1)*strings.Count(text[:size], "\n"), text[size:]
 	}
 	return tokens
-}
-
-// upTo returns the end of the first closing sign from a place on, or of the text.
-func upTo(text string, from int, closing string) int {
-	if i := strings.Index(text[from:], closing); i >= 0 {
-		return from + i + len(closing)
-	}
-	return len(text)
-}
-
-// past returns the end of a run of some characters.
-func past(text string, from int, chars string) int {
-	return len(text) - len(strings.TrimLeft(text[from:], chars))
-}
-
-func lilyTokenSize(text string) int {
-	first, size := utf8.DecodeRuneInString(text)
-	switch after := text[size:]; {
-	case unicode.IsLetter(first):
-		return wordEnd(text, 0)
-	case first == '\\' && isWord(after):
-		return wordEnd(text, 1)
-	case first == '\\' && after != "" && after[0] > ' ' && after[0] < utf8.RuneSelf,
-		(first == '<' || first == '>') && startsWithAny(after, text[:1]),
-		startsWithAny(text, "-^_") && startsWithAny(after, "-.>^+!_|"):
-		return 2
-	case first == '"':
-		return stringEnd(text, 0)
-	case first == '#' || first == '$':
-		return schemeEnd(text)
-	case first == '\'' || first == ',':
-		return past(text, 0, "',")
-	case startsWithAny(text, "-^_:"): // a fingering, a clef's octave or a tremolo
-		return past(text, 1, digits)
-	case startsWithAny(text, digits):
-		if size = past(text, 0, digits); startsWithAny(text[size:], "/") {
-			size = past(text, size+1, digits)
-		}
-	}
-	return size
-}
-
-// wordEnd takes a dash or an underscore between letters for a part of the word, as in \center-align and f-sharp.
-func wordEnd(text string, at int) int {
-	for {
-		at = len(text) - len(strings.TrimLeftFunc(text[at:], unicode.IsLetter))
-		if !startsWithAny(text[at:], "-_") || !isWord(text[at+1:]) {
-			return at
-		}
-		at++
-	}
-}
-
-func stringEnd(text string, at int) int {
-	for at++; at < len(text) && text[at] != '"'; at++ {
-		if text[at] == '\\' {
-			at++
-		}
-	}
-	return min(at+1, len(text))
-}
-
-// schemeEnd returns the size of a Scheme value with its # or $. A list may hold LilyPond again, between #{ and #}.
-func schemeEnd(text string) int {
-	at := past(text, 1, "'`@ ")
-	if startsWithAny(text[at:], "#") && startsWithAny(text[at+1:], "(") {
-		at++
-	}
-	switch {
-	case startsWithAny(text[at:], `"`):
-		return stringEnd(text, at)
-	case strings.HasPrefix(text, "##{"):
-		return upTo(text, at, "#}")
-	case !startsWithAny(text[at:], "("):
-		if end := strings.IndexAny(text[at:], " \n{}\\"); end >= 0 {
-			return at + end
-		}
-		return len(text)
-	}
-	for depth := 0; at < len(text); {
-		switch rest := text[at:]; {
-		case rest[0] == '"':
-			at = stringEnd(text, at)
-		case rest[0] == ';':
-			at = upTo(text, at, "\n")
-		case strings.HasPrefix(rest, "#{"):
-			at = upTo(text, at, "#}")
-		case strings.HasPrefix(rest, `#\`):
-			at += 3
-		default:
-			if at, depth = at+1, depth+strings.Count(rest[:1], "(")-strings.Count(rest[:1], ")"); depth == 0 {
-				return at
-			}
-		}
-	}
-	return len(text)
 }
 
 // tokenStream gives empty tokens past its end, so that a file which is cut off keeps its notes.

@@ -74,7 +74,7 @@ func read(ctx context.Context, text string) (Reading, error) {
 		return readJianpu(ctx, head, body)
 	case areBarsOfABC(body):
 	case isBareLilyPond(body):
-		return readLilyPond(ctx, numbered(body))
+		return readLilyPond(ctx, joined(body))
 	case !isBareABC(body):
 		return readWords(ctx, head, body)
 	}

@@ -37,17 +37,6 @@ func joined(lines []line) string {
 	return strings.Join(texts, " ")
 }
 
-// numbered returns a text in which the lines have their numbers.
-func numbered(lines []line) string {
-	var text strings.Builder
-	at := 1
-	for _, l := range lines {
-		text.WriteString(strings.Repeat("\n", max(l.Number-at, 0)) + l.Text)
-		at = l.Number
-	}
-	return text.String()
-}
-
 // rewritten returns lines whose text has gone through change.
 func rewritten(lines []line, change func(string) string) []line {
 	lines = slices.Clone(lines)
