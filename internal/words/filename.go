@@ -41,7 +41,8 @@ func (n fileName) isOnlyRepeatedBy(text string) bool {
 	return (strings.EqualFold(text, n.title) || text == n.letters) && !strings.Contains(text, " ") && (!capitalised || strings.ContainsFunc(text, unicode.IsDigit))
 }
 
-// mayStandFor is a quick test that spares most lines a closer look: the text has most of the name's letters.
+// mayStandFor is true of a text with most of the name's letters. A mere aside needs that, since a shared word
+// alone would make "Anthem Name" the title of anthem-Peru.mid.
 func (n fileName) mayStandFor(text string) bool {
 	own := letterSet(n.letters)
 	return own != 0 && 4*bits.OnesCount32(own&letterSet(text)) >= 3*bits.OnesCount32(own)
