@@ -69,6 +69,7 @@ const (
 // withTraced gives the top lines their Tune, and adds the lines that are traced through all parts.
 func withTraced(lines []Line, score *midi.Score) []Line {
 	reading := melody.Read(score)
+	defer reading.Release()
 	for i, part := range score.Parts {
 		lines[i].Tune = tuneOfTop(lines[i].Notes, part.Notes, reading.Chances(i))
 	}

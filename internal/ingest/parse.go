@@ -117,7 +117,7 @@ func (j *job) run(ctx context.Context, reader *discover.Reader) {
 		read, err := b.read(ctx, number)
 		done := outcome{path: source.Path, err: err}
 		if err == nil {
-			done.prepared, done.warnings = catalog.Prepare(EntryOf(NewScore(source.Path, read), source)), read.Warnings
+			done.prepared, done.warnings = catalog.Prepare(EntryOf(withLines(source.Path, read), source)), read.Warnings
 		}
 		j.scores = append(j.scores, done)
 	}

@@ -28,6 +28,13 @@ type Score struct {
 
 // NewScore takes over the notes of read.
 func NewScore(path string, read *midi.Score) *Score {
+	s := withLines(path, read)
+	s.Notes = pitch.AllNotes(read)
+	return s
+}
+
+// withLines is NewScore without the Notes, which an entry takes from the parts.
+func withLines(path string, read *midi.Score) *Score {
 	for _, part := range read.Parts {
 		roundTimes(part.Notes)
 		roundTimes(part.Written)
@@ -41,7 +48,7 @@ func NewScore(path string, read *midi.Score) *Score {
 	}
 	return &Score{
 		Path: path, Title: title, Warnings: read.Warnings,
-		Lines: pitch.Lines(read), Notes: pitch.AllNotes(read), Bars: read.Bars,
+		Lines: pitch.Lines(read), Bars: read.Bars,
 		Parts: read.Parts, Text: read.Text, Lyrics: read.Lyrics, Metres: read.Metres, Numbering: read.Numbering,
 	}
 }

@@ -56,6 +56,9 @@ func TopLine(notes []midi.Note) []midi.Note {
 		single++
 	}
 	top := notes[:single:single]
+	if single < len(notes) {
+		top = slices.Grow(top, (len(notes)-single)/2)
+	}
 	for chord := range chords(notes[single:]) {
 		top = append(top, highest(chord))
 	}

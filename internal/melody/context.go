@@ -42,12 +42,14 @@ func (r *Reading) eachContext(visit func(note int, evidence []float32)) {
 		if s.chancesIn(part) < hopeless {
 			continue
 		}
-		spans := part.spans(farSeconds)
+		if part.far == nil {
+			part.far = part.spans(farSeconds)
+		}
 		for i := part.first; i < part.end; i++ {
 			if r.chances[i] >= hopeless {
 				s.describeNote(c, i, part)
 				s.describeVoice(c, i, part)
-				s.describeSurroundings(c, i, part, spans[r.notes[i].ownChord])
+				s.describeSurroundings(c, i, part, part.far[r.notes[i].ownChord])
 				visit(i, inputsOf(c))
 			}
 		}
@@ -56,7 +58,7 @@ func (r *Reading) eachContext(visit func(note int, evidence []float32)) {
 
 func (s *standing) describeNote(c *context, i int, p *part) {
 	n, chance := &s.notes[i], s.chances[i]
-	for kind, class := range s.habitsOf(n) {
+	for kind, class := range n.habits {
 		h := s.habits[kind][class]
 		c.habits[kind] = 2 * (h.chances - chance + fewNotes) / h.notes
 	}
@@ -74,9 +76,9 @@ func (s *standing) rivalOf(n *note) rival {
 	var chance, above float32
 	mates := s.all.notesOf(n.chord)
 	for _, j := range mates[:min(len(mates), 2*maxChords)] {
-		if pitch := s.notes[j].pitch; pitch != n.pitch && s.chances[j] > chance {
-			chance, above = s.chances[j], pitch-n.pitch
-		}
+		pitch := s.notes[j].pitch
+		likelier := bit(pitch != n.pitch)&bit(s.chances[j] > chance) != 0
+		chance, above = either(likelier, s.chances[j], chance), either(likelier, pitch-n.pitch, above)
 	}
 	return rival{chance, chance * squash(above, 4), chance * flag(num.Abs(above) == 12)}
 }
@@ -88,16 +90,19 @@ func (s *standing) describeVoice(c *context, i int, p *part) {
 	c.before, c.after, c.secondBefore, c.secondAfter = s.chances[n.before], s.chances[n.after], s.chances[earlier.before], s.chances[later.after]
 	c.gap = squash(later.start-n.end, 0.05)
 	c.stepIn, c.stepOn = s.step(s.before[n.chord], int32(i), s.before[n.chord]), s.step(int32(i), s.after[n.chord], s.after[n.chord])
-	c.leadIn, c.leadOn = 0, 0
-	for j := max(i-reach, p.first); j < min(i+reach+1, p.end); j++ {
-		switch other := &s.notes[j]; {
-		case s.chances[j] < hopeless || other.ownChord == n.ownChord:
-		case j < i:
-			c.leadIn = greater(c.leadIn, 2*(s.chances[j]/awkwardness(other, n)))
-		default:
-			c.leadOn = greater(c.leadOn, 2*(s.chances[j]/awkwardness(n, other)))
-		}
+	own := p.notesOf(n.ownChord)
+	var leadIn, leadOn float32
+	for j := max(i-reach, p.first); j < int(own[0]); j++ {
+		leadIn = greater(leadIn, s.hopeOf(j)/awkwardness(&s.notes[j], n))
 	}
+	for j := int(own[len(own)-1]) + 1; j < min(i+reach+1, p.end); j++ {
+		leadOn = greater(leadOn, s.hopeOf(j)/awkwardness(n, &s.notes[j]))
+	}
+	c.leadIn, c.leadOn = 2*leadIn, 2*leadOn
+}
+
+func (s *standing) hopeOf(note int) float32 {
+	return either(s.chances[note] < hopeless, 0, s.chances[note])
 }
 
 // awkwardness is 1 for a note that is struck again as it ends. A major third, or a fifth of a second, adds 1.
@@ -120,7 +125,7 @@ func (s *standing) step(first, second, likely int32) step {
 
 func (s *standing) describeSurroundings(c *context, i int, p *part, inPart span) {
 	chord := s.notes[i].chord
-	near, far := s.around(i, s.inOrder, s.near[chord]), s.around(i, s.inOrder, s.far[chord])
+	near, far := s.around(i, s.inOrder, s.all.near[chord]), s.around(i, s.inOrder, s.all.far[chord])
 	c.nearAmount, c.nearPitch, c.nearVelocity = squash(near.amount, 4), squash(near.pitch, 5), squash(near.velocity, 12)
 	c.farAmount, c.farPitch, c.farLength = squash(far.amount, 15), squash(far.pitch, 5), 3*far.length
 	c.wholePitch = squash(s.around(i, s.inOrder, span{0, int32(len(s.notes))}).pitch, 6)

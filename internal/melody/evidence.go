@@ -38,9 +38,12 @@ func (r *Reading) eachFirstEvidence(visit func(note int, evidence []float32)) {
 		for i := part.first; i < part.end; i++ {
 			n := &r.notes[i]
 			before, after := &r.notes[n.before], &r.notes[n.after]
-			e.own, e.figure = r.ownEvidence(n, part, beats[n.chord]), r.figureEvidence(i, part)
-			e.inAll, e.inPart = r.all.placeEvidence(n, n.chord), part.placeEvidence(n, n.ownChord)
-			e.before, e.after = stepEvidence(before, n, before.after == int32(i)), stepEvidence(n, after, after.before == int32(i))
+			r.ownEvidence(&e.own, n, part, beats[n.chord])
+			r.figureEvidence(&e.figure, i, part)
+			r.all.placeEvidence(&e.inAll, n, n.chord)
+			part.placeEvidence(&e.inPart, n, n.ownChord)
+			stepEvidence(&e.before, before, n, before.after == int32(i))
+			stepEvidence(&e.after, n, after, after.before == int32(i))
 			visit(i, inputsOf(e))
 		}
 	}
@@ -61,9 +64,9 @@ func (r *Reading) placeInBars() []beat {
 }
 
 // ownEvidence is register, length, loudness, metre and lyrics.
-func (r *Reading) ownEvidence(n *note, p *part, b beat) ownClues {
+func (r *Reading) ownEvidence(into *ownClues, n *note, p *part, b beat) {
 	length := pace(n.length())
-	return [...]float32{
+	*into = [...]float32{
 		(n.pitch - middlePitch) / 15, (n.pitch - r.meanPitch) / 15, squash(n.pitch-r.highPitch, 8), squash(n.pitch-p.meanPitch, 8),
 		2 * length, 2 * (length - p.meanLength), squash(n.velocity-p.meanVelocity, 15), squash(n.velocity-r.meanVelocity, 20),
 		flag(b.onBar), flag(b.onBeat), flag(b.onHalf), p.syllableOn(n), flag(r.all.chords[n.chord].twice&n.key != 0),
@@ -71,10 +74,10 @@ func (r *Reading) ownEvidence(n *note, p *part, b beat) ownClues {
 }
 
 // placeEvidence is where a note lies among those that sound with it and around it.
-func (t *texture) placeEvidence(n *note, chord int32) placeClues {
+func (t *texture) placeEvidence(into *placeClues, n *note, chord int32) {
 	c, height := &t.chords[chord], n.key.top()
 	during, _ := t.during(n, chord)
-	return [...]float32{
+	*into = [...]float32{
 		squash(c.struck.above(n.key).count(), 1), squash(c.struck.below(n.key).count(), 2),
 		squash(height-c.struck.below(n.key).top(), 8), flag(c.struck&(n.key>>12) != 0) - flag(c.struck&(n.key<<12) != 0),
 		squash(c.held.above(n.key).count(), 1), squash((c.held & (n.key - n.key>>9)).count(), 1),
@@ -84,20 +87,40 @@ func (t *texture) placeEvidence(n *note, chord int32) placeClues {
 }
 
 // stepEvidence is how singable a step of a voice is.
-func stepEvidence(from, to *note, mutual bool) voiceClues {
+func stepEvidence(into *voiceClues, from, to *note, mutual bool) {
 	if from == to {
-		return [...]float32{1, 0, 1, 1, 1, 0, 0}
+		*into = [...]float32{1, 0, 1, 1, 1, 0, 0}
+		return
 	}
 	interval := num.Abs(to.pitch - from.pitch)
-	return [...]float32{
-		squash(interval, 4), flag(interval == 1 || interval == 2), 2 * pace(to.start-from.start), squash(to.start-from.end, shortGap),
+	*into = [...]float32{
+		squash(interval, 4), flag(num.Abs(interval-1.5) < 1), 2 * pace(to.start-from.start), squash(to.start-from.end, shortGap),
 		squash(to.start-from.end, 0.02), squash(to.velocity-from.velocity, 15), flag(mutual),
 	}
 }
 
+// mostMates is how many of the notes of its chord, or before or after it in its part, a note is compared with.
+const mostMates = 8
+
+// compareMates counts what goes with each note of a part. One hand strikes its notes as one, and the pedal lets them go as one.
+// A melody leads or lags, and ends in its own time.
+func compareMates(notes []note) {
+	const asOne = 0.006 // seconds
+	for i := range notes {
+		n, later := &notes[i], notes[i+1:min(i+1+mostMates, len(notes))]
+		struck, released, under, release := n.struckWith, n.releasedWith, uint8(0), n.release()
+		for j := 0; j < len(later) && later[j].start <= n.end+2*asOne; j++ {
+			other := &later[j]
+			together, endsToo := bit(other.start-n.start < asOne), bit(num.Abs(other.end-n.end) < asOne)
+			struck, released, other.struckWith, other.releasedWith = struck+together, released+endsToo, other.struckWith+together, other.releasedWith+endsToo
+			under += bit(other.start >= n.start+chordSpread) & bit(other.start < release) & bit(num.Abs(other.pitch-n.pitch) <= 2)
+		}
+		n.struckWith, n.releasedWith, n.underIt = struck, released, under
+	}
+}
+
 // figureEvidence is what marks a note out as part of a block chord, a broken one, a loop or a theme.
-func (r *Reading) figureEvidence(number int, p *part) figureClues {
-	const mostMates = 8
+func (r *Reading) figureEvidence(into *figureClues, number int, p *part) {
 	n := &r.notes[number]
 	var alike, loudest float32 = -1, 0
 	mates := p.notesOf(n.ownChord)
@@ -108,23 +131,15 @@ func (r *Reading) figureEvidence(number int, p *part) figureClues {
 	}
 	last := int32(len(p.chords) - 2)
 	own, previous, next := &p.chords[n.ownChord], &p.chords[max(n.ownChord-1, 0)], &p.chords[min(n.ownChord+1, last)]
-	var again float32
-	for c := max(n.ownChord-6, 0); c <= min(n.ownChord+6, last); c++ {
-		again += flag(p.chords[c].struck&n.key != 0)
-	}
-	// One hand strikes its notes as one, and the pedal lets them go as one. A melody leads or lags, and ends in its own time.
-	const asOne = 0.006 // seconds
-	var struckWith, releasedWith, underIt float32
-	for i := max(number-mostMates, p.first); i < min(number+mostMates+1, p.end); i++ {
-		other := &r.notes[i]
-		struckWith += flag(num.Abs(other.start-n.start) < asOne)
-		releasedWith += flag(num.Abs(other.end-n.end) < asOne)
-		underIt += flag(other.start >= n.start+chordSpread && other.start < n.release() && num.Abs(other.pitch-n.pitch) <= 2)
+	again := uint8(0)
+	nearby := p.chords[max(n.ownChord-6, 0) : min(n.ownChord+6, last)+1]
+	for c := range nearby {
+		again += bit(nearby[c].struck&n.key != 0)
 	}
 	height := n.key.top()
-	return [...]float32{
-		squash(struckWith-1, 1), squash(releasedWith-1, 1), squash(underIt, 1), squash(n.start-own.start, 0.01),
-		squash(greater(alike, 0), 1), squash(n.velocity-loudest, 10), again / 5, log2(float32(r.notes[n.figure].repeats)) / 3,
+	*into = [...]float32{
+		squash(float32(n.struckWith), 1), squash(float32(n.releasedWith), 1), squash(float32(n.underIt), 1), squash(n.start-own.start, 0.01),
+		squash(greater(alike, 0), 1), squash(n.velocity-loudest, 10), float32(again) / 5, log2(float32(r.notes[n.figure].repeats)) / 3,
 		squash(height-previous.struck.top(), 6), squash(height-next.struck.top(), 6),
 		2 * pace(num.Abs(own.start-previous.start)), 2 * pace(num.Abs(next.start-own.start)),
 		squash(n.end-next.start, shortGap), flag(previous.struck == own.struck) + flag(next.struck == own.struck),

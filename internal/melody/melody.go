@@ -12,6 +12,8 @@ package melody
 import (
 	"math"
 	"slices"
+	"sync"
+	"unsafe"
 
 	"melodyfind/internal/melody/net"
 	"melodyfind/internal/support/num"
@@ -28,6 +30,29 @@ type Reading struct {
 	chances                            []float32 // by note
 	odds                               []float32
 	meanPitch, highPitch, meanVelocity float32
+
+	room *room
+}
+
+// room is working memory that passes from one reading to the next. Asking for it anew would take a sixth of their time.
+type room struct {
+	notes    []note
+	chords   []chord // of all the textures
+	keys     [2][]uint64
+	cells    []cell
+	tried    []candidate
+	standing standing
+}
+
+var rooms = sync.Pool{New: func() any { return new(room) }}
+
+// Release lets another reading use the memory of this one, which must not be used again.
+func (r *Reading) Release() {
+	const mostNotes = 1 << 16 // beyond which a score is too rare to keep room for
+	if len(r.notes) <= mostNotes {
+		r.room.notes, r.room.standing.Reading = r.notes, nil
+		rooms.Put(r.room)
+	}
 }
 
 // note is what is known of a note before any network sees it. Notes are numbered as in Reading.notes.
@@ -41,6 +66,9 @@ type note struct {
 	before, after   int32   // its neighbours in its voice, or itself
 	figure          int32   // the first note that has the same neighbours and rhythm
 	repeats         int32   // of that figure, in its first note
+
+	struckWith, releasedWith, underIt uint8 // see compareMates
+	habits                            [habitKinds]uint8
 }
 
 func (n *note) length() float32 { return n.end - n.start }
@@ -64,8 +92,9 @@ func Prepare(score *midi.Score) *Reading {
 	for _, p := range score.Parts {
 		count += len(p.Notes)
 	}
+	room := rooms.Get().(*room)
 	r := &Reading{
-		score: score, notes: make([]note, 0, count), parts: make([]part, len(score.Parts)),
+		score: score, room: room, notes: slices.Grow(room.notes[:0], count), parts: make([]part, len(score.Parts)),
 		chances: make([]float32, count), odds: make([]float32, count),
 	}
 	for p := range score.Parts {
@@ -106,12 +135,18 @@ func (r *Reading) measureRegister() {
 
 // Look weighs the notes anew with the network of one look.
 func (r *Reading) Look(look int, weights net.Net) {
-	layers, activity := weights.Layers(), new(net.Activity)
+	layers, activity, part, ofPart := weights.Layers(), new(net.Activity), int32(-1), 0
 	r.EachEvidence(look, func(note int, evidence []float32) {
-		r.odds[note] = layers.Odds(evidence, activity) + r.statedOdds(&r.notes[note])
+		if look == 0 && r.notes[note].part != part {
+			part, ofPart = r.notes[note].part, int(unsafe.Offsetof(firstLook{}.own)/4)
+			layers = weights.Layers().Given(evidence[:ofPart])
+		}
+		r.odds[note] = layers.Odds(evidence[ofPart:], activity) + r.statedOdds(&r.notes[note])
 	})
 	for i, odds := range r.odds {
-		r.chances[i] = logistic(odds)
+		if look == 0 || r.chances[i] >= hopeless {
+			r.chances[i] = logistic(odds)
+		}
 	}
 }
 

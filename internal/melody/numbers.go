@@ -17,19 +17,17 @@ func logistic(odds float32) float32 {
 
 func clamp(x, limit float32) float32 { return lesser(greater(x, -limit), limit) }
 
-// lesser and greater leave out what min and max do for NaN, which is half their cost.
-func lesser(a, b float32) float32 {
-	if a < b {
-		return a
-	}
-	return b
-}
+// lesser and greater leave out what min and max do for NaN. They choose between integers, which takes no branch.
+func lesser(a, b float32) float32 { return either(a < b, a, b) }
 
-func greater(a, b float32) float32 {
-	if a > b {
-		return a
+func greater(a, b float32) float32 { return either(a > b, a, b) }
+
+func either(first bool, a, b float32) float32 {
+	chosen, other := math.Float32bits(b), math.Float32bits(a)
+	if first {
+		chosen = other
 	}
-	return b
+	return math.Float32frombits(chosen)
 }
 
 // squash keeps a value between -1 and 1, and is a half at half.
@@ -40,9 +38,16 @@ func squash(x, half float32) float32 {
 // pace puts seconds on a scale from -1, for none, through 0 for an ordinary note, to 1.
 func pace(seconds float32) float32 { return 2*squash(seconds, 0.3) - 1 }
 
-func flag(condition bool) float32 {
+func flag(condition bool) float32 { return either(condition, 1, 0) }
+
+func bit(condition bool) uint8 {
 	if condition {
 		return 1
 	}
 	return 0
+}
+
+// emptied returns some zero values, in the memory of a slice if they fit.
+func emptied[T any](old []T, count int) []T {
+	return append(old[:0], make([]T, count)...)
 }

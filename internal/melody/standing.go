@@ -9,8 +9,7 @@ const nearSeconds, farSeconds = 1.5, 7
 // standing is how the notes stand after a look, summed up so that the next look takes constant time a note.
 type standing struct {
 	*Reading
-	inOrder, inParts []totals // before each note of the texture of all parts, and of Reading.notes
-	near, far        []span
+	inOrder, inParts []totals  // before each note of the texture of all parts, and of Reading.notes
 	held             []float32 // by chord: the best chance among the notes that are held over it
 	before, after    []int32   // by chord: the nearest likely note in an earlier one and a later one, or -1
 	figures          []float32 // by first note: the sum of the chances
@@ -33,13 +32,21 @@ func (r *Reading) habitsOf(n *note) [habitKinds]uint8 {
 
 func newStanding(r *Reading) *standing {
 	chords := len(r.all.chords) - 1
-	s := &standing{
-		Reading: r, inOrder: make([]totals, len(r.notes)+1), inParts: make([]totals, len(r.notes)+1),
-		near: r.all.spans(nearSeconds), far: r.all.spans(farSeconds),
-		held: make([]float32, chords), before: make([]int32, chords), after: make([]int32, chords), figures: make([]float32, len(r.notes)),
+	s := &r.room.standing
+	*s = standing{
+		Reading: r, inOrder: emptied(s.inOrder, len(r.notes)+1), inParts: emptied(s.inParts, len(r.notes)+1),
+		held: emptied(s.held, chords), before: emptied(s.before, chords), after: emptied(s.after, chords), figures: emptied(s.figures, len(r.notes)),
 	}
+	if r.all.far == nil {
+		r.all.near, r.all.far = r.all.spans(nearSeconds), r.all.spans(farSeconds)
+		for i := range r.notes {
+			r.notes[i].habits = r.habitsOf(&r.notes[i])
+		}
+	}
+	var inParts, inOrder totals
 	for i := range r.notes {
-		s.inParts[i+1], s.inOrder[i+1] = s.with(s.inParts[i], int32(i)), s.with(s.inOrder[i], r.all.order[i])
+		inParts, inOrder = inParts.with(&r.notes[i], r.chances[i]), inOrder.with(&r.notes[r.all.order[i]], r.chances[r.all.order[i]])
+		s.inParts[i+1], s.inOrder[i+1] = inParts, inOrder
 		s.count(&r.notes[i], r.chances[i])
 	}
 	for p := range r.parts {
@@ -57,7 +64,7 @@ func newStanding(r *Reading) *standing {
 // count adds a note to its figure, its habits and the chords over which it is held.
 func (s *standing) count(n *note, chance float32) {
 	s.figures[n.figure] += chance
-	for kind, class := range s.habitsOf(n) {
+	for kind, class := range n.habits {
 		s.habits[kind][class].notes++
 		s.habits[kind][class].chances += chance
 	}
@@ -69,11 +76,10 @@ func (s *standing) count(n *note, chance float32) {
 	}
 }
 
-func (s *standing) with(t totals, i int32) totals {
-	n, chance := &s.notes[i], s.chances[i]
+func (t totals) with(n *note, chance float32) totals {
 	return totals{
 		t.chance + float64(chance), t.pitch + float64(chance*n.pitch),
-		t.length + float64(chance*lesser(n.length(), 1)), t.velocity + float64(chance*n.velocity),
+		t.length + float64(chance*min(n.end-n.start, 1)), t.velocity + float64(chance*n.velocity),
 	}
 }
 

@@ -3,6 +3,8 @@ package melody
 import (
 	"math/bits"
 	"slices"
+
+	"melodyfind/internal/support/num"
 )
 
 // keys is a set of pitches, a bit each. Those beyond the 64 from lowestKey on count as the outermost.
@@ -34,8 +36,9 @@ type chord struct {
 
 // texture is some notes as a run of chords.
 type texture struct {
-	order  []int32 // notes, by start
-	chords []chord // and one more, which starts after all
+	order     []int32 // notes, by start
+	chords    []chord // and one more, which starts after all
+	near, far []span  // by chord, once a later look has needed them
 }
 
 const (
@@ -54,6 +57,7 @@ func (t *texture) notesOf(chord int32) []int32 {
 }
 
 func (r *Reading) groupChords() {
+	r.room.chords = slices.Grow(r.room.chords[:0], 2*len(r.notes)+len(r.parts)+1)
 	numbers := make([]int32, len(r.notes))
 	for i := range numbers {
 		numbers[i] = int32(i)
@@ -69,14 +73,15 @@ func (r *Reading) groupChords() {
 	r.all = r.newTexture(r.byStart(), func(n *note, chord int32) { n.chord = chord })
 }
 
+// byStart orders the notes by their milliseconds, and then by number.
 func (r *Reading) byStart() []int32 {
-	sorted := make([]uint64, len(r.notes))
+	keys, spare := emptied(r.room.keys[0], len(r.notes)), emptied(r.room.keys[1], len(r.notes))
 	for i := range r.notes {
-		sorted[i] = uint64(greater(r.notes[i].start, 0)*1000)<<32 | uint64(i)
+		keys[i] = uint64(greater(r.notes[i].start, 0)*1000)<<32 | uint64(i)
 	}
-	slices.Sort(sorted)
-	order := make([]int32, len(sorted))
-	for i, key := range sorted {
+	r.room.keys = [2][]uint64{keys, spare}
+	order := make([]int32, len(keys))
+	for i, key := range num.SortByTop(keys, spare) {
 		order[i] = int32(key)
 	}
 	return order
@@ -84,7 +89,7 @@ func (r *Reading) byStart() []int32 {
 
 func (r *Reading) newTexture(order []int32, place func(n *note, chord int32)) texture {
 	const never = 1e30
-	var chords []chord
+	chords := r.room.chords[len(r.room.chords):]
 	for at, i := range order {
 		n := &r.notes[i]
 		if len(chords) == 0 || n.start-chords[len(chords)-1].start > chordSpread {
@@ -96,7 +101,8 @@ func (r *Reading) newTexture(order []int32, place func(n *note, chord int32)) te
 		place(n, int32(len(chords)-1))
 	}
 	count := len(chords)
-	t := texture{order, append(chords, chord{start: never, first: int32(len(order))})}
+	t := texture{order: order, chords: append(chords, chord{start: never, first: int32(len(order))})}
+	r.room.chords = r.room.chords[:len(r.room.chords)+len(t.chords)]
 	for c := range count {
 		own := &t.chords[c]
 		own.nearby |= own.struck

@@ -29,7 +29,8 @@ type candidate struct {
 
 // follow returns the best path through the notes. Those worth less than -restart are not tried.
 func (r *Reading) follow(e ear, worth func(note int32) float32) (path []int) {
-	var tried []candidate
+	r.room.tried = slices.Grow(r.room.tried[:0], len(r.notes))
+	tried := r.room.tried
 	best := int32(-1) // the best path so far that ends in an earlier chord
 	for chord := range int32(len(r.all.chords) - 1) {
 		from := int32(len(tried))

@@ -19,6 +19,7 @@ func (r *Reading) linkVoices() {
 	}
 	for p := range r.parts {
 		part := &r.parts[p]
+		compareMates(r.notes[part.first:part.end])
 		for i := part.first; i < part.end; i++ {
 			from, best := &r.notes[i], float32(unlinked)
 			next := part.first + int(part.chords[from.ownChord+1].first)
@@ -26,12 +27,14 @@ func (r *Reading) linkVoices() {
 				to := &r.notes[j]
 				gap := to.start - from.end
 				cost := num.Abs(to.pitch-from.pitch)/4 + 3*squash(num.Abs(gap), 0.4) + (to.start - from.start)
+				after, before := from.after, to.before
 				if cost < best {
-					best, from.after = cost, int32(j)
+					after = int32(j)
 				}
 				if cost < costsBefore[j] {
-					costsBefore[j], to.before = cost, int32(i)
+					before = int32(i)
 				}
+				from.after, to.before, best, costsBefore[j] = after, before, lesser(cost, best), lesser(cost, costsBefore[j])
 				if gap > 0 && j >= next+2 && to.start-from.start > best {
 					break
 				}
@@ -41,14 +44,17 @@ func (r *Reading) linkVoices() {
 	r.findFigures()
 }
 
+// cell is a figure in a hash table.
+type cell struct {
+	hash  uint32
+	first int32 // plus one
+}
+
 // findFigures groups the notes that return with the same neighbours in the same rhythm, as those of a theme or a loop do.
 func (r *Reading) findFigures() {
-	type cell struct {
-		hash  uint32
-		first int32 // plus one
-	}
 	width := bits.Len(uint(len(r.notes))) + 1
-	table := make([]cell, 1<<width)
+	r.room.cells = emptied(r.room.cells, 1<<width)
+	table := r.room.cells
 	for i := range r.notes {
 		n := &r.notes[i]
 		before, after := &r.notes[n.before], &r.notes[n.after]

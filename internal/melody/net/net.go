@@ -1,6 +1,8 @@
 // Package net is a small neural network: two hidden layers of rectified units, and one output in log odds.
 package net
 
+import "math"
+
 // Width is the number of units in a hidden layer.
 const Width = 32
 
@@ -39,14 +41,20 @@ func (l *Layers) Odds(input []float32, a *Activity) float32 {
 	Accumulate(&a.First, input, l.First, 0)
 	Accumulate(&a.Second, a.First[:], l.Second, 0)
 	a.Second[Width-1] = 1
-	var sums [4]float32
-	for i := 0; i < Width; i += len(sums) {
-		sums[0] += float32(a.Second[i] * l.Output[i])
-		sums[1] += float32(a.Second[i+1] * l.Output[i+1])
-		sums[2] += float32(a.Second[i+2] * l.Output[i+2])
-		sums[3] += float32(a.Second[i+3] * l.Output[i+3])
+	var w, x, y, z float32
+	for i := 0; i < Width; i += 4 {
+		units, weights := (*[4]float32)(a.Second[i:]), (*[4]float32)(l.Output[i:])
+		w, x, y, z = w+float32(units[0]*weights[0]), x+float32(units[1]*weights[1]), y+float32(units[2]*weights[2]), z+float32(units[3]*weights[3])
 	}
-	return sums[0] + sums[1] + sums[2] + sums[3]
+	return w + x + y + z
+}
+
+// Given returns the layers for the inputs that follow some which stay the same. They give the very same odds.
+func (l Layers) Given(first []float32) Layers {
+	bias := *l.FirstBias
+	Accumulate(&bias, first, l.First, -math.MaxFloat32)
+	l.First, l.FirstBias = l.First[len(first):], &bias
+	return l
 }
 
 // accumulatePortable is Accumulate. The conversions forbid a fused multiply-add, which would round otherwise.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"melodyfind/internal/support/num"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
@@ -68,48 +69,39 @@ func (e *Entry) SetParts(parts []midi.Part) {
 		}
 		return
 	}
-	columns := make([][]placed, len(parts))
+	// Each key is a note's onset, and its place among all.
+	notes, keys := make([]placed, 0, total), make([]uint64, 0, 2*total)
 	for i, part := range parts {
-		columns[i] = place(part.Notes, uint16(i))
+		for _, note := range part.Notes {
+			onset, length := packTimes(note)
+			keys, notes = append(keys, uint64(onset)<<32|uint64(len(notes))), append(notes, placed{uint32(note.Pitch)<<16 | uint32(length), uint16(i)})
+		}
 	}
-	notes := merge(columns)
+	keys = num.SortByTop(keys, keys[total:2*total])
+	for from, to := 0, 0; from < total; from = to {
+		for to < total && keys[to]>>32 == keys[from]>>32 {
+			to++
+		}
+		sortChord(keys[from:to], notes)
+	}
 	e.All, e.PartOf = Notes{Pitches: make([]uint8, total), Onsets: make([]uint32, total), Lengths: make([]uint16, total)}, make([]uint16, total)
-	for i, note := range notes {
-		e.All.Onsets[i], e.All.Pitches[i], e.All.Lengths[i], e.PartOf[i] = uint32(note.key>>32), ^uint8(note.key>>16), ^uint16(note.key), note.part
+	for i, key := range keys {
+		note := notes[uint32(key)]
+		e.All.Onsets[i], e.All.Pitches[i], e.All.Lengths[i], e.PartOf[i] = uint32(key>>32), uint8(note.rank>>16), uint16(note.rank), note.part
 	}
 }
 
-// placed is a note of a part. Keys sort as pitch.AllNotes does: by onset, then the highest and the longest first.
+// placed is a note of a part.
 type placed struct {
-	key  uint64
+	rank uint32 // its pitch, and below that its length
 	part uint16
 }
 
-func place(notes []midi.Note, part uint16) []placed {
-	column := make([]placed, len(notes))
-	for i, note := range notes {
-		onset, length := packTimes(note)
-		column[i] = placed{uint64(onset)<<32 | uint64(^note.Pitch)<<16 | uint64(^length), part}
+// sortChord orders the keys of notes that start together as pitch.AllNotes does: the highest and the longest first.
+func sortChord(keys []uint64, notes []placed) {
+	if len(keys) > 1 {
+		slices.SortStableFunc(keys, func(a, b uint64) int { return cmp.Compare(notes[uint32(b)].rank, notes[uint32(a)].rank) })
 	}
-	slices.SortFunc(column, func(a, b placed) int { return cmp.Compare(a.key, b.key) })
-	return column
-}
-
-// merge joins sorted columns, in a fraction of the time that sorting their notes would take.
-func merge(columns [][]placed) []placed {
-	if len(columns) == 1 {
-		return columns[0]
-	}
-	a, b := merge(columns[:len(columns)/2]), merge(columns[len(columns)/2:])
-	both := make([]placed, 0, len(a)+len(b))
-	for len(a) > 0 && len(b) > 0 {
-		if b[0].key < a[0].key {
-			both, b = append(both, b[0]), b[1:]
-		} else {
-			both, a = append(both, a[0]), a[1:]
-		}
-	}
-	return append(append(both, a...), b...)
 }
 
 // AllNotes returns every note of the score, by onset.

@@ -40,7 +40,7 @@ func madeUpEntry(path string, seed int) Entry {
 		Bars: midi.Bars{{Start: -0.5, Length: 2, Beats: 4}}, Metres: []midi.Metre{{Start: 1.5, Beats: 6, Unit: 8}},
 		Text: []string{"Anon.", fmt.Sprint(seed)}, Lyrics: []midi.Syllable{{Start: 0.25, Text: "Hel"}, {Start: 0.5, Text: "lo "}},
 	}
-	for bar := range seed % 3 {
+	for bar := range seed / 8 % 3 {
 		entry.Numbering = append(entry.Numbering, midi.BarNumber{Bar: 9 + bar, Printed: seed})
 	}
 	var parts []midi.Part

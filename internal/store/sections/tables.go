@@ -86,7 +86,7 @@ type Binding interface {
 // Bind names a table.
 func Bind[T any](name string, table *Table[T]) Binding { return binding[T]{name, table, false} }
 
-// BindOptional names a table that older volumes lack, where it stays empty.
+// BindOptional names a table that a volume has only if it is not empty.
 func BindOptional[T any](name string, table *Table[T]) Binding { return binding[T]{name, table, true} }
 
 type binding[T any] struct {
@@ -123,6 +123,9 @@ func WriteTables(w io.Writer, version uint32, tables []Binding) error {
 	var sums []uint32
 	for _, table := range tables {
 		section := table.section()
+		if table.optional() && len(section.Data) == 0 {
+			continue
+		}
 		for block := range slices.Chunk(section.Data, checkedBytes) {
 			sums = append(sums, crc32.Checksum(block, castagnoli))
 		}

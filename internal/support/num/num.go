@@ -41,3 +41,29 @@ func OneIf(condition bool) float32 {
 	}
 	return 0
 }
+
+// SortByTop sorts keys by their top 32 bits, and keeps the order of equals. The result is keys or spare, which is as long.
+// It is a radix sort, several times quicker than comparing for the onsets of a score.
+func SortByTop(keys, spare []uint64) []uint64 {
+	const digitBits = 10
+	var used uint64
+	for _, key := range keys {
+		used |= key
+	}
+	for shift := uint(32); shift < 64 && used>>shift != 0; shift += digitBits {
+		var next [1 << digitBits]int32
+		for _, key := range keys {
+			next[key>>shift%(1<<digitBits)]++
+		}
+		for digit, before := 0, int32(0); digit < len(next); digit++ {
+			next[digit], before = before, before+next[digit]
+		}
+		for _, key := range keys {
+			at := &next[key>>shift%(1<<digitBits)]
+			spare[*at] = key
+			*at++
+		}
+		keys, spare = spare, keys
+	}
+	return keys
+}
