@@ -15,7 +15,18 @@ func (s *Score) WriteMIDI(w io.Writer, p Passage) error {
 	if _, err := s.Passage(p.Line, p.Note, p.Notes); err != nil {
 		return err
 	}
-	notes := s.NotesOf(p)
+	return s.writePassage(w, p, s.NotesOf(p))
+}
+
+// WriteMatchMIDI is Score.WriteMIDI for the notes that the query Matched. It fails if the match is not one of the score.
+func (q *Query) WriteMatchMIDI(w io.Writer, m Match, score *Score) error {
+	if _, err := bestPassage(m, score); err != nil {
+		return err
+	}
+	return score.writePassage(w, m.Occurrences[0], q.Matched(m, score))
+}
+
+func (s *Score) writePassage(w io.Writer, p Passage, notes []midi.Note) error {
 	from, to := notes[0].Start, notes[len(notes)-1].End
 	saved := &midi.Score{
 		Title: fmt.Sprintf("%s, bar %d", s.Title, p.Bar),

@@ -146,7 +146,7 @@ func (q *queryRun) save(out *console, collection *corpus.Corpus, a answer, input
 		err = saveFile(q.svg, inputs, func(w io.Writer) error { return a.query.WriteSVG(w, best, score) })
 	}
 	if err == nil && q.midi != "" {
-		err = saveFile(q.midi, inputs, func(w io.Writer) error { return score.WriteMIDI(w, best.Occurrences[0]) })
+		err = saveFile(q.midi, inputs, func(w io.Writer) error { return a.query.WriteMatchMIDI(w, best, score) })
 	}
 	return err
 }

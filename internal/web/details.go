@@ -1,7 +1,9 @@
 package web
 
 import (
+	"bytes"
 	"math"
+	"slices"
 
 	"melodyfind/corpus"
 	"melodyfind/internal/wire"
@@ -32,12 +34,14 @@ type heardJSON struct {
 
 // detailJSON is what it takes to draw and play the best occurrence of a match.
 type detailJSON struct {
-	Notes  []wire.Note  `json:"notes"`
-	Around []wire.Note  `json:"around"`
-	Bars   []barRunJSON `json:"bars"`
-	Trace  []pointJSON  `json:"trace,omitempty"`
-	Tones  []wire.Note  `json:"tones,omitempty"`
-	Staff  *staffJSON   `json:"staff,omitempty"`
+	Notes   []wire.Note  `json:"notes"`
+	Around  []wire.Note  `json:"around"`
+	Bars    []barRunJSON `json:"bars"`
+	Trace   []pointJSON  `json:"trace,omitempty"`
+	Tones   []wire.Note  `json:"tones,omitempty"`
+	Staff   *staffJSON   `json:"staff,omitempty"`
+	NoStaff string       `json:"no_staff,omitempty"` // why there is none
+	MIDI    []byte       `json:"midi,omitempty"`     // a file of the notes, if they are not simply the passage of the line
 }
 
 func heardIn(query *corpus.Query) *heardJSON {
@@ -53,16 +57,26 @@ func heardIn(query *corpus.Query) *heardJSON {
 	return heard
 }
 
-func detailOf(query *corpus.Query, match corpus.Match, score *corpus.Score) *detailJSON {
-	best := match.Occurrences[0]
+func detailOf(query *corpus.Query, match corpus.Match, score *corpus.Score) (*detailJSON, error) {
+	best, notes := match.Occurrences[0], query.Matched(match, score)
 	margin := marginShare * (best.End - best.Start)
 	from, to := best.Start-margin, best.End+margin
 	detail := &detailJSON{
-		Notes:  notesJSON(score.NotesOf(best)),
+		Notes:  notesJSON(notes),
 		Around: notesJSON(notesBetween(score.Notes, from, to)),
 		Bars:   barsBetween(score.Bars, from, to),
 	}
-	detail.Staff = staffOf(score, best, firstOf(score.NotesOf(best), maxWritten))
+	var err error
+	if detail.Staff, err = staffOf(score, best, firstOf(notes, maxWritten)); err != nil {
+		detail.NoStaff = err.Error()
+	}
+	if !slices.Equal(notes, score.NotesOf(best)) {
+		var file bytes.Buffer
+		if err := query.WriteMatchMIDI(&file, match, score); err != nil {
+			return nil, err
+		}
+		detail.MIDI = file.Bytes()
+	}
 	overlay := query.Overlay(match, score)
 	for _, point := range overlay.Trace {
 		detail.Trace = append(detail.Trace, pointJSON{round(point.Time), round(point.Pitch)})
@@ -70,7 +84,7 @@ func detailOf(query *corpus.Query, match corpus.Match, score *corpus.Score) *det
 	for _, tone := range overlay.Tones {
 		detail.Tones = append(detail.Tones, wire.Note{Pitch: round(tone.Pitch), Start: round(tone.Start), End: round(tone.End)})
 	}
-	return detail
+	return detail, nil
 }
 
 func notesBetween(notes []midi.Note, from, to float64) (between []midi.Note) {

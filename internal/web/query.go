@@ -95,7 +95,9 @@ func (a *queryJSON) addDetails(ctx context.Context, query *corpus.Query, collect
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
-		match.Detail = detailOf(query, match.Match, score)
+		if match.Detail, err = detailOf(query, match.Match, score); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -4,11 +4,9 @@ import (
 	"bytes"
 	"context"
 	"math"
-	"slices"
 
 	"melodyfind/corpus"
 	"melodyfind/internal/wire"
-	"melodyfind/pitch"
 )
 
 const defaultListed = 100
@@ -88,10 +86,8 @@ func partsOf(score *corpus.Score) []partJSON {
 		pitch uint8
 	}
 	melody := map[onset]bool{}
-	if at := slices.IndexFunc(score.Lines, func(line pitch.Line) bool { return line.Melody }); at >= 0 {
-		for _, note := range score.Lines[at].Notes {
-			melody[onset{note.Start, note.Pitch}] = true
-		}
+	for _, note := range melodyOf(score) {
+		melody[onset{note.Start, note.Pitch}] = true
 	}
 	if len(score.Parts) == 0 { // format 1 did not keep them
 		return []partJSON{{score.Title, 1, notesJSON(score.Notes)}}
@@ -135,7 +131,8 @@ func findMotifs(ctx context.Context, r *request) (reply, error) {
 	if wantsDetails {
 		for _, motif := range firstOf(analysis.Motifs, maxDetailed) {
 			first := motif.Occurrences[0]
-			answer.Staves = append(answer.Staves, staffOf(score, first.Passage, firstOf(score.OccurrenceNotes(first), maxWrittenOfMotif)))
+			written, _ := staffOf(score, first.Passage, firstOf(score.OccurrenceNotes(first), maxWrittenOfMotif)) // without one, its notes are named
+			answer.Staves = append(answer.Staves, written)
 		}
 	}
 	return jsonReply(answer)

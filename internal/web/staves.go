@@ -2,6 +2,7 @@ package web
 
 import (
 	"math"
+	"slices"
 	"sort"
 	"strings"
 	"unicode"
@@ -26,31 +27,47 @@ const (
 
 // staffJSON is a passage in notation. Names and syllables have an item for each note.
 type staffJSON struct {
-	Clef      string      `json:"clef"`
-	Octaves   int         `json:"octaves"` // it sounds this much higher than it is written
-	Fifths    int         `json:"fifths"`  // sharps in the signature, or minus the flats
-	Names     []string    `json:"names"`
-	Syllables []string    `json:"syllables,omitempty"`
-	Bars      []staff.Bar `json:"bars"`
+	staff.Staff
+	staff.Clef
+	Fifths    int      `json:"fifths"` // sharps in the signature, or minus the flats
+	Names     []string `json:"names"`
+	Syllables []string `json:"syllables,omitempty"`
 }
 
-// staffOf writes some notes that lie in or along a passage. It returns nil if their rhythm cannot be written sensibly.
-func staffOf(score *corpus.Score, p corpus.Passage, notes []midi.Note) *staffJSON {
+// staffOf writes some notes that lie in or along a passage. The error says why they have no staff.
+func staffOf(score *corpus.Score, p corpus.Passage, notes []midi.Note) (*staffJSON, error) {
 	line := score.Lines[p.Line].Notes
 	around := line[max(p.Note-notesAround, 0):min(p.Note+len(notes)+notesAround, len(line))]
 	nearby := notesBetween(score.Notes, notes[0].Start-keySeconds, notes[len(notes)-1].End+keySeconds)
-	bars := staff.Write(staff.Passage{
+	bars, err := staff.Write(staff.Passage{
 		Notes: notes, Around: around, All: nearby, Bars: score.Bars, Metres: score.Metres, MayHideUpbeat: mayHideUpbeat(score),
 	})
-	if bars == nil {
-		return nil
+	if err != nil {
+		return nil, err
 	}
-	written := &staffJSON{Fifths: pitch.KeyOf(nearby).Sharps, Syllables: syllablesUnder(notes, score.Lyrics), Bars: bars}
-	written.Clef, written.Octaves = staff.Clef(notes)
+	renumber(bars.Bars, p.Bar)
+	written := &staffJSON{
+		Staff: bars, Clef: staff.ClefOf(notes, melodyOf(score)), Fifths: pitch.KeyOf(nearby).Sharps, Syllables: syllablesUnder(notes, score.Lyrics),
+	}
 	for _, spelling := range pitch.Spell(notes, nearby) {
 		written.Names = append(written.Names, spelling.String())
 	}
-	return written
+	return written, nil
+}
+
+// renumber makes a staff start with the bar that an answer names, though its bar lines may not be the file's.
+func renumber(bars []staff.Bar, first int) {
+	shift := first - bars[0].Number
+	for i := range bars {
+		bars[i].Number += shift
+	}
+}
+
+func melodyOf(score *corpus.Score) []midi.Note {
+	if at := slices.IndexFunc(score.Lines, func(line pitch.Line) bool { return line.Melody }); at >= 0 {
+		return score.Lines[at].Notes
+	}
+	return nil
 }
 
 // mayHideUpbeat is false if the score opens with a chord, which is seldom an upbeat.

@@ -67,6 +67,21 @@ func wholeBar(bars midi.Bars, bar int) midi.BarRun {
 	return run
 }
 
+func wholeBarAt(bars midi.Bars, time float64) midi.BarRun {
+	bar, _ := bars.At(time)
+	return wholeBar(bars, bar)
+}
+
+// placeOf returns the beat that holds a time, and how far into it the time is. It fails in a metre that cannot be written.
+func placeOf(p Passage, time float64) (b beat, phase float64, ok bool) {
+	beats := beatsOfBar(p, wholeBarAt(p.Bars, time).Number, 0)
+	if beats == nil {
+		return b, 0, false
+	}
+	at, phase := beatAt(beats, time)
+	return beats[at], phase, true
+}
+
 // beatsOfBar returns nil for a metre that cannot be written.
 func beatsOfBar(p Passage, bar, tick int) (beats []beat) {
 	whole := wholeBar(p.Bars, bar)

@@ -11,8 +11,7 @@ const (
 // lateness returns the seconds from the file's bar lines to the music's, which put its long notes on strong beats.
 // They differ where a file starts with an upbeat and does not say so, or was played in after a count of its own.
 func lateness(p Passage, lag float64) float64 {
-	bar, _ := p.Bars.At(p.Notes[0].Start)
-	whole := wholeBar(p.Bars, bar)
+	whole := wholeBarAt(p.Bars, p.Notes[0].Start)
 	m := metreAt(p.Metres, p.Notes[0].Start, whole.Beats)
 	places := m.barTicks() / placeTicks
 	if m.barTicks()%placeTicks != 0 {
@@ -20,8 +19,7 @@ func lateness(p Passage, lag float64) float64 {
 	}
 	weights := make([]float64, places)
 	for _, note := range p.All {
-		bar, _ := p.Bars.At(note.Start - lag)
-		if in := wholeBar(p.Bars, bar); in.Beats == whole.Beats {
+		if in := wholeBarAt(p.Bars, note.Start-lag); in.Beats == whole.Beats {
 			place := int(math.Round(max(0, note.Start-lag-in.Start) / in.Length * float64(places)))
 			weights[place%places] += min(note.End-note.Start, max(in.Length/2, 1))
 		}

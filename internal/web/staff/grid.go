@@ -16,22 +16,19 @@ const (
 	leastAgreement = 0.5
 	mostLag        = 0.07
 	leastSpread    = 0.008
-	// mostError is the mean distance from where a note was played to where it is written, in seconds.
-	mostError = 0.04
+	mostSpread     = 0.04
 )
 
-// findPulse looks for a division of the beat on which the notes around a passage agree. Each note is a unit
+// findPulse looks for a division of the beat on which some notes agree. Each note is a unit
 // vector that turns once a division; their mean is long if they agree, and points to how late they are.
-func findPulse(p Passage) (found pulse, ok bool) {
-	phases, seconds := make([]float64, len(p.Around)), 0.0
-	for i, note := range p.Around {
-		bar, _ := p.Bars.At(note.Start)
-		beats := beatsOfBar(p, bar, 0)
-		if beats == nil {
+func findPulse(p Passage, notes []midi.Note) (found pulse, ok bool) {
+	phases, seconds := make([]float64, len(notes)), 0.0
+	for i, note := range notes {
+		b, phase, ok := placeOf(p, note.Start)
+		if !ok {
 			return found, false
 		}
-		at, phase := beatAt(beats, note.Start)
-		phases[i], seconds = phase, seconds+beats[at].length/float64(len(phases))
+		phases[i], seconds = phase, seconds+b.length/float64(len(phases))
 	}
 	best := leastAgreement
 	for _, division := range []float64{1, 2, 3, 4, 6, 8, 12} {
@@ -44,7 +41,7 @@ func findPulse(p Passage) (found pulse, ok bool) {
 		// A finer division must do clearly better, as it leaves less room to tell late from early.
 		if lag := angle * secondsPerRadian; agreement > best && math.Abs(lag) < mostLag && math.Abs(angle) < 2 {
 			spread := math.Sqrt(max(0, -2*math.Log(agreement))) * secondsPerRadian
-			found, ok, best = pulse{lag, min(max(spread, leastSpread), mostError)}, true, agreement+0.05
+			found, ok, best = pulse{lag, min(max(spread, leastSpread), mostSpread)}, true, agreement+0.05
 		}
 	}
 	return found, ok
@@ -67,26 +64,25 @@ const graceCost = 30
 // span is a note in ticks. A grace note has no length.
 type span struct{ from, to int }
 
-// quantize sets the division of each beat, and moves the notes onto it.
-func quantize(notes []midi.Note, beats []beat, p pulse) (spans []span, ok bool) {
+// quantize sets the division of each beat, and moves the notes onto it. The distance is how far, on average.
+func quantize(notes []midi.Note, beats []beat, p pulse, l lilt) (spans []span, distance float64) {
 	phases := make([][]float64, len(beats))
 	for _, note := range notes {
 		at, phase := beatAt(beats, note.Start-p.lag)
 		phases[at] = append(phases[at], phase)
 	}
-	var distance float64
 	for i := range beats {
 		b := &beats[i]
-		b.division = divide(*b, phases[i], p.spread)
+		b.division = divide(*b, phases[i], p.spread, l)
 		for _, phase := range phases[i] {
-			point := math.Round(phase * float64(b.division))
-			distance += math.Abs(phase-point/float64(b.division)) * b.length
-			spans = append(spans, span{from: b.tick + int(point)*b.ticks/b.division})
+			point, off := nearest(l.points(*b, b.division), phase)
+			distance += off * b.length / float64(len(notes))
+			spans = append(spans, span{from: b.tick + point*b.ticks/b.division})
 		}
 	}
 	end := beats[len(beats)-1].end()
 	if spans[len(spans)-1].from >= end {
-		return nil, false
+		return nil, 0
 	}
 	for i, note := range notes {
 		next := end
@@ -95,10 +91,17 @@ func quantize(notes []midi.Note, beats []beat, p pulse) (spans []span, ok bool) 
 		}
 		spans[i].to = release(beats, spans[i].from, next, note.End-p.lag, i+1 == len(spans))
 	}
-	return spans, distance/float64(len(notes)) <= mostError
+	return spans, distance
 }
 
-func divide(b beat, phases []float64, spread float64) int {
+func nearest(points []float64, phase float64) (point int, off float64) {
+	for point+1 < len(points) && points[point+1]-phase <= phase-points[point] {
+		point++
+	}
+	return point, math.Abs(phase - points[point])
+}
+
+func divide(b beat, phases []float64, spread float64, l lilt) int {
 	options := simpleOptions
 	if b.metre.isCompound() {
 		options = compoundOptions
@@ -109,11 +112,11 @@ func divide(b beat, phases []float64, spread float64) int {
 		if part := b.ticks / o.division; b.ticks%o.division != 0 || part < wholeTicks/64 {
 			costs[i] = math.Inf(1)
 		}
-		previous := -1.0
-		for _, phase := range phases {
-			point := math.Round(phase * float64(o.division))
-			costs[i] += math.Pow((phase-point/float64(o.division))*b.length/spread, 2)
-			if point == previous {
+		points, previous := l.points(b, o.division), -1
+		for j, phase := range phases {
+			point, off := nearest(points, phase)
+			costs[i] += math.Pow(off*b.length/spread, 2)
+			if point == previous && phase != phases[j-1] {
 				costs[i] += graceCost
 			}
 			previous = point

@@ -1,11 +1,12 @@
 // Package staff turns a passage from times and pitches into what is written on a staff: bars, note values, rests
-// and ties. It lays the beats over the passage (beats.go), finds the music's own downbeat (downbeat.go), moves
-// each note to a division of its beat (grid.go), and splits the lengths into values that show the beat (values.go).
-// The page engraves the result.
+// and ties. It lays the file's beats over the passage (beats.go) and finds the music's own downbeat (downbeat.go), or
+// else finds the beat from the notes (follow.go). It moves each note to a division of its beat (grid.go), which may be
+// uneven (lilt.go), and splits the lengths into values that show the beat (values.go). The page engraves the result.
 package staff
 
 import (
-	"slices"
+	"errors"
+	"math"
 
 	"melodyfind/midi"
 )
@@ -26,7 +27,8 @@ type Bar struct {
 	Number  int      `json:"number"`
 	Metre   string   `json:"metre"` // such as "6/8"; empty where the file has none to speak of
 	Symbols []Symbol `json:"symbols"`
-	Open    bool     `json:"open,omitempty"` // no bar line follows
+	Silent  int      `json:"silent,omitempty"` // it stands for so many bars of rest, if more than one
+	Open    bool     `json:"open,omitempty"`   // no bar line follows
 }
 
 // Symbol is a note head or a rest.
@@ -42,64 +44,116 @@ type Symbol struct {
 // Rest is the Note of a symbol that is none.
 const Rest = -1
 
-const (
-	// Beyond these shares of the notes, the file's beat is not the music's, and the staff would mislead.
-	mostTies, mostGraces = 0.6, 0.25
-	mostBars             = 64
+// Staff is a passage as it is written.
+type Staff struct {
+	Bars      []Bar `json:"bars"`
+	Swing     bool  `json:"swing,omitempty"`      // pairs of eighths are played long and short
+	FoundBeat bool  `json:"found_beat,omitempty"` // the bars are not the file's, whose beat the notes do not keep
+	clutter   float64
+}
+
+// ErrFreeRhythm and ErrScattered say why a passage has no staff.
+var (
+	ErrFreeRhythm = errors.New("its rhythm is too free to write down")
+	ErrScattered  = errors.New("its notes lie too far apart")
 )
 
-// Write returns nil if the rhythm cannot be written sensibly, as when a pianist paid no heed to the file's tempo.
-func Write(p Passage) []Bar {
-	if len(p.Notes) == 0 {
-		return nil
+const (
+	mostBars = 256
+	// A melody keeps to a beat if its notes are this near it on average, in seconds. Over a band that keeps it, a soloist is freer.
+	mostError, mostErrorOverBand = 0.04, 0.06
+	// Clutter is ties, grace notes and very short values, for each note. A staff with little is not bettered, and one with much misleads.
+	littleClutter, mostClutter = 0.2, 0.8
+	// The file's beat is given up only for so much less clutter.
+	clearlyPlainer = 0.25
+)
+
+// Write writes at least one note, as plainly as it can: by the file's beat, else loosely by that, else by a beat that it finds.
+func Write(p Passage) (Staff, error) {
+	best := Staff{clutter: mostClutter}
+	offer := func(s Staff, margin float64) {
+		if s.Bars != nil && (s.clutter+margin < best.clutter || best.Bars == nil && s.clutter < mostClutter) {
+			best = s
+		}
 	}
-	pulse, ok := findPulse(p)
-	if !ok {
-		return nil
+	own, keepsBeat := findPulse(p, p.Around)
+	if keepsBeat {
+		offer(writeOnBars(p, own, mostError), 0)
+	}
+	if best.clutter <= littleClutter {
+		return best, nil
+	}
+	if band, ok := findPulse(p, p.All); ok || keepsBeat {
+		if keepsBeat {
+			band = own
+		}
+		folded := withOrnamentsFolded(p, func(early, late float64) bool { return offBeat(p, early-band.lag) < offBeat(p, late-band.lag) })
+		offer(writeOnBars(folded, pulse{band.lag, mostSpread}, mostErrorOverBand), littleClutter/2)
+	}
+	if best.clutter <= littleClutter+clearlyPlainer {
+		return best, nil
+	}
+	if strict, ok := onFoundBeat(withOrnamentsFolded(p, func(_, _ float64) bool { return false })); ok {
+		found := writeOnBars(strict, pulse{0, leastSpread}, mostError)
+		found.FoundBeat = true
+		offer(found, clearlyPlainer)
+	}
+	if best.Bars != nil {
+		return best, nil
+	}
+	for i, note := range p.Notes[1:] {
+		if note.Start-p.Notes[i].Start > barsAhead*4*usualBeat {
+			return Staff{}, ErrScattered
+		}
+	}
+	return Staff{}, ErrFreeRhythm
+}
+
+// offBeat returns how far a time is from an eighth note, in beats.
+func offBeat(p Passage, time float64) float64 {
+	b, phase, _ := placeOf(p, time)
+	eighths := 2.0
+	if b.metre.isCompound() {
+		eighths = 3
+	}
+	return math.Abs(math.Remainder(phase, 1/eighths))
+}
+
+// writeOnBars returns no bars if the notes are further from their places than some seconds.
+func writeOnBars(p Passage, pulse pulse, mostError float64) Staff {
+	pulse.lag += lateness(p, pulse.lag)
+	lilt := liltOf(p, pulse.lag)
+	if lilt.inThrees {
+		p = inCompoundTime(p)
 	}
 	beats := beatsOver(p)
 	if beats == nil {
-		return nil
+		return Staff{}
 	}
-	pulse.lag += lateness(p, pulse.lag)
-	spans, ok := quantize(p.Notes, beats, pulse)
-	if !ok {
-		return nil
+	spans, distance := quantize(p.Notes, beats, pulse, lilt)
+	if spans == nil || distance > mostError {
+		return Staff{}
 	}
 	bars := writeSpans(spans, beats)
-	ties, graces := 0.0, 0.0
+	return Staff{Bars: bars, Swing: lilt.swing > 0, clutter: clutterOf(bars) / float64(len(p.Notes))}
+}
+
+func clutterOf(bars []Bar) (clutter float64) {
+	const ofLongTie, ofTriplet = 0.3, 0.2
 	for _, bar := range bars {
-		for i, symbol := range bar.Symbols {
-			if symbol.Tied && i+1 < len(bar.Symbols) && symbol.Value >= 8 {
-				ties++
+		for i, s := range bar.Symbols {
+			if s.Tied && i+1 < len(bar.Symbols) && s.Value >= 8 {
+				clutter += float64(s.Value) / 16
+			} else if s.Tied && s.Value > 1 {
+				clutter += ofLongTie
 			}
-			if symbol.Value == 0 {
-				graces++
+			switch {
+			case s.Value == 0 || s.Value >= 32 || s.Value == 16 && s.Triplet:
+				clutter++
+			case s.Triplet:
+				clutter += ofTriplet
 			}
 		}
 	}
-	if notes := float64(len(p.Notes)); ties > mostTies*notes || graces > mostGraces*notes {
-		return nil
-	}
-	return bars
-}
-
-// Clef returns "treble" or "bass", and how many octaves higher the notes sound than they are written.
-func Clef(notes []midi.Note) (clef string, octaves int) {
-	const middleOfTreble, middleOfBass = 71, 50
-	pitches := make([]int, len(notes))
-	for i, note := range notes {
-		pitches[i] = int(note.Pitch)
-	}
-	switch middle := (slices.Min(pitches) + slices.Max(pitches)) / 2; {
-	case middle > middleOfTreble+11:
-		return "treble", 1
-	case middle >= middleOfTreble-8:
-		return "treble", 0
-	case middle >= middleOfBass+6:
-		return "treble", -1 // as for a tenor or a guitar
-	case middle >= middleOfBass-9:
-		return "bass", 0
-	}
-	return "bass", -1
+	return clutter
 }

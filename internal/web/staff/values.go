@@ -1,5 +1,7 @@
 package staff
 
+import "slices"
+
 // value is a length that one symbol can show.
 type value struct {
 	ticks, value int
@@ -44,7 +46,21 @@ func writeSpans(spans []span, beats []beat) []Bar {
 		tick = last.end()
 	}
 	w.bars[len(w.bars)-1].Open = last.unbarred || last.inBar+tick-last.tick < last.metre.barTicks()
-	return w.bars
+	return withSilencesJoined(w.bars)
+}
+
+func withSilencesJoined(bars []Bar) (joined []Bar) {
+	isSilent := func(bar Bar) bool {
+		return !slices.ContainsFunc(bar.Symbols, func(s Symbol) bool { return s.Note != Rest })
+	}
+	for i, bar := range bars {
+		if i > 0 && isSilent(bar) && isSilent(bars[i-1]) && bar.Metre == bars[i-1].Metre {
+			joined[len(joined)-1].Silent = max(joined[len(joined)-1].Silent, 1) + 1
+		} else {
+			joined = append(joined, bar)
+		}
+	}
+	return joined
 }
 
 func (w *writer) add(b beat, s Symbol) {
