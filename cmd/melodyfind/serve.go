@@ -15,14 +15,16 @@ import (
 	"melodyfind/corpus"
 	"melodyfind/internal/web"
 	"melodyfind/internal/web/added"
+	"melodyfind/internal/web/phone"
 )
 
 var serveCommand = command{
 	name:     "serve",
-	operands: "[-i FILE|FOLDER | --demo] [--open] [--addr 127.0.0.1:PORT]",
+	operands: "[-i FILE|FOLDER | --demo] [--open] [--phone] [--addr 127.0.0.1:PORT]",
 	summary:  "Hum, play or type a tune into a page in your browser",
 	examples: `
   melodyfind serve --open                   open the page; music can be added there
+  melodyfind serve --phone                  also show a code that a phone on your Wi-Fi can scan, to hum into it
   melodyfind serve -i folk.idx              serve an index, and pick it up again when it is rebuilt
   melodyfind serve -i ~/Music/midi          serve a folder without saving an index
   melodyfind serve --addr 127.0.0.1:0       take any free port
@@ -34,15 +36,18 @@ var serveCommand = command{
 const defaultAddress, anyFreeAddress = "127.0.0.1:7440", "127.0.0.1:0"
 
 type serveFlags struct {
-	from               *source
-	address, publicURL string
-	open, readOnly     bool
+	from                  *source
+	address, publicURL    string
+	phoneAddress          string
+	open, readOnly, phone bool
 }
 
 func defineServe(flags *pflag.FlagSet) action {
 	f := &serveFlags{from: defineSource(flags)}
 	flags.StringVar(&f.address, "addr", "", "listen on `HOST:PORT` (default "+defaultAddress+", or a free port if that is taken)")
 	flags.BoolVar(&f.open, "open", false, "open the page in your browser")
+	flags.BoolVar(&f.phone, "phone", false, "let phones on the local network search, once they have scanned a code")
+	flags.StringVar(&f.phoneAddress, "phone-addr", "", "listen for phones on `IP[:PORT]` (default this computer's private address, and 7441)")
 	flags.StringVar(&f.publicURL, "public-url", "", "also answer to the `URL` of a proxy in front of the server")
 	flags.BoolVar(&f.readOnly, "read-only", false, "take no music on the page, and leave out what was added there")
 	return func(ctx context.Context, out *console, args []string) (status, error) {
@@ -87,6 +92,9 @@ func (f *serveFlags) serve(ctx context.Context, out *console) (err error) {
 			out.note("warning: music cannot be added on the page: %v", err)
 		}
 	}
+	if err := f.offerPairing(out, listener.Addr(), &options); err != nil {
+		return errors.Join(err, listener.Close(), collection.Close())
+	}
 	page := announce(out, listener.Addr().(*net.TCPAddr), options.Public)
 	if f.open {
 		go openBrowser(page, options.Logger) // some browsers return only when they are closed
@@ -103,6 +111,26 @@ func openAdded(ctx context.Context) (*added.Store, error) {
 		return nil, err
 	}
 	return store, nil
+}
+
+func (f *serveFlags) offerPairing(out *console, address net.Addr, options *web.Options) error {
+	home, _ := configFolder() // without one, the certificate is not kept
+	options.Pairing = &phone.Pairing{Address: f.phoneAddress, Folder: home}
+	if !f.phone {
+		return nil
+	}
+	if !web.IsLoopback(address) || options.Public != nil {
+		return errors.New("--phone needs the page itself on loopback and with no --public-url; to choose its network, use --phone-addr")
+	}
+	options.OnPairing = func(invitation phone.Invitation) error {
+		code, err := invitation.Text()
+		out.printf("%s\n", invitation)
+		out.note("scan this with a phone on the same network; whoever has that address can search and listen, until the server stops")
+		fmt.Fprint(out.stderr, code)
+		out.note("the phone will warn that the connection is not private, because melodyfind made its own certificate: choose to go on")
+		return err
+	}
+	return nil
 }
 
 func openBrowser(page string, logger *log.Logger) {

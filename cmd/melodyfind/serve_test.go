@@ -31,6 +31,7 @@ func startServing(t *testing.T, args ...string) (page string, stop func() string
 	}()
 	line, err := bufio.NewReader(stdout).ReadString('\n')
 	require.NoError(t, err)
+	go io.Copy(io.Discard, stdout)
 	require.Regexp(t, `^http://127\.0\.0\.1:\d+\n$`, line)
 	return strings.TrimSpace(line), func() string {
 		interrupt()
@@ -96,6 +97,22 @@ func TestServeKeepsAddedMusicWhateverItServes(t *testing.T) {
 		assert.NotContains(t, askServer(t, http.MethodGet, page+"/api/scores", ""), "first.mid", flag)
 		assert.Contains(t, askServer(t, http.MethodDelete, page+"/api/additions?id=1", ""), `"read-only"`, flag)
 		stop()
+	}
+}
+
+func TestServeInvitesAPhoneOnlyWhenAsked(t *testing.T) {
+	t.Setenv(homeVariable, t.TempDir())
+	page, stop := startServing(t, "--demo", "--phone-addr", anyFreeAddress)
+	assert.JSONEq(t, `{"possible":true}`, askServer(t, http.MethodGet, page+"/api/phone", ""))
+	stop()
+	page, stop = startServing(t, "--demo", "--phone", "--phone-addr", anyFreeAddress)
+	assert.Contains(t, askServer(t, http.MethodGet, page+"/api/phone", ""), `"url":"https://127.0.0.1:`)
+	assert.Contains(t, stop(), "█▀")
+
+	for flag, why := range map[string]string{"--phone-addr=nowhere": "nowhere", "--public-url=https://tunes.example": "--public-url"} {
+		result := melodyfind(t, "serve", "--demo", "--addr", anyFreeAddress, "--phone", "--phone-addr", anyFreeAddress, flag)
+		assert.Equal(t, failed, result.status)
+		assert.Contains(t, result.stderr, why)
 	}
 }
 

@@ -22,7 +22,7 @@ const (
 	maxNameRunes     = 200
 )
 
-var errReadOnly = &refusal{http.StatusForbidden, "read-only", "this server takes no music: that needs a server on loopback, with no proxy and no --read-only"}
+var errReadOnly = &refusal{http.StatusForbidden, "read-only", "music can be changed only on the computer that runs the server, on loopback, with no proxy and no --read-only"}
 
 // addedMusic is the store of additions, and their index.
 type addedMusic struct {
@@ -38,8 +38,6 @@ func (a *addedMusic) close() {
 	defer a.changing.Unlock()
 	a.library.close()
 }
-
-func (s *server) mayAdd(r *http.Request) bool { return s.added != nil && !isRelayed(r) }
 
 type additionsJSON struct {
 	BuiltIn   bool             `json:"built_in"` // but for the additions, there are only the sample tunes
@@ -66,6 +64,8 @@ func (s *server) listAdditions(w http.ResponseWriter, r *http.Request) {
 	var err error
 	if s.mayAdd(r) {
 		answer.Folder, answer.Limits = s.added.store.Folder, &s.added.store.Limits
+	}
+	if s.maySee(r) {
 		answer.Additions, err = s.added.store.List()
 	}
 	result, encodeErr := jsonReply(answer)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -16,7 +17,7 @@ import (
 const firstTitle, noticeTitle = ".match h3", "#outcome .notice h2"
 
 func TestPageInChromium(t *testing.T) {
-	chromium := startChromium(t, findChromium(t), humOfGreensleeves(t))
+	chromium := startChromium(t, findChromium(t), humOfGreensleeves(t), "--ignore-certificate-errors")
 	s, _ := hostileSite(t)
 	s.addFiles("songs", map[string][]byte{"1.mid": songWithWords(t), "2.mid": midiOf(t, "Evening Song", songNotes+" R:2 "+secondStrain)})
 	for _, scenario := range []struct {
@@ -46,6 +47,7 @@ func TestPageInChromium(t *testing.T) {
 	} {
 		t.Run(scenario.name, func(t *testing.T) { scenario.run(openTab(t, chromium, s.url)) })
 	}
+	t.Run("paired phone", func(t *testing.T) { humIntoPhone(t, chromium) })
 	t.Run("busy and stopped server", func(t *testing.T) {
 		mux := http.NewServeMux()
 		mux.Handle("/", s.mux)
@@ -162,6 +164,32 @@ func showVersions(page *tab) {
 	page.see(".relatives h3", "Evening Song")
 }
 
+func humIntoPhone(t *testing.T, chromium *remote) {
+	computer := openTab(t, chromium, pairingSite(t).url)
+	computer.press(`nav [data-view=phone]`)
+	computer.press("#pair")
+	computer.waitFor(`document.querySelector('#invitation-code img')?.naturalWidth`)
+	invitation := computer.value(`document.querySelector('#invitation-address').textContent`)
+	address, _, _ := strings.Cut(invitation, "/?")
+
+	page := blankTab(t, chromium, address)
+	page.resize(390, 844, 1, true)
+	page.navigate(invitation)
+	page.see("#collection-size", "score")
+	assert.Equal(t, address+"/", page.value(`location`))
+	page.setMicrophone("granted")
+	page.click("#record")
+	page.see(firstTitle, "Greensleeves")
+	page.see(".match .staff .vf-stavenote", "")
+	assert.Equal(t, "390,false", page.value(`[document.documentElement.scrollWidth, document.querySelector('[data-view=music]').checkVisibility()]`))
+
+	computer.value(`unpair.click()`)
+	computer.see("#pair", "")
+	page.searchFor(odeToJoy)
+	page.see("#outcome .notice", "still paired")
+	page.excuse("net::ERR_")
+}
+
 func showMoreResults(page *tab) {
 	page.searchFor("*UDD")
 	page.waitFor(`document.querySelectorAll('.match').length === 10`)
@@ -210,7 +238,7 @@ func typeNotes(page *tab) {
 	page.press("#options summary")
 	page.focus("[name=filter]")
 	page.keys("sakura\r")
-	page.see(noticeTitle, "No good match")
+	page.see(noticeTitle, "Nothing comes near")
 }
 
 func playKeys(page *tab) {

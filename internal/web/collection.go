@@ -21,7 +21,7 @@ type collection struct {
 
 func (s *server) borrow(r *http.Request) (c collection, giveBack func()) {
 	served, giveBackServed := s.library.borrow()
-	if c.indexes = append(c.indexes, served); !s.mayAdd(r) {
+	if c.indexes = append(c.indexes, served); !s.maySee(r) {
 		return c, giveBackServed
 	}
 	own, giveBackOwn := s.added.library.borrow()

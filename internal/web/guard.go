@@ -8,6 +8,8 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+
+	"melodyfind/internal/web/phone"
 )
 
 // contentPolicy lets the page load only its own files, and makes the browser refuse any string as markup.
@@ -70,6 +72,11 @@ func (a access) isPublicHost(hostAndPort string) bool {
 func isRelayed(r *http.Request) bool {
 	return slices.ContainsFunc([]string{"Forwarded", "Via", "X-Forwarded-For", "X-Real-Ip"}, func(name string) bool { return r.Header.Get(name) != "" })
 }
+
+// maySee says whether a request gets the added music.
+func (s *server) maySee(r *http.Request) bool { return s.added != nil && !isRelayed(r) }
+
+func (s *server) mayAdd(r *http.Request) bool { return s.maySee(r) && !phone.Sent(r) }
 
 // isFromElsewhere differs from http.CrossOriginProtection in covering GET, which here costs work too.
 func (a access) isFromElsewhere(r *http.Request) bool {

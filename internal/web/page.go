@@ -4,6 +4,8 @@ import (
 	"embed"
 	"net/http"
 	"path"
+
+	"melodyfind/internal/formats"
 )
 
 //go:embed static
@@ -30,4 +32,14 @@ func servePage(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	reply{contentType: contentTypes[path.Ext(name)], body: body}.send(w, http.StatusOK)
+}
+
+type formatsJSON struct {
+	Extensions []string `json:"extensions"`
+}
+
+// listFormats tells the page which files hold scores.
+func (s *server) listFormats(w http.ResponseWriter, _ *http.Request) {
+	result, err := jsonReply(formatsJSON{formats.Extensions()})
+	s.respond(w, result, err)
 }

@@ -4,6 +4,7 @@ package web
 
 import (
 	"context"
+	"fmt"
 	"log"
 	"maps"
 	"net"
@@ -15,6 +16,7 @@ import (
 
 	"melodyfind/corpus"
 	"melodyfind/internal/web/added"
+	"melodyfind/internal/web/phone"
 )
 
 const (
@@ -36,6 +38,10 @@ type Options struct {
 	Public *url.URL
 	// Added keeps the music that is added on the page, or is nil. It is left alone unless only this computer can ask.
 	Added *added.Store
+	// Pairing lets phones in once it is started, or is nil. It too is left alone unless only this computer can ask.
+	Pairing *phone.Pairing
+	// OnPairing, if not nil, has pairing started at once, and is told the invitation.
+	OnPairing func(phone.Invitation) error
 }
 
 // Serve answers requests on a listener until the context ends, and then returns nil.
@@ -48,6 +54,15 @@ func Serve(ctx context.Context, listener net.Listener, collection *corpus.Corpus
 		return err
 	}
 	defer s.close()
+	if s.pairing != nil && options.OnPairing != nil {
+		invitation, err := s.startPairing()
+		if err == nil {
+			err = options.OnPairing(invitation)
+		}
+		if err != nil {
+			return fmt.Errorf("cannot pair a phone: %w", err)
+		}
+	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	go s.library.watch(ctx)
@@ -60,7 +75,8 @@ type server struct {
 	library *library
 	builtIn bool
 	standIn bool
-	added   *addedMusic // nil if none may be added
+	added   *addedMusic    // nil if none may be added
+	pairing *phone.Pairing // nil if no phone may be paired
 	gate    *gate
 	memory  *budget
 	logger  *log.Logger
@@ -79,19 +95,25 @@ func newServer(collection *corpus.Corpus, onLoopback bool, options Options, l li
 	if options.Added != nil && onLoopback && options.Public == nil {
 		s.added = &addedMusic{store: options.Added, library: newLibrary(options.Added.IndexPath(), nil, options.Added.Open, s.logger)}
 	}
+	if onLoopback && options.Public == nil {
+		s.pairing = options.Pairing
+	}
 	return s, nil
 }
 
 func (s *server) close() {
+	if s.pairing != nil {
+		s.pairing.Stop()
+	}
 	s.library.close()
 	if s.added != nil {
 		s.added.close()
 	}
 }
 
-func (s *server) run(ctx context.Context, listener net.Listener) error {
-	httpServer := &http.Server{
-		Handler:           guard(s.routes(), s.access),
+func (s *server) httpServer(a access) *http.Server {
+	return &http.Server{
+		Handler:           guard(s.routes(), a),
 		ReadHeaderTimeout: headerTimeout,
 		ReadTimeout:       s.limits.transfer,
 		WriteTimeout:      s.limits.transfer + s.limits.work + s.limits.transfer,
@@ -99,6 +121,10 @@ func (s *server) run(ctx context.Context, listener net.Listener) error {
 		MaxHeaderBytes:    maxHeaderBytes,
 		ErrorLog:          s.logger,
 	}
+}
+
+func (s *server) run(ctx context.Context, listener net.Listener) error {
+	httpServer := s.httpServer(s.access)
 	defer httpServer.Close()
 	failure := make(chan error, 1)
 	go func() { failure <- httpServer.Serve(listener) }()
@@ -132,6 +158,10 @@ func (s *server) routes() *http.ServeMux {
 	mux.Handle("/api/additions", methods{
 		get: http.HandlerFunc(s.listAdditions), post: http.HandlerFunc(s.addMusic), http.MethodDelete: http.HandlerFunc(s.removeMusic),
 	})
+	pairing := http.HandlerFunc(s.answerPairing)
+	mux.Handle("/api/phone", methods{get: pairing, post: pairing, http.MethodDelete: pairing})
+	mux.Handle("/api/phone/code", methods{get: http.HandlerFunc(s.drawInvitation)})
+	mux.Handle("/api/formats", methods{get: http.HandlerFunc(s.listFormats)})
 	mux.Handle("/", methods{get: http.HandlerFunc(servePage)})
 	return mux
 }

@@ -24,7 +24,7 @@ export const guess = (body, options, signal) => call(address('guess', options), 
 
 export const scores = (filter, top, signal) => call(address('scores', { filter, top, details: true }), { signal });
 
-// A source is a score of the index, {path}, or a MIDI file that is sent each time, {file}.
+// A source is a score of the index, {path}, or a file that is sent each time, {file}.
 export const ofScore = (route, { path, file }, params, signal, kind) => (file
   ? call(address(route, { name: file.name, ...params }), { method: 'POST', body: file, signal }, kind)
   : call(address(route, { path, ...params }), { signal }, kind));
@@ -34,6 +34,10 @@ export const score = (source, signal) => ofScore('score', source, {}, signal);
 export const motifs = (source, top, signal) => ofScore('motifs', source, { top, details: true }, signal);
 
 export const similar = (source, signal) => ofScore('similar', source, {}, signal);
+
+export const formats = () => call(address('formats'));
+
+export const pairing = (method) => call(address('phone'), { method });
 
 export const additions = () => call(address('additions'));
 

@@ -1,7 +1,8 @@
 // The File tab, and what becomes of a dropped file.
 
 import { onChoose } from './dom.js';
-import { isArchive, isMIDI, onDrop } from './dropped.js';
+import { isArchive, onDrop } from './dropped.js';
+import { isScore } from './formats.js';
 import { addMusic, mayAdd } from './music.js';
 import { openFile } from './opened.js';
 import { Problem } from './problems.js';
@@ -18,7 +19,7 @@ function searchFile(file) {
     async body() {
       question.recording = await decode(file);
       if (question.recording) return wavFile(question.recording);
-      // What the browser cannot decode may be MIDI or text, or else the server will say what is wrong with it.
+      // What the browser cannot decode may be a score or text, or else the server will say what is wrong with it.
       if (file.size > maxMegabytes * 2 ** 20) throw new Problem('too-large', `the limit is ${maxMegabytes} MB`);
       return file;
     },
@@ -31,12 +32,12 @@ export function setUpFile() {
   const view = () => currentRoute().view;
   const hint = () => {
     if (view() === 'music') return 'Drop them to add them';
-    const one = view() === 'score' ? 'Drop a MIDI file to open it' : 'Drop a file to search with it';
+    const one = view() === 'score' ? 'Drop a score to open it' : 'Drop a file to search with it';
     return mayAdd() ? `${one}, or many to add them` : one;
   };
   onDrop(hint, (files, only) => {
-    if (!only || isArchive(only.name) || (view() === 'music' && isMIDI(only.name))) addMusic(files);
-    else if (view() === 'score' && isMIDI(only.name)) openFile(only);
+    if (!only || isArchive(only.name) || (view() === 'music' && isScore(only.name))) addMusic(files);
+    else if (view() === 'score' && isScore(only.name)) openFile(only);
     else searchFile(only);
   });
 }

@@ -6,7 +6,7 @@ import { maxSeconds, record } from './microphone.js';
 import { stopPlaying } from './player.js';
 import { wavFile } from './recording.js';
 import { chosenOptions, search, showProblem } from './search.js';
-import { clock } from './words.js';
+import { clock, likelihood } from './words.js';
 
 const meterBars = 60;
 
@@ -33,9 +33,9 @@ export function setUpHum() {
     time.textContent = `${clock(seconds)} of ${clock(maxSeconds)}`;
   }
 
-  function showGuess({ title, confidence }) {
+  function showGuess({ title, confidence, chance }) {
     guessed.className = confidence;
-    guessed.replaceChildren(...(title ? [confidence === 'weak' ? 'Nearest so far: ' : 'Sounds like ', html('bdi', {}, title)] : []));
+    guessed.replaceChildren(...(title ? [confidence === 'weak' ? 'Nearest so far: ' : 'Sounds like ', html('bdi', {}, title), chance ? ` · ${likelihood(chance)}` : ''] : []));
   }
 
   async function listen() {

@@ -37,7 +37,7 @@ async function list(filter, top) {
   try {
     const { scores } = await api.scores(filter, top + 1, signal);
     const hasMore = scores.length > top;
-    listing.replaceChildren(html('ul', { class: 'card' }, scores.slice(0, top).map(row)));
+    listing.replaceChildren(html('ul', { class: 'card' }, scores.slice(0, top).map((score) => row(score, filter))));
     if (hasMore) listing.append(html('button', { class: 'button', onclick: () => listMore(filter, top) }, 'Show more'));
     status.textContent = scores.length === 0 ? 'No score holds those words.' : `${hasMore ? 'The first ' : ''}${count(Math.min(top, scores.length), 'score')}`;
   } catch (problem) {
@@ -52,7 +52,7 @@ async function listMore(filter, shown) {
   byId('listing').querySelectorAll('a')[shown]?.focus();
 }
 
-function row({ path, title, quote }) {
-  return html('li', {}, html('a', { href: scoreLink(path), title: path },
+function row({ path, title, quote }, words) {
+  return html('li', {}, html('a', { href: quote ? link('score', { path, words }) : scoreLink(path), title: path },
     html('bdi', {}, title), html('bdi', { class: 'small' }, shortPath(path)), quote && html('q', {}, html('bdi', {}, quote))));
 }

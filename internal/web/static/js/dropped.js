@@ -1,6 +1,6 @@
 // Takes files and folders that are dropped anywhere on the page. Each becomes {file, path}.
 
-export const isMIDI = (name) => /\.(midi?|kar|rmi|smf)$/i.test(name);
+import { isScore } from './formats.js';
 
 export const isArchive = (name) => /\.(zip|tar|tar\.gz|tgz|tar\.bz2|tbz2?)$/i.test(name);
 
@@ -31,7 +31,7 @@ export function onDrop(hint, take) {
 async function filesUnder(entries) {
   const found = await Promise.all(entries.map(async (entry) => {
     if (entry.isDirectory) return filesUnder(await entriesOf(entry));
-    if (!isMIDI(entry.name) && !isArchive(entry.name)) return [];
+    if (!isScore(entry.name) && !isArchive(entry.name)) return [];
     return new Promise((resolve) => entry.file((file) => resolve({ file, path: entry.fullPath.slice(1) }), () => resolve([])));
   }));
   return found.flat();

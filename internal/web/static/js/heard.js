@@ -2,6 +2,7 @@
 
 import { html, icon } from './dom.js';
 import { notesDownload } from './download.js';
+import { isScore } from './formats.js';
 import { openFile } from './opened.js';
 import { picture } from './picture.js';
 import { notesPiece, playButton, recordingPiece } from './player.js';
@@ -24,7 +25,7 @@ export function heardCard({ label, recording, file }, { heard, notation, doubts 
       html('div', { class: 'row' },
         playButton(heard.kind === 'audio' ? 'Notes heard' : 'Play', () => notesPiece(all), showTime, { class: 'button quiet play' }),
         recording && playButton('Recording', () => recordingPiece(recording, from, to), showTime, { class: 'button quiet play' }),
-        file && heard.kind === 'midi'
+        file && (heard.kind === 'midi' || isScore(file.name))
           ? html('button', { class: 'button open', onclick: () => openFile(file) }, icon('score'), 'Its score and motifs')
           : notesDownload('these notes', heard.all ?? heard.notes, 'heard.mid'))),
     element,

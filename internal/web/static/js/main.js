@@ -6,14 +6,16 @@ import { setUpPlay } from './ask-play.js';
 import { setUpType } from './ask-type.js';
 import { setUpBrowse, showBrowse } from './browse.js';
 import { byId } from './dom.js';
+import { setUpFormats } from './formats.js';
 import { setUpMusic, showMusic } from './music.js';
-import { stopPlaying } from './player.js';
+import { setUpPhone, showPhone } from './phone.js';
+import { manner, stopPlaying } from './player.js';
 import { onRoute } from './router.js';
-import { showScore } from './score.js';
+import { setUpScore, showScore } from './score.js';
 import { setUpOptions, showSearch } from './search.js';
 import { setUpTabs } from './tabs.js';
 
-const views = { search: showSearch, browse: showBrowse, score: showScore, music: showMusic };
+const views = { search: showSearch, browse: showBrowse, score: showScore, music: showMusic, phone: showPhone };
 let shownView;
 
 async function show({ view, params }, isNew) {
@@ -21,6 +23,7 @@ async function show({ view, params }, isNew) {
   const hasMoved = shownView !== undefined && shownView !== name;
   shownView = name;
   stopPlaying();
+  Object.assign(manner, { speed: 1, semitones: 0 });
   for (const other of Object.keys(views)) byId(`${other}-view`).hidden = other !== name;
   for (const link of document.querySelectorAll('nav a')) {
     link.ariaCurrent = link.dataset.view === name ? 'page' : null;
@@ -39,5 +42,8 @@ setUpFile();
 setUpOptions();
 setUpBrowse();
 setUpMusic();
+setUpPhone();
+setUpScore();
+setUpFormats();
 addEventListener('keydown', ({ key }) => key === 'Escape' && stopPlaying());
 onRoute(show);

@@ -6,14 +6,15 @@ import { picture } from './picture.js';
 import { notesPiece, playButton } from './player.js';
 import { scoreLink } from './router.js';
 import { staff } from './staff.js';
-import { clock, count, opening, shortPath } from './words.js';
+import { clock, count, likelihood, opening, shortPath } from './words.js';
 
 const maxOtherPlaces = 4;
+const maxNameLength = 60;
 
 const confidenceWords = {
   strong: ['Strong match', 'Almost surely the tune'],
-  possible: ['Possible match', 'Better than chance: worth a listen'],
-  weak: ['Weak match', 'No nearer than some tune would be by chance'],
+  possible: ['Possible match', 'It may well be the tune: worth a listen'],
+  weak: ['Long shot', 'Probably not the tune, but among the nearest'],
 };
 
 export function matchCard(match, heard) {
@@ -22,32 +23,38 @@ export function matchCard(match, heard) {
   const roll = picture(`The passage from bar ${best.bar}${hasQuery ? ', with yours drawn over it' : ''}`, detail);
   const written = detail.staff && staff(`The passage on a staff: ${opening(detail.staff.names)}`, detail.staff, detail.notes);
   const showTime = (time) => [roll.showTime(time), written?.showTime(time)];
+  const opened = scoreLink(path, best, detail.midi && detail.notes);
   return html('li', { class: 'card match' },
-    html('div', { class: 'heading' }, html('h3', {}, html('a', { href: scoreLink(path, best) }, title)), confidenceTag(match)),
+    html('div', { class: 'heading' }, html('h3', {}, html('a', { href: opened }, title)), confidenceTag(match)),
     html('p', { class: 'small' }, html('bdi', {}, best.part), ` · bar ${best.bar} · ${clock(best.start)}`, otherPlaces(path, best, others), source(match)),
     roll.element,
-    written?.element,
+    written?.element ?? html('p', { class: 'small no-staff' }, `There is no staff, as ${detail.no_staff}.`),
     best.words && !detail.staff?.syllables && html('p', { class: 'words' }, html('q', {}, html('bdi', {}, best.words))),
     html('div', { class: 'row' },
       playButton('Play', () => notesPiece(detail.notes), showTime, { 'aria-label': `Play the passage of ${title}` }),
-      html('a', { class: 'button open', href: scoreLink(path, best) }, icon('score'), 'Score and motifs'),
-      passageDownload(`the passage of ${title}`, { path }, best),
+      html('a', { class: 'button open', href: opened }, icon('score'), 'Score and motifs'),
+      detail.midi ? pickedDownload(title, best, detail.midi) : passageDownload(`the passage of ${title}`, { path }, best),
       hasQuery && html('span', { class: 'legend small', 'aria-hidden': 'true' }, html('i', { class: 'tune' }), 'tune', html('i', { class: 'you' }), 'you')),
     versions.length > 0 &&
       html('details', { class: 'versions' }, html('summary', {}, count(versions.length, 'other version')), html('ul', {}, versions.map(versionRow))));
 }
 
-export function confidenceTag({ confidence }) {
+const pickedDownload = (title, { bar }, midi) => html('a', {
+  class: 'button quiet', 'aria-label': `Download the passage of ${title} as MIDI`,
+  href: `data:audio/midi;base64,${midi}`, download: `${title.match(/[\p{L}\p{N}\p{M}]+/gu)?.join('-').slice(0, maxNameLength) ?? 'score'}-bar-${bar}.mid`,
+}, icon('download'), 'MIDI');
+
+// The chance is that of a ranked search, which an exact one is not.
+export function confidenceTag({ confidence, chance }) {
   const [verdict, meaning] = confidenceWords[confidence];
-  return html('span', { class: `tag ${confidence}`, title: meaning }, verdict);
+  return html('span', { class: `tag ${confidence}`, title: meaning }, verdict, chance !== undefined && html('span', {}, likelihood(chance)));
 }
 
 function versionRow(match) {
   const { title, path, occurrences: [best] } = match;
   return html('li', {},
     html('a', { href: scoreLink(path, best) }, html('bdi', {}, title)),
-    html('span', { class: 'small' }, source(match), ` · bar ${best.bar}`),
-    confidenceTag(match));
+    html('span', { class: 'small' }, source(match), ` · bar ${best.bar}`));
 }
 
 function otherPlaces(path, best, others) {

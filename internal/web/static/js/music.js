@@ -2,7 +2,8 @@
 
 import * as api from './api.js';
 import { announce, byId, html, icon, onChoose } from './dom.js';
-import { isArchive, isMIDI, picked } from './dropped.js';
+import { isArchive, picked } from './dropped.js';
+import { isScore } from './formats.js';
 import { fillIn, Problem, problemNotice } from './problems.js';
 import { currentRoute, go, link, scoreLink } from './router.js';
 import { count, shortPath, size } from './words.js';
@@ -37,7 +38,7 @@ async function refresh() {
   document.body.classList.toggle('may-add', mayAdd());
   document.body.classList.toggle('bare', isBare);
   byId('collection-size').textContent = isBare ? `It knows ${count(info.distinct, 'built-in tune')}.` : `This collection holds ${count(info.distinct, 'score')}.`;
-  byId('additions').hidden = own.additions.length === 0;
+  byId('additions').hidden = !limits || own.additions.length === 0;
   const rows = new Map([...byId('addition-list').children].map((row) => [Number(row.dataset.id), row]));
   for (const [id, row] of rows) if (!own.additions.some((addition) => addition.id === id)) row.remove();
   for (const addition of own.additions) {
@@ -70,7 +71,7 @@ class Job {
 
   async run(files) {
     const { signal } = this.#cancel;
-    const music = files.filter(({ file: { name } }) => (isMIDI(name) || isArchive(name)) && !name.startsWith('._'));
+    const music = files.filter(({ file: { name } }) => (isScore(name) || isArchive(name)) && !name.startsWith('._'));
     const name = nameOf(music.length > 0 ? music : files);
     this.#name.textContent = name;
     try {

@@ -10,20 +10,25 @@ const maxNotesPerTick = 200;
 
 let playing;
 
+// manner is how the next piece of notes is played.
+export const manner = { speed: 1, semitones: 0 };
+
 export function stopPlaying() {
   const stopped = playing;
   playing = undefined;
   stopped?.stop();
 }
 
-// A piece runs from one time to another. Its start returns a function that schedules whatever comes before a given time.
+// A piece runs from one time to another. Its start is given the audio clock's time for each of its own,
+// and returns a function that schedules whatever comes before a given time.
 export function notesPiece(notes, from = extent(notes).from) {
-  const start = (origin, destination) => {
+  const start = (clock, destination) => {
+    const { semitones } = manner;
     let next = 0;
     return (until) => {
       for (let struck = 0; next < notes.length && notes[next].start < until; next++) {
         const note = notes[next];
-        if (note.start >= from && struck++ < maxNotesPerTick) strike(note.pitch, origin + note.start, destination)(origin + note.end);
+        if (note.start >= from && struck++ < maxNotesPerTick) strike(note.pitch + semitones, clock(note.start), destination)(clock(note.end));
       }
     };
   };
@@ -33,13 +38,13 @@ export function notesPiece(notes, from = extent(notes).from) {
 // partsPiece plays every part, even a muted one, so that the mixer works at once.
 export function partsPiece(mixer, from) {
   const pieces = mixer.parts.map(({ notes }) => notesPiece(notes, from));
-  const start = (origin, destination, signal) => {
+  const start = (clock, destination, signal) => {
     const { context } = destination;
     const schedules = mixer.parts.map((part, i) => {
       const volume = new GainNode(context, { gain: mixer.volume(part) });
       volume.connect(destination);
       mixer.addEventListener('change', () => volume.gain.setTargetAtTime(mixer.volume(part), context.currentTime, 0.02), { signal });
-      return pieces[i].start(origin, volume);
+      return pieces[i].start(clock, volume);
     });
     return (until) => schedules.forEach((schedule) => schedule(until));
   };
@@ -47,10 +52,10 @@ export function partsPiece(mixer, from) {
 }
 
 export function recordingPiece(buffer, from, to) {
-  const start = (origin, destination) => {
+  const start = (clock, destination) => {
     const source = new AudioBufferSourceNode(destination.context, { buffer });
     source.connect(destination);
-    source.start(origin + from, from, to - from);
+    source.start(clock(from), from, to - from);
     return () => {};
   };
   return { from, to, start };
@@ -63,11 +68,12 @@ export function play(piece, onTime) {
   const { context, output } = sound();
   const volume = new GainNode(context);
   volume.connect(output);
-  const origin = context.currentTime + leadSeconds - piece.from;
-  const now = () => Math.max(piece.from, context.currentTime - origin);
+  const [began, { speed }] = [context.currentTime + leadSeconds, manner];
+  const clock = (time) => began + (time - piece.from) / speed;
+  const now = () => piece.from + Math.max(0, context.currentTime - began) * speed;
   const stopped = new AbortController();
-  const scheduleUntil = piece.start(origin, volume, stopped.signal);
-  const tick = () => (now() > piece.to ? stopPlaying() : scheduleUntil(now() + aheadSeconds));
+  const scheduleUntil = piece.start(clock, volume, stopped.signal);
+  const tick = () => (now() > piece.to ? stopPlaying() : scheduleUntil(Math.min(now() + aheadSeconds * speed, piece.to)));
   const timer = setInterval(tick, 100);
   let frame;
   const report = () => {

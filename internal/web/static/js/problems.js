@@ -24,10 +24,12 @@ const explanations = {
   'not-found': ['That score is not in the collection', 'It may have been removed, or left out when the index was rebuilt.'],
   'no-music': ['Nothing was added'],
   'read-only': ['Music cannot be added here', 'That works only on the computer that runs melodyfind, with no proxy and without --read-only.'],
+  unpaired: ['This phone is no longer paired', 'Scan the code that melodyfind shows on the computer.'],
+  'no-network': ['A phone cannot be paired'],
   'file-gone': ['That file is no longer open', 'The page was loaded anew. Drop the file here again.'],
   busy: ['The server is busy', 'It has many searches to answer. Try again in a moment.'],
   timeout: ['That took too long'],
-  unreachable: ['The server is not answering', 'Check that “melodyfind serve” is still running, then try again.'],
+  unreachable: ['The server is not answering', 'Check that “melodyfind serve” is still running, and on a phone that it is still paired. Then try again.'],
 };
 
 const mayPass = new Set(['busy', 'timeout', 'unreachable']);

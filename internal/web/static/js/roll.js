@@ -8,6 +8,7 @@ import { extent } from './timeline.js';
 
 const [minOpeningScale, maxScale] = [20, 600]; // pixels a second
 const shortNoteWidth = 7; // pixels, at the opening scale
+const pageMargin = 0.05; // of the view, kept on either side of the playhead
 const maxWidth = 4e6; // browsers cut off far wider elements
 
 // openingScale leaves the quick notes of a piece readable, and so shows a slow or short one whole.
@@ -73,7 +74,7 @@ export class Roll {
   markPassage(notes) {
     this.#scene.passage = { notes, ...extent(notes) };
     this.#from = this.#scene.passage.from - 1;
-    this.#layOut();
+    this.cue(this.#scene.passage.from);
   }
 
   // A mark is one occurrence of a motif: its number, its notes and their extent.
@@ -85,18 +86,26 @@ export class Roll {
 
   // showTime moves the playhead, and turns the page when it runs out of view. A reader who scrolls away is left alone.
   showTime = (time) => {
-    const isInView = (t) => t >= this.#from && t <= this.#from + this.#visibleSeconds * 0.95;
-    const wasFollowing = this.#scene.time === null || isInView(this.#scene.time);
-    if (time !== null && wasFollowing && !isInView(time)) this.#scrollTo(time - this.#visibleSeconds * 0.05);
+    const wasFollowing = this.#scene.time === null || this.#isInView(this.#scene.time);
+    if (time !== null && wasFollowing && !this.#isInView(time)) this.#scrollTo(time - this.#visibleSeconds * pageMargin);
     this.#scene.time = time;
     this.#repaint();
   };
 
-  // startingTime is where the roll was clicked, if that is in view, and otherwise the first note in view.
+  // cue sets where Play starts, and brings that into view. With null it starts from whatever is in view.
+  cue(time) {
+    this.#scene.cursor = time;
+    if (time !== null && !this.#isInView(time)) this.#from = time - this.#visibleSeconds * pageMargin;
+    this.#layOut();
+  }
+
   startingTime() {
     const { cursor, score } = this.#scene;
-    const from = cursor > this.#from && cursor < this.#from + this.#visibleSeconds ? cursor : this.#from;
-    return score.notes.find(({ start }) => start >= from)?.start ?? 0;
+    return score.notes.find(({ start }) => start >= (cursor ?? this.#from))?.start ?? 0;
+  }
+
+  #isInView(time) {
+    return time >= this.#from && time <= this.#from + this.#visibleSeconds * (1 - pageMargin);
   }
 
   zoom(factor) {

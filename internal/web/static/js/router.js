@@ -1,9 +1,24 @@
 // Keeps the view in the address, as in #score?path=…, so that Back, Forward and bookmarks work.
 
+import { notesOf } from './timeline.js';
+
 export const link = (view, params = {}) => `#${view}?${new URLSearchParams(params)}`;
 
-export const scoreLink = (path, passage) =>
-  link('score', passage ? { path, line: passage.line, note: passage.note, notes: passage.notes } : { path });
+// A passage is some notes of a line. Picked ones, which need not lie along it, are named by their start and pitch.
+export const scoreLink = (path, passage, picked) => link('score', {
+  path,
+  ...(passage && { line: passage.line, note: passage.note, notes: passage.notes }),
+  ...(picked && { picked: picked.map(nameOf).join(' ') }),
+});
+
+const nameOf = ({ start, pitch }) => `${Math.round(start * 1000)}-${pitch}`;
+
+// passageOf returns the notes that a scoreLink names.
+export function passageOf(params, score) {
+  const picked = new Set(params.get('picked')?.split(' '));
+  const notes = score.notes.filter((note) => picked.size > 0 && picked.delete(nameOf(note)));
+  return notes.length > 0 ? notes : notesOf(score, { line: params.get('line'), note: Number(params.get('note')), notes: Number(params.get('notes')) });
+}
 
 export function currentRoute() {
   const [view, query] = location.hash.slice(1).split('?');

@@ -1,25 +1,35 @@
-// One score: its piano roll, its parts and form, the motifs in it, and the scores that are like it.
+// One score: its piano roll, its lyrics, parts and form, the motifs in it, and the scores that are like it.
 
 import * as api from './api.js';
 import { announce, byId, html, icon } from './dom.js';
 import { scoreDownload, wholeDownload } from './download.js';
 import { formBand } from './form.js';
+import { lyricSheet } from './lyrics.js';
 import { Mixer, partList } from './mixer.js';
 import { motifList } from './motifs.js';
 import { openedFiles } from './opened.js';
-import { notesPiece, partsPiece, play, playButton } from './player.js';
+import { notesPiece, playButton } from './player.js';
 import { Problem, fillIn } from './problems.js';
 import { loadRelatives } from './relatives.js';
 import { Roll } from './roll.js';
-import { extent, notesOf } from './timeline.js';
-import { clock, count } from './words.js';
+import { passageOf } from './router.js';
+import { extent } from './timeline.js';
+import { Transport, onSpace } from './transport.js';
+import { clock, count, withSigns } from './words.js';
 
 const maxMotifs = 8; // as many as there are colours
-const earlySeconds = 0.01; // so that rounding does not lose the first note of a section
 const zoomStep = 1.6;
 
 const nextSignal = api.latestOnly();
 let shown = {}; // kept, so that Back from a search for a motif finds everything as it was
+
+export function setUpScore() {
+  onSpace((isRepeat) => {
+    const transport = !byId('score-view').hidden && shown.transport;
+    if (transport && !isRepeat) transport.toggle();
+    return transport;
+  });
+}
 
 export async function showScore(params) {
   if (shown.key !== params.toString()) {
@@ -28,7 +38,9 @@ export async function showScore(params) {
     shown = {};
     await fillIn(byId('score-view'), 'Opening the score…', signal, () => load(source, params, signal), source.file?.name);
   }
-  if (!byId('score-view').hidden) document.title = `${shown.title ?? 'Score'} – melodyfind`;
+  if (byId('score-view').hidden) return;
+  document.title = `${shown.title ?? 'Score'} – melodyfind`;
+  shown.transport?.takeOver();
 }
 
 async function load(source, params, signal) {
@@ -37,38 +49,47 @@ async function load(source, params, signal) {
   const mixer = new Mixer(score.parts);
   const roll = new Roll(score, mixer);
   const [motifs, form, relatives] = [html('div'), html('div'), html('div', { tabindex: -1, class: 'relatives' })];
-  const passage = notesOf(score, { line: params.get('line'), note: Number(params.get('note')), notes: Number(params.get('notes')) });
-  byId('score-view').replaceChildren(heading(score, relatives), html('div', { class: 'card roll-card' }, rollControls(mixer, roll, passage), roll.element, form),
+  const passage = passageOf(params, score);
+  const lyrics = score.lyrics && lyricSheet(score.lyrics, (time) => transport.playFrom(time));
+  const showTime = (time) => [roll.showTime(time), lyrics?.showTime(time)];
+  const transport = new Transport(score, mixer, roll, showTime);
+  byId('score-view').replaceChildren(heading(score, relatives),
+    html('div', { class: 'card roll-card' }, rollControls(transport, passage), roll.element, form),
+    lyrics ? section('Lyrics', 'click to play from there', lyrics.element) : '',
     score.parts.length > 1 ? section('Parts', '', partList(mixer)) : '',
     section('Motifs', 'what repeats in this score', motifs),
     section('More like this', 'other versions, and scores that share its music', relatives));
   if (passage.length > 0) roll.markPassage(passage);
-  shown = { key: params.toString(), title: score.title, roll };
-  fillIn(motifs, 'Looking for motifs…', signal, () => loadMotifs({ motifs, form }, score, { roll, mixer }, signal));
+  const hit = params.has('words') ? lyrics?.mark(params.get('words')) : undefined;
+  if (hit !== undefined) roll.cue(hit);
+  shown = { key: params.toString(), title: score.title, roll, transport };
+  fillIn(motifs, 'Looking for motifs…', signal, () => loadMotifs({ motifs, form }, score, transport, signal));
   fillIn(relatives, 'Comparing…', signal, () => loadRelatives(relatives, score, roll, signal));
 }
 
 const section = (title, remark, content) =>
   html('section', { class: 'chapter' }, html('h2', {}, title, ' ', html('span', { class: 'small' }, remark)), content);
 
-function heading({ title, path, parts, notes, source }, relatives) {
+function heading({ title, path, parts, notes, key, metre, tempo, source }, relatives) {
+  const facts = [key && withSigns(key), metre, tempo && `♩ = ${Math.round(tempo)}`, clock(extent(notes).to), count(parts.length, 'part'), count(notes.length, 'note')];
   const showRelatives = () => [relatives.parentElement.scrollIntoView(), relatives.focus({ preventScroll: true })];
   return html('header', { class: 'row spread' },
     html('div', {},
       html('h1', { tabindex: -1 }, title),
-      html('p', { class: 'small' }, `${count(parts.length, 'part')} · ${count(notes.length, 'note')} · ${clock(extent(notes).to)} · `, html('bdi', {}, path))),
+      html('p', { class: 'small' }, `${facts.filter(Boolean).join(' · ')} · `, html('bdi', {}, path))),
     html('div', { class: 'row' },
       html('button', { class: 'button', onclick: showRelatives }, icon('search'), 'More like this'),
       wholeDownload(source),
       scoreDownload('SVG', 'the picture', source, { top: maxMotifs })));
 }
 
-function rollControls(mixer, roll, passage) {
+function rollControls({ button, choosers, mixer, roll, showTime }, passage) {
   const zoom = (label, name, factor) => html('button', { class: 'button', 'aria-label': name, onclick: () => roll.zoom(factor) }, label);
   return html('div', { class: 'row spread' },
     html('div', { class: 'row' },
-      playButton('Play', () => partsPiece(mixer, roll.startingTime()), roll.showTime, { class: 'button primary play', 'aria-label': 'Play the score' }),
-      passage.length > 0 && playButton('Match', () => notesPiece(passage), roll.showTime, { 'aria-label': 'Play your match' })),
+      button,
+      passage.length > 0 && playButton('Match', () => notesPiece(passage), showTime, { 'aria-label': 'Play your match' }),
+      choosers),
     mixer.parts.length > 1 && colourSwitch(roll),
     html('div', { class: 'row' }, zoom('−', 'Zoom out', 1 / zoomStep), zoom('+', 'Zoom in', zoomStep), zoom('Fit', 'Fit the whole score', 0)));
 }
@@ -81,10 +102,10 @@ function colourSwitch(roll) {
   return html('div', { class: 'switch', role: 'group', 'aria-label': 'Colour the roll by' }, buttons);
 }
 
-async function loadMotifs(places, score, { roll, mixer }, signal) {
+async function loadMotifs(places, score, transport, signal) {
+  const { roll } = transport;
   const { motifs, staves, form } = await api.motifs(score.source, maxMotifs, signal);
   places.motifs.replaceChildren(motifs.length > 0 ? motifList(score, motifs, staves, roll) : html('p', {}, 'Nothing of four notes or more repeats here.'));
-  const playSection = ({ start, end }) => play({ ...partsPiece(mixer, start - earlySeconds), to: end }, roll.showTime);
-  if (form.length > 0) places.form.replaceChildren(formBand(form, roll.seconds, playSection));
+  if (form.length > 0) places.form.replaceChildren(formBand(form, roll.seconds, ({ start, end }) => transport.playFrom(start, end)));
   announce(count(motifs.length, 'motif'));
 }

@@ -43,7 +43,8 @@ export function staff(label, written, notes) {
 }
 
 function engrave(VF, element, written, width) {
-  element.replaceChildren();
+  const remarks = [written.swing && 'Swing', written.found_beat && 'The beat is a guess: the notes do not keep the file’s'].filter(Boolean);
+  element.replaceChildren(remarks.length > 0 ? html('p', { class: 'remark small' }, remarks.join(' · ')) : '');
   const renderer = new VF.Renderer(element, VF.Renderer.Backends.SVG);
   const pen = renderer.getContext();
   const bars = written.bars.map((bar, i) => setBar(VF, pen, written, bar, written.bars[i - 1]));
@@ -186,14 +187,18 @@ function drawLine(VF, pen, written, line, { y, width, isLast }) {
     bar.formatter.format([bar.voice], bar.least * stretch - (bar.metre ? 18 : 2));
     bar.voice.draw(pen, stave);
     for (const part of [...bar.beams, ...bar.tuplets]) part.setContext(pen).draw();
+    if (bar.silent) drawNumber(pen, bar.silent, x + bar.indent + (bar.least * stretch) / 2 - 6, top - 6, 13);
     bar.right = x += stave.getWidth();
   }
-  if (line[0].number > 1 && line[0].metre) {
-    pen.openGroup('number');
-    pen.setFont(wordsFont[0], 9).fillText(String(line[0].number), 0, top - 16);
-    pen.closeGroup();
-  }
+  const isNumbered = line[0].number > 1 && line[0].metre && (y === 0 || !written.found_beat); // found bars are not the file's
+  if (isNumbered) drawNumber(pen, line[0].number, 0, top - 16, 9);
   return drawWords(pen, symbols, bottom);
+}
+
+function drawNumber(pen, number, x, y, size) {
+  pen.openGroup('number');
+  pen.setFont(wordsFont[0], size).fillText(String(number), x, y);
+  pen.closeGroup();
 }
 
 function drawWords(pen, symbols, top) {

@@ -24,8 +24,9 @@ export function welcome() {
     html('ul', {},
       html('li', {}, 'You need not sing in tune, or start at the start.'),
       html('li', {}, 'A clear “da da da” works well, and so does a piano or guitar.'),
+      html('li', {}, 'A recording of a band can work too, best where the tune stands out.'),
       html('li', {}, 'Open any result to see and hear what repeats in it.')),
     html('p', { class: 'card invitation' },
-      html('span', {}, html('strong', {}, 'Have MIDI files of your own? '), 'Drop them here, and they are searched too.'),
+      html('span', {}, html('strong', {}, 'Have MIDI, ABC, MusicXML or MuseScore files? '), 'Drop them here, and they are searched too.'),
       html('a', { class: 'button primary', href: '#music' }, 'Add your music')));
 }
