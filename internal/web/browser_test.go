@@ -36,6 +36,7 @@ func TestPageInChromium(t *testing.T) {
 		}},
 		{"damaged MP4", cutDamagedMP4s},
 		{"versions", showVersions},
+		{"lyrics, pause and another key", singAlong},
 		{"more results", showMoreResults},
 		{"parts of a dropped file", openDroppedFile},
 		{"denied microphone", denyMicrophone},
@@ -162,6 +163,32 @@ func showVersions(page *tab) {
 	page.see(".match .versions", "1 other version")
 	page.press(".match .open")
 	page.see(".relatives h3", "Evening Song")
+}
+
+func singAlong(page *tab) {
+	page.value(`window.tones = [], OscillatorNode.prototype.start = new Proxy(OscillatorNode.prototype.start,
+		{ apply: (start, tone, [when]) => (tones.push({ key: Math.round(69 + 12 * Math.log2(tone.frequency.value / 440)), when }), start.call(tone, when)) })`)
+	page.press(`nav [data-view=browse]`)
+	page.focus("#title-filter")
+	page.keys("glimmer")
+	page.see("#listing-status", "1 score")
+	page.press("#listing a")
+	page.see(".lyrics .found", "glim")
+	page.see("#score-view header", "E major · 4/4 · ♩ = 120")
+
+	page.keys(" ")
+	page.see(".roll-card .primary", "Pause")
+	page.keys(" ")
+	page.see(".roll-card .primary", "Play")
+	assert.Equal(page.t, "73", page.value(`tones.find(({ key }) => key > 60).key`), "it starts with the words that were found")
+
+	page.value(`[['speed', 0.5], ['semitones', -2]].map(([name, value]) =>
+		Object.assign(document.getElementsByName(name)[0], { value }).dispatchEvent(new Event('change')))`)
+	page.see("[name=semitones]", "D major (−2)")
+	page.value(`tones = []`)
+	page.click(".lyrics span")
+	page.waitFor(`document.querySelector('.lyrics .sounding') && (window.voice = tones.filter(({ key }) => key > 60)).length > 1`)
+	assert.Equal(page.t, "62,66,1.00", page.value(`[voice[0].key, voice[1].key, (voice[1].when - voice[0].when).toFixed(2)]`))
 }
 
 func humIntoPhone(t *testing.T, chromium *remote) {

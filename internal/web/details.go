@@ -22,6 +22,7 @@ type barRunJSON struct {
 	Bar    int     `json:"bar"`
 	Start  float64 `json:"start"`
 	Length float64 `json:"length"`
+	Shift  int     `json:"shift,omitempty"` // from its bars as they are played to the numbers that sheet music prints
 }
 
 // heardJSON is a query as it was understood.
@@ -64,7 +65,7 @@ func detailOf(query *corpus.Query, match corpus.Match, score *corpus.Score) (*de
 	detail := &detailJSON{
 		Notes:  notesJSON(notes),
 		Around: notesJSON(notesBetween(score.Notes, from, to)),
-		Bars:   barsBetween(score.Bars, from, to),
+		Bars:   barsBetween(score, from, to),
 	}
 	var err error
 	if detail.Staff, err = staffOf(score, best, firstOf(notes, maxWritten)); err != nil {
@@ -100,13 +101,26 @@ func notesBetween(notes []midi.Note, from, to float64) (between []midi.Note) {
 }
 
 // barsBetween returns the runs of equal bars that reach into a stretch of time: at least one.
-func barsBetween(bars midi.Bars, from, to float64) (runs []barRunJSON) {
+func barsBetween(score *corpus.Score, from, to float64) (runs []barRunJSON) {
+	bars := score.Bars
 	if len(bars) == 0 {
 		return []barRunJSON{{Bar: 1, Length: bars.Start(2)}}
 	}
+	jumps := score.Numbering
 	for i, run := range bars {
-		if (i == 0 || run.Start < to) && (i+1 == len(bars) || bars[i+1].Start > from) {
-			runs = append(runs, barRunJSON{Bar: run.Number, Start: run.Start, Length: run.Length})
+		add := func(bar int) {
+			start := run.Start + float64(bar-run.Number)*run.Length
+			if start <= from {
+				runs = runs[:0]
+			}
+			if start < to || len(runs) == 0 {
+				runs = append(runs, barRunJSON{bar, start, run.Length, score.Numbering.Printed(bar) - bar})
+			}
+		}
+		for add(run.Number); len(jumps) > 0 && (i+1 == len(bars) || jumps[0].Bar < bars[i+1].Number); jumps = jumps[1:] {
+			if jumps[0].Bar > run.Number {
+				add(jumps[0].Bar)
+			}
 		}
 	}
 	return runs

@@ -82,10 +82,10 @@ func TestDetailsLayTypedNotesOverTheirPassage(t *testing.T) {
 
 func TestBarsBetweenKeepsOnlyTheRunsInReach(t *testing.T) {
 	bars := midi.Bars{{Start: 0, Length: 2, Number: 1}, {Start: 4, Length: 1, Number: 3}, {Start: 8, Length: 3, Number: 7}}
-	assert.Equal(t, []barRunJSON{{1, 0, 2}}, barsBetween(bars, -1, 4))
-	assert.Equal(t, []barRunJSON{{3, 4, 1}, {7, 8, 3}}, barsBetween(bars, 4, 9))
-	assert.Equal(t, []barRunJSON{{7, 8, 3}}, barsBetween(bars, 100, 200))
-	assert.Equal(t, []barRunJSON{{1, 0, 2}}, barsBetween(nil, 100, 200))
+	assert.Equal(t, []barRunJSON{{1, 0, 2, 0}}, barsBetween(&corpus.Score{Bars: bars}, -1, 4))
+	assert.Equal(t, []barRunJSON{{3, 4, 1, 0}, {7, 8, 3, 0}}, barsBetween(&corpus.Score{Bars: bars}, 4, 9))
+	assert.Equal(t, []barRunJSON{{7, 8, 3, 0}}, barsBetween(&corpus.Score{Bars: bars}, 100, 200))
+	assert.Equal(t, []barRunJSON{{1, 0, 2, 0}}, barsBetween(&corpus.Score{Bars: nil}, 100, 200))
 }
 
 func TestUnusableQueriesSayWhy(t *testing.T) {

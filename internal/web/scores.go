@@ -76,7 +76,7 @@ func describeScore(_ context.Context, r *request) (reply, error) {
 	}
 	return jsonReply(scoreJSON{
 		Score: wire.ScoreOf(corpus.KindMIDI, score),
-		Notes: notesJSON(score.Notes), Bars: barsBetween(score.Bars, 0, math.Inf(1)), Parts: partsOf(score),
+		Notes: notesJSON(score.Notes), Bars: barsBetween(score, 0, math.Inf(1)), Parts: partsOf(score),
 	})
 }
 

@@ -45,7 +45,7 @@ func staffOf(score *corpus.Score, p corpus.Passage, notes []midi.Note) (*staffJS
 	if err != nil {
 		return nil, err
 	}
-	renumber(bars.Bars, p.Bar)
+	renumber(bars.Bars, score, p)
 	written := &staffJSON{
 		Staff: bars, Clef: staff.ClefOf(notes, melodyOf(score)), Fifths: pitch.KeyOf(nearby).Sharps, Syllables: syllablesUnder(notes, score.Lyrics),
 	}
@@ -56,10 +56,14 @@ func staffOf(score *corpus.Score, p corpus.Passage, notes []midi.Note) (*staffJS
 }
 
 // renumber makes a staff start with the bar that an answer names, though its bar lines may not be the file's.
-func renumber(bars []staff.Bar, first int) {
-	shift := first - bars[0].Number
+func renumber(bars []staff.Bar, score *corpus.Score, p corpus.Passage) {
+	played, _ := score.Bars.At(p.Start)
+	if score.Numbering.Printed(played) != p.Bar {
+		played++ // its first note comes a moment before the bar line
+	}
+	shift := played - bars[0].Number
 	for i := range bars {
-		bars[i].Number += shift
+		bars[i].Number = score.Numbering.Printed(bars[i].Number + shift)
 	}
 }
 

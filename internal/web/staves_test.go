@@ -78,3 +78,23 @@ func TestAScoreIsTheSameWhetherIndexedSentOrSaved(t *testing.T) {
 	assert.Contains(t, string(picture.body), "Evening Song")
 	requireRefusal(t, s.do(http.MethodPost, "/api/motifs", bytes.NewReader(song[:9]), http.Header{}), http.StatusUnprocessableEntity, "bad-query")
 }
+
+func TestACardAndItsStaffNameTheSameBar(t *testing.T) {
+	score, err := corpus.ParseScore("song.mid", midiOf(t, "", songNotes+" "+songNotes))
+	require.NoError(t, err)
+	score.Numbering = midi.Numbering{{Bar: 5, Printed: 1}}
+	assert.Equal(t, []barRunJSON{{1, 0, 2, 0}, {5, 8, 2, -4}}, barsBetween(score, 0, 16))
+	assert.Equal(t, []barRunJSON{{5, 8, 2, -4}}, barsBetween(score, 9, 16))
+	for _, early := range []float64{0, 0.03, 0.06} {
+		line := score.Lines[0].Notes
+		for first := 1; first < 16; first++ {
+			line[first].Start -= early
+			passage, err := score.Passage(0, first, 10)
+			require.NoError(t, err)
+			written, err := staffOf(score, passage, score.NotesOf(passage))
+			require.NoError(t, err)
+			assert.Equal(t, passage.Bar, written.Bars[0].Number, "note %d, %v early", first, early)
+			line[first].Start += early
+		}
+	}
+}

@@ -18,7 +18,7 @@ export const notesOf = (score, { line, note, notes, voice }) => voice?.notes ?? 
 // oneAtATime ends each note by the start of the next, so that none reads as a chord.
 export const oneAtATime = (notes) => notes.map((note, i) => ({ ...note, end: Math.min(note.end, notes[i + 1]?.start ?? Infinity) }));
 
-// barLines returns the bars that start within a stretch of time. If there are more than most, it takes every second, fourth…
+// barLines returns the bars that start within a stretch of time, by their printed numbers. If there are more than most, it takes every second, fourth…
 export function barLines(runs, from, to, most) {
   const barAt = (time) => {
     const run = runs.findLast(({ start }) => start <= time) ?? runs[0];
@@ -29,7 +29,7 @@ export function barLines(runs, from, to, most) {
   const lines = [];
   for (let bar = 1 + Math.ceil((first - 1) / step) * step; bar < last; bar += step) {
     const run = runs.findLast((candidate) => candidate.bar <= bar) ?? runs[0];
-    if (bar > 0) lines.push({ bar, start: run.start + (bar - run.bar) * run.length }); // an upbeat has no bar line
+    if (bar > 0) lines.push({ bar: bar + (run.shift ?? 0), start: run.start + (bar - run.bar) * run.length }); // an upbeat has no bar line
   }
   return lines;
 }
