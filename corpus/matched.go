@@ -15,7 +15,9 @@ const (
 	sameOnset = 0.002
 	// nearPitch is how many semitones a note may be off, and still be the one that was meant or a neighbour of it.
 	nearPitch = 2
-	// strayShare is the share of a passage's notes that may lie off the query's path before they hide the melody.
+	// A note that is more semitones than these off the query's path is a stray, or surely of another voice.
+	strayPitch, foreignPitch = 4, 9
+	// strayShare is the share of strays beyond which a line hides its melody.
 	strayShare = 0.12
 )
 
@@ -44,10 +46,20 @@ func (q *Query) Matched(m Match, score *Score) []midi.Note {
 			}))
 		}
 	}
-	if len(matched) < search.MinRankedNotes || float64(strays(passage, matched)) <= strayShare*float64(len(passage)) {
+	if len(matched) < search.MinRankedNotes {
 		return passage
 	}
-	return heldAs(withStandIns(matched, passage, asked), asked)
+	hasHoles := slices.ContainsFunc(matched, func(note midi.Note) bool { return !slices.Contains(startingAt(passage, note.Start), note) })
+	within := func(semitones int) []midi.Note {
+		return slices.DeleteFunc(slices.Clone(passage), func(note midi.Note) bool { return offPath(note, matched) > semitones })
+	}
+	if hasHoles || float64(len(within(strayPitch))) < (1-strayShare)*float64(len(passage)) {
+		return heldAs(withStandIns(matched, passage, asked), asked)
+	}
+	if melody := within(foreignPitch); len(melody) < len(passage) {
+		return heldAs(melody, asked)
+	}
+	return passage
 }
 
 // movedBy puts notes into the time and key of the score.
@@ -81,21 +93,11 @@ func pitchMiss(a, b uint8) float64 {
 	return math.Abs(math.Remainder(off, 12)) + off/100
 }
 
-// strays counts the notes of a passage that leave the path of the matched ones, and the matched ones that it lacks.
-func strays(passage, matched []midi.Note) (count int) {
-	for _, note := range passage {
-		next := min(sort.Search(len(matched), func(i int) bool { return matched[i].Start >= note.Start }), len(matched)-1)
-		a, b := int(matched[max(next-1, 0)].Pitch), int(matched[next].Pitch)
-		if int(note.Pitch) < min(a, b)-2*nearPitch || int(note.Pitch) > max(a, b)+2*nearPitch {
-			count++
-		}
-	}
-	for _, note := range matched {
-		if own := startingAt(passage, note.Start); len(own) == 0 || own[0].Pitch != note.Pitch {
-			count += len(passage) // the melody would have a hole
-		}
-	}
-	return count
+// offPath returns by how many semitones a note lies above or below both of the matched ones around it.
+func offPath(note midi.Note, matched []midi.Note) int {
+	next := min(sort.Search(len(matched), func(i int) bool { return matched[i].Start >= note.Start }), len(matched)-1)
+	a, b := int(matched[max(next-1, 0)].Pitch), int(matched[next].Pitch)
+	return max(min(a, b)-int(note.Pitch), int(note.Pitch)-max(a, b), 0)
 }
 
 // withStandIns gives each note of the query that matched none a note of the passage that is near it in time and pitch.
@@ -112,7 +114,7 @@ func withStandIns(matched, passage, asked []midi.Note) []midi.Note {
 
 // heldAs holds notes for as long as the query does: the file may let one go early, to play the accompaniment.
 func heldAs(notes, asked []midi.Note) []midi.Note {
-	for i := range notes[1:] {
+	for i := range notes {
 		notes[i].End = max(notes[i].End, math.Round(1000*asked[nearestInTime(asked, notes[i].Start)].End)/1000)
 	}
 	return oneAtATime(notes, 0)

@@ -50,9 +50,9 @@ func clefAround(middle int) Clef {
 	switch {
 	case middle > middleOfTreble+11:
 		return Clef{"treble", 1}
-	case middle >= middleOfTreble-8:
+	case middle >= middleOfTreble-11:
 		return Clef{"treble", 0}
-	case middle >= middleOfBass+6:
+	case middle >= middleOfBass+4:
 		return Clef{"treble", -1} // as for a tenor or a guitar
 	case middle >= middleOfBass-9:
 		return Clef{"bass", 0}

@@ -25,7 +25,7 @@ type feel struct {
 
 var (
 	straightChances = [beatPlaces]float64{0: 0.6, 3: 0.03, 4: 0.004, 6: 0.3, 8: 0.008, 9: 0.05}
-	ternaryChances  = [beatPlaces]float64{0: 0.65, 2: 0.006, 4: 0.22, 6: 0.015, 8: 0.38, 10: 0.015}
+	ternaryChances  = [beatPlaces]float64{0: 0.65, 2: 0.006, 4: 0.28, 6: 0.015, 8: 0.4, 10: 0.015}
 	feels           = []feel{{4, false, straightChances}, {3, false, straightChances}, {4, true, ternaryChances}, {3, true, ternaryChances}}
 )
 
@@ -39,12 +39,12 @@ const (
 	mostSilenceCost                      = 3.5  // for the places that pass without a note
 	sameValueGain                        = 0.6  // for a note as long as the one before
 	thinBeatGain                         = 2.0  // for a rare place, once a beat has had one: it is then divided finely
-	accentGain                           = 0.8  // for a note one deviation heavier than the mean, on a downbeat
-	ternaryCost                          = 0.12 // a note; straight time is commoner
+	accentGain                           = 1.5  // for a note one deviation heavier than the mean, on a downbeat
+	ternaryCost                          = 0.06 // a note; straight time is commoner
 	// A note's length misses by about this share, and by these seconds.
 	rubato, jitter = 0.06, 0.022
 	// mostCost, for each note, is what notes at random times reach.
-	mostCost = 2.3
+	mostCost = 2.1
 )
 
 // strength is 1 on a downbeat and 0 off the beat.
