@@ -26,6 +26,7 @@ var functions = map[string]any{
 	"corpus.NotesQuery": corpus.NotesQuery, "corpus.Open": corpus.Open, "corpus.ParseQuery": corpus.ParseQuery,
 	"corpus.ParseScore": corpus.ParseScore, "corpus.ReadQuery": corpus.ReadQuery, "corpus.ReadScore": corpus.ReadScore,
 	"corpus.OpenAs": corpus.OpenAs, "corpus.Update": corpus.Update, "corpus.ByPiece": corpus.ByPiece,
+	"corpus.Merge": corpus.Merge[corpus.Match],
 
 	"midi.DecodeText": midi.DecodeText, "midi.Read": midi.Read, "midi.ReadNamed": midi.ReadNamed,
 	"midi.Sniff": midi.Sniff, "midi.Write": midi.Write,
@@ -33,13 +34,13 @@ var functions = map[string]any{
 	"pitch.AllNotes": pitch.AllNotes, "pitch.ContourOf": pitch.ContourOf, "pitch.IsTrack": pitch.IsTrack,
 	"pitch.Lines": pitch.Lines, "pitch.Name": pitch.Name, "pitch.ParseContour": pitch.ParseContour,
 	"pitch.ParseNotes": pitch.ParseNotes, "pitch.ParseTrack": pitch.ParseTrack, "pitch.ReadNotes": pitch.ReadNotes,
-	"pitch.KeyOf": pitch.KeyOf, "pitch.Spell": pitch.Spell, "pitch.TopLine": pitch.TopLine,
+	"pitch.KeyOf": pitch.KeyOf, "pitch.Spell": pitch.Spell, "pitch.TopLine": pitch.TopLine, "pitch.HomeKey": pitch.HomeKey,
 
 	"index.Build": index.Build[int], "index.FromArrays": index.FromArrays[int],
 	"index.NewLCA": index.NewLCA[int], "index.NewSquares": index.NewSquares[int],
 
 	"oracle.Code": oracle.Code[int], "oracle.Isomorphic": oracle.Isomorphic[int, int],
-	"oracle.New": oracle.New[int], "oracle.Shape": oracle.Shape[int],
+	"oracle.New": oracle.New[int], "oracle.Shape": oracle.Shape[int], "oracle.Last": oracle.Last[int],
 }
 
 // TestBadArguments calls every public function and method with one argument spoiled at a time, the receiver too.

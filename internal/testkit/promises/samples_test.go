@@ -53,6 +53,7 @@ func newSamples(t *testing.T) samples {
 	add(s, []string{path})
 	addMaker(s, func() io.Reader { return bytes.NewReader(file) })
 	add(s, add(s, must(midi.Read(file))).Bars)
+	add(s, midi.Numbering{{Bar: 9, Printed: 1}})
 	add(s, testtunes.Singer{}.Track(phrase))
 	add(s, pitch.ContourOf(phrase))
 	add(s, pitch.KeyOf(phrase))
