@@ -20,14 +20,10 @@ import (
 	"melodyfind/internal/evaluate"
 	"melodyfind/internal/testkit/evaldata"
 	"melodyfind/internal/testkit/testtunes"
-	"melodyfind/internal/testkit/varied"
 )
 
-// BenchmarkScale reads these variables.
-const (
-	libraryVariable = "MELODYFIND_LIBRARY" // a folder from internal/tools/vary; without it, 15,000 files are made
-	releaseVariable = "MELODYFIND_RELEASE" // an earlier melodyfind to measure too, and to compare with
-)
+// releaseVariable names an earlier melodyfind to measure too, and to compare with.
+const releaseVariable = "MELODYFIND_RELEASE"
 
 // contender is a build of melodyfind and its index.
 type contender struct {
@@ -161,11 +157,7 @@ func listFiles(b *testing.B, folder string) (size int64, took time.Duration) {
 
 // BenchmarkScale indexes a large library and the songs of qbsh, and searches for a quarter of their hums.
 func BenchmarkScale(b *testing.B) {
-	library := os.Getenv(libraryVariable)
-	if library == "" {
-		library = b.TempDir()
-		require.NoError(b, varied.Fill(library, 15_000, evaldata.Dir(b, "wild"), evaldata.Dir(b, "versions/pop")))
-	}
+	library := variedLibrary(b)
 	hums, err := readCases(&console{}, evaldata.Dir(b, "qbsh/pitch.tsv"))
 	require.NoError(b, err)
 	folders, hums := []string{library, evaldata.Dir(b, "qbsh/songs")}, everyNth(hums, 4)

@@ -2,7 +2,6 @@ package main
 
 import (
 	"io"
-	"os"
 	"path/filepath"
 	"syscall"
 	"testing"
@@ -12,7 +11,6 @@ import (
 
 	"melodyfind/corpus"
 	"melodyfind/internal/testkit/evaldata"
-	"melodyfind/internal/testkit/varied"
 )
 
 // processorTime is what some work takes on all cores together, so that work on one core compares with work on many.
@@ -29,11 +27,7 @@ func processorTime(b *testing.B, work func()) float64 {
 
 // BenchmarkSimilar sets the search for a whole score against that for a hum, and the groups against a build, in BenchmarkScale's library.
 func BenchmarkSimilar(b *testing.B) {
-	library := os.Getenv(libraryVariable)
-	if library == "" {
-		library = b.TempDir()
-		require.NoError(b, varied.Fill(library, 15_000, evaldata.Dir(b, "wild"), evaldata.Dir(b, "versions/pop")))
-	}
+	library := variedLibrary(b)
 	hums, err := readCases(&console{}, evaldata.Dir(b, "qbsh/pitch.tsv"))
 	require.NoError(b, err)
 	scores, err := readCases(&console{}, evaldata.Dir(b, "versions/pop.tsv"))

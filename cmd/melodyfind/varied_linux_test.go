@@ -1,60 +1,55 @@
-// Package varied makes a large library out of a small one, for benchmarks.
-//
-// Each new file is a real multi-track one with its drums, controllers and text, in another key and tempo. Half of its
-// channels are turned upside down, and one note in four is moved by up to three semitones, so that two variations share
-// hardly any passage. Which notes move depends on the two before them, so a file still repeats itself as music does,
-// but for one note in fifty that moves at random.
-package varied
+package main
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"melodyfind/internal/testkit/evaldata"
+	"melodyfind/internal/testkit/testtunes"
 )
 
-// Fill writes some files into a folder, a thousand to a subfolder. File i is the same whatever their number.
-func Fill(folder string, files int, sourceFolders ...string) error {
-	var sources []*source
-	for _, from := range sourceFolders {
-		err := filepath.WalkDir(from, func(path string, entry fs.DirEntry, err error) error {
+// variedLibrary makes a folder of 15,000 files, or as many as MELODYFIND_FILES says. File i is the same whatever their number.
+//
+// Each is a real multi-track file with its drums, controllers and text, in another key and tempo. Half of its
+// channels are turned upside down, and one note in four is moved by up to three semitones, so that two variations share
+// hardly any passage. Which notes move depends on the two before them, so a file still repeats itself as music does,
+// but for one note in fifty that moves at random.
+func variedLibrary(b *testing.B) string {
+	files, err := strconv.Atoi(cmp.Or(os.Getenv("MELODYFIND_FILES"), "15000"))
+	require.NoError(b, err)
+	var originals []*original
+	for _, set := range []string{"wild", "versions/pop"} {
+		require.NoError(b, filepath.WalkDir(evaldata.Dir(b, set), func(path string, entry fs.DirEntry, err error) error {
 			if err != nil || entry.IsDir() {
 				return err
 			}
 			data, err := os.ReadFile(path)
-			if s := newSource(data); s != nil {
-				sources = append(sources, s)
+			if o := newOriginal(data); o != nil {
+				originals = append(originals, o)
 			}
 			return err
-		})
-		if err != nil {
-			return err
-		}
+		}))
 	}
-	if len(sources) == 0 {
-		return errors.New("found no sound multi-track MIDI file to vary")
-	}
+	folder := b.TempDir()
 	for i := range files {
-		path := filepath.Join(folder, fmt.Sprintf("%03d", i/1000), fmt.Sprintf("v%06d.mid", i))
-		if i%1000 == 0 {
-			if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-				return err
-			}
-		}
 		random := rand.New(rand.NewPCG(uint64(i), 1))
-		if err := os.WriteFile(path, sources[random.IntN(len(sources))].vary(random), 0o666); err != nil {
-			return err
-		}
+		testtunes.Save(b, folder, fmt.Sprintf("%03d/v%06d.mid", i/1000, i), originals[random.IntN(len(originals))].vary(random))
 	}
-	return nil
+	return folder
 }
 
-// source is a file, and where its pitches and tempos are in it.
-type source struct {
+// original is a file, and where its pitches and tempos are in it.
+type original struct {
 	data         []byte
 	notes        []noteEvent
 	tempos       []int
@@ -67,9 +62,9 @@ type noteEvent struct {
 	on      bool
 }
 
-// newSource returns nil for a file that is damaged, or has fewer than two pitched channels.
-func newSource(data []byte) *source {
-	s, channels := &source{data: data}, 0
+// newOriginal returns nil for a file that is damaged, or has fewer than two pitched channels.
+func newOriginal(data []byte) *original {
+	s, channels := &original{data: data}, 0
 	for at := 0; at+8 <= len(data) && bytes.HasPrefix(data, []byte("MThd")); {
 		end := at + 8 + int(binary.BigEndian.Uint32(data[at+4:]))
 		if end > len(data) || end < at {
@@ -88,7 +83,7 @@ func newSource(data []byte) *source {
 	return s
 }
 
-func (s *source) addTrack(at, end int) (sound bool) {
+func (s *original) addTrack(at, end int) (sound bool) {
 	const drums = 9
 	next := func() (b byte) {
 		if at++; at <= end {
@@ -134,7 +129,7 @@ func (s *source) addTrack(at, end int) (sound bool) {
 	return at == end
 }
 
-func (s *source) vary(random *rand.Rand) []byte {
+func (s *original) vary(random *rand.Rand) []byte {
 	data, pace := bytes.Clone(s.data), 0.8+0.4*random.Float64()
 	for _, at := range s.tempos {
 		tempo := min(int(pace*float64(int(data[at])<<16|int(data[at+1])<<8|int(data[at+2]))), 1<<24-1)
