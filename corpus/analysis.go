@@ -50,6 +50,7 @@ func (s *Score) Analyse(ctx context.Context, options MotifOptions) (Analysis, er
 		a.Sections = append(a.Sections, Section{section.Label, s.describeMotif(section.Motif)})
 	}
 	for _, span := range found.Form {
+		span.Bar, span.LastBar = s.Numbering.Printed(span.Bar), s.Numbering.Printed(span.LastBar)
 		a.Form = append(a.Form, FormSpan(span))
 	}
 	return a, nil

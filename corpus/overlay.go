@@ -83,9 +83,10 @@ func (q *Query) WriteSVG(w io.Writer, m Match, score *Score) error {
 	}
 	overlay := q.Overlay(m, score)
 	picture := draw.MatchPicture{
-		Title:   m.Title,
-		Caption: fmt.Sprintf("%s, bar %d: %s match", best.Part, best.Bar, m.Confidence),
-		Bars:    score.Bars, Around: score.Notes, Passage: q.Matched(m, score), Played: overlay.Tones,
+		Numbering: score.Numbering,
+		Title:     m.Title,
+		Caption:   fmt.Sprintf("%s, bar %d: %s match", best.Part, best.Bar, m.Confidence),
+		Bars:      score.Bars, Around: score.Notes, Passage: q.Matched(m, score), Played: overlay.Tones,
 	}
 	for _, point := range overlay.Trace {
 		picture.Trace = append(picture.Trace, draw.Point(point))

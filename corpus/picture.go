@@ -20,7 +20,7 @@ func (s *Score) WriteAnalysisSVG(w io.Writer, a Analysis) error {
 	if err := s.checkRequest(MotifOptions{}); err != nil {
 		return err
 	}
-	picture := draw.MotifPicture{Title: s.Title, Bars: s.Bars, Notes: s.Notes}
+	picture := draw.MotifPicture{Title: s.Title, Bars: s.Bars, Numbering: s.Numbering, Notes: s.Notes}
 	for _, span := range a.Form {
 		if !(0 <= span.Start && span.Start <= span.End) {
 			return errors.New("a part of the form ends before it starts")

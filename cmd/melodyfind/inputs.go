@@ -45,42 +45,6 @@ func (t tally) status() status {
 	return foundNothing
 }
 
-// pathFailure is the JSON of an input that could not be read.
-type pathFailure struct {
-	Path  string `json:"path"`
-	Error string `json:"error"`
-}
-
-// eachPath shows every input in turn. One that fails gets its error, and the others still run.
-func eachPath(ctx context.Context, out *console, paths []string, asJSON bool,
-	show func(path string) (anyFound bool, err error)) (status, error) {
-	var results tally
-	for i, path := range paths {
-		if err := ctx.Err(); err != nil {
-			return failed, err
-		}
-		if i > 0 && !asJSON {
-			out.printf("\n")
-		}
-		anyFound, err := show(path)
-		results.anyFound = results.anyFound || anyFound
-		if err == nil {
-			continue
-		}
-		if ctx.Err() != nil {
-			return failed, ctx.Err()
-		}
-		results.anyFailed = true
-		out.report(err)
-		if asJSON {
-			if err := printJSON(out, pathFailure{Path: path, Error: err.Error()}); err != nil {
-				return failed, err
-			}
-		}
-	}
-	return results.status(), nil
-}
-
 // saveFile writes a picture or a MIDI file that the user asked for. Nothing is touched unless write succeeds.
 func saveFile(path string, inputs []string, write func(io.Writer) error) error {
 	if target, err := os.Stat(path); err == nil {

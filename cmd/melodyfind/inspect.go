@@ -25,7 +25,8 @@ var inspectCommand = command{
   melodyfind inspect sonata.mid
   melodyfind inspect song.mid --midi melody.mid
   melodyfind inspect hum.wav --midi heard.mid
-  melodyfind inspect --json sonata.mid       every note, with its times`,
+  melodyfind inspect --json sonata.mid       every note, the key, tempo, bars and lyrics
+  melodyfind inspect --json hymns/ reels.zip`,
 	define: defineInspect,
 }
 
@@ -40,22 +41,31 @@ func defineInspect(flags *pflag.FlagSet) action {
 		case len(paths) > 1 && *midiPath != "":
 			return failed, errors.New("--midi needs a single file")
 		}
-		return eachPath(ctx, out, paths, *asJSON, func(path string) (bool, error) {
-			query, err := out.readQuery(ctx, path)
-			if err == nil && *midiPath != "" {
-				err = saveFile(*midiPath, paths, savedBy(query))
-			}
+		return survey{asJSON: *asJSON, single: *midiPath != "", show: func(out *console, in input) (bool, error) {
+			score, described, err := inspect(ctx, out, in, *midiPath)
 			if err != nil {
 				return false, err
+			} else if *asJSON {
+				return len(score.Lines) > 0, printJSON(out, described)
 			}
-			score := query.Score()
-			if *asJSON {
-				return len(score.Lines) > 0, printJSON(out, wire.Inspection(query))
-			}
-			printInspection(out, query, *all)
+			printInspection(out, score, described, *all)
 			return len(score.Lines) > 0, nil
-		})
+		}}.run(ctx, out, paths)
 	}
+}
+
+func inspect(ctx context.Context, out *console, in input, midiPath string) (*corpus.Score, wire.Score, error) {
+	if in.score != nil {
+		return in.score, wire.ScoreOf(corpus.KindMIDI, in.score), nil
+	}
+	query, err := out.readQuery(ctx, in.path)
+	if err == nil && midiPath != "" {
+		err = saveFile(midiPath, []string{in.path}, savedBy(query))
+	}
+	if err != nil {
+		return nil, wire.Score{}, err
+	}
+	return query.Score(), wire.Inspection(query), nil
 }
 
 func savedBy(query *corpus.Query) func(io.Writer) error {
@@ -68,17 +78,19 @@ func savedBy(query *corpus.Query) func(io.Writer) error {
 // namesShown fills about one line of a terminal.
 const namesShown = 20
 
-func printInspection(out *console, query *corpus.Query, all bool) {
-	score, kind := query.Score(), query.Kind()
+func printInspection(out *console, score *corpus.Score, described wire.Score, all bool) {
+	kind := described.Kind
 	out.printf("%s (%s, %s)\n", plain(score.Title), plain(score.Path), kind)
 	for _, warning := range score.Warnings {
 		out.note("warning: %s: %s", score.Path, warning)
 	}
-	notation, doubts := query.Reading()
-	if notation != "" {
-		out.printf("read as %s\n", notation)
+	if described.Bars != nil {
+		out.printf("%s, %s in %s, %g quarter notes a minute\n", described.Key, count(len(described.Bars), "bar"), described.Metre, described.Tempo)
 	}
-	for _, doubt := range doubts {
+	if described.Notation != "" {
+		out.printf("read as %s\n", described.Notation)
+	}
+	for _, doubt := range described.Doubts {
 		out.note("%s", doubt)
 	}
 	chords := wire.HeardChords(kind, score)

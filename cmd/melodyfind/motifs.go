@@ -19,6 +19,7 @@ var motifsCommand = command{
 	examples: `
   melodyfind motifs fugue.mid
   melodyfind motifs "alla turca"     # from the index, by its title or path
+  melodyfind motifs sonatas/ reels.zip --json
   melodyfind motifs fugue.mid --svg fugue.svg
   melodyfind motifs fugue.mid --midi subject.mid --motif 1
   melodyfind motifs fugue.mid --squares
@@ -34,13 +35,16 @@ var motifsCommand = command{
 		flags.BoolVar(&m.asJSON, "json", false, "print one JSON object a score")
 		from := defineSource(flags)
 		return func(ctx context.Context, out *console, paths []string) (status, error) {
-			scores := newScoreLookup(ctx, out, from)
+			scores := &scoreLookup{ctx: ctx, from: from}
 			defer scores.close()
-			paths = scores.joinWords(paths)
+			paths = scores.joinWords(out, paths)
 			if err := m.check(paths, flags.Changed("motif")); err != nil {
 				return failed, err
 			}
-			return eachPath(ctx, out, paths, m.asJSON, func(path string) (bool, error) { return m.show(ctx, out, scores, path) })
+			return survey{
+				asJSON: m.asJSON, single: m.svgPath != "" || m.midiPath != "", stream: m.squares && m.options.Top == 0,
+				show: func(out *console, in input) (bool, error) { return m.show(ctx, out, scores, in) },
+			}.run(ctx, out, paths)
 		}
 	},
 }
@@ -56,7 +60,7 @@ func (m motifsRequest) check(paths []string, numberGiven bool) error {
 	saves := m.svgPath != "" || m.midiPath != ""
 	switch {
 	case len(paths) == 0:
-		return errors.New("name a MIDI file, or a score of the index; see melodyfind motifs --help")
+		return errors.New("name a file, a folder, an archive or a score of the index; see melodyfind motifs --help")
 	case m.options.MinNotes < 1:
 		return errors.New("--min-notes must be 1 or more")
 	case m.options.Top < 0:
@@ -75,13 +79,15 @@ func (m motifsRequest) check(paths []string, numberGiven bool) error {
 	return nil
 }
 
-func (m motifsRequest) show(ctx context.Context, out *console, scores *scoreLookup, path string) (anyFound bool, err error) {
-	score, err := scores.read(path)
-	if err != nil {
-		return false, err
+func (m motifsRequest) show(ctx context.Context, out *console, scores *scoreLookup, in input) (anyFound bool, err error) {
+	score := in.score
+	if score == nil {
+		if score, err = scores.read(out, in.path); err != nil {
+			return false, err
+		}
 	}
 	for _, warning := range score.Warnings {
-		out.note("%s: warning: %s", path, warning)
+		out.note("%s: warning: %s", in.path, warning)
 	}
 	if m.squares {
 		return m.showSquares(ctx, out, score)

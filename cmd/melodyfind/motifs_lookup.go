@@ -11,23 +11,22 @@ import (
 	"sync"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/formats"
+	"melodyfind/internal/ingest/discover"
 )
 
 // scoreLookup reads scores from files, or else from the index, which it opens only if it has to.
 type scoreLookup struct {
-	out        *console
-	from       *source
-	collection func() (*corpus.Corpus, error)
-	opened     *corpus.Corpus
+	ctx    context.Context
+	from   *source
+	once   sync.Once
+	opened *corpus.Corpus
+	err    error
 }
 
-func newScoreLookup(ctx context.Context, out *console, from *source) *scoreLookup {
-	l := &scoreLookup{out: out, from: from}
-	l.collection = sync.OnceValues(func() (_ *corpus.Corpus, err error) {
-		l.opened, err = from.open(ctx, out)
-		return l.opened, err
-	})
-	return l
+func (l *scoreLookup) collection(out *console) (*corpus.Corpus, error) {
+	l.once.Do(func() { l.opened, l.err = l.from.open(l.ctx, out) })
+	return l.opened, l.err
 }
 
 func (l *scoreLookup) close() {
@@ -38,16 +37,15 @@ func (l *scoreLookup) close() {
 
 // looksLikePath tells a file's name from words of a title, such as "No. 5" or "AC/DC".
 func looksLikePath(name string) bool {
-	return name == stdinName || filepath.IsAbs(name) ||
-		slices.Contains([]string{".mid", ".midi", ".kar", ".rmi", ".smf", ".gz", ".zip"}, strings.ToLower(filepath.Ext(name)))
+	return name == stdinName || filepath.IsAbs(name) || formats.ByName(discover.FileOf(name)) != nil || discover.IsArchive(name) || strings.EqualFold(filepath.Ext(name), ".gz")
 }
 
 // joinWords takes several operands for one title that was not quoted, if none is a file and some score has them all.
-func (l *scoreLookup) joinWords(names []string) []string {
+func (l *scoreLookup) joinWords(out *console, names []string) []string {
 	if len(names) < 2 || slices.ContainsFunc(names, func(name string) bool { return looksLikePath(name) || !isMissing(name) }) {
 		return names
 	}
-	if collection, err := l.collection(); err == nil {
+	if collection, err := l.collection(out); err == nil {
 		words := strings.Join(names, " ")
 		if found, _ := collection.List(words, 1); len(found) > 0 {
 			return []string{words}
@@ -56,13 +54,13 @@ func (l *scoreLookup) joinWords(names []string) []string {
 	return names
 }
 
-func (l *scoreLookup) read(name string) (*corpus.Score, error) {
-	score, fileErr := l.out.readScore(name)
+func (l *scoreLookup) read(out *console, name string) (*corpus.Score, error) {
+	score, fileErr := out.readScore(name)
 	isWords := !looksLikePath(name) && isCollection(name) // a folder here may be named as a song is
 	if !errors.Is(fileErr, fs.ErrNotExist) && !isWords || strings.TrimSpace(name) == "" {
 		return score, fileErr
 	}
-	collection, err := l.collection()
+	collection, err := l.collection(out)
 	if err != nil && !l.from.named() && errors.Is(err, errNoIndex) {
 		return nil, fileErr
 	} else if err != nil {
@@ -80,7 +78,7 @@ func (l *scoreLookup) read(name string) (*corpus.Score, error) {
 	} else if len(found) == 0 {
 		return nil, fmt.Errorf("%w, and no score in the index has that path or those words", fileErr)
 	}
-	l.noteOthers(name, found[1:])
+	noteOthers(out, name, found[1:])
 	return collection.Score(found[0].Path)
 }
 
@@ -97,13 +95,13 @@ func scoresNamed(collection *corpus.Corpus, name string) ([]corpus.Listing, erro
 	return found, err
 }
 
-func (l *scoreLookup) noteOthers(name string, others []corpus.Listing) {
+func noteOthers(out *console, name string, others []corpus.Listing) {
 	const shown = 5
 	if len(others) == 0 {
 		return
 	}
-	l.out.note("%q also fits %s; give a path, or more words, to choose:", name, count(len(others), "other score"))
+	out.note("%q also fits %s; give a path, or more words, to choose:", name, count(len(others), "other score"))
 	for _, other := range others[:min(len(others), shown)] {
-		l.out.note("  %s (%s)", other.Title, other.Path)
+		out.note("  %s (%s)", other.Title, other.Path)
 	}
 }

@@ -14,6 +14,7 @@ import (
 type MatchPicture struct {
 	Title, Caption string
 	Bars           midi.Bars
+	Numbering      midi.Numbering
 	Around         []midi.Note // all notes of the score; those near the passage are drawn faintly
 	Passage        []midi.Note
 	Trace          []Point      // a sung query
@@ -32,7 +33,7 @@ func Match(w io.Writer, m MatchPicture) error {
 	legend := r.y + r.height + 1.5*textHeight
 	c := newCanvas(w, m.Title, legend+margin)
 	c.text(margin, margin+12+textHeight, bodyFont, m.Caption)
-	c.grid(r, m.Bars)
+	c.grid(r, m.Bars, m.Numbering)
 	c.notes(r, m.Around, paint{fill: fainterNote})
 	c.notes(r, m.Passage, paint{fill: skyBlue, stroke: blue})
 	c.query(r, m)

@@ -13,11 +13,12 @@ import (
 
 // MotifPicture is a whole score with its motifs.
 type MotifPicture struct {
-	Title  string
-	Bars   midi.Bars
-	Notes  []midi.Note  // by start
-	Motifs []Motif      // numbered from 1
-	Form   []motif.Span // by time
+	Title     string
+	Bars      midi.Bars
+	Numbering midi.Numbering
+	Notes     []midi.Note  // by start
+	Motifs    []Motif      // numbered from 1
+	Form      []motif.Span // by time
 }
 
 // Motif is one entry of the legend, and the notes of each place where it is heard.
@@ -137,7 +138,7 @@ func (m MotifPicture) breakIntoRolls() (rolls []roll, seconds float64) {
 
 func (c canvas) system(s system, m MotifPicture) {
 	c.form(s.roll, s.y-formHeight-15, m.Form)
-	c.grid(s.roll, m.Bars)
+	c.grid(s.roll, m.Bars, m.Numbering)
 	c.notes(s.roll, s.notes, paint{fill: faintNote})
 	c.text(margin-4, s.y-4, smallFont, fmt.Sprintf("%d:%02d", int(s.from)/60, int(s.from)%60))
 	// Where motifs share a note, the shortest gives it its colour.

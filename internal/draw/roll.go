@@ -72,7 +72,7 @@ func (c canvas) notes(r roll, notes []midi.Note, p paint) {
 }
 
 // grid draws what lies behind the notes: keys with their names, and numbered bars.
-func (c canvas) grid(r roll, bars midi.Bars) {
+func (c canvas) grid(r roll, bars midi.Bars, numbering midi.Numbering) {
 	for key := r.low; key <= r.high; key++ {
 		y := r.yAt(float64(key))
 		black := isBlackKey(key)
@@ -83,13 +83,13 @@ func (c canvas) grid(r roll, bars midi.Bars) {
 			c.text(r.x-28, y+3.5, smallFont, pitch.Name(uint8(key)))
 		}
 	}
-	c.barLines(r, bars)
+	c.barLines(r, bars, numbering)
 	c.rect(r.box, paint{fill: "none", stroke: barLine})
 }
 
 func isBlackKey(key int) bool { return "C#D#EF#G#A#B"[key%12] == '#' }
 
-func (c canvas) barLines(r roll, bars midi.Bars) {
+func (c canvas) barLines(r roll, bars midi.Bars, numbering midi.Numbering) {
 	const mostLines, numberWidth = 60, 26
 	first, _ := bars.At(r.from)
 	last, _ := bars.At(r.to)
@@ -102,7 +102,7 @@ func (c canvas) barLines(r roll, bars midi.Bars) {
 		x := r.xAt(start)
 		c.path(fmt.Sprintf("M%.1f %.1fv%.1f", x, r.y, r.height), barLine, 1)
 		if x >= free {
-			c.text(x+1, r.y-4, smallFont, strconv.Itoa(bar))
+			c.text(x+1, r.y-4, smallFont, strconv.Itoa(numbering.Printed(bar)))
 			free = x + numberWidth
 		}
 	}

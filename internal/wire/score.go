@@ -92,7 +92,7 @@ func BarsOf(score *corpus.Score) (bars []Bar, metre string) {
 		start, end := score.Bars.Start(bar), score.Bars.Start(bar+1)
 		m := score.MetreAt((start + end) / 2)
 		own := fmt.Sprintf("%d/%d", m.Beats, m.Unit)
-		bars = append(bars, Bar{bar, math.Round(1000*start) / 1000, math.Round(1000*end) / 1000, own})
+		bars = append(bars, Bar{score.Numbering.Printed(bar), math.Round(1000*start) / 1000, math.Round(1000*end) / 1000, own})
 		if counts[own]++; counts[own] > counts[metre] {
 			metre = own
 		}

@@ -102,9 +102,9 @@ func (r *Reader) inflate(source io.Reader) io.Reader {
 	return r.inflater
 }
 
-// Each visits the files under root, those in bundles too, and passes over whatever cannot be reached.
+// Each visits the files under root, those in bundles too, and returns whatever cannot be reached.
 // read gives a file's bytes, which are valid during the visit.
-func Each(ctx context.Context, root string, visit func(file File, read func() ([]byte, error))) {
+func Each(ctx context.Context, root string, visit func(file File, read func() ([]byte, error))) (skipped []Skip) {
 	var reader Reader
 	defer reader.Close()
 	listing, _ := Walk(ctx, root)
@@ -114,11 +114,15 @@ func Each(ctx context.Context, root string, visit func(file File, read func() ([
 		}
 	}
 	for _, bundle := range listing.Bundles {
-		_, _ = Unpack(ctx, bundle, func(member File, data []byte) error {
+		within, err := Unpack(ctx, bundle, func(member File, data []byte) error {
 			visit(member, func() ([]byte, error) { return data, nil })
 			return nil
 		})
+		if skipped = append(skipped, within...); err != nil {
+			skipped = append(skipped, Skip{bundle.Path, oserr.Cause(err).Error()})
+		}
 	}
+	return append(skipped, listing.Skipped...)
 }
 
 // ReadFile returns one file, which may lie inside archives, as in "a.tar.gz/b.zip/x.mid".

@@ -42,3 +42,26 @@ func Split(n, minimum int) []Span {
 	}
 	return spans
 }
+
+// InOrder runs the jobs that feed submits on every core, and hands their results to take in that order. Both run on
+// the calling goroutine. At most so many results wait for a slow one before them.
+func InOrder[Result any](ahead int, feed func(submit func(job func() Result)), take func(Result)) {
+	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
+	var waiting []chan Result
+	feed(func(job func() Result) {
+		for len(waiting) > 0 && (len(waiting) >= max(ahead, cap(cores)) || len(waiting[0]) > 0) {
+			take(<-waiting[0])
+			waiting = waiting[1:]
+		}
+		result := make(chan Result, 1)
+		waiting = append(waiting, result)
+		cores <- struct{}{}
+		go func() {
+			result <- job()
+			<-cores
+		}()
+	})
+	for _, result := range waiting {
+		take(<-result)
+	}
+}
