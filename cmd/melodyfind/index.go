@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"strings"
 
@@ -29,8 +30,11 @@ var indexCommand = command{
 // indexGCPercent keeps the peak near the live size. Collecting often is cheap, as the big arrays hold no pointers.
 const indexGCPercent = 25
 
+// indexBallast is never touched, and so takes no memory. It keeps the collector from running all the time while the heap is small.
+const indexBallast = 64 << 20
+
 // indexMemory is a ceiling that makes the collector work harder near it. A segment is built in about 1 GB.
-const indexMemory = 1300 << 20
+const indexMemory = 1300<<20 + indexBallast
 
 func defineIndex(flags *pflag.FlagSet) action {
 	path := flags.StringP("index", "i", defaultIndex, "the index `FILE`")
@@ -46,6 +50,7 @@ func defineIndex(flags *pflag.FlagSet) action {
 		}
 		if os.Getenv("GOGC") == "" {
 			defer debug.SetGCPercent(debug.SetGCPercent(indexGCPercent))
+			defer runtime.KeepAlive(make([]byte, indexBallast))
 		}
 		if os.Getenv("GOMEMLIMIT") == "" {
 			defer debug.SetMemoryLimit(debug.SetMemoryLimit(indexMemory))

@@ -1,6 +1,10 @@
 package melody
 
-import "melodyfind/internal/support/num"
+import (
+	"math"
+
+	"melodyfind/internal/support/num"
+)
 
 // context is the inputs of the later looks, in the order of the weights: a note, set against the melody as it stands.
 type context struct {
@@ -89,20 +93,26 @@ func (s *standing) describeVoice(c *context, i int, p *part) {
 	earlier, later := &s.notes[n.before], &s.notes[n.after]
 	c.before, c.after, c.secondBefore, c.secondAfter = s.chances[n.before], s.chances[n.after], s.chances[earlier.before], s.chances[later.after]
 	c.gap = squash(later.start-n.end, 0.05)
-	c.stepIn, c.stepOn = s.step(s.before[n.chord], int32(i), s.before[n.chord]), s.step(int32(i), s.after[n.chord], s.after[n.chord])
+	s.step(&c.stepIn, s.before[n.chord], int32(i), s.before[n.chord])
+	s.step(&c.stepOn, int32(i), s.after[n.chord], s.after[n.chord])
 	own := p.notesOf(n.ownChord)
-	var leadIn, leadOn float32
-	for j := max(i-reach, p.first); j < int(own[0]); j++ {
-		leadIn = greater(leadIn, s.hopeOf(j)/awkwardness(&s.notes[j], n))
-	}
-	for j := int(own[len(own)-1]) + 1; j < min(i+reach+1, p.end); j++ {
-		leadOn = greater(leadOn, s.hopeOf(j)/awkwardness(n, &s.notes[j]))
-	}
-	c.leadIn, c.leadOn = 2*leadIn, 2*leadOn
+	first, last := int(own[0]), int(own[len(own)-1])
+	c.leadIn = s.bestLead(min(max(i-reach, p.first), first), first, n, true)
+	c.leadOn = s.bestLead(last+1, max(min(i+reach+1, p.end), last+1), n, false)
 }
 
-func (s *standing) hopeOf(note int) float32 {
-	return either(s.chances[note] < hopeless, 0, s.chances[note])
+// bestLead weighs the steps between a note and some that come before it, or else after it.
+func (s *standing) bestLead(from, to int, n *note, before bool) float32 {
+	var best uint32 // positive numbers compare as their bits do, which is quicker
+	others := s.notes[from:to]
+	for j, chance := range s.chances[from:to] {
+		first, second := n, &others[j]
+		if before {
+			first, second = second, first
+		}
+		best = max(best, math.Float32bits(chance/awkwardness(first, second))&-uint32(bit(chance >= hopeless)))
+	}
+	return 2 * math.Float32frombits(best)
 }
 
 // awkwardness is 1 for a note that is struck again as it ends. A major third, or a fifth of a second, adds 1.
@@ -112,15 +122,14 @@ func awkwardness(from, to *note) float32 {
 }
 
 // step takes two notes, and which of them is the likely one, or -1 if there is none.
-func (s *standing) step(first, second, likely int32) step {
+func (s *standing) step(e *step, first, second, likely int32) {
 	if likely < 0 {
-		return step{wait: 2, gap: 1}
+		*e = step{wait: 2, gap: 1}
+		return
 	}
 	from, to := &s.notes[first], &s.notes[second]
-	return step{
-		chance: s.chances[likely], interval: squash(to.pitch-from.pitch, 5), wait: 2 * pace(num.Abs(to.start-from.start)),
-		gap: squash(to.start-from.end, shortGap), inPart: flag(from.part == to.part),
-	}
+	e.chance, e.interval, e.wait = s.chances[likely], squash(to.pitch-from.pitch, 5), 2*pace(num.Abs(to.start-from.start))
+	e.gap, e.inPart = squash(to.start-from.end, shortGap), flag(from.part == to.part)
 }
 
 func (s *standing) describeSurroundings(c *context, i int, p *part, inPart span) {

@@ -15,6 +15,7 @@ type firstLook struct {
 	figure        figureClues
 }
 
+// These are filled in value by value. Copying a literal that has just been written stalls the processor.
 type (
 	ownClues    [13]float32
 	placeClues  [10]float32
@@ -64,39 +65,33 @@ func (r *Reading) placeInBars() []beat {
 }
 
 // ownEvidence is register, length, loudness, metre and lyrics.
-func (r *Reading) ownEvidence(into *ownClues, n *note, p *part, b beat) {
+func (r *Reading) ownEvidence(e *ownClues, n *note, p *part, b beat) {
 	length := pace(n.length())
-	*into = [...]float32{
-		(n.pitch - middlePitch) / 15, (n.pitch - r.meanPitch) / 15, squash(n.pitch-r.highPitch, 8), squash(n.pitch-p.meanPitch, 8),
-		2 * length, 2 * (length - p.meanLength), squash(n.velocity-p.meanVelocity, 15), squash(n.velocity-r.meanVelocity, 20),
-		flag(b.onBar), flag(b.onBeat), flag(b.onHalf), p.syllableOn(n), flag(r.all.chords[n.chord].twice&n.key != 0),
-	}
+	e[0], e[1], e[2], e[3] = (n.pitch-middlePitch)/15, (n.pitch-r.meanPitch)/15, squash(n.pitch-r.highPitch, 8), squash(n.pitch-p.meanPitch, 8)
+	e[4], e[5], e[6], e[7] = 2*length, 2*(length-p.meanLength), squash(n.velocity-p.meanVelocity, 15), squash(n.velocity-r.meanVelocity, 20)
+	e[8], e[9], e[10], e[11], e[12] = flag(b.onBar), flag(b.onBeat), flag(b.onHalf), p.syllableOn(n), flag(r.all.chords[n.chord].twice&n.key != 0)
 }
 
 // placeEvidence is where a note lies among those that sound with it and around it.
-func (t *texture) placeEvidence(into *placeClues, n *note, chord int32) {
+func (t *texture) placeEvidence(e *placeClues, n *note, chord int32) {
 	c, height := &t.chords[chord], n.key.top()
 	during, _ := t.during(n, chord)
-	*into = [...]float32{
-		squash(c.struck.above(n.key).count(), 1), squash(c.struck.below(n.key).count(), 2),
-		squash(height-c.struck.below(n.key).top(), 8), flag(c.struck&(n.key>>12) != 0) - flag(c.struck&(n.key<<12) != 0),
-		squash(c.held.above(n.key).count(), 1), squash((c.held & (n.key - n.key>>9)).count(), 1),
-		squash(during.above(n.key).count(), 1), squash((during & (n.key - n.key>>9)).count(), 1),
-		squash(c.nearby.above(n.key).count(), 3), squash(c.nearby.top()-height, 8),
-	}
+	e[0], e[1] = squash(c.struck.above(n.key).count(), 1), squash(c.struck.below(n.key).count(), 2)
+	e[2], e[3] = squash(height-c.struck.below(n.key).top(), 8), flag(c.struck&(n.key>>12) != 0)-flag(c.struck&(n.key<<12) != 0)
+	e[4], e[5] = squash(c.held.above(n.key).count(), 1), squash((c.held&(n.key-n.key>>9)).count(), 1)
+	e[6], e[7] = squash(during.above(n.key).count(), 1), squash((during&(n.key-n.key>>9)).count(), 1)
+	e[8], e[9] = squash(c.nearby.above(n.key).count(), 3), squash(c.nearby.top()-height, 8)
 }
 
 // stepEvidence is how singable a step of a voice is.
-func stepEvidence(into *voiceClues, from, to *note, mutual bool) {
+func stepEvidence(e *voiceClues, from, to *note, mutual bool) {
 	if from == to {
-		*into = [...]float32{1, 0, 1, 1, 1, 0, 0}
+		*e = [...]float32{1, 0, 1, 1, 1, 0, 0}
 		return
 	}
 	interval := num.Abs(to.pitch - from.pitch)
-	*into = [...]float32{
-		squash(interval, 4), flag(num.Abs(interval-1.5) < 1), 2 * pace(to.start-from.start), squash(to.start-from.end, shortGap),
-		squash(to.start-from.end, 0.02), squash(to.velocity-from.velocity, 15), flag(mutual),
-	}
+	e[0], e[1], e[2], e[3] = squash(interval, 4), flag(num.Abs(interval-1.5) < 1), 2*pace(to.start-from.start), squash(to.start-from.end, shortGap)
+	e[4], e[5], e[6] = squash(to.start-from.end, 0.02), squash(to.velocity-from.velocity, 15), flag(mutual)
 }
 
 // mostMates is how many of the notes of its chord, or before or after it in its part, a note is compared with.
@@ -120,7 +115,7 @@ func compareMates(notes []note) {
 }
 
 // figureEvidence is what marks a note out as part of a block chord, a broken one, a loop or a theme.
-func (r *Reading) figureEvidence(into *figureClues, number int, p *part) {
+func (r *Reading) figureEvidence(e *figureClues, number int, p *part) {
 	n := &r.notes[number]
 	var alike, loudest float32 = -1, 0
 	mates := p.notesOf(n.ownChord)
@@ -137,11 +132,9 @@ func (r *Reading) figureEvidence(into *figureClues, number int, p *part) {
 		again += bit(nearby[c].struck&n.key != 0)
 	}
 	height := n.key.top()
-	*into = [...]float32{
-		squash(float32(n.struckWith), 1), squash(float32(n.releasedWith), 1), squash(float32(n.underIt), 1), squash(n.start-own.start, 0.01),
-		squash(greater(alike, 0), 1), squash(n.velocity-loudest, 10), float32(again) / 5, log2(float32(r.notes[n.figure].repeats)) / 3,
-		squash(height-previous.struck.top(), 6), squash(height-next.struck.top(), 6),
-		2 * pace(num.Abs(own.start-previous.start)), 2 * pace(num.Abs(next.start-own.start)),
-		squash(n.end-next.start, shortGap), flag(previous.struck == own.struck) + flag(next.struck == own.struck),
-	}
+	e[0], e[1], e[2], e[3] = squash(float32(n.struckWith), 1), squash(float32(n.releasedWith), 1), squash(float32(n.underIt), 1), squash(n.start-own.start, 0.01)
+	e[4], e[5], e[6], e[7] = squash(greater(alike, 0), 1), squash(n.velocity-loudest, 10), float32(again)/5, log2(float32(r.notes[n.figure].repeats))/3
+	e[8], e[9] = squash(height-previous.struck.top(), 6), squash(height-next.struck.top(), 6)
+	e[10], e[11] = 2*pace(num.Abs(own.start-previous.start)), 2*pace(num.Abs(next.start-own.start))
+	e[12], e[13] = squash(n.end-next.start, shortGap), flag(previous.struck == own.struck)+flag(next.struck == own.struck)
 }

@@ -100,10 +100,10 @@ func Prepare(score *midi.Score) *Reading {
 	for p := range score.Parts {
 		r.parts[p].first = len(r.notes)
 		for _, n := range score.Parts[p].Notes {
-			r.notes = append(r.notes, note{
-				start: float32(n.Start), end: float32(max(n.End, n.Start)), pitch: float32(n.Pitch), velocity: float32(n.Velocity),
-				key: keyOf(n.Pitch), part: int32(p),
-			})
+			r.notes = append(r.notes, note{})
+			own := &r.notes[len(r.notes)-1]
+			own.start, own.end, own.part = float32(n.Start), float32(max(n.End, n.Start)), int32(p)
+			own.pitch, own.velocity, own.key = float32(n.Pitch), float32(n.Velocity), keyOf(n.Pitch)
 		}
 		r.parts[p].end = len(r.notes)
 	}

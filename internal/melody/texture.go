@@ -93,7 +93,8 @@ func (r *Reading) newTexture(order []int32, place func(n *note, chord int32)) te
 	for at, i := range order {
 		n := &r.notes[i]
 		if len(chords) == 0 || n.start-chords[len(chords)-1].start > chordSpread {
-			chords = append(chords, chord{start: n.start, first: int32(at)})
+			chords = append(chords, chord{})
+			chords[len(chords)-1].start, chords[len(chords)-1].first = n.start, int32(at)
 		}
 		last := &chords[len(chords)-1]
 		last.twice |= last.struck & n.key
@@ -105,12 +106,12 @@ func (r *Reading) newTexture(order []int32, place func(n *note, chord int32)) te
 	r.room.chords = r.room.chords[:len(r.room.chords)+len(t.chords)]
 	for c := range count {
 		own := &t.chords[c]
-		own.nearby |= own.struck
-		later := t.chords[c+1 : min(c+1+maxChords, count)]
+		nearby, later := own.nearby|own.struck, t.chords[c+1:min(c+1+maxChords, count)]
 		for k := 0; k < len(later) && later[k].start < own.start+nearbySeconds; k++ {
-			own.nearby |= later[k].struck
+			nearby |= later[k].struck
 			later[k].nearby |= own.struck
 		}
+		own.nearby = nearby
 		for _, i := range t.notesOf(int32(c)) {
 			n := &r.notes[i]
 			for k, release := 0, n.release(); k < len(later) && later[k].start < release; k++ {

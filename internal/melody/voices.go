@@ -1,6 +1,7 @@
 package melody
 
 import (
+	"math"
 	"math/bits"
 
 	"melodyfind/internal/support/num"
@@ -12,33 +13,29 @@ const voiceReach = 14
 // linkVoices gives each note the ones in its part that most plainly come before and after it: near in pitch,
 // and starting about when the other ends.
 func (r *Reading) linkVoices() {
-	const unlinked = 1e30
-	costsBefore := make([]float32, len(r.notes))
-	for i := range r.notes {
-		r.notes[i].before, r.notes[i].after, costsBefore[i] = int32(i), int32(i), unlinked
+	const unlinked = 0x7f << 56 // above every cost
+	bestBefore := emptied(r.room.keys[0], len(r.notes))
+	for i := range bestBefore {
+		bestBefore[i] = unlinked | uint64(i)
 	}
 	for p := range r.parts {
 		part := &r.parts[p]
 		compareMates(r.notes[part.first:part.end])
 		for i := part.first; i < part.end; i++ {
-			from, best := &r.notes[i], float32(unlinked)
+			from, best := &r.notes[i], unlinked|uint64(i)
 			next := part.first + int(part.chords[from.ownChord+1].first)
 			for j := next; j < min(next+voiceReach, part.end); j++ {
 				to := &r.notes[j]
 				gap := to.start - from.end
 				cost := num.Abs(to.pitch-from.pitch)/4 + 3*squash(num.Abs(gap), 0.4) + (to.start - from.start)
-				after, before := from.after, to.before
-				if cost < best {
-					after = int32(j)
-				}
-				if cost < costsBefore[j] {
-					before = int32(i)
-				}
-				from.after, to.before, best, costsBefore[j] = after, before, lesser(cost, best), lesser(cost, costsBefore[j])
-				if gap > 0 && j >= next+2 && to.start-from.start > best {
+				// The cost's bits and the note make one number, so that taking the least needs no branch.
+				rank := uint64(math.Float32bits(cost)) << 32
+				best, bestBefore[j] = min(best, rank|uint64(j)), min(bestBefore[j], rank|uint64(i))
+				if gap > 0 && j >= next+2 && to.start-from.start > math.Float32frombits(uint32(best>>32)) {
 					break
 				}
 			}
+			from.before, from.after = int32(bestBefore[i]), int32(best)
 		}
 	}
 	r.findFigures()

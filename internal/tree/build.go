@@ -3,6 +3,7 @@ package tree
 import (
 	"math/bits"
 	"runtime/debug"
+	"slices"
 
 	"melodyfind/index"
 	"melodyfind/internal/store/sections"
@@ -60,6 +61,7 @@ func Prepare(lines []Line) (s Score) {
 		tier := bit(c.position >= openingChanges && c.tune < leastTuneful)
 		s.seeds = append(s.seeds, seed{sketchOf(changes[at:]), c.slot, uint32(len(s.text)-(covered-at)+len(s.lengths)-1) | uint32(tier)<<tierShift})
 	}
+	s.text = slices.Clone(s.text) // it is kept until the build, and most of its room is unused
 	return s
 }
 

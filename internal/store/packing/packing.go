@@ -8,7 +8,6 @@ package packing
 import (
 	"encoding/binary"
 	"math/bits"
-	"slices"
 )
 
 const (
@@ -33,8 +32,11 @@ func Append[T Value](packed []byte, values []T) []byte {
 	if len(values) == 0 {
 		return packed
 	}
-	least := slices.Min(values)
-	width := widthOf(uint32(slices.Max(values) - least))
+	low, high := uint32(values[0]), uint32(values[0]) // narrower numbers would be compared by branches
+	for _, value := range values {
+		low, high = min(low, uint32(value)), max(high, uint32(value))
+	}
+	least, width := T(low), widthOf(high-low)
 	packed = binary.AppendUvarint(packed, uint64(least))
 	var palette [maxPalette]T
 	var indexes [MaxValues]uint8
