@@ -92,8 +92,9 @@ func (f *serveFlags) serve(ctx context.Context, out *console) (err error) {
 			out.note("warning: music cannot be added on the page: %v", err)
 		}
 	}
-	if err := f.offerPairing(out, listener.Addr(), &options); err != nil {
-		return errors.Join(err, listener.Close(), collection.Close())
+	options.Pairing = &phone.Pairing{Address: f.phoneAddress}
+	if f.phone {
+		options.OnPairing = func(invitation phone.Invitation) error { return invite(out, invitation) }
 	}
 	page := announce(out, listener.Addr().(*net.TCPAddr), options.Public)
 	if f.open {
@@ -113,24 +114,13 @@ func openAdded(ctx context.Context) (*added.Store, error) {
 	return store, nil
 }
 
-func (f *serveFlags) offerPairing(out *console, address net.Addr, options *web.Options) error {
-	home, _ := configFolder() // without one, the certificate is not kept
-	options.Pairing = &phone.Pairing{Address: f.phoneAddress, Folder: home}
-	if !f.phone {
-		return nil
-	}
-	if !web.IsLoopback(address) || options.Public != nil {
-		return errors.New("--phone needs the page itself on loopback and with no --public-url; to choose its network, use --phone-addr")
-	}
-	options.OnPairing = func(invitation phone.Invitation) error {
-		code, err := invitation.Text()
-		out.printf("%s\n", invitation)
-		out.note("scan this with a phone on the same network; whoever has that address can search and listen, until the server stops")
-		fmt.Fprint(out.stderr, code)
-		out.note("the phone will warn that the connection is not private, because melodyfind made its own certificate: choose to go on")
-		return err
-	}
-	return nil
+func invite(out *console, invitation phone.Invitation) error {
+	code, err := invitation.Text()
+	out.printf("%s\n", invitation)
+	out.note("scan this with a phone on the same network; whoever has that address can search and listen, until the server stops")
+	fmt.Fprint(out.stderr, code)
+	out.note("the phone will warn that the connection is not private, because melodyfind made its own certificate: choose to go on")
+	return err
 }
 
 func openBrowser(page string, logger *log.Logger) {

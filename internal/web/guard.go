@@ -44,7 +44,7 @@ func guard(next http.Handler, a access) http.Handler {
 		header.Set("Content-Security-Policy", contentPolicy)
 		header.Set("X-Content-Type-Options", "nosniff")
 		header.Set("Cross-Origin-Resource-Policy", "same-origin")
-		header.Set("Cache-Control", "no-cache")
+		header.Set("Cache-Control", "no-store")
 		switch {
 		case a.onLoopback && !isLoopbackHost(r.Host) && !a.isPublicHost(r.Host):
 			refuse(w, &refusal{http.StatusForbidden, "foreign", "this server does not answer to that name; behind a proxy, start it with --public-url"})

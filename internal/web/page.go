@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"embed"
 	"net/http"
 	"path"
@@ -21,25 +22,18 @@ var contentTypes = map[string]string{
 	".woff2": "font/woff2",
 }
 
-func servePage(w http.ResponseWriter, r *http.Request) {
-	name := r.URL.Path
-	if name == "/" {
-		name = "/index.html"
-	}
-	body, err := static.ReadFile("static" + name)
+func servePage(r *http.Request) (reply, error) {
+	name := cmp.Or(r.URL.Path[1:], "index.html")
+	body, err := static.ReadFile("static/" + name)
 	if err != nil {
-		refuse(w, errNoPage)
-		return
+		return reply{}, errNoPage
 	}
-	reply{contentType: contentTypes[path.Ext(name)], body: body}.send(w, http.StatusOK)
-}
-
-type formatsJSON struct {
-	Extensions []string `json:"extensions"`
+	return reply{contentType: contentTypes[path.Ext(name)], body: body}, nil
 }
 
 // listFormats tells the page which files hold scores.
-func (s *server) listFormats(w http.ResponseWriter, _ *http.Request) {
-	result, err := jsonReply(formatsJSON{formats.Extensions()})
-	s.respond(w, result, err)
+func listFormats(*http.Request) (reply, error) {
+	return jsonReply(struct {
+		Extensions []string `json:"extensions"`
+	}{formats.Extensions()})
 }

@@ -1,7 +1,7 @@
 package web
 
 import (
-	"bytes"
+	"io"
 	"log"
 	"net/http"
 
@@ -10,7 +10,7 @@ import (
 
 var (
 	errUnpaired  = &refusal{http.StatusForbidden, "unpaired", "this device is not paired; scan the code that melodyfind shows on the computer"}
-	errNoPairing = &refusal{http.StatusForbidden, "read-only", "a phone can be paired only on the computer that runs melodyfind, on loopback and with no proxy"}
+	errNoPairing = &refusal{http.StatusForbidden, "read-only", "pairing needs a request from this computer, to a page on loopback with no proxy or --public-url"}
 )
 
 type pairingJSON struct {
@@ -24,8 +24,11 @@ func (s *server) mayPair(r *http.Request) bool {
 }
 
 func (s *server) startPairing() (phone.Invitation, error) {
+	if s.pairing == nil {
+		return "", errNoPairing
+	}
 	server := s.httpServer(access{})
-	server.ErrorLog = log.New(withoutHandshakes{s.logger}, "", 0)
+	server.ErrorLog = log.New(io.Discard, "", 0) // every browser breaks off its handshakes until its user accepts the certificate
 	return s.pairing.Start(server, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Connection", "close") // rather than wait for a stranger's body
 		if r.URL.Path == "/" {
@@ -36,45 +39,27 @@ func (s *server) startPairing() (phone.Invitation, error) {
 	}))
 }
 
-// withoutHandshakes leaves out of a log what every browser causes until its user accepts the certificate.
-type withoutHandshakes struct{ *log.Logger }
-
-func (w withoutHandshakes) Write(line []byte) (int, error) {
-	if !bytes.Contains(line, []byte("TLS handshake error")) {
-		w.Print(string(line))
-	}
-	return len(line), nil
-}
-
 // answerPairing starts it on POST and revokes it on DELETE, and says how it stands.
-func (s *server) answerPairing(w http.ResponseWriter, r *http.Request) {
-	answer := pairingJSON{Possible: s.mayPair(r)}
+func (s *server) answerPairing(r *http.Request) (reply, error) {
 	switch changes := r.Method == http.MethodPost || r.Method == http.MethodDelete; {
-	case changes && !answer.Possible:
-		refuse(w, errNoPairing)
-		return
+	case !s.mayPair(r) && changes:
+		return reply{}, errNoPairing
+	case !s.mayPair(r):
+		return jsonReply(pairingJSON{})
 	case r.Method == http.MethodPost:
 		if _, err := s.startPairing(); err != nil {
-			refuse(w, &refusal{http.StatusServiceUnavailable, "no-network", err.Error()})
-			return
+			return reply{}, &refusal{http.StatusServiceUnavailable, "no-network", err.Error()}
 		}
 	case r.Method == http.MethodDelete:
 		s.pairing.Stop()
 	}
-	if answer.Possible {
-		answer.Invitation = s.pairing.Invitation()
-	}
-	w.Header().Set("Cache-Control", "no-store")
-	result, err := jsonReply(answer)
-	s.respond(w, result, err)
+	return jsonReply(pairingJSON{true, s.pairing.Invitation()})
 }
 
-func (s *server) drawInvitation(w http.ResponseWriter, r *http.Request) {
+func (s *server) drawInvitation(r *http.Request) (reply, error) {
 	if !s.mayPair(r) || s.pairing.Invitation() == "" {
-		refuse(w, errNoPage)
-		return
+		return reply{}, errNoPage
 	}
-	w.Header().Set("Cache-Control", "no-store")
 	picture, err := s.pairing.Invitation().PNG()
-	s.respond(w, reply{contentType: "image/png", body: picture}, err)
+	return reply{contentType: "image/png", body: picture}, err
 }

@@ -2,11 +2,8 @@ package web
 
 import (
 	"crypto/tls"
-	"crypto/x509"
 	"net/http"
 	"net/http/cookiejar"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -19,7 +16,7 @@ import (
 // pairingSite has added music, and offers phones only loopback.
 func pairingSite(t *testing.T) *site {
 	s := newSite(t, demo(t), defaultLimits(), Options{
-		Logger: silentLog, Added: newStore(t), Pairing: &phone.Pairing{Address: "127.0.0.1:0", Folder: t.TempDir()},
+		Logger: silentLog, Added: newStore(t), Pairing: &phone.Pairing{Address: "127.0.0.1:0"},
 	})
 	s.addFile("odd.mid", midiOf(t, "Odd Reel", newTune))
 	return s
@@ -31,14 +28,14 @@ func (s *site) pair(method string) (invitation, address string) {
 	return invitation, address
 }
 
-// newPhone trusts only the site's certificate, and keeps cookies.
+// newPhone keeps cookies, and accepts any certificate that names its address and is no authority.
 func (s *site) newPhone() func(method, url, body string) (response, error) {
-	certificate, err := os.ReadFile(filepath.Join(s.pairing.Folder, "phone.pem"))
-	require.NoError(s.t, err)
-	trusted := x509.NewCertPool()
-	trusted.AppendCertsFromPEM(certificate)
+	accepting := &tls.Config{InsecureSkipVerify: true, VerifyConnection: func(state tls.ConnectionState) error {
+		assert.False(s.t, state.PeerCertificates[0].IsCA)
+		return state.PeerCertificates[0].VerifyHostname("127.0.0.1")
+	}}
 	jar, _ := cookiejar.New(nil)
-	client := &http.Client{Jar: jar, Transport: &http.Transport{TLSClientConfig: &tls.Config{RootCAs: trusted}}}
+	client := &http.Client{Jar: jar, Transport: &http.Transport{TLSClientConfig: accepting}}
 	return func(method, url, body string) (response, error) {
 		return fetch(s.t.Context(), client, method, url, strings.NewReader(body), http.Header{})
 	}

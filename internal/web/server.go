@@ -54,7 +54,7 @@ func Serve(ctx context.Context, listener net.Listener, collection *corpus.Corpus
 		return err
 	}
 	defer s.close()
-	if s.pairing != nil && options.OnPairing != nil {
+	if options.OnPairing != nil {
 		invitation, err := s.startPairing()
 		if err == nil {
 			err = options.OnPairing(invitation)
@@ -158,11 +158,11 @@ func (s *server) routes() *http.ServeMux {
 	mux.Handle("/api/additions", methods{
 		get: http.HandlerFunc(s.listAdditions), post: http.HandlerFunc(s.addMusic), http.MethodDelete: http.HandlerFunc(s.removeMusic),
 	})
-	pairing := http.HandlerFunc(s.answerPairing)
+	pairing := s.atOnce(s.answerPairing)
 	mux.Handle("/api/phone", methods{get: pairing, post: pairing, http.MethodDelete: pairing})
-	mux.Handle("/api/phone/code", methods{get: http.HandlerFunc(s.drawInvitation)})
-	mux.Handle("/api/formats", methods{get: http.HandlerFunc(s.listFormats)})
-	mux.Handle("/", methods{get: http.HandlerFunc(servePage)})
+	mux.Handle("/api/phone/code", methods{get: s.atOnce(s.drawInvitation)})
+	mux.Handle("/api/formats", methods{get: s.atOnce(listFormats)})
+	mux.Handle("/", methods{get: s.atOnce(servePage)})
 	return mux
 }
 
@@ -181,6 +181,14 @@ func (m methods) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	allowed := strings.Join(slices.Sorted(maps.Keys(m)), ", ")
 	w.Header().Set("Allow", allowed)
 	refuse(w, &refusal{http.StatusMethodNotAllowed, "wrong-method", "this address takes only " + allowed})
+}
+
+// atOnce answers what takes no work, without a turn in the queue.
+func (s *server) atOnce(answer func(*http.Request) (reply, error)) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		result, err := answer(r)
+		s.respond(w, result, err)
+	})
 }
 
 // request is a call of the API that has arrived in full and whose turn has come.

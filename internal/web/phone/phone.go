@@ -25,7 +25,6 @@ const (
 // Pairing is off until it is started. Every start has a new secret.
 type Pairing struct {
 	Address string // HOST:PORT to listen on; either may be left out, and is then chosen
-	Folder  string // keeps the certificate, so that a phone warns of it only once; may be empty
 
 	mu         sync.Mutex
 	server     *http.Server // nil while it is off
@@ -47,7 +46,7 @@ func (p *Pairing) Start(server *http.Server, stranger http.Handler) (Invitation,
 	if err != nil {
 		return "", err
 	}
-	certificate, err := certificateFor(listener.Addr().(*net.TCPAddr).IP, p.Folder)
+	certificate, err := newCertificate(listener.Addr().(*net.TCPAddr).IP)
 	if err != nil {
 		listener.Close()
 		return "", err

@@ -3,9 +3,6 @@ package phone
 import (
 	"net"
 	"net/netip"
-	"os"
-	"path/filepath"
-	"runtime"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -28,25 +25,4 @@ func TestTheAddressOfTheWiFiIsChosen(t *testing.T) {
 	}
 	_, err := likeliestHost(unusable)
 	assert.ErrorIs(t, err, errNoNetwork)
-}
-
-func TestACertificateIsKeptWhileItFits(t *testing.T) {
-	folder := filepath.Join(t.TempDir(), "new")
-	path := filepath.Join(folder, certificateFile)
-	serial := func(last byte) string {
-		certificate, err := certificateFor(net.IPv4(127, 0, 0, last), folder)
-		require.NoError(t, err)
-		require.NoError(t, certificate.Leaf.VerifyHostname(net.IPv4(127, 0, 0, last).String()))
-		require.False(t, certificate.Leaf.IsCA)
-		return certificate.Leaf.SerialNumber.String()
-	}
-	first := serial(1)
-	assert.Equal(t, first, serial(1))
-	if file, err := os.Stat(path); assert.NoError(t, err) && runtime.GOOS != "windows" {
-		assert.EqualValues(t, 0o600, file.Mode().Perm())
-	}
-	moved := serial(2)
-	assert.NotEqual(t, first, moved)
-	require.NoError(t, os.WriteFile(path, []byte("torn"), 0o600))
-	assert.NotEqual(t, moved, serial(2))
 }

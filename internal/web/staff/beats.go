@@ -27,8 +27,9 @@ func metreAt(metres []midi.Metre, time float64, beats int) metre {
 
 func (m metre) String() string { return fmt.Sprintf("%d/%d", m.beats, m.unit) }
 
+// isWritable is false for bars of one beat too, which say nothing of the metre.
 func (m metre) isWritable() bool {
-	return m.beats >= 1 && m.beats <= 32 && m.unit >= 1 && m.unit <= 32 && m.unit&(m.unit-1) == 0
+	return m.beats > 1 && m.beats <= 32 && m.unit >= 1 && m.unit <= 32 && m.unit&(m.unit-1) == 0
 }
 
 func (m metre) isCompound() bool { return m.unit >= 8 && m.beats%3 == 0 }
@@ -49,8 +50,7 @@ type beat struct {
 	tick, ticks   int // from the first beat
 	bar, inBar    int // its bar's number, and the ticks from the bar line
 	metre         metre
-	unbarred      bool // its file has bars of one beat, which say nothing of the metre
-	division      int  // into how many equal parts its notes fall
+	division      int // into how many equal parts its notes fall
 }
 
 func (b beat) end() int { return b.tick + b.ticks }
@@ -92,12 +92,6 @@ func beatsOfBar(p Passage, bar, tick int) (beats []beat) {
 	}
 	size := m.beatTicks()
 	length := whole.Length * float64(size) / float64(m.barTicks())
-	if m.barTicks() == size && m.beats == 1 { // Four are written together, with no bar line.
-		return []beat{{
-			start: start, length: length, tick: tick, ticks: size,
-			bar: bar &^ 3, inBar: (bar & 3) * size, metre: metre{4, m.unit}, unbarred: true, division: 1,
-		}}
-	}
 	for inBar := 0; inBar == 0 || inBar < m.barTicks() && start+length*(float64(inBar/size)+0.1) < end; inBar += size {
 		beats = append(beats, beat{
 			start: start + length*float64(inBar/size), length: length, tick: tick + inBar, ticks: size,

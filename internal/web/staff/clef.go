@@ -12,50 +12,37 @@ type Clef struct {
 	Octaves int    `json:"octaves"`
 }
 
-const (
-	middleOfTreble, middleOfBass = 71, 50
-	// reach is the semitones from the middle line to the fourth ledger line.
-	reach = 21
-)
+// clefs runs from high to low. Each has the pitch of its middle line, and the lowest middle of a melody that it is used for.
+var clefs = []clefRange{{Clef{"treble", 1}, 83, 83}, {Clef{"treble", 0}, 71, 60}, {Clef{"treble", -1}, 59, 54}, {Clef{"bass", 0}, 50, 41}, {Clef{"bass", -1}, 38, 0}}
 
-func (c Clef) middle() int {
-	if c.Sign == "bass" {
-		return middleOfBass + 12*c.Octaves
-	}
-	return middleOfTreble + 12*c.Octaves
+type clefRange struct {
+	Clef
+	middle, from int
 }
+
+// reach is the semitones from the middle line to the fourth ledger line.
+const reach = 21
 
 // ClefOf keeps the clef of a score's whole melody for some notes, unless many of them would be out of its reach.
 func ClefOf(notes, melody []midi.Note) Clef {
 	own := sortedPitches(notes)
 	if len(melody) > 0 {
 		clef, strays := clefAround(sortedPitches(melody)[len(melody)/2]), len(own)/8
-		if own[strays] >= clef.middle()-reach && own[len(own)-1-strays] <= clef.middle()+reach {
-			return clef
+		if own[strays] >= clef.middle-reach && own[len(own)-1-strays] <= clef.middle+reach {
+			return clef.Clef
 		}
 	}
-	return clefAround((own[0] + own[len(own)-1]) / 2)
+	return clefAround((own[0] + own[len(own)-1]) / 2).Clef
 }
 
-func sortedPitches(notes []midi.Note) []int {
-	pitches := make([]int, len(notes))
-	for i, note := range notes {
-		pitches[i] = int(note.Pitch)
+func sortedPitches(notes []midi.Note) (pitches []int) {
+	for _, note := range notes {
+		pitches = append(pitches, int(note.Pitch))
 	}
 	slices.Sort(pitches)
 	return pitches
 }
 
-func clefAround(middle int) Clef {
-	switch {
-	case middle > middleOfTreble+11:
-		return Clef{"treble", 1}
-	case middle >= middleOfTreble-11:
-		return Clef{"treble", 0}
-	case middle >= middleOfBass+4:
-		return Clef{"treble", -1} // as for a tenor or a guitar
-	case middle >= middleOfBass-9:
-		return Clef{"bass", 0}
-	}
-	return Clef{"bass", -1}
+func clefAround(middle int) clefRange {
+	return clefs[slices.IndexFunc(clefs, func(c clefRange) bool { return middle >= c.from })]
 }

@@ -31,7 +31,7 @@ func lateness(p Passage, lag float64) float64 {
 		return sum
 	}
 	best, bestFit := 0, betterIfTrusted*fit(0)
-	if m.beats == 1 || p.MayHideUpbeat {
+	if p.MayHideUpbeat {
 		bestFit = betterIfDoubted * fit(0)
 	}
 	for shift := 1; shift < places; shift++ {

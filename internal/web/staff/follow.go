@@ -19,14 +19,14 @@ const beatPlaces = 12
 // feel is a kind of bar, by the chance that a note starts at each place of a beat. That of place 0 is of a weak beat.
 type feel struct {
 	beats   int
-	ternary bool
+	oddness float64 // nats a note; straight time is the commonest
 	chances [beatPlaces]float64
 }
 
 var (
 	straightChances = [beatPlaces]float64{0: 0.6, 3: 0.03, 4: 0.004, 6: 0.3, 8: 0.008, 9: 0.05}
 	ternaryChances  = [beatPlaces]float64{0: 0.65, 2: 0.006, 4: 0.28, 6: 0.015, 8: 0.4, 10: 0.015}
-	feels           = []feel{{4, false, straightChances}, {3, false, straightChances}, {4, true, ternaryChances}, {3, true, ternaryChances}}
+	feels           = []feel{{4, 0, straightChances}, {3, 0, straightChances}, {4, 0.06, ternaryChances}, {3, 0.06, ternaryChances}}
 )
 
 // Costs are in nats.
@@ -40,7 +40,6 @@ const (
 	sameValueGain                        = 0.6  // for a note as long as the one before
 	thinBeatGain                         = 2.0  // for a rare place, once a beat has had one: it is then divided finely
 	accentGain                           = 1.5  // for a note one deviation heavier than the mean, on a downbeat
-	ternaryCost                          = 0.06 // a note; straight time is commoner
 	// A note's length misses by about this share, and by these seconds.
 	rubato, jitter = 0.06, 0.022
 	// mostCost, for each note, is what notes at random times reach.
@@ -76,14 +75,14 @@ func (f feel) stepsFrom(from int) (steps []step) {
 			chance += 0.25 * strength
 		}
 		sameBeat := to/beatPlaces == from/beatPlaces
-		if chance == 0 || sameBeat && !f.ternary && from%beatPlaces != 0 && (from%3 == 0) != (to%3 == 0) {
+		if chance == 0 || sameBeat && f.chances == straightChances && from%beatPlaces != 0 && (from%3 == 0) != (to%3 == 0) {
 			continue // a beat has quarters or thirds, but not both
 		}
 		cost := min(silence, mostSilenceCost) - math.Log(chance)
 		if sameBeat && f.chances[from%beatPlaces] < rare {
 			cost = max(cost-thinBeatGain*-math.Log(chance)/math.E, 0)
 		}
-		steps = append(steps, step{to - from, math.Log(float64(to-from) / beatPlaces), cost})
+		steps = append(steps, step{to - from, math.Log(float64(to-from) / beatPlaces), cost + f.oddness})
 		silence -= math.Log(1 - chance)
 	}
 	return steps
@@ -187,37 +186,35 @@ func onsetsAround(p Passage) (times []float64) {
 	for _, note := range p.Notes {
 		times = append(times, note.Start)
 	}
-	first, last := times[0], times[len(times)-1]
+	follows := func(wait float64, most int) bool {
+		return wait > ornamentSeconds && wait < silence && len(times) < len(p.Notes)+most
+	}
 	for _, note := range slices.Backward(p.Around) {
-		if wait := times[0] - note.Start; wait > ornamentSeconds && wait < silence && len(times) < len(p.Notes)+context && note.Start < first {
+		if follows(times[0]-note.Start, context) {
 			times = slices.Insert(times, 0, note.Start)
 		}
 	}
 	for _, note := range p.Around {
-		if wait := note.Start - times[len(times)-1]; wait > ornamentSeconds && wait < silence && len(times) < len(p.Notes)+2*context && note.Start > last {
+		if follows(note.Start-times[len(times)-1], 2*context) {
 			times = append(times, note.Start)
 		}
 	}
 	return slices.Compact(times)
 }
 
-// onFoundBeat returns a passage as it would be if it were played strictly, in bars of its own. Its ornaments must be folded.
-func onFoundBeat(p Passage) (strict Passage, ok bool) {
+// writeOnFoundBeat writes a passage as it would be if it were played strictly, in bars of its own. Its ornaments must be folded.
+func writeOnFoundBeat(p Passage) Staff {
 	times := onsetsAround(p)
 	accents := accentsAt(times, p.All)
 	var best *reading
 	var felt feel
 	for _, f := range feels {
-		r := f.follow(times, accents)
-		if r != nil && f.ternary {
-			r.cost += ternaryCost * float64(len(times))
-		}
-		if r != nil && (best == nil || r.cost < best.cost) {
+		if r := f.follow(times, accents); r != nil && (best == nil || r.cost < best.cost) {
 			best, felt = r, f
 		}
 	}
 	if best == nil || best.cost > mostCost*float64(len(times)) {
-		return p, false
+		return Staff{}
 	}
 	beats := make([]float64, len(times))
 	for i, r := len(times)-1, best; r != nil; i, r = i-1, r.before {
@@ -233,11 +230,13 @@ func onFoundBeat(p Passage) (strict Passage, ok bool) {
 		}
 		return usualBeat * (beats[i] - (beats[i]-beats[i-1])*(times[i]-time)/(times[i]-times[i-1]))
 	}
-	strict = Passage{Bars: midi.Bars{{Length: usualBeat * float64(felt.beats), Number: 1, Beats: felt.beats}}}
+	strict := Passage{Bars: midi.Bars{{Length: usualBeat * float64(felt.beats), Number: 1, Beats: felt.beats}}}
 	for _, note := range p.Notes {
 		note.Start, note.End = strictly(note.Start), strictly(note.End)
 		strict.Notes = append(strict.Notes, note)
 	}
 	strict.Around = strict.Notes
-	return strict, true
+	written := writeOnBars(strict, pulse{0, leastSpread}, mostError)
+	written.FoundBeat = true
+	return written
 }

@@ -149,3 +149,25 @@ func release(beats []beat, from, next int, sounded float64, isLast bool) int {
 	}
 	return to
 }
+
+// ornamentSeconds is shorter than the sixteenths of a quick reel.
+const ornamentSeconds = 0.085
+
+// withOrnamentsFolded starts up to three very short notes with the longer one that they lead to, which makes them grace notes.
+func withOrnamentsFolded(p Passage) Passage {
+	const longestOrnament = 3
+	notes := slices.Clone(p.Notes)
+	isShort := func(i int, seconds float64) bool {
+		return i+1 < len(notes) && notes[i+1].Start-notes[i].Start < seconds
+	}
+	for first, main := 0, 0; first < len(notes); first = main + 1 {
+		for main = first; isShort(main, ornamentSeconds); {
+			main++
+		}
+		for i := first; i < main && main-first <= longestOrnament && !isShort(main, 2*ornamentSeconds); i++ {
+			notes[i].Start = notes[main].Start
+		}
+	}
+	p.Notes = notes
+	return p
+}

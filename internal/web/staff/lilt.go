@@ -18,7 +18,6 @@ type lilt struct {
 // liltOf looks at the notes of each beat that start off it.
 func liltOf(p Passage, lag float64) (l lilt) {
 	const (
-		onBeat      = 0.12 // of a beat, either way
 		leastBeats  = 3
 		usual       = 0.7 // the share of the divided beats that makes a habit
 		earliest    = 0.57
@@ -75,33 +74,8 @@ func inCompoundTime(p Passage) Passage {
 	m := metreAt(p.Metres, p.Notes[0].Start, wholeBarAt(p.Bars, p.Notes[0].Start).Beats)
 	if isSteady := !slices.ContainsFunc(p.Metres, func(other midi.Metre) bool {
 		return other.Start > p.Notes[0].Start && other.Start <= p.Notes[len(p.Notes)-1].Start
-	}); isSteady && m.unit <= 4 && m.beats > 1 && m.barTicks() <= wholeTicks {
+	}); isSteady && m.unit <= 4 && m.barTicks() <= wholeTicks {
 		p.Metres = []midi.Metre{{Beats: 3 * m.barTicks() / m.beatTicks(), Unit: 8}}
 	}
-	return p
-}
-
-// ornamentSeconds is shorter than the sixteenths of a quick reel.
-const ornamentSeconds = 0.085
-
-// withOrnamentsFolded starts up to three very short notes with the one that they lead to, which makes them grace notes.
-// The ornament takes its time from that note or from the one before, as isBetter says of the two starts.
-func withOrnamentsFolded(p Passage, isBetter func(early, late float64) bool) Passage {
-	const longestOrnament = 3
-	notes := slices.Clone(p.Notes)
-	for first, main := 0, 0; first < len(notes); first = main + 1 {
-		for main = first; main+1 < len(notes) && notes[main+1].Start-notes[main].Start < ornamentSeconds; {
-			main++
-		}
-		start := notes[main].Start
-		if isBetter(notes[first].Start, start) {
-			start = notes[first].Start
-		}
-		isRun := main-first > longestOrnament || main+1 < len(notes) && notes[main+1].Start-notes[main].Start < 2*ornamentSeconds
-		for i := first; i <= main && !isRun; i++ {
-			notes[i].Start = start
-		}
-	}
-	p.Notes = notes
 	return p
 }

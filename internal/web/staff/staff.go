@@ -25,7 +25,7 @@ type Passage struct {
 // Bar is a bar of a staff. The first starts with the beat of the first note, and the last ends with the last note.
 type Bar struct {
 	Number  int      `json:"number"`
-	Metre   string   `json:"metre"` // such as "6/8"; empty where the file has none to speak of
+	Metre   string   `json:"metre"` // such as "6/8"
 	Symbols []Symbol `json:"symbols"`
 	Silent  int      `json:"silent,omitempty"` // it stands for so many bars of rest, if more than one
 	Open    bool     `json:"open,omitempty"`   // no bar line follows
@@ -62,41 +62,35 @@ const (
 	mostBars = 256
 	// A melody keeps to a beat if its notes are this near it on average, in seconds. Over a band that keeps it, a soloist is freer.
 	mostError, mostErrorOverBand = 0.04, 0.06
-	// Clutter is ties, grace notes and very short values, for each note. A staff with little is not bettered, and one with much misleads.
-	littleClutter, mostClutter = 0.2, 0.8
-	// The file's beat is given up only for so much less clutter.
-	clearlyPlainer = 0.25
+	// Clutter is ties, grace notes and very short values, for each note. A staff with more than this would mislead.
+	mostClutter = 0.8
+	// By so much less clutter the timing is taken loosely, or the file's beat is given up.
+	plainer, clearlyPlainer = 0.12, 0.35
+	// With less of the sound on its beats, a file's beat is only by accident in step with the music, as 4/4 is with 6/8.
+	leastOnBeats = 0.35
+	onBeat       = 0.12 // of a beat, either way
 )
 
 // Write writes at least one note, as plainly as it can: by the file's beat, else loosely by that, else by a beat that it finds.
 func Write(p Passage) (Staff, error) {
-	best := Staff{clutter: mostClutter}
+	best := Staff{clutter: math.Inf(1)}
 	offer := func(s Staff, margin float64) {
-		if s.Bars != nil && (s.clutter+margin < best.clutter || best.Bars == nil && s.clutter < mostClutter) {
+		if s.Bars != nil && s.clutter < min(mostClutter, best.clutter-margin) {
 			best = s
 		}
 	}
-	own, keepsBeat := findPulse(p, p.Around)
-	if keepsBeat {
+	if own, ok := findPulse(p, p.Around); ok {
 		offer(writeOnBars(p, own, mostError), 0)
 	}
-	if best.clutter <= littleClutter {
-		return best, nil
+	folded, margin := withOrnamentsFolded(p), clearlyPlainer
+	if band, ok := findPulse(p, p.All); ok && best.clutter > plainer {
+		offer(writeOnBars(folded, pulse{band.lag, mostSpread}, mostErrorOverBand), plainer)
 	}
-	if band, ok := findPulse(p, p.All); ok || keepsBeat {
-		if keepsBeat {
-			band = own
-		}
-		folded := withOrnamentsFolded(p, func(early, late float64) bool { return offBeat(p, early-band.lag) < offBeat(p, late-band.lag) })
-		offer(writeOnBars(folded, pulse{band.lag, mostSpread}, mostErrorOverBand), littleClutter/2)
+	if shareOnBeats(p) < leastOnBeats {
+		margin = 0
 	}
-	if best.clutter <= littleClutter+clearlyPlainer {
-		return best, nil
-	}
-	if strict, ok := onFoundBeat(withOrnamentsFolded(p, func(_, _ float64) bool { return false })); ok {
-		found := writeOnBars(strict, pulse{0, leastSpread}, mostError)
-		found.FoundBeat = true
-		offer(found, clearlyPlainer)
+	if best.clutter > margin {
+		offer(writeOnFoundBeat(folded), margin)
 	}
 	if best.Bars != nil {
 		return best, nil
@@ -109,14 +103,16 @@ func Write(p Passage) (Staff, error) {
 	return Staff{}, ErrFreeRhythm
 }
 
-// offBeat returns how far a time is from an eighth note, in beats.
-func offBeat(p Passage, time float64) float64 {
-	b, phase, _ := placeOf(p, time)
-	eighths := 2.0
-	if b.metre.isCompound() {
-		eighths = 3
+// shareOnBeats is that of the sound of all parts which starts on the file's beats.
+func shareOnBeats(p Passage) float64 {
+	var on, all float64
+	for _, note := range p.All {
+		if _, phase, ok := placeOf(p, note.Start); ok && min(phase, 1-phase) < onBeat {
+			on += note.End - note.Start
+		}
+		all += note.End - note.Start
 	}
-	return math.Abs(math.Remainder(phase, 1/eighths))
+	return on / all
 }
 
 // writeOnBars returns no bars if the notes are further from their places than some seconds.

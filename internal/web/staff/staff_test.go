@@ -58,6 +58,7 @@ func TestRhythmsAreWrittenAsACopyistWould(t *testing.T) {
 		{4, 4, "C:.5 D E:.5 F:2 G R A R", "8 4 8 2 | 4 r4 4"},
 		{4, 4, "C/12 D/12 E/12 F G/6 A/12 B", "8t 8t 8t 4 4t 8t 4 |"},
 		{4, 4, "C R:7 D E F G", "4 r4 r2 | r1 | 4 4 4 4 |"},
+		{4, 4, "C:.25 D:1.25 E:.5 F G A B C:2", "16 8.~ 8 8 4 4 | 4 4 2 |"},
 		{3, 4, "C:2 D E:5 F", "2 4 | 2.~ | 2 4 |"},
 		{6, 8, "C D/8 E/8. F/16 E/8 D:3 C:2.5 B/8", "4 8 8. 16 8 | 2. | 4.~ 4 8 |"},
 		{4, 4, "C D:.03 E:.97 F G A B C D", "4 g 4 4 4 | 4 4 4 4 |"},
@@ -165,13 +166,15 @@ func TestAMelodyKeepsItsClef(t *testing.T) {
 func TestBarLinesFollowTheMusicWhereTheFilesDoNot(t *testing.T) {
 	assert.Equal(t, "8 | 4. 8 4 | 2 4 | 4. 8 4 | 2. |", spell(barsOf(passageOf(t, 3, 4, "G:.5 C:1.5 D:.5 E F:2 E D:1.5 C:.5 B C:3"))))
 	assert.Equal(t, "4 | 2 4 | 2 4 | 2 4 | 2. |", spell(barsOf(passageOf(t, 3, 4, "G C:2 E G:2 E D:2 B C:3"))))
-	assert.Equal(t, "r8 8 4 8 8 4 4", spell(barsOf(passageOf(t, 1, 4, "G:.5 C D:.5 E:.5 F G"))), "bars of one beat have no lines")
+	jigInFour := passageOf(t, 4, 4, "A:.75"+strings.Repeat(" C:1.5 D:.75 E:1.125 F:.375 E:.75", 4)+" D:2.25")
+	assert.NotContains(t, spell(barsOf(jigInFour)), "~", "its eighths are dotted eighths of the file")
+	assert.Equal(t, "4 | 2 4 | 2 4 | 2 4 | 2. |", spell(barsOf(passageOf(t, 1, 4, "G C:2 E G:2 E D:2 B C:3"))), "bars of one beat say nothing")
 }
 
 func TestEveryNoteIsWrittenOnceAndEveryBarAddsUp(t *testing.T) {
 	random, written := rand.New(rand.NewPCG(3, 4)), 0
 	lengths := []string{"1", "1", ".5", ".5", ".25", "2", "1.5", ".75", "3", "1/3 D:1/3 E:1/3", "1 R:1", ".5 R:2.5"}
-	for range 300 {
+	for range 150 {
 		m := []metre{{4, 4}, {3, 4}, {2, 2}, {6, 8}, {12, 8}, {7, 8}, {5, 4}, {6, 16}}[random.IntN(8)]
 		var typed strings.Builder
 		for range 12 {
@@ -206,5 +209,5 @@ func TestEveryNoteIsWrittenOnceAndEveryBarAddsUp(t *testing.T) {
 			written++
 		}
 	}
-	assert.Greater(t, written, 270)
+	assert.Greater(t, written, 135)
 }

@@ -45,7 +45,7 @@ func writeSpans(spans []span, beats []beat) []Bar {
 		w.write(Rest, tick, last.end())
 		tick = last.end()
 	}
-	w.bars[len(w.bars)-1].Open = last.unbarred || last.inBar+tick-last.tick < last.metre.barTicks()
+	w.bars[len(w.bars)-1].Open = last.inBar+tick-last.tick < last.metre.barTicks()
 	return withSilencesJoined(w.bars)
 }
 
@@ -65,11 +65,7 @@ func withSilencesJoined(bars []Bar) (joined []Bar) {
 
 func (w *writer) add(b beat, s Symbol) {
 	if len(w.bars) == 0 || w.bars[len(w.bars)-1].Number != b.bar {
-		bar := Bar{Number: b.bar, Metre: b.metre.String()}
-		if b.unbarred {
-			bar.Metre, bar.Open = "", true
-		}
-		w.bars = append(w.bars, bar)
+		w.bars = append(w.bars, Bar{Number: b.bar, Metre: b.metre.String()})
 	}
 	s.Group = b.inBar / b.ticks
 	if b.metre.unit >= 8 && !b.metre.isCompound() && !b.isTriplet() {
@@ -111,7 +107,7 @@ func (w *writer) reads(b beat, from, to int, v value, isRest bool) bool {
 			third := b.ticks / 3
 			return !v.dotted || end == to || v.ticks%third == 0
 		}
-		return !v.dotted || end == to
+		return !v.dotted || end == to || end == b.end()
 	}
 	start := b.inBar + into
 	if start+v.ticks > bar {

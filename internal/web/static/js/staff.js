@@ -6,6 +6,7 @@ const scale = 0.8; // of VexFlow's staff, whose lines are 10 units apart
 const keyNames = ['Cb', 'Gb', 'Db', 'Ab', 'Eb', 'Bb', 'F', 'C', 'G', 'D', 'A', 'E', 'B', 'F#', 'C#'];
 const wordsFont = ['Georgia, "Times New Roman", serif', 12.5];
 const unitsPerSymbol = 19;
+const barPadding = 24;
 const mostStretch = 1.9; // of a last line
 
 let loading;
@@ -43,7 +44,7 @@ export function staff(label, written, notes) {
 }
 
 function engrave(VF, element, written, width) {
-  const remarks = [written.swing && 'Swing', written.found_beat && 'The beat is a guess: the notes do not keep the file’s'].filter(Boolean);
+  const remarks = [written.swing && 'Swing', written.found_beat && 'The bar lines are a guess'].filter(Boolean);
   element.replaceChildren(remarks.length > 0 ? html('p', { class: 'remark small' }, remarks.join(' · ')) : '');
   const renderer = new VF.Renderer(element, VF.Renderer.Backends.SVG);
   const pen = renderer.getContext();
@@ -76,9 +77,8 @@ function setBar(VF, pen, written, bar, before) {
     symbols.push({ ...symbol, drawn, words, isContinued });
     [graces, isContinued] = [[], symbol.tied];
   }
-  addAccidentals(VF, written, symbols);
   const groups = [...new Set(symbols.map(({ group }) => group))].map((number) => symbols.filter(({ group }) => group === number));
-  const beams = groups.flatMap(beamedRuns).map((run) => new VF.Beam(run, true));
+  const beams = groups.flatMap((group) => VF.Beam.generateBeams(group.map(({ drawn }) => drawn), { groups: [new VF.Fraction(4, 1)] }));
   const tuplets = groups.filter(([{ triplet }]) => triplet).map((group) => {
     const numNotes = group.length > 3 ? 6 : 3;
     return new VF.Tuplet(group.map(({ drawn }) => drawn), { numNotes, notesOccupied: (numNotes * 2) / 3, ratioed: false });
@@ -90,9 +90,10 @@ function setBar(VF, pen, written, bar, before) {
     symbol.drawn.addModifier(Object.assign(new VF.Annotation(`${symbol.words}\u00a0\u00a0`).setFont(...wordsFont).setVerticalJustification('bottom'), { draw() {} }));
   }
   const voice = new VF.Voice().setMode(VF.Voice.Mode.SOFT).addTickables(symbols.map(({ drawn }) => drawn));
+  VF.Accidental.applyAccidentals([voice], keyNames[written.fifths + 7]);
   const formatter = new VF.Formatter({ softmaxFactor: 4 }).joinVoices([voice]);
-  const least = Math.max(formatter.preCalculateMinTotalWidth([voice]), symbols.length * unitsPerSymbol) + (bar.metre ? 24 : 8);
-  return { ...bar, symbols, beams, tuplets, voice, formatter, least, newMetre: bar.metre && bar.metre !== before?.metre };
+  const least = Math.max(formatter.preCalculateMinTotalWidth([voice]), symbols.length * unitsPerSymbol) + barPadding;
+  return { ...bar, symbols, beams, tuplets, voice, formatter, least, newMetre: bar.metre !== before?.metre };
 }
 
 // keyOf turns "F#4" into VexFlow's "F#/4", in the octave in which it is written.
@@ -110,30 +111,6 @@ function noteOf(VF, written, { note, value, dotted }, fillsBar) {
     : new VF.StaveNote({ keys: [keyOf(written, note)], clef, duration: String(value), dots, autoStem: true });
   if (dotted) VF.Dot.buildAndAttach([drawn]);
   return drawn;
-}
-
-// An accidental holds to the bar line, in its own octave. A note that is tied over needs none.
-function addAccidentals(VF, { fifths }, symbols) {
-  const inKey = fifths > 0 ? 'FCGDAEB'.slice(0, fifths) : 'BEADGCF'.slice(0, -fifths);
-  const held = new Map();
-  for (const { note, drawn, isContinued } of symbols) {
-    if (note < 0 || isContinued) continue;
-    for (const head of [...drawn.getModifiersByType('GraceNoteGroup').flatMap((group) => group.getGraceNotes()), drawn]) {
-      const [, letter, sign, octave] = head.getKeys()[0].match(/^(.)(.*)\/(.*)$/);
-      const expected = held.get(letter + octave) ?? (inKey.includes(letter) ? '#b'[fifths > 0 ? 0 : 1] : '');
-      if (sign !== expected) head.addModifier(new VF.Accidental(sign || 'n'));
-      held.set(letter + octave, sign);
-    }
-  }
-}
-
-function beamedRuns(group) {
-  const runs = [[]];
-  for (const { note, value, drawn } of group) {
-    if (note >= 0 && value >= 8) runs.at(-1).push(drawn);
-    else runs.push([]);
-  }
-  return runs.filter((run) => run.length > 1);
 }
 
 function staveOf(VF, written, bar, opensLine, [x, y, width]) {
@@ -184,13 +161,13 @@ function drawLine(VF, pen, written, line, { y, width, isLast }) {
     pen.openGroup('lines');
     stave.setContext(pen).draw();
     pen.closeGroup();
-    bar.formatter.format([bar.voice], bar.least * stretch - (bar.metre ? 18 : 2));
+    bar.formatter.format([bar.voice], bar.least * stretch - barPadding * 0.75);
     bar.voice.draw(pen, stave);
     for (const part of [...bar.beams, ...bar.tuplets]) part.setContext(pen).draw();
     if (bar.silent) drawNumber(pen, bar.silent, x + bar.indent + (bar.least * stretch) / 2 - 6, top - 6, 13);
     bar.right = x += stave.getWidth();
   }
-  const isNumbered = line[0].number > 1 && line[0].metre && (y === 0 || !written.found_beat); // found bars are not the file's
+  const isNumbered = line[0].number > 1 && (y === 0 || !written.found_beat); // found bars are not the file's
   if (isNumbered) drawNumber(pen, line[0].number, 0, top - 16, 9);
   return drawWords(pen, symbols, bottom);
 }

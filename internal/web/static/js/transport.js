@@ -24,7 +24,7 @@ export class Transport {
       return n === 0 ? withSigns(key ?? 'Own key') : `${key ? `${movedKey(key, n)} ` : ''}(${step})`;
     };
     this.choosers = [
-      this.#chooser('Speed', 'speed', speeds, (speed) => (speed === 1 ? 'Own speed' : `${Math.round(100 * speed)}% speed`)),
+      this.#chooser('Speed', 'speed', speeds, (speed) => (speed === 1 ? 'Full speed' : `${Math.round(100 * speed)}% speed`)),
       this.#chooser('Key', 'semitones', shifts, shiftName),
     ];
   }
