@@ -316,6 +316,10 @@ func chooseFiles(page *tab) {
 
 	page.drop("notes.txt", []byte(odeToJoy))
 	page.see(firstTitle, "Ode to Joy")
+	page.drop("joy.ABC", []byte("X:1\nT:Freude\nK:C\nEEFG GFED|CCDE E2D2|"))
+	page.press(".heard .open")
+	page.see("#score-view h1", "Freude")
+	assert.Contains(page.t, page.value(`document.querySelector('#add-files').accept`), ".mscz")
 }
 
 func showHostileTitle(page *tab) {

@@ -3,6 +3,7 @@ package web
 import (
 	"context"
 	"io"
+	"net"
 	"net/http"
 	"strings"
 	"testing"
@@ -149,4 +150,13 @@ func TestRepliesCountAgainstTheMemory(t *testing.T) {
 	s := demoSite(t, l)
 	require.Equal(t, http.StatusOK, s.get("/api/scores?top=1").status)
 	requireRefusal(t, s.get("/api/scores"), http.StatusServiceUnavailable, "busy")
+}
+
+func TestTextIsNotReadForAClientThatHasGone(t *testing.T) {
+	gone, leave := context.WithCancel(t.Context())
+	leave()
+	for name, answer := range map[string]endpoint{"query": answerQuery, "guess": answerGuess, "score": describeScore, "midi": saveMIDI} {
+		_, err := answer(gone, &request{ctx: gone, body: net.Buffers{[]byte("X:1\nT:Reel\nK:D\nDEFG ABcd|")}})
+		assert.ErrorIs(t, err, context.Canceled, name)
+	}
 }

@@ -27,3 +27,8 @@ func TestNoModuleOfThePageImportsItselfThroughOthers(t *testing.T) {
 	follow(nil, "main.js")
 	require.True(t, checked["dom.js"], "the imports were followed")
 }
+
+func TestThePageIsToldOfEveryFormat(t *testing.T) {
+	told := decoded[struct{ Extensions []string }](t, demoSite(t, defaultLimits()).get("/api/formats")).Extensions
+	require.Subset(t, told, []string{".mid", ".kar", ".abc", ".musicxml", ".mxl", ".mscz"})
+}

@@ -2,10 +2,12 @@ package web
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"math"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/ingest"
 	"melodyfind/internal/wire"
 )
 
@@ -49,11 +51,11 @@ func (r *request) score() (*corpus.Score, error) {
 	if r.err != nil {
 		return nil, r.err
 	}
-	score, err := corpus.ParseScore(r.name(), bytes.Join(r.body, nil))
+	score, err := ingest.ParseScore(r.ctx, r.name(), bytes.Join(r.body, nil)) // unlike corpus.ParseScore, it stops when the client has gone
 	if err != nil {
-		return nil, unusable(err)
+		return nil, cmp.Or[error](r.ctx.Err(), unusable(err))
 	}
-	return score, nil
+	return (*corpus.Score)(score), nil
 }
 
 type scoreJSON struct {

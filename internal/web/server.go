@@ -194,6 +194,7 @@ func (s *server) atOnce(answer func(*http.Request) (reply, error)) http.Handler 
 // request is a call of the API that has arrived in full and whose turn has come.
 type request struct {
 	params
+	ctx        context.Context
 	body       net.Buffers
 	collection collection
 }
@@ -225,7 +226,7 @@ func (s *server) receiveAndAnswer(w http.ResponseWriter, r *http.Request, held *
 	collection, giveBack := s.borrow(r)
 	defer giveBack()
 
-	result, err := answer(ctx, &request{params: parseParams(r.URL.RawQuery), body: body, collection: collection})
+	result, err := answer(ctx, &request{params: parseParams(r.URL.RawQuery), ctx: ctx, body: body, collection: collection})
 	if err != nil {
 		return reply{}, err
 	}
