@@ -84,7 +84,6 @@ func TestAFlippedBitGivesAnErrorOrAnAnswer(t *testing.T) {
 	}
 }
 
-// Format 1 has no checksums of blocks, so there the garbage gets as far as the tables.
 func FuzzDamagedIndex(f *testing.F) {
 	rig := newDamageRig(f)
 	format1, err := os.ReadFile("testdata/format-1.idx")

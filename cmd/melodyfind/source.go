@@ -12,6 +12,7 @@ import (
 
 	"melodyfind/corpus"
 	"melodyfind/internal/ingest/discover"
+	"melodyfind/internal/store/catalog"
 )
 
 const defaultIndex, indexVariable = "melodyfind.idx", "MELODYFIND_INDEX"
@@ -68,6 +69,9 @@ func (s *source) openIndex(ctx context.Context, out *console) (*corpus.Corpus, e
 		if err := s.locate(out); err != nil {
 			return nil, err
 		}
+	}
+	if catalog.NeedsMigrating(s.index) {
+		out.note("%s has an older format, and is converted each time it is opened; \"melodyfind index -i\" on it saves that", s.index)
 	}
 	opened, err := corpus.Open(s.index)
 	switch {

@@ -97,12 +97,11 @@ func Update(ctx context.Context, path string, options Options) (Report, error) {
 	return r.report, err
 }
 
-// openSound opens an index that is to be updated. Damage must not be copied under good checksums, so a file of format 1 is
-// checked whole. In later ones every block is checked as it is read, and the whole only if that takes no time to speak of.
+// openSound opens an index that is to be updated. Every block is checked as it is read, and the whole if that takes no time to speak of.
 func openSound(path string) (*catalog.Catalog, error) {
 	const quickToCheck = 16 << 20
 	c, err := catalog.Open(path)
-	if err == nil && (c.Format() == 1 || c.FileSize() <= quickToCheck) {
+	if err == nil && c.FileSize() <= quickToCheck {
 		// One flawed copy of the header's pointer is what a power cut may leave, and the next commit mends it.
 		if err := c.Verify(); err != nil && err != sections.ErrFlawedHead {
 			c.Close()

@@ -129,9 +129,6 @@ func (w *walker) eachNear(probe *sketch.Probe, below uint8, visit func(hit) uint
 }
 
 func (c cluster) near(probe *sketch.Probe, below uint8, visit func(hit) uint8) uint8 {
-	if c.tree.flat != nil {
-		return c.nearInFormat1(probe, below, visit)
-	}
 	const stride = 128 // blocks, which are still in the cache once they are checked
 	var distances [sketch.BlockSeeds]uint8
 	end := (int(c.end) + sketch.BlockSeeds - 1) / sketch.BlockSeeds

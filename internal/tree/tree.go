@@ -47,7 +47,6 @@ type Tree struct {
 	nodes    sections.Table[node] // level by level, and one more, for the end of the last children
 	sketches sections.Table[sketch.Block]
 	slots    sections.Table[uint32] // of each seed's first note
-	flat     *format1               // stands for all three in a file of that format
 }
 
 // Bindings names the tables, for writing them and reading them back.
@@ -58,18 +57,12 @@ func (t *Tree) Bindings() []sections.Binding {
 // Nodes returns the number of nodes that are stored.
 func (f *Forest) Nodes() (count int) {
 	for _, t := range f.Trees {
-		if t.flat != nil {
-			return t.flat.nodes
-		}
 		count += t.nodes.Len() - 1
 	}
 	return count
 }
 
 func (t *Tree) slotOf(seed uint32) int {
-	if t.flat != nil {
-		return t.flat.slotOf(t.flat.seeds.At(int(seed)).Place)
-	}
 	return t.FirstSlot + int(*t.slots.At(int(seed)))
 }
 

@@ -36,9 +36,6 @@ const notStored = -1
 func (l *locus) count() int { return l.seeds[0].count() + l.seeds[1].count() }
 
 func (t *Tree) root() locus {
-	if t.flat != nil {
-		return locus{node: notStored, seeds: [tiers]span{{0, uint32(t.flat.seeds.Len())}}}
-	}
 	split := t.nodes.At(0).Seeds[1]
 	return locus{seeds: [tiers]span{{0, split}, {split, uint32(t.slots.Len())}}}
 }
@@ -139,15 +136,7 @@ func (w *walker) pushBranches(t *Tree, at locus) {
 			return
 		}
 	}
-	if t.flat == nil || at.count() <= fewSeeds {
-		w.pending = w.searchBranches(w.pending, t, at)
-		return
-	}
-	found, known := t.flat.known.Load(at)
-	if !known {
-		found, _ = t.flat.known.LoadOrStore(at, w.searchBranches(nil, t, at))
-	}
-	w.pending = append(w.pending, found.([]locus)...)
+	w.pending = w.searchBranches(w.pending, t, at)
 }
 
 // searchBranches finds the branches that are not stored, by binary search of the seeds and their notes.
@@ -170,9 +159,6 @@ func (w *walker) searchBranches(branches []locus, t *Tree, at locus) []locus {
 		for tier, seeds := range rest.seeds {
 			end := seeds.first + uint32(sort.Search(seeds.count(), func(i int) bool { return labelAt(seeds.first+uint32(i)) > branch.label }))
 			branch.seeds[tier], rest.seeds[tier].first = span{seeds.first, end}, end
-		}
-		if branch.count() == 0 { // only the seeds of a damaged file of format 1 are out of order
-			break
 		}
 		branches = append(branches, branch)
 	}

@@ -137,9 +137,13 @@ func (c *Catalog) Lyrics(file int) (lyrics []midi.Syllable) {
 }
 
 // Bars returns the bar lines of a file.
-func (c *Catalog) Bars(file int) (bars midi.Bars) {
+func (c *Catalog) Bars(file int) midi.Bars {
 	s, record := c.record(file)
-	for _, row := range within(&s.bars, record.Bars) {
+	return barsOf(within(&s.bars, record.Bars))
+}
+
+func barsOf(rows []barRow) (bars midi.Bars) {
+	for _, row := range rows {
 		bars = append(bars, midi.BarRun{Start: row.Start, Length: row.Length, Number: int(int32(row.Number)), Beats: int(row.Beats)})
 	}
 	return bars

@@ -15,6 +15,7 @@ import (
 	"github.com/edsrzf/mmap-go"
 
 	"melodyfind/internal/store/sections"
+	"melodyfind/internal/tree"
 )
 
 // FormatVersion is the version of the files that are written. docs/index-format.md describes them.
@@ -27,11 +28,12 @@ type storage struct {
 	volumes   []*sections.Volume // the manifest, then the segments
 	path      string             // empty in memory
 	info      os.FileInfo
+	size      int64 // of the file, as far as it is in use
 	signature signature
 	mapping   mmap.MMap
 }
 
-// Open maps an index file, and reads little more than its manifest's header.
+// Open maps an index file, and reads little more than its manifest's header. One of format 1 is migrated in memory.
 func Open(path string) (*Catalog, error) {
 	c := &Catalog{storage: storage{path: path}}
 	if err := c.storage.mapFile(); err != nil {
@@ -81,43 +83,46 @@ func (s *storage) mapFile() error {
 		return errors.New("the index is too large for a 32-bit program")
 	}
 	s.mapping, err = mmap.MapRegion(file, int(size), mmap.RDONLY, 0, 0)
-	s.bytes = s.mapping
+	s.bytes, s.size = s.mapping, int64(size)
 	return err
 }
 
-// openBytes uses the bytes of an index file as a catalog in memory.
-func openBytes(data []byte) (*Catalog, error) {
-	head, err := sections.ReadHead(bytes.NewReader(data), FormatVersion)
-	if err != nil {
-		return nil, err
-	}
-	c := &Catalog{storage: storage{bytes: data, head: head}}
-	return c, c.Guard(c.load)
-}
-
-func (c *Catalog) load() error {
-	c.forest.NewNotes = c.newTreeNotes
+// load points the tables into the bytes.
+func (c *Catalog) load() (err error) {
 	if c.storage.head.Version == 1 {
-		volume, err := sections.Parse(c.storage.bytes, 1)
-		if err != nil {
+		if c.storage.bytes, err = migrateFormat1(c.storage.bytes); err != nil {
 			return err
 		}
-		c.storage.volumes = append(c.storage.volumes, volume)
-		return c.loadFormat1(volume)
+		c.storage.mapping.Unmap()
 	}
-	if err := c.storage.loadVolume(c.storage.head.Last, c.bindings()); err != nil {
+	last := c.storage.head.Last
+	if c.storage.mapping == nil {
+		head, _ := sections.ReadHead(bytes.NewReader(c.storage.bytes), FormatVersion) // it has just been written
+		last = head.Last
+	}
+	if err := c.storage.loadVolume(last, c.bindings()); err != nil {
 		return err
 	}
+	c.forest.NewNotes = func() tree.Notes { return treeNotes{c.NewReader()} }
 	records := 0
 	for _, row := range c.segments.All() {
 		s := &segment{segmentRow: row, firstSlot: c.Slots(), owners: &c.owners, firstOwner: records}
 		if err := c.storage.loadVolume(row.Extent, s.bindings()); err != nil {
 			return err
 		}
-		c.addSegment(s)
-		records += int(row.Records)
+		s.tree.FirstSlot, records = s.firstSlot, records+int(row.Records)
+		c.loaded, c.forest.Trees = append(c.loaded, s), append(c.forest.Trees, &s.tree)
 	}
 	return nil
+}
+
+// openBytes uses the bytes of an index file as a catalog in memory.
+func openBytes(made []byte, err error) (*Catalog, error) {
+	if err != nil {
+		return nil, err
+	}
+	c := &Catalog{storage: storage{bytes: made, head: sections.Head{Version: FormatVersion}}}
+	return c, c.load()
 }
 
 func (s *storage) loadVolume(at sections.Extent, tables []sections.Binding) error {
@@ -137,11 +142,18 @@ func (c *Catalog) Close() error {
 	return c.storage.mapping.Unmap()
 }
 
+// NeedsMigrating reports whether a path holds an index of an older format, which is slow to open until an update saves it.
+func NeedsMigrating(path string) bool {
+	file, head, err := openHead(path)
+	file.Close()
+	return err == nil && head.Version < FormatVersion
+}
+
 // Format returns the version of the file's format.
 func (c *Catalog) Format() int { return int(c.storage.head.Version) }
 
 // FileSize returns the size of the file as it was opened, or 0 for a catalog in memory.
-func (c *Catalog) FileSize() int64 { return int64(len(c.storage.mapping)) }
+func (c *Catalog) FileSize() int64 { return c.storage.size }
 
 // Outdated reports whether the file needs writing even if no score has changed: it has an older format, other paths or a flawed header.
 func (c *Catalog) Outdated() bool {
@@ -207,8 +219,8 @@ func (c *Catalog) Verify() error {
 }
 
 // Guard runs code that reads the catalog, on the calling goroutine alone, and turns damage into an error. Damage shows
-// as a block that fails its checksum, as a fault if the file shrinks or its disk goes away, or in format 1,
-// whose blocks have no checksums, as an index out of range. If the file is sound that is a bug, whose error has the stack.
+// as a block that fails its checksum, as a fault if the file shrinks or its disk goes away, or as an index out of range
+// where a block is read unchecked. If the file is sound that is a bug, whose error has the stack.
 func (c *Catalog) Guard(read func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {

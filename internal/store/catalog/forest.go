@@ -5,14 +5,6 @@ import "melodyfind/internal/tree"
 // Tree returns the trees of the segments, which answer as one.
 func (c *Catalog) Tree() *tree.Forest { return &c.forest }
 
-// addSegment takes in the next segment in the order of slots.
-func (c *Catalog) addSegment(s *segment) {
-	s.tree.FirstSlot, c.loaded = s.firstSlot, append(c.loaded, s)
-	c.forest.Trees = append(c.forest.Trees, &s.tree)
-}
-
-func (c *Catalog) newTreeNotes() tree.Notes { return treeNotes{c.NewReader()} }
-
 // treeNotes is a reader as the tree uses it.
 type treeNotes struct{ *Reader }
 

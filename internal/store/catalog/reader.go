@@ -177,12 +177,8 @@ func (r *Reader) Changes(into []uint8, note, most int) []uint8 {
 
 // Search returns the first note that does not start before some milliseconds, or else Len.
 func (r *Reader) Search(onset uint32) int {
-	blocks, from := r.segment.blocks.Slice(int(r.run.Block), int(r.run.Block)+blocksFor(r.Len())), 0
-	if flat := r.segment.flat; flat != nil && len(blocks) > 0 {
-		from, _ = slices.BinarySearch(flat.onsets.Slice(int(blocks[0].Offset), int(blocks[0].Offset)+r.Len()), onset)
-		return from
-	}
-	from = max(sort.Search(len(blocks), func(i int) bool { return blocks[i].Onset >= onset })-1, 0) * BlockNotes
+	blocks := r.segment.blocks.Slice(int(r.run.Block), int(r.run.Block)+blocksFor(r.Len()))
+	from := max(sort.Search(len(blocks), func(i int) bool { return blocks[i].Onset >= onset })-1, 0) * BlockNotes
 	_, onsets := r.Passage(from, min(from+BlockNotes, r.Len()))
 	within, _ := slices.BinarySearch(onsets, onset)
 	return from + within

@@ -27,12 +27,6 @@ func (s *segment) packedBlock(block int) (packed []byte, onset uint32) {
 
 func (r *Reader) loadNear(note int) {
 	block, from, count := r.cover(&r.near, note)
-	if flat := r.segment.flat; flat != nil {
-		at := int(r.segment.blocks.At(block).Offset)
-		copy(r.pitches[from:], flat.pitchesAt(at, count))
-		copy(r.onsets[from:], flat.onsets.Slice(at, at+count))
-		return
-	}
 	packed, onset := r.segment.packedBlock(block)
 	onsets := (*[BlockNotes]uint32)(r.onsets[from:])
 	packing.Unpack(onsets, packing.Unpack((*[BlockNotes]uint8)(r.pitches[from:]), packed, count), count-1)
@@ -43,11 +37,6 @@ func (r *Reader) loadNear(note int) {
 
 func (r *Reader) loadLength(note int) {
 	block, from, count := r.cover(&r.held, note)
-	if flat := r.segment.flat; flat != nil {
-		at := int(r.segment.blocks.At(block).Offset)
-		copy(r.lengths[from:], flat.lengths.Slice(at, at+count))
-		return
-	}
 	packed, _ := r.segment.packedBlock(block)
 	packing.Unpack((*[BlockNotes]uint16)(r.lengths[from:]), packing.Skip(packing.Skip(packed, count), count-1), count)
 }
@@ -55,14 +44,8 @@ func (r *Reader) loadLength(note int) {
 func (r *Reader) loadMark(note int) {
 	block, from, count := r.cover(&r.marked, note)
 	marks := (*[BlockNotes]uint16)(r.marks[from:])
-	if r.segment.flat != nil {
-		for i := range marks {
-			marks[i] = noTunes
-		}
-	} else {
-		packed, _ := r.segment.packedBlock(block)
-		packing.Unpack(marks, packing.Skip(packing.Skip(packing.Skip(packed, count), count-1), count), count)
-	}
+	packed, _ := r.segment.packedBlock(block)
+	packing.Unpack(marks, packing.Skip(packing.Skip(packing.Skip(packed, count), count-1), count), count)
 	tunes := r.tunes[from:][:count]
 	for i := range tunes {
 		tunes[i] = uint8(min(marks[i], pitch.MaxTune))
@@ -83,12 +66,11 @@ func (r *Reader) Warm(slots []int) {
 		}
 		for i, row := range rows[:len(some)] {
 			r.warmth += segments[i].lines.Unchecked()[row.Line].Notes
-			if notes := segments[i].notes.Unchecked(); len(notes) > 0 {
-				const cacheLine = 64
-				// The block before or after is as likely to be wanted as not.
-				for at := max(int(row.Offset)-3*cacheLine, 0); at < min(int(row.Offset)+4*cacheLine, len(notes)); at += cacheLine {
-					r.warmth += uint32(notes[at])
-				}
+			notes := segments[i].notes.Unchecked()
+			const cacheLine = 64
+			// The block before or after is as likely to be wanted as not.
+			for at := max(int(row.Offset)-3*cacheLine, 0); at < min(int(row.Offset)+4*cacheLine, len(notes)); at += cacheLine {
+				r.warmth += uint32(notes[at])
 			}
 		}
 	}

@@ -17,7 +17,6 @@ type segment struct {
 	firstSlot  int
 	owners     *sections.Table[uint32] // the manifest's
 	firstOwner int
-	flat       *format1 // nil unless the file is of that format
 }
 
 func (s *segment) slotCount() int { return (s.blocks.Len() - 1) * BlockNotes }

@@ -16,7 +16,7 @@ func (c *Catalog) Twins(other *Catalog) map[string]string {
 	ours, theirs := c.NewReader(), other.NewReader()
 	for file := range other.Files() {
 		twin, found := byPrint[other.files.At(file).Fingerprint]
-		if !found || other.Format() == 1 { // which has none
+		if !found {
 			alike := byName[other.nameAndSize(file)]
 			at := slices.IndexFunc(alike, func(candidate int) bool {
 				ours.OpenAll(candidate)

@@ -84,9 +84,7 @@ func (w *Writer) Keep(file int) {
 		Source: w.old.Source(file), fingerprint: row.Fingerprint, notes: row.Notes,
 		segment: int32(w.placeOf[row.Segment]), record: int32(row.Record), old: int32(file), seeded: int(row.Original) == file,
 	}
-	if w.old.Format() > 1 {
-		w.isFirst(kept.fingerprint, kept.Path)
-	}
+	w.isFirst(kept.fingerprint, kept.Path)
 	w.files, w.notes = append(w.files, kept), w.notes+uint64(kept.notes)
 }
 
@@ -123,42 +121,37 @@ func (w *Writer) record(file *listedFile, p *Prepared) error {
 // carryOver gives a new record to each kept file whose segment does not stay, or that is no longer a copy.
 func (w *Writer) carryOver() error {
 	slices.SortFunc(w.files, func(a, b listedFile) int { return strings.Compare(a.Path, b.Path) })
-	const batchNotes = 1 << 20
-	var batch []*listedFile
-	notes := 0
+	var files []*listedFile
 	for i := range w.files {
-		file := &w.files[i]
-		if file.old >= 0 && (file.segment < 0 || !file.seeded && w.firstWith[file.fingerprint] == file.Path) {
-			batch, notes = append(batch, file), notes+int(file.notes)
-		}
-		if notes >= batchNotes || i == len(w.files)-1 && len(batch) > 0 {
-			if err := w.recordAgain(batch); err != nil {
-				return err
-			}
-			batch, notes = batch[:0], 0
+		if file := &w.files[i]; file.old >= 0 && (file.segment < 0 || !file.seeded && w.firstWith[file.fingerprint] == file.Path) {
+			files = append(files, file)
 		}
 	}
-	return nil
+	const filesMapped = 500 // whose pages are let go of together
+	entryAt := func(i int) Entry {
+		if i%filesMapped == 0 {
+			w.old.storage.release()
+		}
+		return w.old.Entry(int(files[i].old))
+	}
+	return w.prepareEach(len(files), entryAt, func(i int, p *Prepared) error { return w.record(files[i], p) })
 }
 
-func (w *Writer) recordAgain(files []*listedFile) error {
-	prepared, errs := make([]*Prepared, len(files)), make([]error, len(files))
-	parallel.Each(len(files), func(i int) {
-		errs[i] = w.old.Guard(func() error {
-			prepared[i] = Prepare(w.old.Entry(int(files[i].old)))
-			return w.ctx.Err()
-		})
+// prepareEach prepares some entries on every core. entryAt and take are called in order, on the calling goroutine.
+func (w *Writer) prepareEach(count int, entryAt func(int) Entry, take func(int, *Prepared) error) (err error) {
+	const ahead = 64
+	taken := 0
+	parallel.InOrder(ahead, func(submit func(func() *Prepared)) {
+		for i := 0; i < count && err == nil && w.ctx.Err() == nil; i++ {
+			entry := entryAt(i)
+			submit(func() *Prepared { return Prepare(entry) })
+		}
+	}, func(p *Prepared) {
+		if taken++; err == nil {
+			err = take(taken-1, p)
+		}
 	})
-	w.old.storage.release()
-	for i, file := range files {
-		if errs[i] != nil {
-			return errs[i]
-		}
-		if err := w.record(file, prepared[i]); err != nil {
-			return err
-		}
-	}
-	return nil
+	return cmp.Or(err, w.ctx.Err())
 }
 
 // flush builds and writes the segment that has been gathered.

@@ -3,7 +3,6 @@ package sketch
 import (
 	"cmp"
 	"math"
-	"sync"
 )
 
 // Probe is a stretch of a query, ready to be compared with sketches.
@@ -11,13 +10,6 @@ import (
 type Probe struct {
 	costs [lanes][levels]uint8
 	pairs pairCosts
-
-	// The stretch itself, for the sketches of format 1.
-	steps       []Step
-	position    int
-	limits      Limits
-	format1     *Format1Probe
-	format1Once sync.Once
 }
 
 // MaxDistance is the distance of a sketch that is ruled out.
@@ -36,7 +28,7 @@ const positionGain, tempoSlack = 2, 4
 
 // NewProbe makes a probe of the steps of a query, from its change number position on.
 func NewProbe(steps []Step, position int, limits Limits) *Probe {
-	p := &Probe{steps: steps, position: position, limits: limits}
+	p := &Probe{}
 	fill := func(lane int, s *scale, value, slack, gain int, limit uint8) {
 		for level, band := range s.bands {
 			p.costs[lane][level] = uint8(min(gain*max(band.distance(value)-slack, 0), int(limit)))
@@ -61,7 +53,7 @@ func NewProbe(steps []Step, position int, limits Limits) *Probe {
 
 // Or returns a probe that takes, in each lane, the lesser cost of two. So an interval may be read in two ways.
 func (p *Probe) Or(other *Probe) *Probe {
-	either := &Probe{costs: p.costs, steps: p.steps, position: p.position, limits: p.limits}
+	either := &Probe{costs: p.costs}
 	for lane := range either.costs {
 		for level, cost := range other.costs[lane] {
 			either.costs[lane][level] = min(either.costs[lane][level], cost)

@@ -60,11 +60,3 @@ func TestBlocksHoldALaneInEachHalfOfARow(t *testing.T) {
 	}
 	assert.Equal(t, []uint8{0x97, 0, 0, 0, 0, 0, 0x20, 0x59}, column)
 }
-
-func TestFormat1SketchesCostTheirLimitedDifferences(t *testing.T) {
-	steps := []Step{{135, 110}, {121, 110}, {141, 116}}
-	probe := NewProbe(steps, 1, Limits{Interval: 10, Time: 8, Position: 6}).ForFormat1()
-	assert.Zero(t, probe.Distance(&Format1{135, 121, 141, 9, 9, 9, 126, 126, 132, 9, 9, 2}))
-	assert.Equal(t, 3+10+8+6, probe.Distance(&Format1{138, 0, 141, 9, 9, 9, 126, 200, 132, 9, 9, 200}))
-	assert.Zero(t, Sieve{Intervals: []int{1, 2, 3}}.Probe().ForFormat1().Distance(&Format1{11: 77}))
-}
