@@ -1,6 +1,10 @@
 package corpus
 
-import "cmp"
+import (
+	"cmp"
+
+	"melodyfind/internal/search"
+)
 
 // Merge makes one ranking of what two indexes found for the same query, and numbers the pieces anew.
 func Merge[T Match | Relative](first, second []T) []T {
@@ -9,7 +13,7 @@ func Merge[T Match | Relative](first, second []T) []T {
 		lists   = [2][]T{first, second}
 		merged  = make([]T, 0, len(first)+len(second))
 		numbers = map[piece]int{}
-		surest  = [2]Confidence{Strong, Strong} // that a match of each index may still be
+		surest  = [2]float64{1, 1} // that a match of each index may still be
 	)
 	for len(merged) < cap(merged) {
 		from := 0
@@ -19,11 +23,13 @@ func Merge[T Match | Relative](first, second []T) []T {
 		merged, lists[from] = append(merged, lists[from][0]), lists[from][1:]
 		match := matchOf(&merged[len(merged)-1])
 		key := piece{from, match.Piece}
+		// A small index knows too little of wrong pieces: no match is surer than a better one from the other.
+		if match.Chance > surest[from] {
+			match.Chance, match.Confidence = surest[from], confidences[search.ConfidenceOf(surest[from])]
+		}
+		surest[1-from] = min(surest[1-from], match.Chance)
 		numbers[key] = cmp.Or(numbers[key], len(numbers)+1)
 		match.Piece = numbers[key]
-		// A small index knows too little of chance: no match is surer than a better one from the other.
-		match.Confidence = lessSure(match.Confidence, surest[from])
-		surest[1-from] = lessSure(surest[1-from], match.Confidence)
 	}
 	return merged
 }
@@ -33,11 +39,4 @@ func matchOf[T Match | Relative](found *T) *Match {
 		return &relative.Match
 	}
 	return any(found).(*Match)
-}
-
-func lessSure(a, b Confidence) Confidence {
-	if a == Weak || b == Strong {
-		return a
-	}
-	return b
 }

@@ -14,7 +14,7 @@ import (
 // SearchOptions narrows a search. The zero value ranks every score that comes near.
 type SearchOptions struct {
 	// Top is the most matches to return. With 0 an exact or contour search returns all,
-	// and a ranked one all that it aligned.
+	// and a ranked one all that it aligned. The first matches are the same whatever it is.
 	Top int
 	// Exact asks for every place where a line's notes, repeated ones included,
 	// are order-isomorphic to the whole query, and for nothing else.
@@ -27,24 +27,27 @@ type SearchOptions struct {
 	Pieces bool
 }
 
-// Confidence says how likely a match is to be the tune that was meant.
+// Confidence is the Chance of a match in a word.
 type Confidence string
 
 // The degrees of confidence.
 const (
-	Strong   Confidence = "strong"   // right at least 19 times in 20
-	Possible Confidence = "possible" // better than chance; worth a listen
-	Weak     Confidence = "weak"     // no better than some tune would be by chance
+	Strong   Confidence = "strong"   // 0.9 or more; right at least 19 times in 20
+	Possible Confidence = "possible" // 0.25 or more; worth a listen
+	Weak     Confidence = "weak"     // probably another piece
 )
 
 var confidences = [...]Confidence{search.Weak: Weak, search.Possible: Possible, search.Strong: Strong}
 
 // Match is a score that holds the query, however often.
 type Match struct {
-	Path        string     `json:"path"`
-	Title       string     `json:"title"`
-	Copies      []string   `json:"copies"` // other files with the same notes
-	Score       float64    `json:"score"`  // 0 to 1
+	Path   string   `json:"path"`
+	Title  string   `json:"title"`
+	Copies []string `json:"copies"` // other files with the same notes
+	Score  float64  `json:"score"`  // 0 to 1
+	// Chance is the probability that this is the piece that was meant, supposing that nine queries in ten have
+	// theirs in the collection. Versions of one piece share it.
+	Chance      float64    `json:"chance"`
 	Confidence  Confidence `json:"confidence"`
 	Isomorphic  bool       `json:"isomorphic"`  // the best occurrence has exactly the query's shape
 	Occurrences []Passage  `json:"occurrences"` // best first
@@ -60,16 +63,15 @@ func (c *Corpus) Search(ctx context.Context, q *Query, options SearchOptions) ([
 	}
 	matches := []Match{}
 	err := c.read(func(cat *catalog.Catalog) error {
-		limits := search.Options{AtStart: options.AtStart, Accept: words.NewFilter(cat, options.Filter).Accepter()}
-		ranked, pieces, err := options.rankPieces(cat, func(top int) ([]search.Match, error) {
-			limits.Top = top
-			return search.AsSureAsUnfiltered(limits, func(limits search.Options) ([]search.Match, error) {
-				return q.rank(ctx, cat, options.Exact, limits)
-			})
+		limits := search.Options{
+			Top: options.Top, Pieces: options.Pieces, AtStart: options.AtStart,
+			Accept: words.NewFilter(cat, options.Filter).Accepter(), Same: samePiece(cat),
+		}
+		ranked, err := search.Find(ctx, limits, func(limits search.Options) ([]search.Match, error) {
+			return q.rank(ctx, cat, options.Exact, limits)
 		})
-		for i, piece := range pieces {
-			matches = append(matches, q.describe(cat, ranked[i]))
-			matches[i].Piece = piece
+		for _, found := range ranked {
+			matches = append(matches, q.describe(cat, found))
 		}
 		return err
 	})
@@ -99,8 +101,8 @@ func (q *Query) rank(ctx context.Context, cat *catalog.Catalog, exact bool, opti
 func (q *Query) describe(cat *catalog.Catalog, found search.Match) Match {
 	match := Match{
 		Path: cat.Path(found.File), Title: cat.Title(found.File), Copies: []string{},
-		Score: math.Round(found.Score*1e4) / 1e4, Confidence: confidences[found.Confidence],
-		Isomorphic: found.Isomorphic, fit: found.Alignment,
+		Score: math.Round(found.Score*1e4) / 1e4, Chance: math.Round(found.Chance*1e4) / 1e4, Confidence: confidences[found.Confidence],
+		Isomorphic: found.Isomorphic, Piece: found.Piece + 1, fit: found.Alignment,
 	}
 	for _, file := range cat.Copies(found.File) {
 		match.Copies = append(match.Copies, cat.Path(file))

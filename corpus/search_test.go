@@ -134,7 +134,7 @@ func TestFilters(t *testing.T) {
 		for _, exact := range []bool{false, true} {
 			found := func(options corpus.SearchOptions) string {
 				options.Exact = exact
-				matches := slices.DeleteFunc(search(t, c, query, options), func(m corpus.Match) bool { return m.Confidence == corpus.Weak })
+				matches := slices.DeleteFunc(search(t, c, query, options), func(m corpus.Match) bool { return m.Score < 0.6 })
 				return strings.Join(slices.Sorted(slices.Values(names(matches))), " ")
 			}
 			assert.Equal(t, "one.mid two.mid", found(corpus.SearchOptions{}), query.Kind())

@@ -125,6 +125,7 @@ func (q *queryRun) print(out *console, a answer, isOneOfMany bool) error {
 		noteReading(out, a.query)
 		printMatches(out, a.matches, q.options.Exact || a.query.Kind() == corpus.KindContour, q.options.Top == 0)
 		if !q.options.Exact {
+			noteMoreWouldHelp(out, a.query, a.matches)
 			noteWholeScore(out, a.name, a.query)
 		}
 	}

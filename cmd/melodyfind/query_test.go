@@ -46,11 +46,11 @@ func TestTheReadmesFirstCommand(t *testing.T) {
 	assert.Contains(t, result.stdout, "Melody, bar 0, 0:00.0 to ")
 }
 
-func TestTextSaysWhenNothingMatchedWell(t *testing.T) {
+func TestTextShowsTheBestGuessesWhenNoneIsSure(t *testing.T) {
 	hum := testtunes.Save(t, t.TempDir(), "other.wav", synth.WAV(synth.Hum(testtunes.Random(1, 20), synth.Voice{})))
 	result := melodyfind(t, "query", "--demo", hum)
 	assert.Equal(t, found, result.status)
-	assert.True(t, strings.HasPrefix(result.stdout, "Nothing matched well."), result.stdout)
+	assert.Regexp(t, `^No match is sure. .*\n( \d\. .*%\)\n    demo:.*\n(    .*\n)+){3}\nWeak matches:\n 4\. (?s).*\nHumming or playing on would help`, result.stdout)
 
 	result = melodyfind(t, "query", "--demo", "--exact", "--notes", "40 90 41 89 42 88 43 87 44 86")
 	assert.Equal(t, foundNothing, result.status)
@@ -149,10 +149,11 @@ func TestTheJSONOfAMatch(t *testing.T) {
 	require.NoError(t, err)
 	notation, _ := typed.Reading()
 	end := 2 + testtunes.Random(1, 3)[2].End
-	assert.JSONEq(t, fmt.Sprintf(`{"query":%q, "notation":%q, "matches":[{"path":%q, "title":"Air", "copies":[], "piece":1, "score":1,
-		"confidence":"possible", "isomorphic":true,
-		"occurrences":[{"line":0, "note":0, "notes":3, "start":2, "end":%v, "part":"Flute", "bar":2}]}]}`, notes, notation, path, end),
-		melodyfind(t, "query", "-i", folder, "--exact", "--json", "--notes", notes).stdout)
+	result := melodyfind(t, "query", "-i", folder, "--exact", "--json", "--notes", notes)
+	chance := jsonLines[wire.Answer](t, result)[0].Matches[0].Chance
+	assert.JSONEq(t, fmt.Sprintf(`{"query":%q, "notation":%q, "more_would_help":true, "matches":[{"path":%q, "title":"Air", "copies":[], "piece":1, "score":1,
+		"chance":%v, "confidence":"possible", "isomorphic":true,
+		"occurrences":[{"line":0, "note":0, "notes":3, "start":2, "end":%v, "part":"Flute", "bar":2}]}]}`, notes, notation, path, chance, end), result.stdout)
 }
 
 func TestSavedFilesMakeTheNextQuery(t *testing.T) {

@@ -6,10 +6,12 @@ import (
 	"strings"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/wire"
 )
 
 const (
 	placesShown, copiesShown, versionsShown = 3, 2, 3
+	guessesShown                            = 3
 	indent                                  = "    "
 )
 
@@ -38,7 +40,7 @@ func noteWholeScore(out *console, name string, query *corpus.Query) {
 }
 
 // printMatches lists matches for a person, with the versions of a piece under the best of them, unless all is to be shown.
-// In a ranked search the weak ones are a line each, below the others.
+// In a ranked search the weak ones are a line each, below the others, but for the best guesses when none is strong.
 func printMatches(out *console, matches []corpus.Match, areExact, showAll bool) {
 	if len(matches) == 0 {
 		out.printf("Nothing matched.\n")
@@ -48,16 +50,20 @@ func printMatches(out *console, matches []corpus.Match, areExact, showAll bool) 
 	if showAll {
 		pieces = slices.Collect(slices.Chunk(matches, 1))
 	}
+	inFull := len(pieces)
+	if weak := slices.IndexFunc(pieces, func(p []corpus.Match) bool { return p[0].Confidence == corpus.Weak }); weak >= 0 && !areExact {
+		inFull = weak
+	}
+	if matches[0].Confidence != corpus.Strong && !areExact {
+		out.printf("%s\n", doubtAbout(matches[0]))
+		inFull = max(inFull, guessesShown)
+	}
 	for i, versions := range pieces {
 		match := versions[0]
-		isWeak := match.Confidence == corpus.Weak && !areExact
-		switch {
-		case i == 0 && !areExact && match.Confidence != corpus.Strong:
-			out.printf("%s\n", doubtAbout(match))
-		case i > 0 && isWeak && pieces[i-1][0].Confidence != corpus.Weak:
+		if i == inFull {
 			out.printf("\nWeak matches:\n")
 		}
-		if isWeak && !showAll {
+		if i >= inFull && !showAll {
 			out.printf("%2d. %s\n", i+1, inBrief(match))
 			if len(versions) > 1 {
 				out.printf("%sand %s\n", indent, count(len(versions)-1, "other version"))
@@ -91,16 +97,32 @@ func printPlaces(out *console, places []corpus.Passage, showAll bool) {
 func doubtAbout(best corpus.Match) string {
 	const leastTransposed = 0.92
 	if best.Score >= leastTransposed && best.Isomorphic {
-		return "These hold the melody, but it is too short or too plain to single out one tune:"
+		return "These hold the melody, but it is too short or too plain to single out one piece:"
 	}
-	if best.Confidence == corpus.Possible {
-		return "Nothing matched well enough to be sure. The nearest are:"
+	return "No match is sure. The best guesses are:"
+}
+
+// noteMoreWouldHelp says how to make an unsure answer surer.
+func noteMoreWouldHelp(out *console, query *corpus.Query, matches []corpus.Match) {
+	switch kind := query.Kind(); {
+	case !wire.MoreWouldHelp(query, matches):
+	case kind == corpus.KindAudio || kind == corpus.KindTrack:
+		out.printf("\nHumming or playing on would help: try twelve seconds or more.\n")
+	default:
+		out.printf("\nMore notes would help: try going on into the next phrase.\n")
 	}
-	return "Nothing matched well. The nearest are:"
+}
+
+// percent never claims certainty either way.
+func percent(chance float64) string {
+	if chance < 0.01 {
+		return "under 1%"
+	}
+	return fmt.Sprintf("%.0f%%", min(100*chance, 99))
 }
 
 func verdict(match corpus.Match) string {
-	words := []string{string(match.Confidence), fmt.Sprintf("%.2f", match.Score)}
+	words := []string{string(match.Confidence), percent(match.Chance)}
 	if match.Isomorphic {
 		words = append(words, "isomorphic")
 	}

@@ -27,10 +27,10 @@ type Case struct {
 }
 
 // IsRight reports whether a path has one of the right names.
-func (c Case) IsRight(path string) bool { return slices.Contains(c.Right, baseName(path)) }
+func (c Case) IsRight(path string) bool { return slices.Contains(c.Right, BaseName(path)) }
 
-// baseName composes accents, which macOS stores decomposed, and drops the prefix of a built-in tune.
-func baseName(path string) string {
+// BaseName composes accents, which macOS stores decomposed, and drops the prefix of a built-in tune.
+func BaseName(path string) string {
 	return norm.NFC.String(filepath.Base(strings.TrimPrefix(strings.TrimPrefix(path, "demo:"), "added:")))
 }
 
@@ -91,7 +91,7 @@ func newCase(fields []string, folder string) Case {
 		c.Query = filepath.Join(folder, c.Query)
 	}
 	for _, name := range fields[1:] {
-		c.Right = append(c.Right, baseName(name))
+		c.Right = append(c.Right, BaseName(name))
 	}
 	return c
 }

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"iter"
 
@@ -59,16 +60,42 @@ func NewDriver[G any](c *catalog.Catalog, options Options) *Driver[G] {
 
 // Run tries rounds until one gives a strong match. Most queries are plain to see, so the first should be cheap.
 func (d *Driver[G]) Run(ctx context.Context, engine Engine[G], rounds []Round) (matches []Match, err error) {
+	last := 0
 	for i, round := range rounds {
 		if err := engine.Propose(ctx, i); err != nil {
 			return nil, err
 		}
+		last = i
 		d.echoBest(engine, round.Echoed)
 		if matches = engine.Align(d.shortlist(engine, round.Aligned), i); IsSure(matches) {
 			break
 		}
 	}
+	if d.Options.wantsMore(matches) {
+		const allFiles, versions = 1000, 100
+		files := min(cmp.Or(d.Options.Top, allFiles), allFiles)
+		matches = extended(matches, engine.Align(d.shortlist(engine, len(matches)+files+versions), last))
+	}
 	return matches, ctx.Err()
+}
+
+// extended puts the files that only a longer ranking has below those of the first, which stays as it is.
+func extended(matches, longer []Match) []Match {
+	if len(matches) == 0 {
+		return longer
+	}
+	has, last := map[int]bool{}, matches[len(matches)-1]
+	for _, m := range matches {
+		has[m.File] = true
+	}
+	for _, m := range longer {
+		if !has[m.File] {
+			m.Score, m.Odds, m.Chance = min(m.Score, last.Score), min(m.Odds, last.Odds), min(m.Chance, last.Chance)
+			m.Confidence, m.Piece = ConfidenceOf(m.Chance), matches[len(matches)-1].Piece+1
+			matches = append(matches, m)
+		}
+	}
+	return matches
 }
 
 // Keep takes a guess, the slot of its seed, and its cost by the quick test, which must not be negative.
@@ -88,20 +115,34 @@ func (d *Driver[G]) TakeBest(most int) (best []G) {
 	return best
 }
 
-// Forget lets every place be aligned again.
-func (d *Driver[G]) Forget() { clear(d.aligned) }
-
 func (d *Driver[G]) cheapestFirst() iter.Seq[*kept[G]] {
 	return CheapestFirst(d.guesses, func(k *kept[G]) float32 { return k.cost })
 }
 
+// echoBest tries the best guesses of the best few files again wherever their files repeat the passages, as those
+// places have no seeds of their own.
 func (d *Driver[G]) echoBest(engine Engine[G], files int) {
-	EchoBest(d.Catalog, d.cheapestFirst(), files, func(k *kept[G]) int { return k.slot }, func(k kept[G], echo int) { engine.ProposeEcho(k.guess, echo) })
+	const mostGuesses, mostEchoes = 400, 32
+	seen, tried := map[int]bool{}, 0
+	for k := range d.cheapestFirst() {
+		if seen[d.Catalog.FileAt(k.slot)] = true; len(seen) > files || tried == mostGuesses {
+			return
+		}
+		tried++
+		echoes := 0
+		for echo := range d.Catalog.Tree().WithEchoes([]int{k.slot}) {
+			if echoes++; echoes > mostEchoes {
+				break
+			} else if echo != k.slot {
+				engine.ProposeEcho(k.guess, echo)
+			}
+		}
+	}
 }
 
 // shortlist returns the cheapest guesses of some files, less those whose place has been aligned from one as good.
 func (d *Driver[G]) shortlist(engine Engine[G], files int) (best []G) {
-	room := NewShortlist(files, d.Options.Top)
+	room := NewShortlist(files)
 	for k := range d.cheapestFirst() {
 		place, wanted := engine.Place(&k.guess)
 		if cost, done := d.aligned[place]; !wanted || done && cost <= k.cost {

@@ -29,7 +29,7 @@ func Exact(ctx context.Context, c *catalog.Catalog, melody Melody, options Optio
 	if err != nil {
 		return nil, err
 	}
-	return RankFiles(c, hits, options, KeepAll, JudgeNotes(telling, melody.Timed, c.SearchedNotes())), nil
+	return RankFiles(c, hits, options, KeepAll, melody.Judge(telling)), nil
 }
 
 // IsomorphicHits scores every place that has the shape of a melody, whose TellingChanges are given.
@@ -58,5 +58,5 @@ func Contour(ctx context.Context, c *catalog.Catalog, contour pitch.Contour, opt
 	if err != nil {
 		return nil, err
 	}
-	return RankFiles(c, hits, options, KeepAll, judgeContour(len(contour), c.SearchedNotes())), nil
+	return RankFiles(c, hits, options, KeepAll, Judge{Steps, float64(len(contour))}), nil
 }

@@ -11,18 +11,26 @@ import (
 // ErrTooShort is the error for a query that almost any tune would match.
 var ErrTooShort = errors.New("too short to tell tunes apart")
 
-// Options limits a search.
+// Options limits a search. The first matches and their chances are the same whatever Top is.
 type Options struct {
-	Top     int                 // the most files to return; 0 for all
-	AtStart bool                // only passages that open their line
-	Accept  func(file int) bool // nil for all files
+	Top     int                    // the most files that are wanted; 0 for all. A search may give more: see Cut
+	Pieces  bool                   // Top counts pieces
+	AtStart bool                   // only passages that open their line
+	Accept  func(file int) bool    // nil for all files
+	Same    func(a, b *Match) bool // whether two are versions of one piece; nil if none are
+	// Pretended, if not 0, is the notes of a whole collection that the accepted files stand for.
+	Pretended int
 }
 
 // Match is a file that holds the query.
 type Match struct {
 	File       int
 	Score      float64 // 0 to 1
+	Odds       float64
+	Piece      int // from 0, in order of the best match of each
+	Chance     float64
 	Confidence Confidence
+	Judge      Judge
 	Isomorphic bool      // the best hit has exactly the query's shape
 	Hits       []Hit     // best first
 	Alignment  Alignment // of the best hit
@@ -37,6 +45,7 @@ type Hit struct {
 type Scored struct {
 	Slot, Notes int
 	Score       float32
+	Odds        float32 // log odds that rise with the score, if the engine has any
 	Isomorphic  bool
 	Alignment   *Alignment // nil if the query's notes pair one for one with the passage's
 }
@@ -51,16 +60,12 @@ const (
 )
 
 // RankFiles groups hits by file, and returns the best files. It reorders the hits.
-func RankFiles(c *catalog.Catalog, hits []Scored, options Options, thin Thinning, confidence Judge) []Match {
+func RankFiles(c *catalog.Catalog, hits []Scored, options Options, thin Thinning, judge Judge) []Match {
 	line := c.NewReader()
 	files := groupByFile(line, hits, options.AtStart)
 	slices.SortFunc(files, func(a, b fileHits) int { return cmp.Or(cmp.Compare(b.best, a.best), a.file-b.file) })
-	scores := make([]float64, len(files))
-	for i, file := range files {
-		scores[i] = float64(file.best)
-	}
-	if options.Top > 0 && options.Top < len(files) {
-		files = files[:options.Top]
+	if options.Top > 0 && options.Top < len(files)-WeighedMatches { // that many more leave room for versions
+		files = files[:options.Top+WeighedMatches]
 	}
 	matches := make([]Match, len(files))
 	for i, file := range files {
@@ -69,7 +74,7 @@ func RankFiles(c *catalog.Catalog, hits []Scored, options Options, thin Thinning
 			file.hits = withoutOverlaps(line, file.hits)
 		}
 		best := file.hits[0]
-		matches[i] = Match{File: file.file, Score: float64(best.Score), Isomorphic: best.Isomorphic}
+		matches[i] = Match{File: file.file, Score: float64(best.Score), Odds: float64(best.Odds), Isomorphic: best.Isomorphic}
 		if best.Alignment != nil {
 			matches[i].Alignment = *best.Alignment
 		}
@@ -78,7 +83,7 @@ func RankFiles(c *catalog.Catalog, hits []Scored, options Options, thin Thinning
 			matches[i].Hits = append(matches[i].Hits, Hit{line.Line(), note, hit.Notes})
 		}
 	}
-	confidence(matches, scores)
+	judge.Weigh(c, matches, options)
 	return matches
 }
 

@@ -21,7 +21,7 @@ func TestHitsAreGroupedByFileAndThinned(t *testing.T) {
 		{Slot: second + 20, Notes: 10, Score: 0.8}, {Slot: second + 40, Notes: 10, Score: 0.3},
 	}
 	rank := func(options Options, thin Thinning) []Match {
-		return RankFiles(c, slices.Clone(hits), options, thin, func([]Match, []float64) {})
+		return options.Cut(RankFiles(c, slices.Clone(hits), options, thin, Judge{}))
 	}
 	matches := rank(Options{}, DropOverlaps)
 	require.Len(t, matches, 2)
@@ -29,17 +29,6 @@ func TestHitsAreGroupedByFileAndThinned(t *testing.T) {
 	assert.Equal(t, []Hit{{0, 2, 10}, {0, 20, 10}}, matches[0].Hits)
 	assert.Len(t, rank(Options{Top: 1}, KeepAll)[0].Hits, 4)
 	assert.Equal(t, []Hit{{0, 0, 10}}, rank(Options{AtStart: true}, KeepAll)[0].Hits)
-}
-
-func TestAFilterMakesNoMatchStrong(t *testing.T) {
-	matches, err := AsSureAsUnfiltered(Options{Top: 3, Accept: func(int) bool { return true }}, func(options Options) ([]Match, error) {
-		if options.Accept == nil {
-			return []Match{{File: 1, Score: 0.9, Confidence: Strong}, {File: 2, Score: 0.7, Confidence: Possible}}, nil
-		}
-		return []Match{{File: 1, Score: 0.9, Confidence: Strong}, {File: 2, Score: 0.7, Confidence: Strong}, {File: 3, Score: 0.6, Confidence: Strong}}, nil
-	})
-	require.NoError(t, err)
-	assert.Equal(t, []Confidence{Strong, Possible, Possible}, []Confidence{matches[0].Confidence, matches[1].Confidence, matches[2].Confidence})
 }
 
 func scaleOf(notes int, seconds float64) (scale []midi.Note) {

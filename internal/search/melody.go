@@ -36,3 +36,11 @@ func (m Melody) IsEven() bool {
 	}
 	return true
 }
+
+// Judge returns the judge of a melody with so many TellingChanges.
+func (m Melody) Judge(telling float64) Judge {
+	if m.Timed {
+		return Judge{Played, telling}
+	}
+	return Judge{Typed, telling}
+}

@@ -15,16 +15,9 @@ const (
 	// The first few files are likely right, and all their occurrences are wanted.
 	leadingFiles, placesInLeadingFile = 3, 24
 	placesInFile                      = 3
-	// allFiles is how many files are aligned when the caller asks for all.
-	allFiles = 1000
 )
 
-func NewShortlist(files, top int) *Shortlist {
-	if top == 0 || top > allFiles {
-		top = allFiles
-	}
-	return &Shortlist{files: max(files, top+top/2), admitted: map[int]int{}}
-}
+func NewShortlist(files int) *Shortlist { return &Shortlist{files: files, admitted: map[int]int{}} }
 
 // Admit takes the candidates best first.
 func (s *Shortlist) Admit(file int) (admitted, full bool) {

@@ -1,10 +1,8 @@
 package search
 
 import (
-	"iter"
 	"math"
 
-	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/tree"
 	"melodyfind/internal/tree/sketch"
 )
@@ -66,25 +64,4 @@ func (s Slack) allows(changes []Change, shape []uint8) bool {
 		}
 	}
 	return true
-}
-
-// EchoBest tries the best guesses of the best few files again wherever their files repeat the passages, as those places have
-// no seeds of their own. The guesses come best first, and their slots are those of seeds.
-func EchoBest[T any](c *catalog.Catalog, guesses iter.Seq[*T], files int, slotOf func(*T) int, try func(guess T, slot int)) {
-	const mostGuesses, mostEchoes = 400, 32
-	seen, tried := map[int]bool{}, 0
-	for g := range guesses {
-		slot, echoes := slotOf(g), 0
-		if seen[c.FileAt(slot)] = true; len(seen) > files || tried == mostGuesses {
-			return
-		}
-		tried++
-		for echo := range c.Tree().WithEchoes([]int{slot}) {
-			if echoes++; echoes > mostEchoes {
-				break
-			} else if echo != slot {
-				try(*g, echo)
-			}
-		}
-	}
 }

@@ -57,14 +57,14 @@ func TestMoreLikeThisLeavesOutOnlyAnIndexedScoreItself(t *testing.T) {
 func TestTwoIndexesMergeByScoreAndAgreeOnConfidence(t *testing.T) {
 	served, own := &corpus.Corpus{}, &corpus.Corpus{}
 	found := map[*corpus.Corpus][]corpus.Match{
-		served: {{Score: 0.9, Piece: 1, Confidence: corpus.Strong}, {Score: 0.6, Piece: 2, Confidence: corpus.Weak}, {Score: 0.4, Piece: 1, Confidence: corpus.Weak}},
-		own:    {{Score: 0.8, Piece: 1, Confidence: corpus.Strong}, {Score: 0.5, Piece: 2, Confidence: corpus.Possible}},
+		served: {{Score: 0.9, Piece: 1, Chance: 0.95, Confidence: corpus.Strong}, {Score: 0.6, Piece: 2, Chance: 0.1, Confidence: corpus.Weak}, {Score: 0.4, Piece: 1, Chance: 0.1, Confidence: corpus.Weak}},
+		own:    {{Score: 0.8, Piece: 1, Chance: 0.95, Confidence: corpus.Strong}, {Score: 0.5, Piece: 2, Chance: 0.5, Confidence: corpus.Possible}},
 	}
 	merged, err := rankInAll(collection{indexes: []*corpus.Corpus{served, own}},
 		func(index *corpus.Corpus) ([]corpus.Match, error) { return found[index], nil })
 	require.NoError(t, err)
 	assert.Equal(t, []corpus.Match{
-		{Score: 0.9, Piece: 1, Confidence: corpus.Strong}, {Score: 0.8, Piece: 2, Confidence: corpus.Strong},
-		{Score: 0.6, Piece: 3, Confidence: corpus.Weak}, {Score: 0.5, Piece: 4, Confidence: corpus.Weak}, {Score: 0.4, Piece: 1, Confidence: corpus.Weak},
+		{Score: 0.9, Piece: 1, Chance: 0.95, Confidence: corpus.Strong}, {Score: 0.8, Piece: 2, Chance: 0.95, Confidence: corpus.Strong},
+		{Score: 0.6, Piece: 3, Chance: 0.1, Confidence: corpus.Weak}, {Score: 0.5, Piece: 4, Chance: 0.1, Confidence: corpus.Weak}, {Score: 0.4, Piece: 1, Chance: 0.1, Confidence: corpus.Weak},
 	}, merged)
 }

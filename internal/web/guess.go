@@ -11,6 +11,7 @@ type guessJSON struct {
 	Path       string            `json:"path"`
 	Title      string            `json:"title"`
 	Confidence corpus.Confidence `json:"confidence"`
+	Chance     float64           `json:"chance"`
 	Enough     bool              `json:"enough"` // the recording may stop
 }
 
@@ -26,7 +27,7 @@ func answerGuess(ctx context.Context, r *request) (reply, error) {
 		return reply{}, err
 	}
 	best := matches[0]
-	return jsonReply(guessJSON{best.Path, best.Title, best.Confidence, isEnough(best, previous)})
+	return jsonReply(guessJSON{best.Path, best.Title, best.Confidence, best.Chance, isEnough(best, previous)})
 }
 
 // isEnough wants a strong match that also led a second ago: asking again and again gives luck many chances.

@@ -44,7 +44,7 @@ func TestQueryAnswersAsTheLibraryDoes(t *testing.T) {
 		require.NoError(t, err)
 		assert.JSONEq(t, string(want), string(s.query(c.params, c.body).body), name)
 	}
-	assert.JSONEq(t, `{"query":"a.txt","notation":"note names","matches":[]}`, string(s.query("name=a.txt&filter=nowhere", odeToJoy).body))
+	assert.JSONEq(t, `{"query":"a.txt","notation":"note names","matches":[],"more_would_help":true}`, string(s.query("name=a.txt&filter=nowhere", odeToJoy).body))
 }
 
 func TestDetailsLayAHumOverItsPassage(t *testing.T) {

@@ -75,10 +75,9 @@ func TestChanceIsNotRaisedByVersions(t *testing.T) {
 }
 
 func TestALongRunOrAnAccompanimentIsNotSoonStrong(t *testing.T) {
-	assert.Equal(t, search.Strong, confidenceOf(strongMargin+2, 0.6, 1))
-	assert.Equal(t, search.Possible, confidenceOf(strongMargin+2, 0.25, 1))
-	assert.Equal(t, search.Possible, confidenceOf(strongMargin+2, 0.6, 0))
-	assert.Equal(t, search.Weak, confidenceOf(2, 0.6, 1))
+	assert.Zero(t, doubtOf(0.6, 1))
+	assert.Greater(t, doubtOf(0.25, 1), float32(2))
+	assert.Greater(t, doubtOf(0.6, 0), float32(2))
 }
 
 func TestMergedKeepsTheBetterMatchOfEachFile(t *testing.T) {

@@ -8,24 +8,24 @@ import (
 	"melodyfind/internal/search"
 )
 
-// These are in log odds above chance. The best wrong piece is usually 3 above it, and the right one 17.
-const possibleMargin, strongMargin = 5.5, 9
+// chanceRank is the place whose odds stand for chance. The places above it may be versions of the right piece.
+const chanceRank = 8
 
-// usualChance returns the odds at search.ChanceRank among thousands of wrong files. A small collection is held
+// usualChance returns the odds at chanceRank among thousands of wrong files. A small collection is held
 // to nearly the same. A wrong passage seldom goes on fitting, so a longer sound adds little.
 func usualChance(seconds float64) float64 { return 29 + 5.7*math.Log(max(seconds, 2)/12) }
 
-// chanceOf estimates the odds at search.ChanceRank if no file were right, from the best odds of each file,
+// chanceOf estimates the odds at chanceRank if no file were right, from the best odds of each file,
 // best first. Where a collection has many versions of the piece, the lower ranks tell.
 func chanceOf(odds []float64, seconds float64) float64 {
 	const fallOff, below, above = 2.5, 3, 6 // for each factor of e in rank; and how far it may be from the usual
 	least, most := usualChance(seconds)-below, usualChance(seconds)+above
-	if len(odds) < search.ChanceRank {
+	if len(odds) < chanceRank {
 		return least
 	}
 	chance := most
-	for rank := search.ChanceRank; rank <= min(len(odds), 4*search.ChanceRank); rank *= 2 {
-		chance = min(chance, odds[rank-1]+fallOff*math.Log(float64(rank/search.ChanceRank)))
+	for rank := chanceRank; rank <= min(len(odds), 4*chanceRank); rank *= 2 {
+		chance = min(chance, odds[rank-1]+fallOff*math.Log(float64(rank/chanceRank)))
 	}
 	return max(chance, least)
 }
@@ -38,18 +38,12 @@ func scoreOf(margin float64) float32 {
 	return float32(search.MostOtherwise * above * above / (above*above + half*half))
 }
 
-// confidenceOf asks a wider margin of a passage whose pitch classes are unlike those heard. Scales and broken
+// doubtOf asks a wider margin of a passage whose pitch classes are unlike those heard. Scales and broken
 // chords are shared by many pieces, and a long one earns much, but it leaves the rest of the sound unexplained.
 // It asks more of an accompaniment too, since many songs are strummed to the same chords.
-func confidenceOf(margin float64, likeness, tune float32) search.Confidence {
+func doubtOf(likeness, tune float32) float32 {
 	const alike, doubt, accompaniment = 0.45, 40, 4
-	switch {
-	case margin >= strongMargin+doubt*max(alike-float64(likeness), 0)+accompaniment*float64(1-tune):
-		return search.Strong
-	case margin >= possibleMargin:
-		return search.Possible
-	}
-	return search.Weak
+	return doubt*max(alike-likeness, 0) + accompaniment*(1-tune)
 }
 
 // rank ranks all the candidates so far.
@@ -62,22 +56,10 @@ func (s *soundSearch) rank() []search.Match {
 	odds := slices.Sorted(maps.Values(best))
 	slices.Reverse(odds)
 	chance, hits := chanceOf(odds, s.sound.Seconds()), make([]search.Scored, len(s.candidates))
-	type fileScore struct {
-		file  int
-		score float32
-	}
-	confidences := map[fileScore]search.Confidence{}
 	for i := range s.candidates {
 		c := &s.candidates[i]
 		margin := float64(c.Odds(Weights)) - chance
-		hits[i] = search.Scored{Slot: c.slot, Notes: c.notes, Score: scoreOf(margin), Alignment: &c.fit}
-		confidences[fileScore{c.File, hits[i].Score}] = confidenceOf(margin, c.likeness, c.tune)
+		hits[i] = search.Scored{Slot: c.slot, Notes: c.notes, Score: scoreOf(margin), Odds: float32(margin) - doubtOf(c.likeness, c.tune), Alignment: &c.fit}
 	}
-	return search.RankFiles(s.Catalog, hits, s.Options, search.DropOverlaps, func(matches []search.Match, _ []float64) {
-		most := search.Strong // no match is surer than the one above it
-		for i, match := range matches {
-			most = min(most, confidences[fileScore{match.File, float32(match.Score)}])
-			matches[i].Confidence = most
-		}
-	})
+	return search.RankFiles(s.Catalog, hits, s.Options, search.DropOverlaps, search.Judge{Kind: search.Mixed, Telling: s.sound.Seconds()})
 }

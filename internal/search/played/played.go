@@ -6,7 +6,7 @@
 //  4. quick test: the query is followed note by note from each guess (quicktest.go).
 //  5. alignment: the best get the best chain of matching notes (alignment.go).
 //  6. score: the share of notes in that chain, less slips in timing (alignment.go).
-//  7. confidence: the score is set against what wrong tunes reach (search.JudgeNotes).
+//  7. chance: the score is set against those of the other pieces (search.Judge).
 //
 // search.Driver runs them in rounds.
 package played
@@ -43,7 +43,7 @@ type engine struct {
 	allGuessed bool // all are, and none of its notes is left out of the alignment
 	aligner    aligner
 	judge      search.Judge
-	whole      []search.Scored // the places that have the shape of the whole lead
+	hits       []search.Scored
 }
 
 // Search ranks the files that hold a performance, wrong, missing and extra notes notwithstanding.
@@ -59,9 +59,9 @@ func Search(ctx context.Context, c *catalog.Catalog, query Performance, options 
 	notes := len(query.Lead.Notes)
 	query = query.opening()
 	s := &engine{
-		Driver: d, score: c.NewReader(), query: query, lead: struckOf(query.Lead.Notes), all: struckOf(query.Notes), whole: whole,
+		Driver: d, score: c.NewReader(), query: query, lead: struckOf(query.Lead.Notes), all: struckOf(query.Notes), hits: whole,
 		anyOctave: query.open() != nil, allGuessed: len(query.Guessed) == notes && !slices.Contains(query.Guessed[1:], false),
-		judge: search.JudgeNotes(telling*float64(len(query.Lead.Notes))/float64(notes), query.Lead.Timed, c.SearchedNotes()),
+		judge: query.Lead.Judge(telling * float64(len(query.Lead.Notes)) / float64(notes)),
 	}
 	for i := 0; s.anyOctave && i < len(s.lead); i++ {
 		s.lead[i].anyOctave, s.all[i].anyOctave = true, true
@@ -91,12 +91,10 @@ func (s *engine) Place(g *guess) (search.Place, bool) {
 }
 
 func (s *engine) Align(guesses []guess, _ int) []search.Match {
-	hits := slices.Clone(s.whole)
 	for _, g := range guesses {
-		hits = s.align(hits, s.Line.MoveTo(g.slot), g)
+		s.hits = s.align(s.hits, s.Line.MoveTo(g.slot), g)
 	}
-	s.Forget()
-	return search.RankFiles(s.Catalog, hits, s.Options, search.DropOverlaps, s.judge)
+	return search.RankFiles(s.Catalog, slices.Clone(s.hits), s.Options, search.DropOverlaps, s.judge)
 }
 
 // roughStart is the same for most guesses that put the query in the same place.

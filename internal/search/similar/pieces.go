@@ -1,42 +1,63 @@
 package similar
 
 import (
-	"melodyfind/internal/store/catalog"
 	"slices"
+
+	"melodyfind/internal/store/catalog"
 )
 
-// Pieces tells which of the files that a search has found are versions of one piece.
+// Pieces tells which of the files that a search has found are versions of one piece. It serves one goroutine.
 type Pieces struct {
 	*searcher
-	firsts []found // the best match of each piece
-	count  int
-	asked  int
+	read   map[Found]found
+	same   map[[2]Found]bool
+	firsts []Found // the best match of each piece
 }
+
+// Found is a searched file, and the line that held the query.
+type Found struct{ File, Line int }
 
 // found is a file's melody, and the line that held the query. The second serves where the melody was traced wrongly.
 type found struct{ melody, matched *outline }
 
-// mostFolded bounds the work on a long list of matches. Those after it are each a piece.
-const mostFolded = 200
-
 // NewPieces returns a Pieces that has seen no file.
-func NewPieces(c *catalog.Catalog) *Pieces { return &Pieces{searcher: newSearcher(c)} }
+func NewPieces(c *catalog.Catalog) *Pieces {
+	return &Pieces{searcher: newSearcher(c), read: map[Found]found{}, same: map[[2]Found]bool{}}
+}
 
-// Of returns the number of a file's piece, counting from 0 in the order in which they come. The line is where the query matched.
-// A file is compared only with the first of each piece, so that a medley cannot chain two.
+// Of returns the number of a file's piece, counting from 0 in the order in which they come.
 func (p *Pieces) Of(file, line int) int {
-	if p.asked++; p.asked <= mostFolded {
-		f := found{melody: p.readOutline(file, melodyLine(p.catalog, p.reader, file))}
-		if f.matched = f.melody; line != f.melody.line {
-			f.matched = p.readOutline(file, line)
-		}
-		if piece := slices.IndexFunc(p.firsts, func(first found) bool { return p.areOnePiece(first, f) }); piece >= 0 {
-			return piece
-		}
-		p.firsts = append(p.firsts, f)
+	const mostFolded = 200
+	piece := slices.IndexFunc(p.firsts, func(first Found) bool { return len(p.read) < mostFolded && p.Same(first, Found{file, line}) })
+	if piece < 0 {
+		piece, p.firsts = len(p.firsts), append(p.firsts, Found{file, line})
 	}
-	p.count++
-	return p.count - 1
+	return piece
+}
+
+// Same reports whether two files are one piece. It reads each file once, and compares each pair once.
+func (p *Pieces) Same(a, b Found) bool {
+	if a.File > b.File {
+		a, b = b, a
+	}
+	same, known := p.same[[2]Found{a, b}]
+	if !known {
+		same = a.File == b.File || p.areOnePiece(p.readFound(a), p.readFound(b))
+		p.same[[2]Found{a, b}] = same
+	}
+	return same
+}
+
+func (p *Pieces) readFound(at Found) found {
+	f, known := p.read[at]
+	if !known {
+		f.melody = p.readOutline(at.File, melodyLine(p.catalog, p.reader, at.File))
+		if f.matched = f.melody; at.Line != f.melody.line {
+			f.matched = p.readOutline(at.File, at.Line)
+		}
+		p.read[at] = f
+	}
+	return f
 }
 
 func (p *Pieces) areOnePiece(a, b found) bool {

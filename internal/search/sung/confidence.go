@@ -56,11 +56,11 @@ func (h humScale) odds(score float64) float64 {
 func (h humScale) chance(scores []float64) float64 {
 	const fallOff, smallCollection = 2.5, 3
 	floor, chance := h.usual-smallCollection, math.Inf(1)
-	if len(scores) < search.ChanceRank {
+	if len(scores) < 8 {
 		return floor
 	}
-	for rank := search.ChanceRank; rank <= min(len(scores), 8*search.ChanceRank); rank *= 2 {
-		chance = min(chance, h.odds(scores[rank-1])+fallOff*math.Log(float64(rank/search.ChanceRank)))
+	for rank := 8; rank <= min(len(scores), 8*8); rank *= 2 {
+		chance = min(chance, h.odds(scores[rank-1])+fallOff*math.Log(float64(rank/8)))
 	}
 	return max(chance, floor)
 }

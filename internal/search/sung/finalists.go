@@ -25,7 +25,7 @@ func (s *engine) Align(guesses []guess, round int) []search.Match {
 		}
 	}
 	slices.SortStableFunc(assessed, func(a, b assessment) int { return cmp.Compare(b.odds, a.odds) })
-	room := search.NewShortlist(efforts[round].Echoed, s.Options.Top)
+	room := search.NewShortlist(efforts[round].Echoed)
 	for _, first := range assessed {
 		admitted, full := room.Admit(s.Catalog.FileAt(first.slot))
 		if full {
@@ -35,11 +35,11 @@ func (s *engine) Align(guesses []guess, round int) []search.Match {
 			continue
 		}
 		if a, ok := s.assess(first.guess); ok {
-			s.hits = append(s.hits, search.Scored{Slot: s.Line.Slot(a.first), Notes: a.notes, Score: s.scale.score(a.odds), Alignment: s.aligner.result()})
+			s.hits = append(s.hits, search.Scored{Slot: s.Line.Slot(a.first), Notes: a.notes, Score: s.scale.score(a.odds), Odds: a.odds, Alignment: s.aligner.result()})
 			s.finalists = append(s.finalists, Finalist{s.Line.File(), a.evidence})
 		}
 	}
-	return search.RankFiles(s.Catalog, slices.Clone(s.hits), s.Options, search.DropOverlaps, s.scale.judge)
+	return search.RankFiles(s.Catalog, slices.Clone(s.hits), s.Options, search.DropOverlaps, search.Judge{Kind: search.Sung, Telling: float64(len(s.hum.changes(ordinary)))})
 }
 
 // assessment is the outcome of an alignment.

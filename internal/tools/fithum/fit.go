@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"melodyfind/internal/search"
 	"melodyfind/internal/search/sung"
 	"melodyfind/internal/support/num"
 	"melodyfind/internal/tools/learn"
@@ -78,8 +77,8 @@ func (q *query) rank(weights *sung.Evidence) []ranked {
 func fitUsual(model *sung.Model, queries []query) {
 	var changes, odds, products num.Moments
 	for i := range queries {
-		if files := queries[i].rank(&model.Weights); len(files) >= search.ChanceRank {
-			x, y := sung.CountedChanges(queries[i].Changes), files[search.ChanceRank-1].odds
+		if files := queries[i].rank(&model.Weights); len(files) >= 8 {
+			x, y := sung.CountedChanges(queries[i].Changes), files[8-1].odds
 			changes.Add(1, x)
 			odds.Add(1, y)
 			products.Add(1, x*y)
