@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"bytes"
 	"flag"
 	"math/rand/v2"
 	"os"
@@ -155,6 +156,16 @@ func TestTheCurrentFormatIsStillWhatIsWritten(t *testing.T) {
 	assert.True(t, slices.Equal(want, c.storage.bytes))
 }
 
+// openDamaged is Open for bytes in memory.
+func openDamaged(data []byte) (*Catalog, error) {
+	head, err := sections.ReadHead(bytes.NewReader(data), FormatVersion)
+	if err != nil {
+		return nil, err
+	}
+	c := &Catalog{storage: storage{bytes: data, head: head}}
+	return c, c.Guard(c.load)
+}
+
 func TestAFlippedBitGivesAnErrorOrTheRightAnswer(t *testing.T) {
 	sound, err := Build(madeUpEntries(3))
 	require.NoError(t, err)
@@ -162,7 +173,7 @@ func TestAFlippedBitGivesAnErrorOrTheRightAnswer(t *testing.T) {
 	for at := 0; at < len(sound.storage.bytes); at += 1 + 6*int(bit(at > 100)) {
 		flipped := slices.Clone(sound.storage.bytes)
 		flipped[at] ^= 1 << (at % 8)
-		c, err := openBytes(flipped)
+		c, err := openDamaged(flipped)
 		if err != nil {
 			continue
 		}
