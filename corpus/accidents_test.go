@@ -107,6 +107,17 @@ func TestAccidentsKeepTheScoresAndSaySo(t *testing.T) {
 	}
 }
 
+func TestAFolderOfOneArchiveIsNoAccidentWhenThatChanges(t *testing.T) {
+	root, index, seeds := t.TempDir(), newIndexPath(t), []int{1, 2, 3, 4, 5, 6, 7, 8, 9}
+	archive := testtunes.Save(t, root, "set.tar", tarOfTunes(t, seeds...))
+	update(t, index, root)
+	testtunes.Save(t, root, "set.tar", tarOfTunes(t, append(seeds, 10)...))
+	assert.Equal(t, 10, update(t, index).Scores)
+	require.NoError(t, os.Rename(archive, filepath.Join(root, "renamed.tar")))
+	report := update(t, index)
+	assert.Equal(t, [2]int{10, 0}, [2]int{report.Scores, len(report.Unreachable)})
+}
+
 func TestTidyingUpIsNoAccident(t *testing.T) {
 	root, index := t.TempDir(), newIndexPath(t)
 	inbox, sorted := saveTunes(t, filepath.Join(root, "inbox"), 0, 20), filepath.Join(root, "sorted")

@@ -27,9 +27,9 @@ const (
 func (r *refresh) doubtRoot(root string, listing discover.Listing) (reason string) {
 	switch held := filesOf(r.heldUnder(root)); {
 	case len(held) == 0 || under(r.removed, root):
-	case len(listing.Files)+len(listing.Bundles) == 0 && looksUnmounted(root):
+	case len(listing.Files) == 0 && looksUnmounted(root):
 		return unmounted
-	case len(held) >= manyFiles && !discover.IsArchive(root) && !discover.Contains(root, r.after.Home) && r.haveVanished(held, listing):
+	case len(held) >= manyFiles && isFolder(root) && !discover.Contains(root, r.after.Home) && r.haveVanished(held, listing):
 		return swapped
 	}
 	return ""
@@ -60,13 +60,13 @@ func (r *refresh) haveVanished(held []catalog.Source, listing discover.Listing) 
 	var gone []catalog.Source
 	unchanged := 0
 	for _, file := range held {
-		files := listing.Files
-		if bundle, found := r.bundleOf(file.Path); found {
-			file, files = bundle, listing.Bundles
+		now, isThere := enclosing(listing.Files, file.Path, fileByPath)
+		if bundle, inBundle := enclosing(r.before.Bundles, file.Path, byPath); inBundle {
+			file = bundle
 		}
-		if at, found := slices.BinarySearchFunc(files, file.Path, fileByPath); !found {
+		if !isThere {
 			gone = append(gone, file)
-		} else if files[at].Stamp == file.Stamp {
+		} else if now.Stamp == file.Stamp {
 			unchanged++
 		}
 		if unchanged > len(held)/strayShare {
@@ -75,8 +75,8 @@ func (r *refresh) haveVanished(held []catalog.Source, listing discover.Listing) 
 	}
 	// Renaming a file keeps its stamp, and copying it keeps its name.
 	seen := map[catalog.Source]bool{}
-	for _, file := range slices.Concat(listing.Files, listing.Bundles) {
-		if _, known := r.bundleOf(file.Path); !known && !r.held(file.Path) {
+	for _, file := range listing.Files {
+		if !r.held(file.Path) {
 			seen[catalog.Source{Size: file.Size, Stamp: file.Stamp}], seen[catalog.Source{Size: file.Size, Path: filepath.Base(file.Path)}] = true, true
 		}
 	}
@@ -86,21 +86,15 @@ func (r *refresh) haveVanished(held []catalog.Source, listing discover.Listing) 
 	return nearlyAll(len(gone), len(held))
 }
 
-// bundleOf returns the bundle that a score of the old index came from.
-func (r *refresh) bundleOf(path string) (bundle catalog.Source, found bool) {
-	for ; len(r.before.Bundles) > 0 && path != filepath.Dir(path); path = filepath.Dir(path) {
-		if at, found := slices.BinarySearchFunc(r.before.Bundles, path, byPath); found {
-			return r.before.Bundles[at], true
-		}
-	}
-	return bundle, false
-}
-
 // wasDeletedFile tells a single file that is gone from its folder from one whose disk is gone.
 func (r *refresh) wasDeletedFile(root string, err error) bool {
 	held, folder := r.heldUnder(root), filepath.Dir(root)
-	info, folderErr := os.Stat(folder)
-	return errors.Is(err, fs.ErrNotExist) && (len(held) == 0 || discover.FileOf(held[0].Path) == discover.FileOf(root)) && folderErr == nil && info.IsDir() && !looksUnmounted(folder)
+	return errors.Is(err, fs.ErrNotExist) && (len(held) == 0 || discover.FileOf(held[0].Path) == discover.FileOf(root)) && isFolder(folder) && !looksUnmounted(folder)
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }
 
 func looksUnmounted(folder string) bool {
@@ -108,8 +102,8 @@ func looksUnmounted(folder string) bool {
 	return err == nil && discover.LooksEmpty(entries)
 }
 
-// isMishap reports whether a file that gave a score, and gives none now, is likely to give one again. It could not be read,
-// or a full disk or a cloud folder has left it empty, or it is the same as before and only the rules have changed.
-func isMishap(j *job, was catalog.Source) bool {
-	return j.unread || j.file.Size == 0 || j.file.Size == was.Size && j.file.Stamp == was.Stamp
+// isMishap reports whether a file that gave a score, and gives none now, is likely to give one again:
+// a full disk or a cloud folder has left it empty, or it is the same as before and only the rules have changed.
+func isMishap(now, was catalog.Source) bool {
+	return now.Size == 0 || now.Size == was.Size && now.Stamp == was.Stamp
 }

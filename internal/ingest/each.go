@@ -1,7 +1,6 @@
 package ingest
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"path/filepath"
@@ -16,11 +15,11 @@ func EachScore(ctx context.Context, root string, visit func(path string, read fu
 	absolute, _ := filepath.Abs(root)
 	spelt := func(path string) string { return filepath.Join(root, strings.TrimPrefix(path, absolute)) }
 	fail := func(path string, err error) { visit(spelt(path), func() (*Score, error) { return nil, err }) }
-	skipped := discover.Each(ctx, root, func(file discover.File, read func() ([]byte, error)) {
+	skipped := discover.Each(ctx, root, func(file discover.File) {
 		var b *book
-		data, err := read()
+		data, err := file.Read()
 		if err == nil {
-			b, err = openBook(spelt(file.Path), bytes.Clone(data))
+			b, err = openBook(spelt(file.Path), data)
 		}
 		if err != nil {
 			fail(file.Path, err)

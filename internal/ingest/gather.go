@@ -1,164 +1,58 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"io/fs"
 	"slices"
-	"strings"
+	"syscall"
+
+	"golang.org/x/sync/semaphore"
 
 	"melodyfind/internal/formats"
 	"melodyfind/internal/ingest/discover"
 	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/support/oserr"
+	"melodyfind/internal/support/parallel"
 )
 
-func sourceOf(file discover.File) catalog.Source {
-	return catalog.Source{Path: file.Path, Size: file.Size, Stamp: file.Stamp, Revision: readerRevision}
-}
+const (
+	// maxWaiting bounds the files that wait for a slow one before them.
+	maxWaiting = 256
+	// maxParsing bounds the bytes of the files that are being parsed, which takes some tens of bytes of memory for each.
+	maxParsing   = 8 << 20
+	progressStep = 16
+)
 
-func sortFiles(files []discover.File) []discover.File {
-	slices.SortFunc(files, func(a, b discover.File) int { return strings.Compare(a.Path, b.Path) })
-	return slices.CompactFunc(files, func(a, b discover.File) bool { return a.Path == b.Path })
-}
-
-// sortOut keeps what is unchanged or out of reach, and leaves in files only those to parse.
-func (r *refresh) sortOut() {
-	r.files, r.bundles = sortFiles(r.files), sortFiles(r.bundles)
-	for _, file := range r.files {
-		if discover.FileOf(file.Path) != file.Path {
-			r.taken[file.Path] = true
-		}
-	}
-	for _, lost := range r.report.Unreachable {
-		r.keepUnder(lost.Path, r.isListed)
-	}
-	for _, bundle := range r.before.Bundles {
-		isLost := slices.ContainsFunc(r.report.Unreachable, func(lost Remark) bool { return discover.Contains(lost.Path, bundle.Path) })
-		if isLost && r.stillWanted(bundle.Path) && !r.isListed(bundle.Path) {
-			r.after.Bundles = append(r.after.Bundles, bundle)
-		}
-	}
-	r.files = slices.Clone(slices.DeleteFunc(r.files, r.reuse))
-	r.bundles = slices.DeleteFunc(r.bundles, r.reuseBundle)
-}
-
-// isListed reports whether an old file is going to be looked at. One root may reach what another does not.
-func (r *refresh) isListed(path string) bool {
-	files, path := r.files, discover.FileOf(path)
-	if bundle, found := r.bundleOf(path); found {
-		path, files = bundle.Path, r.bundles
-	}
-	_, found := slices.BinarySearchFunc(files, path, fileByPath)
-	return found
-}
-
-// keepUnder carries over the old scores and skips under a path that have not been dealt with. except may be nil.
-func (r *refresh) keepUnder(root string, except func(path string) bool) {
-	each := func(count int, pathAt func(int) string, keep func(int)) {
-		for i, end := rangeUnder(root, count, pathAt); i < end; i++ {
-			if r.stillWanted(pathAt(i)) && (except == nil || !except(pathAt(i))) {
-				keep(i)
-			}
-		}
-	}
-	skips := r.before.Skips
-	each(len(r.scores), func(i int) string { return r.scores[i].Path }, r.keep)
-	each(len(skips), func(i int) string { return skips[i].Path }, func(i int) { r.after.Skips = append(r.after.Skips, skips[i]) })
-}
-
-func (r *refresh) stillWanted(path string) bool {
-	return slices.ContainsFunc(r.after.Roots, func(root string) bool { return discover.Contains(root, path) && r.wanted(root, path) })
-}
-
-// reuse carries over a file's old scores and skips, if they still hold.
-func (r *refresh) reuse(file discover.File) (found bool) {
-	if r.wantsMoreOf(file.Path) {
-		return false
-	}
-	holds := func(old catalog.Source) bool {
-		path := old.Path
-		old.Path = file.Path
-		return old == sourceOf(file) && (path == file.Path || discover.FileOf(path) == file.Path && !r.taken[path])
-	}
-	wanted, skips := func(path string) bool { return !r.partial[file.Path] || r.stillWanted(path) }, r.before.Skips
-	first, end := rangeUnder(file.Path, len(r.scores), func(i int) string { return r.scores[i].Path })
-	// A score that was kept through a mishap has an older source, so its whole book is tried again.
-	if slices.ContainsFunc(r.scores[first:end], func(old catalog.Source) bool { return old.Revision != readerRevision }) {
-		return false
-	}
-	for i := first; i < end; i++ {
-		if holds(r.scores[i]) {
-			if found = true; wanted(r.scores[i].Path) {
-				r.keep(i)
-			}
-		}
-	}
-	for i, end := rangeUnder(file.Path, len(skips), func(i int) string { return skips[i].Path }); i < end; i++ {
-		if holds(skips[i].Source) {
-			if found = true; wanted(skips[i].Path) {
-				r.after.Skips = append(r.after.Skips, skips[i])
-			}
-		}
-	}
-	return found
-}
-
-// wantsMoreOf reports whether something may have been left out of a book that is no longer to be.
-func (r *refresh) wantsMoreOf(book string) bool {
-	return r.partial[book] && len(r.added) > 0 && !r.sameScope()
-}
-
-// jobFor returns the work of parsing a file. data may be nil.
-func (r *refresh) jobFor(file discover.File, data []byte) *job {
-	j := &job{file: file, data: data}
-	if r.partial[file.Path] {
-		j.wanted = r.stillWanted
-	}
-	return j
-}
-
-func (r *refresh) keep(score int) {
-	if r.stays[score] {
-		return
-	}
-	file := r.old.ByPath(score)
-	r.stays[score], r.kept = true, append(r.kept, file)
-	r.count(r.scores[score].Path, r.old.NotesIn(file))
-}
-
-// count adds a score of the new index to the report.
-func (r *refresh) count(path string, notes int) {
-	r.report.Scores, r.report.Notes = r.report.Scores+1, r.report.Notes+notes
-	r.holdsAdded = r.holdsAdded || under(r.added, path)
-}
-
-// gather parses the files that are new or changed.
-func (r *refresh) gather(ctx context.Context, w *catalog.Writer) error {
+// gather parses the files that are new or changed, on every core.
+func (r *refresh) gather(parent context.Context, w *catalog.Writer) (failure error) {
+	ctx, stop := context.WithCancel(parent)
+	defer stop()
+	known, done, room := len(r.kept), 0, semaphore.NewWeighted(maxParsing)
 	var finishes []func()
-	feed := func(submit func(*job) error) error {
-		for _, file := range r.files {
-			if err := submit(r.jobFor(file, nil)); err != nil {
-				return err
+	parallel.InOrder(maxWaiting, func(submit func(func() parsed)) {
+		finishes = r.eachToParse(ctx, func(file discover.File) {
+			if size := min(file.Size, maxParsing); room.Acquire(ctx, size) == nil {
+				submit(func() parsed {
+					defer room.Release(size)
+					return r.parse(ctx, file)
+				})
 			}
+		})
+	}, func(file parsed) {
+		if ctx.Err() != nil {
+			return
 		}
-		for _, bundle := range r.bundles {
-			finish, err := r.unpack(ctx, bundle, submit)
-			if err != nil {
-				return err
-			}
-			finishes = append(finishes, finish)
-		}
-		return nil
-	}
-	known, done := len(r.kept), 0
-	r.total = len(r.files)
-	err := parseAll(ctx, feed, func(j *job) error {
 		if done++; r.progress != nil && (done%progressStep == 0 || done == r.total) {
 			r.progress(done, r.total)
 		}
-		return r.record(w, j)
+		if failure = r.record(w, file); failure != nil {
+			stop()
+		}
 	})
-	if err != nil {
-		return err
+	if ctx.Err() != nil {
+		return cmp.Or(failure, ctx.Err())
 	}
 	for _, finish := range finishes {
 		finish()
@@ -169,31 +63,81 @@ func (r *refresh) gather(ctx context.Context, w *catalog.Writer) error {
 	return nil
 }
 
-const progressStep = 16
+// eachToParse visits the files, and the members of bundles that are new or changed. It returns what to do once they are recorded.
+func (r *refresh) eachToParse(ctx context.Context, visit func(discover.File)) (finishes []func()) {
+	r.total = len(r.files)
+	for _, file := range r.files {
+		if !file.IsBundle() {
+			visit(file)
+			continue
+		}
+		expected := 1
+		skipped, err := discover.Unpack(ctx, file, func(member discover.File) error {
+			r.total, expected = r.total-expected+member.Following, member.Following
+			// One root may lie inside the archive that is another.
+			if (r.partial[member.Path] || r.stillWanted(member.Path)) && !r.taken[member.Path] && !r.reuse(member) {
+				r.taken[member.Path], r.total = true, r.total+1
+				visit(member)
+			}
+			return nil
+		})
+		r.total, finishes = r.total-expected, append(finishes, func() { r.finishBundle(file, skipped, err) })
+	}
+	return finishes
+}
+
+// finishBundle remembers a bundle that was read whole. Otherwise nothing is lost, and the next update tries again.
+func (r *refresh) finishBundle(bundle discover.File, skipped []Remark, err error) {
+	whole := err == nil
+	for _, skip := range skipped {
+		if r.held(skip.Path) {
+			r.keepThrough(skip.Path, skip.Reason)
+			whole = false
+		} else if r.stillWanted(skip.Path) {
+			r.after.Skips = append(r.after.Skips, catalog.Skip{Source: catalog.Source{Path: skip.Path}, Reason: skip.Reason})
+		}
+	}
+	switch {
+	case whole:
+		r.after.Bundles = append(r.after.Bundles, sourceOf(bundle))
+	case err == nil:
+	case err == fs.ErrNotExist && len(skipped) == 0: // the root was a member, and is one no more
+		r.passOver(bundle.Path, err.Error())
+		r.dropRoot(bundle.Path)
+	case r.held(bundle.Path):
+		r.keepThrough(bundle.Path, oserr.Cause(err).Error())
+	default:
+		r.passOver(bundle.Path, oserr.Cause(err).Error())
+	}
+}
+
+// keepThrough keeps the scores of a file that has failed this time.
+func (r *refresh) keepThrough(path, reason string) {
+	r.keepUnder(path, r.stillWanted)
+	r.outage(path, reason)
+}
 
 // record adds what became of one file.
-func (r *refresh) record(w *catalog.Writer, j *job) error {
+func (r *refresh) record(w *catalog.Writer, file parsed) error {
 	read := false
-	for _, score := range j.scores {
-		if score.path != j.file.Path && r.taken[score.path] {
+	for _, score := range file.scores {
+		if score.Path != file.path && r.taken[score.Path] {
 			continue // a file has that very name
 		}
-		source, held := sourceOf(j.file), r.heldUnder(score.path)
-		switch source.Path = score.path; {
+		switch held := r.heldUnder(score.Path); {
 		case score.err == nil:
 			if err := r.add(w, score); err != nil {
 				return err
 			}
 			read = true
-		case len(held) > 0 && isMishap(j, held[0]):
-			r.keepUnder(score.path, nil)
-			r.outage(score.path, score.err.Error())
-		case j.retry:
-			r.passOver(score.path, score.err.Error())
-		case errors.Is(score.err, formats.ErrNotMusic) && !slices.Contains(r.after.Roots, score.path):
-			r.after.Skips = append(r.after.Skips, catalog.Skip{Source: source})
+		case len(held) > 0 && (file.unread || isMishap(score.Source, held[0])):
+			r.keepThrough(score.Path, score.err.Error())
+		case errors.As(score.err, new(syscall.Errno)): // the cause lies outside the file
+			r.passOver(score.Path, score.err.Error())
+		case errors.Is(score.err, formats.ErrNotMusic) && !slices.Contains(r.after.Roots, score.Path):
+			r.after.Skips = append(r.after.Skips, catalog.Skip{Source: score.Source})
 		default:
-			r.after.Skips, read = append(r.after.Skips, catalog.Skip{Source: source, Reason: score.err.Error()}), true
+			r.after.Skips, read = append(r.after.Skips, catalog.Skip{Source: score.Source, Reason: score.err.Error()}), true
 		}
 	}
 	if read {
@@ -204,11 +148,11 @@ func (r *refresh) record(w *catalog.Writer, j *job) error {
 
 func (r *refresh) add(w *catalog.Writer, score outcome) error {
 	for _, warning := range score.warnings {
-		r.report.Warnings = append(r.report.Warnings, Remark{Path: score.path, Reason: warning})
+		r.report.Warnings = append(r.report.Warnings, Remark{Path: score.Path, Reason: warning})
 	}
-	if old, found := slices.BinarySearchFunc(r.scores, score.path, byPath); found {
+	if old, found := slices.BinarySearchFunc(r.scores, score.Path, byPath); found {
 		r.stays[old] = true
 	}
-	r.count(score.path, score.prepared.NoteCount())
+	r.count(score.Path, score.prepared.NoteCount())
 	return w.Add(score.prepared)
 }

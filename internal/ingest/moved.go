@@ -164,7 +164,7 @@ func countAt(place, root string, files []catalog.Source, isAt func(path string, 
 // holdsNearlyAll looks for every file of a root at a place, inside archives too.
 func (f follower) holdsNearlyAll(ctx context.Context, root, place string) bool {
 	sizes := map[string]int64{}
-	discover.Each(ctx, place, func(file discover.File, _ func() ([]byte, error)) { sizes[file.Path] = file.Size })
+	discover.Each(ctx, place, func(file discover.File) { sizes[file.Path] = file.Size })
 	files := f.filesUnder(root, f.Files())
 	return nearlyAll(countAt(place, root, files, func(path string, file catalog.Source) bool { return sizes[path] == file.Size }), len(files))
 }

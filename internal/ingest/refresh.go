@@ -26,8 +26,8 @@ type refresh struct {
 	progress      func(done, total int)
 
 	added, removed, exclude []string
-	files, bundles          []discover.File
-	partial                 map[string]bool // books of which single scores are or were added or removed
+	files                   []discover.File
+	partial                 map[string]bool // books and archives of which only a part is or was wanted
 
 	stays      []bool          // for each score: it is kept or replaced
 	kept       []int           // files of the old catalog
@@ -47,22 +47,20 @@ func (r *refresh) run(ctx context.Context, add, remove []string, save func(*cata
 		return err
 	}
 	update := &catalog.Update{Old: r.old, Kept: r.kept}
-	for _, file := range slices.Concat(r.files, r.bundles) {
+	for _, file := range r.files {
 		update.Incoming += file.Size
 	}
-	if len(r.files)+len(r.bundles) == 0 {
+	update.Fill = func(w *catalog.Writer) (catalog.Origins, error) {
+		err := r.gather(ctx, w)
+		if err == nil && len(r.files) > 0 {
+			err = r.conclude()
+		}
+		return r.after, err
+	}
+	if len(r.files) == 0 { // then a file need not be begun to see that there is nothing to save
 		if err := r.conclude(); err != nil {
 			return err
 		}
-		update.Fill = func(*catalog.Writer) (catalog.Origins, error) { return r.after, nil }
-		return save(update)
-	}
-	update.Fill = func(w *catalog.Writer) (catalog.Origins, error) {
-		if err := r.gather(ctx, w); err != nil {
-			return catalog.Origins{}, err
-		}
-		err := r.conclude()
-		return r.after, err
 	}
 	return save(update)
 }
@@ -94,8 +92,8 @@ func (r *refresh) survey(ctx context.Context, add, remove []string) (err error) 
 	}
 	r.taken, r.partial = map[string]bool{}, map[string]bool{}
 	for _, path := range slices.Concat(r.before.Roots, r.before.Excluded, r.after.Roots, r.after.Excluded) {
-		if book, number := discover.Resolve(path); number > 0 {
-			r.partial[book] = true
+		for ; path != parentOf(path); path = parentOf(path) {
+			r.partial[parentOf(path)] = true
 		}
 	}
 	for _, root := range slices.Clone(r.after.Roots) {

@@ -43,6 +43,10 @@ func (r *refresh) wanted(root, path string) bool {
 	})
 }
 
+func (r *refresh) stillWanted(path string) bool {
+	return slices.ContainsFunc(r.after.Roots, func(root string) bool { return discover.Contains(root, path) && r.wanted(root, path) })
+}
+
 // list finds the files under one root, and notes what cannot be reached.
 func (r *refresh) list(ctx context.Context, root string) error {
 	listing, err := discover.Walk(ctx, root)
@@ -74,9 +78,7 @@ func (r *refresh) take(root string, listing discover.Listing) {
 			listing.Unreachable = append(listing.Unreachable, Remark{Path: folder, Reason: unmounted})
 		}
 	}
-	unwanted := func(file discover.File) bool { return !r.wanted(root, file.Path) }
-	r.files = append(r.files, slices.DeleteFunc(listing.Files, unwanted)...)
-	r.bundles = append(r.bundles, slices.DeleteFunc(listing.Bundles, unwanted)...)
+	r.files = append(r.files, slices.DeleteFunc(listing.Files, func(file discover.File) bool { return !r.wanted(root, file.Path) })...)
 	for i, skip := range slices.Concat(listing.Skipped, listing.Unreachable) {
 		switch {
 		case !r.wanted(root, skip.Path):

@@ -14,8 +14,8 @@ import (
 func Warnings(ctx context.Context, roots []string, wanted func(path string) bool) ([]Remark, error) {
 	var remarks []Remark
 	for _, root := range roots {
-		discover.Each(ctx, root, func(file discover.File, read func() ([]byte, error)) {
-			data, _ := read()
+		discover.Each(ctx, root, func(file discover.File) {
+			data, _ := file.Read()
 			b, err := openBook(file.Path, data)
 			for number := 1; err == nil && number <= b.count(); number++ {
 				if wanted(b.pathOf(number)) {

@@ -3,8 +3,8 @@ package discover
 import (
 	"archive/tar"
 	"bufio"
+	"cmp"
 	"compress/bzip2"
-	"compress/flate"
 	"compress/gzip"
 	"context"
 	"errors"
@@ -14,53 +14,61 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+	"syscall"
 
 	"melodyfind/internal/support/oserr"
-	"melodyfind/midi"
 )
 
-// maxDepth is how many archives may lie one within another in a bundle.
-const maxDepth = 4
+// Limits on one archive. Real MIDI packs to about a quarter of its size.
+const (
+	maxMembers       = 500_000
+	maxDirectorySize = 64 << 20
+	maxExpandedSize  = 32 << 30
+	maxExpansion     = 100      // times the archive's size,
+	freeExpansion    = 64 << 20 // beyond this many bytes
+	maxDepth         = 4        // archives one within another, not counting a zip file on disk
+)
+
+func allowanceFor(archiveSize int64) int64 {
+	return min(maxExpandedSize, freeExpansion+maxExpansion*min(archiveSize, maxExpandedSize))
+}
 
 var (
-	errBadBundle = errors.New("the archive is damaged or cut off")
-	errTooDeep   = fmt.Errorf("archives lie within each other beyond the limit of %d", maxDepth)
+	errTooManyMembers = fmt.Errorf("the archive lists more than the limit of %d files or %d MiB of names", maxMembers, maxDirectorySize>>20)
+	errExpandsTooFar  = fmt.Errorf("the archive expands beyond the limit of %d times its size or %d GiB", maxExpansion, maxExpandedSize>>30)
+	errTooDeep        = fmt.Errorf("archives lie within each other beyond the limit of %d", maxDepth)
+	errBadBundle      = errors.New("the archive is damaged or cut off")
+	errBadMember      = errors.New("its data in the archive is damaged")
 )
 
 // Unpack reads a bundle in one pass, with the archives inside it, and calls visit for each file of scores at or
-// under bundle.Path. visit may keep the data; an error from it ends the pass and is returned. If the bundle is
+// under bundle.Path. An error from visit ends the pass and is returned. If the bundle is
 // damaged or over a limit, the files before that point have been visited.
-func Unpack(ctx context.Context, bundle File, visit func(member File, data []byte) error) (skipped []Skip, err error) {
-	from := bundle.member
-	if from == nil || from.bundle == "" {
-		return nil, errors.New("not an archive")
-	}
-	file, err := os.Open(from.archive)
+func Unpack(ctx context.Context, bundle File, visit func(member File) error) (skipped []Skip, err error) {
+	file, err := os.Open(bundle.archive)
 	if err != nil {
 		return nil, oserr.Cause(err)
 	}
 	defer file.Close()
-	u := &unpacker{ctx: ctx, only: bundle.Path, visit: visit, inflatable: from.allowance, readable: from.allowance}
-	var source io.Reader = &meter{io.NewSectionReader(file, from.offset, from.length), u, nil}
-	if from.deflated {
-		source = u.inflated(flate.NewReader(source))
+	u := &unpacker{ctx: ctx, only: bundle.Path, visit: visit, inflatable: allowanceFor(bundle.Size), readable: allowanceFor(bundle.Size)}
+	if isZipName(bundle.archive) {
+		err = u.zipOnDisk(bundle.archive, disk{file, u}, bundle.Size)
+	} else {
+		err = u.archive(bundle.archive, io.NewSectionReader(disk{file, u}, 0, bundle.Size))
 	}
-	err = u.archive(from.bundle, source)
-	switch {
-	case u.stopped != nil:
-		err = u.stopped
-	case err == nil && !u.found && bundle.Path != from.bundle:
+	if err = cmp.Or(u.stopped, err); err == nil && !u.found && bundle.Path != bundle.archive {
 		err = fs.ErrNotExist
 	}
 	return u.skipped, err
 }
 
 type unpacker struct {
-	ctx     context.Context
-	only    string
-	visit   func(File, []byte) error
-	skipped []Skip
-	found   bool
+	ctx       context.Context
+	only      string
+	visit     func(File) error
+	skipped   []Skip
+	found     bool
+	following int // see File
 	// stopped ends the whole pass, whereas damage ends only the archive that it is in.
 	stopped error
 	// What is left of the limits on the bytes that decompressors give, and that wanted members hold.
@@ -68,7 +76,21 @@ type unpacker struct {
 	depth, members, names int
 }
 
-// meter stops a pass that has used up a limit, or has been cancelled, or cannot read its disk.
+// disk stops a pass whose file cannot be read, which is not to be taken for damage, or that has been cancelled.
+type disk struct {
+	file *os.File
+	*unpacker
+}
+
+func (d disk) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := d.file.ReadAt(p, offset)
+	if errors.As(err, new(syscall.Errno)) {
+		d.stop(oserr.Cause(err))
+	}
+	return n, cmp.Or(d.stop(d.ctx.Err()), err)
+}
+
+// meter stops a pass that has used up a limit, or has been cancelled.
 type meter struct {
 	io.Reader
 	*unpacker
@@ -76,16 +98,12 @@ type meter struct {
 }
 
 func (m *meter) Read(p []byte) (int, error) {
+	n, err := m.Reader.Read(p)
+	if *m.left -= int64(n); *m.left < 0 {
+		m.stop(errExpandsTooFar)
+	}
 	if m.stop(m.ctx.Err()) != nil {
 		return 0, m.stopped
-	}
-	n, err := m.Reader.Read(p)
-	if m.left != nil {
-		if *m.left -= int64(n); *m.left < 0 {
-			return 0, m.stop(errExpandsTooFar)
-		}
-	} else if err != nil && err != io.EOF {
-		return n, m.stop(oserr.Cause(err))
 	}
 	return n, err
 }
@@ -199,12 +217,12 @@ func (u *unpacker) content(path string, source io.Reader, size int64) []byte {
 		err = unread(path)
 	case IsArchive(path):
 		err = u.archive(path, source)
-	case size > midi.MaxFileSize:
-		err = errTooLarge
 	default:
 		var data []byte
-		if data, err = readWhole(source, size); err == nil {
+		if data, err = readWhole(source, size); err == nil && int64(len(data)) >= size {
 			return data
+		} else if err != errTooLarge {
+			err = errBadMember
 		}
 	}
 	if err != nil {
@@ -213,22 +231,9 @@ func (u *unpacker) content(path string, source io.Reader, size int64) []byte {
 	return nil
 }
 
-func readWhole(source io.Reader, size int64) (data []byte, err error) {
-	if size > 0 {
-		data = make([]byte, size)
-		_, err = io.ReadFull(source, data)
-	} else if data, err = io.ReadAll(io.LimitReader(source, midi.MaxFileSize+1)); len(data) > midi.MaxFileSize {
-		return nil, errTooLarge
-	}
-	if err != nil {
-		return nil, errBadMember
-	}
-	return data, nil
-}
-
 func (u *unpacker) deliver(path string, data []byte) {
 	if data != nil && u.stopped == nil {
-		u.stop(u.visit(File{Path: path, Size: int64(len(data)), Stamp: int64(crc32.ChecksumIEEE(data))}, data))
+		u.stop(u.visit(File{Path: path, Size: int64(len(data)), Stamp: int64(crc32.ChecksumIEEE(data)), Following: u.following, content: data}))
 	}
 }
 

@@ -121,8 +121,8 @@ func FuzzUnpack(f *testing.F) {
 	f.Fuzz(func(t *testing.T, content string) {
 		const allowance = 1 << 20
 		root, delivered := filepath.Join("top", "a.zip"), 0
-		u := &unpacker{ctx: t.Context(), only: root, inflatable: allowance, readable: allowance, visit: func(member File, data []byte) error {
-			delivered += len(data)
+		u := &unpacker{ctx: t.Context(), only: root, inflatable: allowance, readable: allowance, visit: func(member File) error {
+			delivered += len(member.content)
 			require.True(t, Contains(root, filepath.Clean(member.Path)), member.Path)
 			return nil
 		}}
@@ -145,11 +145,11 @@ func savedAs(t *testing.T, name, content string) string {
 // unpackAll returns the content of each member of the bundles under root, and why others were skipped, by base name.
 func unpackAll(t *testing.T, root string) (found map[string]string, err error) {
 	found = make(map[string]string)
-	for _, bundle := range walk(t, root).Bundles {
+	for _, bundle := range walk(t, root).Files {
 		var skipped []Skip
-		skipped, err = Unpack(t.Context(), bundle, func(member File, data []byte) error {
+		skipped, err = Unpack(t.Context(), bundle, func(member File) error {
 			assert.True(t, Contains(bundle.Path, member.Path))
-			found[filepath.Base(member.Path)] = string(data)
+			found[filepath.Base(member.Path)] = string(member.content)
 			return nil
 		})
 		for _, skip := range skipped {
@@ -218,7 +218,7 @@ func TestUnpackStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	visits := 0
-	_, err := Unpack(ctx, walk(t, savedAs(t, "a.tar", plainTar(t, "a.mid", "a", "b.mid", "b"))).Bundles[0], func(File, []byte) error {
+	_, err := Unpack(ctx, walk(t, savedAs(t, "a.tar", plainTar(t, "a.mid", "a", "b.mid", "b"))).Files[0], func(File) error {
 		visits++
 		cancel()
 		return nil
@@ -244,7 +244,8 @@ func TestZipNames(t *testing.T) {
 		"茉莉花.mid":        {Name: "\xdc\xd4\xc0\xf2\xbb\xa8.mid"},
 	} {
 		archive := zipOf(t, nil, header)
-		assert.Equal(t, want, filepath.Base(walk(t, saved(t, archive)).Files[0].Path))
+		onDisk, _ := unpackAll(t, saved(t, archive))
+		assert.Contains(t, onDisk, want)
 		found, err := unpackAll(t, savedAs(t, "a.tar", plainTar(t, "in.zip", string(archive))))
 		require.NoError(t, err)
 		assert.Contains(t, found, want)

@@ -24,11 +24,6 @@ func join(folder, name string) string {
 	return strings.TrimSuffix(folder, separator) + separator + name
 }
 
-func isScoreName(name string) bool {
-	format := formats.ByName(name)
-	return format != nil && format.IsRead()
-}
-
 func hasExtension(name string, extensions ...string) bool {
 	return slices.ContainsFunc(extensions, func(extension string) bool {
 		return len(name) >= len(extension) && strings.EqualFold(name[len(name)-len(extension):], extension)

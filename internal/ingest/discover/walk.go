@@ -15,26 +15,30 @@ import (
 	"melodyfind/internal/support/oserr"
 )
 
-// File is a file or an archive member that should hold scores.
+// File is a file that should hold scores, or a member of an archive that should, or a bundle: an archive, to be read by Unpack.
 type File struct {
 	// Path is absolute, and need not be UTF-8. A member's is its archive's path followed by its name.
+	// A bundle's may lead into its archive, if no more than that is wanted.
 	Path string
 	Size int64
 	// Stamp changes when the content may have: it is a file's modification time in nanoseconds, or a member's CRC.
 	Stamp int64
+	// Following is how many more members are known to come.
+	Following int
 
-	member *member
+	archive string // of a bundle
+	content []byte // of a member
 }
+
+// IsBundle reports whether a file is an archive.
+func (f File) IsBundle() bool { return f.archive != "" }
 
 // Skip is something that was passed over although it may hold music.
 type Skip struct{ Path, Reason string }
 
-// Listing is what lies under a root. Its files, bundles and skips are sorted by path.
+// Listing is what lies under a root. Its files are sorted by path, and none has been opened.
 type Listing struct {
-	Files []File
-	// Bundles are the archives that can only be read from front to back, by Unpack: tar files, and any archive
-	// inside a zip file. They have not been opened. If the root lies inside one, its Path is the root.
-	Bundles []File
+	Files   []File
 	Skipped []Skip
 	// Unreachable is links and placeholders whose names do not say what they stand for. What was there before may still be,
 	// as it may at a path that was skipped.
@@ -60,10 +64,7 @@ func Walk(ctx context.Context, root string) (Listing, error) {
 	if err := cmp.Or(w.root(root), ctx.Err()); err != nil {
 		return Listing{}, oserr.Cause(err)
 	}
-	byPath := func(a, b File) int { return strings.Compare(a.Path, b.Path) }
-	slices.SortFunc(w.Files, byPath)
-	slices.SortFunc(w.Bundles, byPath)
-	slices.SortFunc(w.Skipped, func(a, b Skip) int { return strings.Compare(a.Path, b.Path) })
+	slices.SortFunc(w.Files, func(a, b File) int { return strings.Compare(a.Path, b.Path) })
 	return w.Listing, nil
 }
 
@@ -86,7 +87,9 @@ func (w *walker) root(path string) error {
 	switch {
 	case err != nil:
 		if archive, info, ok := EnclosingArchive(path); ok {
-			return cmp.Or(w.archive(archive, info), w.keepWithin(path))
+			w.Files = append(w.Files, fileOf(archive, info))
+			w.Files[0].Path = path
+			return nil
 		} else if exists(join(filepath.Dir(path), "."+filepath.Base(path)+cloudSuffix)) {
 			return errInCloud
 		}
@@ -97,10 +100,8 @@ func (w *walker) root(path string) error {
 		return errNotRegular
 	case hasExtension(path, unreadArchives...): // of any other file that is named, the content decides
 		return unread(path)
-	case IsArchive(path):
-		return w.archive(path, info)
 	}
-	w.Files = append(w.Files, plainFile(path, info))
+	w.Files = append(w.Files, fileOf(path, info))
 	return nil
 }
 
@@ -196,17 +197,27 @@ func (w *walker) file(path string, info fs.FileInfo) {
 		w.skip(path, errNotRegular)
 	case unread(path) != nil:
 		w.skip(path, unread(path))
-	case IsArchive(path):
-		if err := w.archive(path, info); err != nil {
-			w.skip(path, err)
-		}
 	default:
-		w.Files = append(w.Files, plainFile(path, info))
+		w.Files = append(w.Files, fileOf(path, info))
 	}
 }
 
-func plainFile(path string, info fs.FileInfo) File {
-	return File{Path: path, Size: info.Size(), Stamp: info.ModTime().UnixNano()}
+func fileOf(path string, info fs.FileInfo) File {
+	file := File{Path: path, Size: info.Size(), Stamp: info.ModTime().UnixNano()}
+	if IsArchive(path) {
+		file.archive = path
+	}
+	return file
+}
+
+// EnclosingArchive finds the archive on disk that a path leads into.
+func EnclosingArchive(path string) (archive string, info fs.FileInfo, ok bool) {
+	for parent := filepath.Dir(path); parent != path; path, parent = parent, filepath.Dir(parent) {
+		if info, err := os.Stat(parent); err == nil {
+			return parent, info, info.Mode().IsRegular() && IsArchive(parent)
+		}
+	}
+	return "", nil, false
 }
 
 func (w *walker) skip(path string, cause error) {

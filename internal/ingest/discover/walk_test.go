@@ -38,18 +38,16 @@ func relative(root, path string) string {
 	return filepath.ToSlash(strings.TrimPrefix(path, root+separator))
 }
 
-// contents reads every listed file, and keys it by its path under root.
-func contents(t *testing.T, root string, listing Listing) map[string]string {
+// contents reads every file under a path, and keys it by its path under root.
+func contents(t *testing.T, root, path string) map[string]string {
 	t.Helper()
-	var r Reader
-	defer r.Close()
 	found := map[string]string{}
-	for _, f := range listing.Files {
-		data, err := r.Read(f)
+	Each(t.Context(), path, func(f File) {
+		data, err := f.Read()
 		require.NoError(t, err, f.Path)
 		require.NotContains(t, found, relative(root, f.Path))
 		found[relative(root, f.Path)] = string(data)
-	}
+	})
 	return found
 }
 
@@ -63,7 +61,7 @@ func TestWalkListsMIDINamesInOrder(t *testing.T) {
 	}
 	assert.Equal(t, want, got)
 	assert.Empty(t, listing.Skipped)
-	for name, content := range contents(t, root, listing) {
+	for name, content := range contents(t, root, root) {
 		assert.Equal(t, name, content)
 	}
 }
@@ -71,7 +69,7 @@ func TestWalkListsMIDINamesInOrder(t *testing.T) {
 func TestRootFileMayHaveAnyName(t *testing.T) {
 	root := folderWith(t, "tune.bin")
 	t.Chdir(root)
-	assert.Equal(t, map[string]string{"tune.bin": "tune.bin"}, contents(t, root, walk(t, "tune.bin")))
+	assert.Equal(t, map[string]string{"tune.bin": "tune.bin"}, contents(t, root, "tune.bin"))
 }
 
 func TestWalkFails(t *testing.T) {
@@ -94,22 +92,18 @@ func TestStampFollowsChanges(t *testing.T) {
 
 func TestReadCopesWithChangesSinceListing(t *testing.T) {
 	f := walk(t, folderWith(t, "a.mid")).Files[0]
-	var r Reader
 	for _, content := range []string{strings.Repeat("long", 9999), "s", ""} {
 		require.NoError(t, os.WriteFile(f.Path, []byte(content), 0o644))
-		data, err := r.Read(f)
+		data, err := f.Read()
 		require.NoError(t, err)
 		assert.Equal(t, content, string(data))
 	}
 	require.NoError(t, os.Truncate(f.Path, midi.MaxFileSize+1))
-	_, err := r.Read(f)
+	_, err := f.Read()
 	assert.ErrorIs(t, err, errTooLarge)
 	require.NoError(t, os.Remove(f.Path))
-	_, err = r.Read(f)
+	_, err = f.Read()
 	assert.ErrorIs(t, err, fs.ErrNotExist)
-	f.Size = midi.MaxFileSize + 1
-	_, err = r.Read(f)
-	assert.ErrorIs(t, err, errTooLarge, "refused without being opened")
 }
 
 func TestContains(t *testing.T) {
@@ -127,9 +121,8 @@ func BenchmarkListAndRead(b *testing.B) {
 		start := time.Now()
 		listing, err := Walk(b.Context(), root)
 		require.NoError(b, err)
-		var r Reader
 		for _, f := range listing.Files {
-			if _, err := r.Read(f); err != nil {
+			if _, err := f.Read(); err != nil {
 				b.Fatal(err)
 			}
 		}

@@ -153,7 +153,7 @@ type content struct{ size, checksum int64 }
 
 func (s *Store) contentsOf(ctx context.Context, a Addition) map[string]content {
 	files := map[string]content{}
-	discover.Each(ctx, s.archivePath(a), func(file discover.File, _ func() ([]byte, error)) {
+	discover.Each(ctx, s.archivePath(a), func(file discover.File) {
 		if _, member, _ := strings.Cut(file.Path, a.archiveName()); file.Size > 0 {
 			files[filepath.ToSlash(member[1:])] = content{file.Size, file.Stamp}
 		}

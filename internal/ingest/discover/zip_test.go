@@ -50,9 +50,9 @@ func TestMembersStayDistinctAndInside(t *testing.T) {
 		"x.mid": "x.mid", "x (2).mid": "./x.mid", "x (3).mid": "/x.mid", "x (2) (2).mid": "x (2).mid", "__/x.mid": "../x.mid",
 		"dos/Y.KAR": `dos\Y.KAR`, "ソナタ.mid": "\x83\x5c\x83i\x83^.mid", "in/ner/z.mid": "in/ner/z.mid",
 	}
-	assert.Equal(t, want, contents(t, path, walk(t, path)))
-	assert.Equal(t, want, contents(t, path, walk(t, filepath.Dir(path))))
-	assert.Len(t, walk(t, filepath.Join(path, "in")).Files, 1)
+	assert.Equal(t, want, contents(t, path, path))
+	assert.Equal(t, want, contents(t, path, filepath.Dir(path)))
+	assert.Len(t, contents(t, path, filepath.Join(path, "in")), 1)
 }
 
 func TestReadPath(t *testing.T) {
@@ -73,15 +73,16 @@ func TestReadPath(t *testing.T) {
 }
 
 func TestUnreadableMembersAreSkipped(t *testing.T) {
-	listing := walk(t, saved(t, zipOf(t, []string{"good.mid"},
+	path := saved(t, zipOf(t, []string{"good.mid"},
 		zip.FileHeader{Name: "a.mid", Flags: 1},
 		zip.FileHeader{Name: "b.mid", Method: 12},
 		zip.FileHeader{Name: "c.mid", UncompressedSize64: midi.MaxFileSize + 1},
-	)))
-	assert.Len(t, listing.Files, 1)
-	require.Len(t, listing.Skipped, 3)
+	))
+	assert.Len(t, contents(t, path, path), 1)
+	skipped := Each(t.Context(), path, func(File) {})
+	require.Len(t, skipped, 3)
 	for i, cause := range []string{"password", "method 12", "limit"} {
-		assert.Contains(t, listing.Skipped[i].Reason, cause)
+		assert.Contains(t, skipped[i].Reason, cause)
 	}
 }
 
@@ -89,7 +90,7 @@ func TestDamagedMemberIsAnError(t *testing.T) {
 	archive := zipOf(t, []string{"a.mid", "stored.mid"})
 	path := saved(t, bytes.Replace(archive, []byte("midstored"), []byte("midSTORED"), 1))
 	_, _, err := ReadFile(t.Context(), filepath.Join(path, "stored.mid"))
-	assert.ErrorIs(t, err, errBadMember)
+	assert.EqualError(t, err, errBadMember.Error())
 }
 
 func TestRefusedArchiveIsSkipped(t *testing.T) {
@@ -101,7 +102,7 @@ func TestRefusedArchiveIsSkipped(t *testing.T) {
 		errTooManyMembers: zipOf(t, nil, make([]zip.FileHeader, maxMembers+1)...),
 	} {
 		path := saved(t, archive)
-		assert.Equal(t, Listing{Skipped: []Skip{{path, want.Error()}}}, walk(t, filepath.Dir(path)))
+		assert.Equal(t, []Skip{{path, want.Error()}}, Each(t.Context(), filepath.Dir(path), func(File) { t.Fail() }))
 	}
 }
 
