@@ -21,6 +21,8 @@ const (
 	notesAround = 32
 	// keySeconds, on either side of a passage, tell its key.
 	keySeconds = 20
+	// remoteKey is the sharps or flats from which a signature calls for double ones.
+	remoteKey = 4
 	// syllableSeconds is how far a syllable may stand from its note.
 	syllableSeconds = 0.15
 )
@@ -49,7 +51,10 @@ func staffOf(score *corpus.Score, p corpus.Passage, notes []midi.Note) (*staffJS
 	written := &staffJSON{
 		Staff: bars, Clef: staff.ClefOf(notes, melodyOf(score)), Fifths: pitch.KeyOf(nearby).Sharps, Syllables: syllablesUnder(notes, score.Lyrics),
 	}
-	for _, spelling := range pitch.Spell(notes, nearby) {
+	for i, spelling := range pitch.Spell(notes, nearby) {
+		if max(spelling.Accidental, -spelling.Accidental) == 2 && max(written.Fifths, -written.Fifths) < remoteKey {
+			spelling = pitch.Spell(notes[i:i+1], nil)[0]
+		}
 		written.Names = append(written.Names, spelling.String())
 	}
 	return written, nil
