@@ -94,7 +94,7 @@ func (f *serveFlags) serve(ctx context.Context, out *console) (err error) {
 	}
 	options.Pairing = &phone.Pairing{Address: f.phoneAddress}
 	if f.phone {
-		options.OnPairing = func(invitation phone.Invitation) error { return invite(out, invitation) }
+		options.OnPairing = func(invitation phone.Invitation) { invite(out, invitation) }
 	}
 	page := announce(out, listener.Addr().(*net.TCPAddr), options.Public)
 	if f.open {
@@ -114,13 +114,11 @@ func openAdded(ctx context.Context) (*added.Store, error) {
 	return store, nil
 }
 
-func invite(out *console, invitation phone.Invitation) error {
-	code, err := invitation.Text()
+func invite(out *console, invitation phone.Invitation) {
 	out.printf("%s\n", invitation)
 	out.note("scan this with a phone on the same network; whoever has that address can search and listen, until the server stops")
-	fmt.Fprint(out.stderr, code)
+	fmt.Fprint(out.stderr, invitation.Code().ToSmallString(false))
 	out.note("the phone will warn that the connection is not private, because melodyfind made its own certificate: choose to go on")
-	return err
 }
 
 func openBrowser(page string, logger *log.Logger) {

@@ -89,12 +89,9 @@ func detailOf(query *corpus.Query, match corpus.Match, score *corpus.Score) (*de
 }
 
 func notesBetween(notes []midi.Note, from, to float64) (between []midi.Note) {
-	for _, note := range notes {
-		if note.Start >= to || len(between) == maxAround {
-			break
-		}
-		if note.End > from {
-			between = append(between, note)
+	for i := 0; i < len(notes) && notes[i].Start < to && len(between) < maxAround; i++ {
+		if notes[i].End > from {
+			between = append(between, notes[i])
 		}
 	}
 	return between

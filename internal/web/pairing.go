@@ -57,9 +57,14 @@ func (s *server) answerPairing(r *http.Request) (reply, error) {
 }
 
 func (s *server) drawInvitation(r *http.Request) (reply, error) {
-	if !s.mayPair(r) || s.pairing.Invitation() == "" {
+	const pixelsAModule = 8
+	var invitation phone.Invitation
+	if s.mayPair(r) {
+		invitation = s.pairing.Invitation()
+	}
+	if invitation == "" {
 		return reply{}, errNoPage
 	}
-	picture, err := s.pairing.Invitation().PNG()
+	picture, err := invitation.Code().PNG(-pixelsAModule)
 	return reply{contentType: "image/png", body: picture}, err
 }

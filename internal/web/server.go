@@ -41,7 +41,7 @@ type Options struct {
 	// Pairing lets phones in once it is started, or is nil. It too is left alone unless only this computer can ask.
 	Pairing *phone.Pairing
 	// OnPairing, if not nil, has pairing started at once, and is told the invitation.
-	OnPairing func(phone.Invitation) error
+	OnPairing func(phone.Invitation)
 }
 
 // Serve answers requests on a listener until the context ends, and then returns nil.
@@ -56,12 +56,10 @@ func Serve(ctx context.Context, listener net.Listener, collection *corpus.Corpus
 	defer s.close()
 	if options.OnPairing != nil {
 		invitation, err := s.startPairing()
-		if err == nil {
-			err = options.OnPairing(invitation)
-		}
 		if err != nil {
 			return fmt.Errorf("cannot pair a phone: %w", err)
 		}
+		options.OnPairing(invitation)
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -92,11 +90,11 @@ func newServer(collection *corpus.Corpus, onLoopback bool, options Options, l li
 		limits: l, access: access{onLoopback, options.Public}, builtIn: options.BuiltIn, standIn: options.StandIn, logger: options.Logger,
 		library: newLibrary(info.Path, collection, reopen, options.Logger), gate: newGate(l.working, l.waiting), memory: &budget{free: l.memory, reserve: l.reserve},
 	}
-	if options.Added != nil && onLoopback && options.Public == nil {
-		s.added = &addedMusic{store: options.Added, library: newLibrary(options.Added.IndexPath(), nil, options.Added.Open, s.logger)}
+	if !onLoopback || options.Public != nil {
+		return s, nil
 	}
-	if onLoopback && options.Public == nil {
-		s.pairing = options.Pairing
+	if s.pairing = options.Pairing; options.Added != nil {
+		s.added = &addedMusic{store: options.Added, library: newLibrary(options.Added.IndexPath(), nil, options.Added.Open, s.logger)}
 	}
 	return s, nil
 }

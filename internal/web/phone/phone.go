@@ -99,17 +99,8 @@ func admit(secret string, next, stranger http.Handler) http.Handler {
 	})
 }
 
-// PNG draws the invitation as a QR code.
-func (i Invitation) PNG() ([]byte, error) {
-	const pixelsAModule = 8
-	return qrcode.Encode(string(i), qrcode.Medium, -pixelsAModule)
-}
-
-// Text draws it in block characters, for a terminal with light letters on a dark ground.
-func (i Invitation) Text() (string, error) {
-	code, err := qrcode.New(string(i), qrcode.Low)
-	if err != nil {
-		return "", err
-	}
-	return code.ToSmallString(false), nil
+// Code returns the invitation as a QR code.
+func (i Invitation) Code() *qrcode.QRCode {
+	code, _ := qrcode.New(string(i), qrcode.Low) // It fails only on an empty text, or one of thousands of characters.
+	return code
 }

@@ -27,9 +27,8 @@ func metreAt(metres []midi.Metre, time float64, beats int) metre {
 
 func (m metre) String() string { return fmt.Sprintf("%d/%d", m.beats, m.unit) }
 
-// isWritable is false for bars of one beat too, which say nothing of the metre.
 func (m metre) isWritable() bool {
-	return m.beats > 1 && m.beats <= 32 && m.unit >= 1 && m.unit <= 32 && m.unit&(m.unit-1) == 0
+	return m.beats >= 1 && m.beats <= 32 && m.unit >= 1 && m.unit <= 32 && m.unit&(m.unit-1) == 0
 }
 
 func (m metre) isCompound() bool { return m.unit >= 8 && m.beats%3 == 0 }
@@ -105,7 +104,8 @@ func beatsOfBar(p Passage, bar, tick int) (beats []beat) {
 func beatsOver(p Passage) (beats []beat) {
 	first, _ := p.Bars.At(p.Notes[0].Start)
 	last, _ := p.Bars.At(p.Notes[len(p.Notes)-1].Start)
-	if last-first >= mostBars {
+	saysNothing := wholeBar(p.Bars, first).Beats == 1 && wholeBar(p.Bars, last).Beats == 1 // as a file in 1/4 does of the metre
+	if saysNothing || last-first >= mostBars {
 		return nil
 	}
 	for bar, tick := first-1, 0; bar <= last+1; bar++ {

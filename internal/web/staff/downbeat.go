@@ -26,7 +26,7 @@ func lateness(p Passage, lag float64) float64 {
 	}
 	fit := func(shift int) (sum float64) {
 		for place := range places {
-			sum += weights[(place+shift)%places] * m.stress(place*placeTicks)
+			sum += weights[(place+shift)%places] * strength(place*placeTicks, m.beatTicks(), m.barTicks())
 		}
 		return sum
 	}
@@ -40,17 +40,4 @@ func lateness(p Passage, lag float64) float64 {
 		}
 	}
 	return whole.Length * float64(best) / float64(places)
-}
-
-// stress is how strong a place in the bar is.
-func (m metre) stress(tick int) float64 {
-	switch {
-	case tick == 0:
-		return 3
-	case tick%m.beatTicks() != 0:
-		return 0
-	case 2*tick == m.barTicks():
-		return 2
-	}
-	return 1
 }

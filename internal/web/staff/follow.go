@@ -47,16 +47,16 @@ const (
 )
 
 // strength is 1 on a downbeat and 0 off the beat.
-func (f feel) strength(place int) float64 {
+func strength(place, beat, bar int) float64 {
 	switch {
-	case place%beatPlaces != 0:
+	case place%beat != 0:
 		return 0
-	case place == 0:
+	case place%bar == 0:
 		return 1
-	case 2*place == f.beats*beatPlaces:
-		return 0.65
+	case 2*(place%bar) == bar:
+		return 2.0 / 3
 	}
-	return 0.35
+	return 1.0 / 3
 }
 
 // step is a way from one place of the bar to a later one.
@@ -67,12 +67,12 @@ type step struct {
 
 // stepsFrom lists them up to some bars ahead, shortest first.
 func (f feel) stepsFrom(from int) (steps []step) {
-	const rare = 0.04
+	const rare, strongChance = 0.04, 0.25 // the chance of a place that is seldom used, and what a downbeat adds
 	silence := 0.0
 	for to := from + 1; to <= from+barsAhead*f.beats*beatPlaces; to++ {
 		chance := f.chances[to%beatPlaces]
-		if strength := f.strength(to % (f.beats * beatPlaces)); strength > 0.5 {
-			chance += 0.25 * strength
+		if strong := strength(to, beatPlaces, f.beats*beatPlaces); strong > 0.5 {
+			chance += strongChance * strong
 		}
 		sameBeat := to/beatPlaces == from/beatPlaces
 		if chance == 0 || sameBeat && f.chances == straightChances && from%beatPlaces != 0 && (from%3 == 0) != (to%3 == 0) {
@@ -106,7 +106,7 @@ func (f feel) follow(times, accents []float64) *reading {
 		if chance := f.chances[place%beatPlaces]; chance > 0 {
 			steps[place] = f.stepsFrom(place)
 			for beat := math.Log(shortestBeat); beat < math.Log(longestBeat); beat += 2 * tempoStep {
-				beam = append(beam, &reading{place: place, beat: beat, cost: -math.Log(chance) - accentGain*accents[0]*f.strength(place)})
+				beam = append(beam, &reading{place: place, beat: beat, cost: -math.Log(chance) - accentGain*accents[0]*strength(place, beatPlaces, bar)})
 			}
 		}
 	}
@@ -114,7 +114,7 @@ func (f feel) follow(times, accents []float64) *reading {
 		best := map[[2]int]*reading{}
 		for _, from := range beam {
 			for _, next := range from.after(times[i]-times[i-1], steps[from.place%bar]) {
-				next.cost -= accentGain * accents[i] * f.strength(next.place%bar)
+				next.cost -= accentGain * accents[i] * strength(next.place, beatPlaces, bar)
 				if key := [2]int{next.place % bar, int(math.Floor(next.beat / tempoStep))}; best[key] == nil || next.cost < best[key].cost {
 					best[key] = next
 				}

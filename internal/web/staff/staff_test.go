@@ -148,6 +148,14 @@ func TestSwingAndLiltAreWrittenPlainly(t *testing.T) {
 	}
 }
 
+func TestOneShortBarDoesNotCostAFileItsBeat(t *testing.T) {
+	p := passageOf(t, 1, 4, "G C:2 E G:2 E D:2 B C:3")
+	p.Bars, p.Metres = append(p.Bars, midi.BarRun{Start: 0.5, Length: 1.5, Number: 2, Beats: 3}), append(p.Metres, midi.Metre{Start: 0.5, Beats: 3, Unit: 4})
+	written, err := Write(p)
+	require.NoError(t, err)
+	assert.False(t, written.FoundBeat)
+}
+
 func TestBarsOfRestAreCounted(t *testing.T) {
 	bars := barsOf(passageOf(t, 4, 4, "C D E F R:20 G:4"))
 	assert.Equal(t, "4 4 4 4 | r1 | 1 |", spell(bars))

@@ -44,18 +44,13 @@ function searchAgain(params) {
   return outcome;
 }
 
-export function search(question) {
+export function search(question, fill = answer) {
   const outcome = addOutcome(question);
   go(addressOf(outcome));
-  answer(outcome).then(() => reveal(outcome.element));
+  fill(outcome).then(() => reveal(outcome.element));
 }
 
-export function showProblem(problem) {
-  const outcome = addOutcome();
-  go(addressOf(outcome));
-  outcome.element.append(problemNotice(problem));
-  reveal(outcome.element);
-}
+export const showProblem = (problem) => search(undefined, async ({ element }) => element.append(problemNotice(problem)));
 
 export function setUpOptions() {
   const form = byId('options-form');
