@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"melodyfind/internal/formats/sheet"
 	"melodyfind/internal/notation/abc"
 )
 
@@ -96,15 +95,19 @@ func readABC(ctx context.Context, lines []line, h heading) (Reading, error) {
 		return Reading{}, err
 	}
 	score, err := written.Play(ctx, "")
-	if errors.Is(err, sheet.ErrTooLong) && len(written.Staves[0].Notes) > MaxNotes || err == nil && len(score.Parts) > 0 && len(score.Parts[0].Notes) > MaxNotes {
-		err = fmt.Errorf("the melody is over the limit of %d notes", MaxNotes)
-	}
 	if err != nil || len(score.Parts) == 0 {
 		return Reading{}, err
 	}
-	notes := score.Parts[0].Notes
-	for i := 1; i < len(notes); i++ {
-		notes[i-1].End = min(notes[i-1].End, notes[i].Start) // they may differ by a rounding
+	const rounding = 1e-6 // seconds
+	top := score.Parts[0].Notes[:1]
+	for _, n := range score.Parts[0].Notes[1:] {
+		if last := &top[len(top)-1]; n.Start > last.End-rounding && n.Start > last.Start {
+			last.End = min(last.End, n.Start)
+			top = append(top, n)
+		}
 	}
-	return Reading{Notes: notes, Timed: true, Notation: "ABC", Guessed: make([]bool, len(notes)), Doubts: written.Warnings}, nil
+	if len(top) > MaxNotes {
+		return Reading{}, fmt.Errorf("the melody is over the limit of %d notes", MaxNotes)
+	}
+	return Reading{Notes: top, Timed: true, Notation: "ABC", Guessed: make([]bool, len(top)), Doubts: written.Warnings}, nil
 }

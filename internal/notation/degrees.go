@@ -19,18 +19,20 @@ func degrees(words []word) *spelling {
 	return &spelling{
 		notation: "scale degrees",
 		doubts:   []string{"the numbers were read as degrees of a major scale; for a minor one, write b3, b6 and b7"},
-		tones: func(name string) []tone {
-			return tonesOf(name, degree, func(match []string) tone {
-				step := int(match[2][0]) - '1'
-				if step < 0 {
-					return tone{rest: true}
-				}
-				t := newTone(majorScale[step%7]+step/7*12, match[1]+match[3], "", match[4])
-				t.marked = t.marked || step >= 7
-				return t
-			})
-		},
+		tones:    degreeTones,
 	}
+}
+
+func degreeTones(name string) []tone {
+	return tonesOf(name, degree, func(match []string) tone {
+		step := int(match[2][0]) - '1'
+		if step < 0 {
+			return tone{rest: true}
+		}
+		t := newTone(majorScale[step%7]+step/7*octave, match[1]+match[3], "", match[4])
+		t.marked = t.marked || step >= 7
+		return t
+	})
 }
 
 func areDegrees(words []word) bool {

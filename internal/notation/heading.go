@@ -8,10 +8,11 @@ import (
 
 // heading is what may stand before the notes: "1=G 3/4 ♩=90".
 type heading struct {
-	hasKey bool
-	key    int // semitones from C to the first degree, the shorter way round but up to G
-	metre  string
-	tempo  float64 // beats a minute, or 0
+	hasKey    bool
+	key       int // semitones from C to the first degree, the shorter way round but up to G
+	metre     string
+	oneOctave bool    // holds all the plain notes
+	tempo     float64 // beats a minute, or 0
 }
 
 const metrePattern = `(?:[1-9]|1[0-2])/(?:2|4|8|16)`

@@ -5,14 +5,14 @@ import (
 	"errors"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"melodyfind/internal/support/textfile"
 )
 
-// LilyPond is read in two steps, as LilyPond itself does it. Parsing settles names and lengths, which go by the order
-// of the text. Playing settles octaves, which go by the order of the music, and finds the first voice with notes.
-// What cannot be read is an error only when it is played, so that lyrics and other voices cost the melody nothing.
+// This reads the first voice of the first score that has notes. A variable or a repeat is read again each time that
+// it is played. A chord gives its highest note, and grace notes are left out.
 
 const maxLilyDepth = 100
 
@@ -62,252 +62,281 @@ func readLilyPond(ctx context.Context, text string) (Reading, error) {
 		text = curlyQuotes.Replace(text)
 	}
 	tokens := lilyTokens(ctx, lilyList(textfile.Plain(textfile.WithLineFeeds(text))))
-	p := &lilyParser{ctx: ctx, tokenStream: tokenStream{tokens: tokens}, names: likeliestNames(tokens), beats: 1, variables: map[string]lilyMusic{}}
-	music := p.file()
-	if p.err != nil {
-		return Reading{}, p.err
-	}
-	t, err := p.play(music, false)
-	if err != nil {
-		return Reading{}, err
-	}
-	if total, widest := t.leaps(); widest >= seventh && !p.has(`\relative`, `\absolute`, `\fixed`, `\version`, `\score`) {
-		relative, err := p.play(music, true)
-		if less, _ := relative.leaps(); err == nil && less < total {
-			t = relative
-			t.doubt(`the octaves were read as relative, since absolute ones would leap about; to say which, start with \relative or \absolute`)
+	r := playLilyPond(ctx, tokens, false)
+	if total, widest := r.leaps(); r.err == nil && widest >= seventh && !r.has(`\relative`, `\absolute`, `\fixed`, `\version`, `\score`) {
+		relative := playLilyPond(ctx, tokens, true)
+		if less, _ := relative.leaps(); relative.err == nil && less < total {
+			r = relative
+			r.doubt(`the octaves were read as relative, since absolute ones would leap about; to say which, start with \relative or \absolute`)
 		}
 	}
-	return t.reading(), nil
+	return r.reading(), r.err
 }
 
-type lilyParser struct {
+type lilyReader struct {
+	transcript
 	tokenStream
-	ctx       context.Context
-	err       error
-	depth     int
 	names     lilyNames
+	variables map[string]lilyPlace
+	previous  int     // see lilyPitch.steps
 	beats     float64 // of the last note, which the next keeps unless it has its own
-	timed     bool
-	variables map[string]lilyMusic
-	included  string // a file that cannot be seen
+	last      int     // its pitch
+	chord     int     // the top of the last one, for q
+	included  string  // a file that cannot be seen
+	unknown   token   // the last command that may come from it
 }
 
-func (p *lilyParser) has(texts ...string) bool {
-	return slices.ContainsFunc(p.tokens, func(t token) bool { return slices.Contains(texts, t.text) })
+// lilyPlace is where some music can be read again.
+type lilyPlace struct {
+	at    int
+	beats float64
 }
 
-// file returns the first score that has notes, else the first such variable. Each expression of a whole file
-// is a score, but typed bars may be several in a row.
-func (p *lilyParser) file() lilyMusic {
-	var scores, variables []lilyMusic
-	isWhole, several := p.has(`\version`, `\score`), 0
-	for !p.done() && p.err == nil {
-		first, before := p.peek(0), p.tokens[max(p.at-1, 0)]
-		isArgument := before.line > 0 && before.line == p.tokens[p.at].line && (isWord(before.text) || before.text[0] == '#')
-		if p.peek(1) == "=" && !startsWithAny(p.peek(2), "',") {
-			p.at += 2
-			variables = append(variables, p.definition())
-			p.variables[strings.Trim(first, `"`)] = variables[len(variables)-1]
-		} else if music := p.music(); !isWhole || !isArgument && (first == "{" || first == "<<" || first[0] == '\\') {
-			scores, several = append(scores, music), several+strings.Count(first, `\score`)
+// lilyScope is what a command sets for the music that it governs.
+type lilyScope struct {
+	relative     bool
+	unheard      bool // as grace notes and other voices are, which only move the relative pitch
+	octave       int  // of \fixed
+	transpose    int
+	stretch      float64
+	depth        int
+	pass, passes int // of the innermost repeat, from 1
+}
+
+// noPrevious makes the first note of \relative absolute, being the F in the middle of the unmarked octave.
+const noPrevious = 3
+
+// playLilyPond takes each expression of a whole file for a score, but typed bars may be several in a row.
+// With no score, the first variable that has notes is the melody.
+func playLilyPond(ctx context.Context, tokens []token, relative bool) *lilyReader {
+	r := &lilyReader{
+		transcript: transcript{notation: "LilyPond"}, tokenStream: tokenStream{ctx: ctx, tokens: tokens},
+		names: likeliestNames(tokens), variables: map[string]lilyPlace{}, previous: noPrevious, beats: 1,
+	}
+	s, isWhole := lilyScope{relative: relative, stretch: 1}, r.has(`\version`, `\score`)
+	var defined []lilyPlace
+	for !r.done() && !(isWhole && r.notes > 0) {
+		first, before := r.tokens[r.at], r.tokens[max(r.at-1, 0)]
+		isArgument := before.line > 0 && before.line == first.line && (isWord(before.text) || before.text[0] == '#')
+		switch {
+		case r.peek(1) == "=" && !startsWithAny(r.peek(2), "',"):
+			r.at += 2
+			defined = append(defined, r.place())
+			r.argument(s.skipping())
+			r.variables[strings.Trim(first.text, `"`)] = defined[len(defined)-1]
+		case isWhole && (isArgument || first.text != "<<" && !startsWithAny(first.text, `{\`)):
+			r.music(s.skipping())
+		case isWhole:
+			r.events = nil
+			fallthrough
+		default:
+			r.music(s)
 		}
 	}
-	if !isWhole {
-		scores = []lilyMusic{inSequence(scores)}
+	if r.has("<<") {
+		r.doubt("only the first voice was read")
 	}
-	return firstOf(append(scores, variables...), several > 1)
+	for i := 0; i < len(defined) && r.notes == 0; i++ {
+		if r.events = nil; r.goTo(defined[i]) && !startsWithAny(r.peek(0), "#$"+digits) {
+			r.argument(s)
+		}
+	}
+	if r.unknown.text != "" {
+		r.doubt("any notes that come from the file " + textfile.Quote(r.included) + " are missing")
+	}
+	return r
 }
 
-// definition reads a variable's value. A Scheme function that is given notes may do anything with them.
-func (p *lilyParser) definition() lilyMusic {
-	if code := p.peek(0); startsWithAny(code, "#$") {
-		name := p.tokens[p.at-2]
-		if p.at++; lilyChangesNotes.MatchString(code) {
-			return failing(name, errScheme)
-		}
-		return nil
-	}
-	if startsWithAny(p.peek(0), digits) {
-		p.at++
-		return nil
-	}
-	return p.argument()
+// skipping is for what has no bearing on the melody, such as lyrics.
+func (s lilyScope) skipping() lilyScope {
+	s.unheard, s.relative = true, false
+	return s
 }
 
-// argument reads the music that a command governs, which other commands may stand before: \relative \xNote { }.
-func (p *lilyParser) argument() lilyMusic {
-	var all []lilyMusic
-	for {
-		first, from := p.peek(0), p.at
-		_, isVariable := p.variables[strings.TrimPrefix(first, `\`)]
-		all = append(all, p.music())
-		goesOn := p.peek(0) == "{" || p.peek(0) == "<<" || p.depth > 0 && p.peek(0) == `\relative`
-		if !goesOn || p.at > from+1 || isVariable || !startsWithAny(first, `\`) || p.err != nil {
-			return inSequence(all)
-		}
+// unless makes the music unheard, if a condition does not hold.
+func (s lilyScope) unless(heard bool) lilyScope {
+	s.unheard = s.unheard || !heard
+	return s
+}
+
+func (r *lilyReader) place() lilyPlace { return lilyPlace{r.at, r.beats} }
+
+func (r *lilyReader) goTo(p lilyPlace) (goesOn bool) {
+	r.at, r.beats = p.at, p.beats
+	return !r.done()
+}
+
+// fail lets a fault pass where it can change no note of the melody.
+func (r *lilyReader) fail(t token, s lilyScope, cause error) {
+	if cause != nil && r.err == nil && (!s.unheard || s.relative) {
+		r.err = t.fault(cause)
+	}
+}
+
+// argument reads the music that a command governs, before which another may stand: \relative \xNote { }.
+func (r *lilyReader) argument(s lilyScope) {
+	first, from := r.peek(0), r.at
+	r.music(s)
+	_, isVariable := r.variables[strings.TrimPrefix(first, `\`)]
+	if next := r.peek(0); r.at == from+1 && startsWithAny(first, `\`) && !isVariable && (next == "{" || next == "<<" || next == `\relative` && s.depth > 0) {
+		r.music(s)
 	}
 }
 
 // music reads one expression: a note, a chord, a block, or a command with what it governs.
-func (p *lilyParser) music() lilyMusic {
-	if p.err == nil {
-		p.err = p.ctx.Err()
+func (r *lilyReader) music(s lilyScope) {
+	if r.done() {
+		return
 	}
-	if p.done() || p.err != nil {
-		return nil
-	}
-	defer func() { p.depth-- }()
-	if p.depth++; p.depth > maxLilyDepth {
-		p.err = p.next().fault(errTooDeep)
-		return nil
-	}
-	if t := p.tokens[p.at]; p.startsDuration() { // it repeats the pitch before
-		return p.sound(t, nil)
-	}
-	switch t := p.next(); {
-	case t.text == "{":
-		return inSequence(p.list("}"))
-	case t.text == "<<":
-		return together(p.list(">>"))
-	case t.text == "<":
-		return p.chord(t)
-	case t.text == "~":
-		return tying
-	case t.text == "r" || t.text == "R" || t.text == "s":
-		return resting(t, p.duration())
-	case t.text == "q":
-		return p.sound(t, nil)
-	case t.text[0] == '\\':
-		return p.command(t)
-	case t.text[0] == '$' || t.text[0] == '#' && lilyMakesNotes.MatchString(t.text):
-		return failing(t, errScheme)
-	case startsWithAny(t.text, `-^_()[]|!?:."#}`):
-		return nil
-	default:
-		p.at--
-		if note, ok := p.note(); ok {
-			return p.sound(t, []lilyNote{note})
-		}
-		return failing(p.next(), errNotLilyPond)
+	t := r.tokens[r.at]
+	if s.depth++; s.depth > maxLilyDepth {
+		r.err = t.fault(errTooDeep)
+	} else if pitch, ok := r.note(s); ok {
+		r.play(t, event{pitch: pitch}, s)
+	} else if r.value() > 0 && r.notes > 0 { // it repeats the pitch before
+		r.play(t, event{pitch: r.last}, s)
+	} else {
+		r.sign(r.next(), s)
 	}
 }
 
-func (p *lilyParser) list(closing string) (all []lilyMusic) {
-	for !p.take(closing) && !p.done() && p.err == nil && (closing == "}" || p.peek(0) != "}") {
-		if p.peek(0) == `\alternative` && p.peek(1) == "{" {
-			p.at += 2
-			all = append(all, endings(p.list("}")))
-		} else if music := p.music(); music != nil {
-			all = append(all, music)
+func (r *lilyReader) sign(t token, s lilyScope) {
+	switch {
+	case t.text == "{":
+		for r.until("}") {
+			r.music(s)
+		}
+	case t.text == "<<":
+		r.together(s, func() bool { return r.peek(0) != "}" && r.until(">>") })
+	case t.text == "<":
+		r.readChord(t, s)
+	case t.text == "~" && len(r.events) > 0 && !s.unheard:
+		r.events[len(r.events)-1].tied = true
+	case t.text == "r" || t.text == "R" || t.text == "s":
+		r.play(t, event{rest: true}, s)
+	case t.text == "q":
+		r.play(t, event{pitch: r.chord}, s)
+	case startsWithAny(t.text, `\`):
+		r.command(t, s)
+	case startsWithAny(t.text, "$") || startsWithAny(t.text, "#") && lilyChangesNotes.MatchString(t.text):
+		r.fail(t, s, errScheme)
+	case !startsWithAny(t.text, `~-^_()[]|!?:."#}`):
+		r.fail(t, s, errNotLilyPond)
+	}
+}
+
+// together plays the first voice that has notes. If none has, the last gives its rests.
+func (r *lilyReader) together(s lilyScope, more func() bool) {
+	for from, notes := len(r.events), r.notes; more(); {
+		before := len(r.events)
+		r.argument(s.unless(r.notes == notes))
+		if len(r.events) > before {
+			r.events = slices.Delete(r.events, from, before)
 		}
 	}
-	return all
+}
+
+// readChord reads up to ">". What follows a chord is relative to its first note.
+func (r *lilyReader) readChord(open token, s lilyScope) {
+	top, first, pitch := event{rest: true}, r.previous, 0
+	for !startsWithAny(r.peek(0), "}") && r.until(">") {
+		if next, ok := r.note(s); ok {
+			if pitch = next; top.rest {
+				first = r.previous
+			}
+			if top.rest || pitch > top.pitch {
+				top = event{pitch: pitch}
+			}
+		} else if t := r.next(); t.text == "~" {
+			top.tied = top.tied || pitch == top.pitch
+		} else if isWord(t.text) || t.text == "{" {
+			r.fail(t, s, errNotLilyPond)
+		} else if t.text == `\tweak` || t.text == `\markup` {
+			r.command(t, s)
+		}
+	}
+	if r.previous = first; top.rest {
+		r.length()
+		return
+	}
+	r.chord = top.pitch
+	r.play(open, top, s)
 }
 
 // pitch reads a name and its octave marks, if they come next.
-func (p *lilyParser) pitch() (lilyPitch, bool) {
-	pitch, ok := p.names.read(p.peek(0))
-	if ok {
-		p.at++
-		pitch.octave = p.octaveMarks()
+func (r *lilyReader) pitch() (p lilyPitch, ok bool) {
+	if p, ok = r.names.read(r.peek(0)); ok {
+		r.next()
+		p.octave = r.octaveMarks()
 	}
-	return pitch, ok
+	return p, ok
 }
 
-func (p *lilyParser) octaveMarks() int {
-	if !startsWithAny(p.peek(0), "',") {
+func (r *lilyReader) octaveMarks() int {
+	if !startsWithAny(r.peek(0), "',") {
 		return 0
 	}
-	marks := p.next().text
+	marks := r.next().text
 	return strings.Count(marks, "'") - strings.Count(marks, ",")
 }
 
-func (p *lilyParser) note() (n lilyNote, ok bool) {
-	if n.lilyPitch, ok = p.pitch(); !ok {
-		return n, false
+// note is pitch, as it sounds. An octave after = is the right one, whatever came before.
+func (r *lilyReader) note(s lilyScope) (int, bool) {
+	p, ok := r.pitch()
+	for ok && (r.take("!") || r.take("?")) {
 	}
-	for p.take("!") || p.take("?") {
-	}
-	if n.checked = p.take("="); n.checked {
-		n.checkedOctave = p.octaveMarks()
-	}
-	return n, true
-}
-
-func (p *lilyParser) chord(open token) lilyMusic {
-	var notes []lilyNote
-	var fault lilyMusic
-	for !p.take(">") && !p.done() && p.err == nil && p.peek(0) != "}" && p.peek(0) != ">>" {
-		if n, ok := p.note(); ok {
-			notes = append(notes, n)
-		} else if p.peek(0) == "~" && notes != nil {
-			notes[len(notes)-1].tied = p.take("~")
-		} else if t := p.tokens[p.at]; isWord(t.text) || startsWithAny(t.text, "{<"+digits) {
-			fault = failing(p.next(), errNotLilyPond)
-		} else if lilyArguments[t.text[1:]] == "m" {
-			p.at++
-		} else {
-			p.music()
+	if ok && s.relative {
+		if p = p.after(r.previous); r.take("=") {
+			p.octave = r.octaveMarks()
 		}
+		r.previous = p.steps()
 	}
-	if p.peek(0) == ">>" && p.peek(1) == ">" { // ">>>" closes the chord first
-		p.tokens[p.at+1].text = p.next().text
-	}
-	if fault != nil || notes == nil {
-		p.duration()
-		return fault
-	}
-	return p.sound(open, notes)
+	return p.midi() + octave*s.octave + s.transpose, ok
 }
 
-// sound reads the duration of a note or chord. With no notes, it is the one before again.
-func (p *lilyParser) sound(t token, notes []lilyNote) lilyMusic {
-	beats := p.duration()
-	return sounding(t, notes, beats, p.take(`\rest`))
+// play adds an event with the duration that follows, or else the one before.
+func (r *lilyReader) play(t token, e event, s lilyScope) {
+	if beats, ok := r.length(); ok {
+		r.beats, r.timed = beats, true
+	}
+	if e.rest = r.take(`\rest`) || e.rest; s.unheard || r.beats == 0 {
+		return
+	}
+	if e.beats = r.beats * s.stretch; e.rest {
+		e.beats, r.timed = min(max(e.beats, minBeats), maxBeats), true
+	} else {
+		r.last = e.pitch
+	}
+	r.fail(t, s, r.add(e))
 }
 
 var lilyLongValues = map[string]float64{`\breve`: 8, `\longa`: 16, `\maxima`: 32}
 
-func (p *lilyParser) startsDuration() bool { return p.value() > 0 }
-
 // value returns the beats of the note value that comes next, or 0.
-func (p *lilyParser) value() float64 {
-	text := p.peek(0)
-	if !startsWithAny(text, digits) {
-		return lilyLongValues[text]
-	}
-	if value := uint(min(number(text, 0), MaxNotes)); value&(value-1) == 0 && value > 0 {
+func (r *lilyReader) value() float64 {
+	if value, _ := strconv.Atoi(r.peek(0)); value > 0 && value&(value-1) == 0 {
 		return 4 / float64(value)
 	}
-	return 0
+	return lilyLongValues[r.peek(0)]
 }
 
-// duration reads one if it comes next, and returns that of the next note.
-func (p *lilyParser) duration() float64 {
-	if beats := p.length(); beats >= 0 {
-		p.beats, p.timed = beats, true
+// length reads a value with its dots and factors, if one comes next.
+func (r *lilyReader) length() (beats float64, ok bool) {
+	if beats = r.value(); beats == 0 {
+		return 0, false
 	}
-	return p.beats
+	r.next()
+	for dot := beats / 2; r.take("."); dot /= 2 {
+		beats += dot
+	}
+	for r.take("*") {
+		beats *= fraction(r.next().text)
+	}
+	return beats, true
 }
 
-// length reads a value with its dots and factors, or returns -1.
-func (p *lilyParser) length() float64 {
-	beats, dots := p.value(), 0
-	if beats == 0 {
-		return -1
-	}
-	for p.at++; p.take("."); {
-		dots++
-	}
-	for beats *= dotted(min(dots, 8)); p.take("*"); {
-		beats *= fraction(p.next().text)
-	}
-	return beats
-}
-
-// fraction reads "3/2" or "3", also as Scheme writes them.
+// fraction reads "3/2" or "3".
 func fraction(text string) float64 {
-	above, below, _ := strings.Cut(strings.NewReplacer(" . ", "/", "#", "", "'", "", "(", "", ")", "").Replace(text), "/")
+	above, below, _ := strings.Cut(strings.TrimPrefix(text, "#"), "/")
 	return number(above, 1) / number(below, 1)
 }

@@ -2,9 +2,12 @@ package notation
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+
+	"melodyfind/internal/support/textfile"
 )
 
 var (
@@ -13,307 +16,277 @@ var (
 )
 
 var (
-	lilyMakesNotes   = regexp.MustCompile(`NoteEvent|ly:make-pitch|ly:export|make-(?:sequential|simultaneous|relative)|#\{[^#]*[ {][a-g](?:is|es)?[',]*\d`)
-	lilyChangesNotes = regexp.MustCompile(`ly:(?:music|pitch|duration)\?|` + lilyMakesNotes.String())
+	// lilyChangesNotes matches Scheme that takes or makes music.
+	lilyChangesNotes = regexp.MustCompile(`ly:(?:music|pitch|duration)\?|NoteEvent|ly:make-pitch|ly:export|make-(?:sequential|simultaneous|relative)|#\{[^#]*[ {][a-g](?:is|es)?[',]*\d`)
+	// lilyOption matches what only a command's argument can be: a Scheme value, a string, or a name such as Slur.
+	lilyOption = regexp.MustCompile(`^(?:[#"]|[A-Z].)`)
+	// lilyWholeMarkup matches the commands of a markup that need no text after them.
+	lilyWholeMarkup = regexp.MustCompile(`^\\(?:\w*(?:sharp|flat|diagram).*|natural|fermata|null|segno|coda|[hv]space|char|note-by-number|draw-.*|musicglyph)$`)
 )
 
-// lilyArguments has, for the commands that give no notes of their own, a letter for each argument:
-// v for a value, p for a pitch, d for a duration, b for a block, m for music that is played,
-// x for notes that are left out, and n for what has no notes.
-var lilyArguments = byCommand(map[string]string{
+// lilyArguments has a letter for each argument of a command: v for a value, p for a pitch, d for a duration,
+// m for music that is played, x for music that is unheard, and s for what is skipped. With ! the command is refused.
+var lilyArguments = meanings(map[string]string{
 	"v": "clef cueClef bar ottava accidentalStyle barNumberCheck omit hide unset revert version mark textMark textEndMark " +
-		"segnoMark codaMark label bendAfter rightHandFinger finger compoundMeter staffHighlight sectionLabel jump magnifyStaff voices",
-	"p":  "key transposition",
-	"d":  "partial tupletSpan",
-	"b":  "header layout paper midi",
-	"x":  "grace acciaccatura appoggiatura slashedGrace",
-	"n":  "addlyrics lyricmode lyrics chordmode chords drummode drums figuremode figures void incipit stringTuning beamExceptions",
-	"vn": "lyricsto addQuote",
-	"m": "parenthesize notemode notes sequential displayMusic displayLilyMusic once temporary deadNote palmMute " +
-		"unfoldRepeats articulate compressMMRests killCues",
-	"vm":   "magnifyMusic",
-	"vvm":  "cueDuring",
-	"vvvm": "cueDuringWithClef",
-	"vvpm": "transposedCueDuring",
-	"vvv":  "alterBroken",
-	"vv":   "tweak offset",
-	"dxm":  "after",
-	"!": "retrograde inversion modalTranspose modalInversion parallelMusic changePitch shiftDurations quoteDuring applyMusic " +
-		"musicMap makeClusters invertChords dropNote raiseNote harmonicByFret harmonicByRatio pushToTag appendToTag",
+		"label bendAfter rightHandFinger finger magnifyStaff voices header layout paper midi =",
+	"vv":  "tweak offset",
+	"p":   "key transposition",
+	"d":   "partial tupletSpan",
+	"m":   "parenthesize notemode notes sequential once temporary unfoldRepeats articulate compressMMRests killCues",
+	"vm":  "tag magnifyMusic",
+	"vvm": "cueDuring",
+	"pm":  "autoChange autochange",
+	"x":   "grace acciaccatura appoggiatura slashedGrace",
+	"dxm": "after",
+	"s":   "addlyrics lyricmode lyrics chordmode chords drummode drums figuremode figures void incipit",
+	"vs":  "lyricsto addQuote",
+	"!": "keepWithTag removeWithTag pushToTag appendToTag retrograde inversion modalTranspose modalInversion parallelMusic changePitch " +
+		"shiftDurations quoteDuring applyMusic musicMap makeClusters invertChords dropNote raiseNote harmonicByFret harmonicByRatio",
 })
 
-func byCommand(lists map[string]string) map[string]string {
-	arguments := map[string]string{}
-	for letters, names := range lists {
-		for name := range strings.FieldsSeq(names) {
-			arguments[name] = letters
-		}
-	}
-	return arguments
-}
-
 // command reads a command's arguments, and any music that it governs.
-func (p *lilyParser) command(t token) lilyMusic {
-	name := t.text[1:]
-	if music, ok := p.variables[name]; ok {
-		p.skipOptions()
-		return calling(t, music)
+func (r *lilyReader) command(t token, s lilyScope) {
+	if place, ok := r.variables[t.text[1:]]; ok {
+		r.call(t, place, s)
+		return
 	}
-	switch name {
-	case "relative":
-		start, given := p.pitch()
-		if given && p.startsDuration() { // it is the first note
-			start, given = lilyPitch{}, false
-			for p.at--; !isWord(p.peek(0)); {
-				p.at--
-			}
-		}
-		return relativeTo(start, given, p.governed())
-	case "fixed", "absolute":
-		var start lilyPitch
-		if name == "fixed" {
-			start, _ = p.pitch()
-		}
-		return scoped(p.governed(), func(s *lilyScope) { s.relative, s.octave = false, start.octave })
+	switch name := t.text[1:]; name {
+	case "relative", "fixed", "absolute":
+		r.octaves(name, s)
 	case "transpose":
-		from, _ := p.pitch()
-		to, ok := p.pitch()
-		if music := p.argument(); ok {
-			return scoped(music, func(s *lilyScope) { s.relative, s.transpose = s.copied, s.transpose+to.midi()-from.midi() })
+		from, _ := r.pitch()
+		to, ok := r.pitch()
+		if s.relative, s.transpose = false, s.transpose+to.midi()-from.midi(); !ok {
+			r.fail(t, s, errScheme)
 		}
-		return failing(t, errScheme)
+		r.argument(s)
 	case "octaveCheck", "resetRelativeOctave":
-		pitch, _ := p.pitch()
-		return checking(pitch, name == "resetRelativeOctave")
-	case "tuplet", "times", "scaleDurations":
-		factor := fraction(p.next().text)
-		if name == "tuplet" {
-			factor = 1 / factor
-			p.length()
+		if p, _ := r.pitch(); s.relative && name == "octaveCheck" {
+			r.previous += p.steps() - (lilyPitch{step: p.step}).after(r.previous).steps()
+		} else if s.relative {
+			r.previous = p.steps()
 		}
-		return scoped(p.argument(), func(s *lilyScope) { s.stretch *= factor })
+	case "tuplet":
+		s.stretch /= fraction(r.next().text)
+		r.length()
+		r.argument(s)
+	case "times", "scaleDurations":
+		s.stretch *= fraction(r.next().text)
+		r.argument(s)
 	case "skip":
-		return resting(t, max(p.length(), 0))
+		defer func(beats float64) { r.beats = beats }(r.beats)
+		r.play(t, event{rest: true}, s)
 	case "new", "context":
-		return p.context()
+		r.context(s)
 	case "score", "book", "bookpart", "simultaneous":
-		if p.take("{") && name == "simultaneous" {
-			return together(p.list("}"))
-		}
-		return p.staff(firstOf(p.list("}"), false))
+		r.take("{")
+		r.staff(s, func() { r.together(s, func() bool { return r.until("}") }) })
 	case "partCombine", "partcombine":
-		p.skipOptions()
-		return together([]lilyMusic{p.argument(), p.argument()})
-	case "autoChange", "autochange":
-		p.pitch()
-		return p.argument()
-	case "afterGrace":
-		if startsWithAny(p.peek(0), digits+"#") {
-			p.at++
+		voices := 0
+		r.skipOptions()
+		r.together(s, func() bool { voices++; return voices <= 2 })
+	case "afterGrace", "pitchedTrill":
+		if startsWithAny(r.peek(0), digits+"#") {
+			r.next()
 		}
-		return inSequence([]lilyMusic{p.argument(), p.postEvents(), unheard(p.argument())})
-	case "pitchedTrill":
-		return inSequence([]lilyMusic{p.argument(), p.postEvents(), unheard(p.music())})
+		for r.music(s); !r.done() && !isWord(r.peek(0)) && r.peek(0) != "{"; { // the note's slurs and marks
+			r.music(s)
+		}
+		r.music(s.unless(false))
 	case "repeat":
-		return p.repeat()
+		r.repeat(s)
+	case "alternative":
+		r.endings(s)
 	case "volta":
-		return p.volta()
-	case "tag", "keepWithTag", "removeWithTag":
-		tags := p.symbols()
-		return tagged(name, tags, p.music())
+		from := r.at
+		r.skipValue()
+		r.music(s.unless(s.passes == 0 || slices.ContainsFunc(r.tokens[from:r.at], func(t token) bool { return fraction(t.text) == float64(s.pass) })))
+	default:
+		r.setting(t, s)
 	}
-	return p.setting(t)
 }
 
-// governed reads the music of \relative or the like, which may have been typed without its braces.
-func (p *lilyParser) governed() lilyMusic {
-	if p.depth > 1 || !isWord(p.peek(0)) {
-		return p.argument()
-	}
-	return inSequence(p.list(""))
-}
-
-// postEvents reads the slurs, ties and marks that belong to the note before.
-func (p *lilyParser) postEvents() lilyMusic {
-	var all []lilyMusic
-	for p.err == nil && (startsWithAny(p.peek(0), `-^_()[]~:"`) || startsWithAny(p.peek(0), `\`) && lilyArguments[p.peek(0)[1:]] != "x" &&
-		!slices.Contains([]string{`\tuplet`, `\times`, `\relative`}, p.peek(0))) {
-		all = append(all, p.music())
-	}
-	return inSequence(all)
-}
-
-// symbols reads #'a, #'(a b) or a,b.
-func (p *lilyParser) symbols() (names []string) {
-	for more := true; more; more = p.take(",") || p.take(".") {
-		names = append(names, strings.FieldsFunc(p.next().text, func(r rune) bool { return strings.ContainsRune("#'`\"() \n", r) })...)
-	}
-	return names[:min(len(names), maxLilyDepth)]
-}
-
-func (p *lilyParser) context() lilyMusic {
-	kind := strings.Trim(p.next().text, `"`)
-	if p.take("=") {
-		p.next()
-	}
-	for p.take(`\with`) {
-		if p.peek(0) != "{" {
-			p.next()
+// call plays a variable. A Scheme function's arguments are passed over, and its body only looked at.
+func (r *lilyReader) call(t token, variable lilyPlace, s lilyScope) {
+	back := r.place()
+	switch {
+	case s.unheard && !s.relative || !r.goTo(variable) || startsWithAny(r.peek(0), digits):
+	case startsWithAny(r.peek(0), "#$"):
+		if lilyChangesNotes.MatchString(r.next().text) {
+			r.fail(t, s, errScheme)
 		}
-		p.skipBlock()
+	default:
+		r.argument(s)
 	}
-	music := p.argument()
-	switch kind {
+	r.goTo(back)
+	r.skipOptions()
+}
+
+// octaves reads \relative, \fixed or \absolute, which may have been typed without braces.
+func (r *lilyReader) octaves(command string, s lilyScope) {
+	defer func(outer int) { r.previous = outer }(r.previous)
+	from := r.at
+	start, given := r.pitch()
+	if !given || r.value() > 0 || command == "absolute" { // it is the first note
+		r.at, start = from, lilyPitch{step: noPrevious}
+	}
+	if s.relative, s.octave, r.previous = command == "relative" && !s.unheard, 0, start.steps(); command == "fixed" {
+		s.octave = start.octave
+	}
+	for braceless := s.depth == 1 && isWord(r.peek(0)); braceless && !r.done(); {
+		r.music(s)
+	}
+	r.argument(s)
+}
+
+func (r *lilyReader) context(s lilyScope) {
+	switch strings.Trim(r.next().text, `"`) {
 	case "Lyrics", "DrumStaff", "DrumVoice", "FiguredBass", "ChordNames", "FretBoards":
-		return nil
+		s = s.skipping()
 	case "Dynamics", "NullVoice", "CueVoice", "Devnull":
-		return unheard(music)
+		s.unheard = true
 	}
-	return p.staff(music)
+	for r.take("=") || r.take(`\with`) {
+		r.skipValue()
+	}
+	r.staff(s, func() { r.argument(s) })
 }
 
-func (p *lilyParser) repeat() lilyMusic {
-	kind, times := strings.Trim(p.next().text, `"`), int(min(fraction(p.next().text), MaxNotes))
-	body := p.argument()
-	if p.peek(0) == `\alternative` && p.peek(1) == "{" {
-		p.at += 2
-		body = inSequence([]lilyMusic{body, endings(p.list("}"))})
+// staff refuses a staff or score whose notes must be in another file, since the next one would pass for the melody.
+func (r *lilyReader) staff(s lilyScope, read func()) {
+	notes, before := r.notes, r.unknown
+	if read(); r.notes == notes && r.unknown != before {
+		r.fail(r.unknown, s, fmt.Errorf("may come from the file %s, which is not read; paste the notes themselves", textfile.Quote(r.included)))
 	}
-	return repeating(body, max(times, 1), kind == "tremolo")
 }
 
-func (p *lilyParser) volta() lilyMusic {
-	var passes []int
-	for _, text := range p.symbols() {
-		passes = append(passes, int(min(number(text, 0), MaxNotes)))
+// repeat starts each pass from the same pitch. A tremolo of one note is that note, held.
+func (r *lilyReader) repeat(s lilyScope) {
+	kind := r.next().text
+	s.passes = int(min(max(fraction(r.next().text), 1), MaxNotes))
+	start, previous, from := r.place(), r.previous, len(r.events)
+	for s.pass = 1; s.pass <= s.passes && (s.pass == 1 || !s.unheard) && r.goTo(start); s.pass++ {
+		r.previous = previous
+		if r.argument(s); r.take(`\alternative`) {
+			r.endings(s)
+		}
+		if kind == "tremolo" && len(r.events) == from+1 {
+			r.events[from].beats = min(r.events[from].beats*float64(s.passes), maxBeats)
+			return
+		}
 	}
-	return onPasses(passes, p.music())
+}
+
+// endings gives the last passes an ending each, and the early ones the first, unless \volta says which.
+func (r *lilyReader) endings(s lilyScope) {
+	r.take("{")
+	start, count := r.place(), 0
+	isEnding := func() bool { return r.peek(0) == "{" || r.peek(0) == "<<" || isWord(r.peek(0)) }
+	for ; r.until("}"); r.music(s.skipping()) {
+		if isEnding() {
+			count++
+		}
+	}
+	wanted := max(0, min(count, s.passes)-1-s.passes+s.pass)
+	for r.goTo(start); r.until("}"); {
+		heard := true
+		if isEnding() {
+			heard, wanted = wanted == 0, wanted-1
+		}
+		r.music(s.unless(heard))
+	}
 }
 
 // setting reads a command that changes no pitch and no length.
-func (p *lilyParser) setting(t token) lilyMusic {
+func (r *lilyReader) setting(t token, s lilyScope) {
 	switch name := t.text[1:]; name {
 	case "language", "include":
-		file := strings.Trim(p.next().text, `"`)
+		file := strings.Trim(r.next().text, `"`)
 		if names, ok := lilyLanguages[strings.TrimSuffix(file, ".ly")]; ok {
-			p.names = names
-		} else if name == "language" {
-			p.err = p.tokens[p.at-1].fault(errors.New("is a language of note names that is not known"))
-		} else if !slices.Contains([]string{"articulate.ly", "gregorian.ly", "bagpipe.ly", "swing.ly"}, file) {
-			p.included = file
+			r.names = names
+		} else if file != "articulate.ly" {
+			r.included = file
 		}
-	case "markup", "markuplist", "markuplines":
-		p.skipMarkup()
+	case "markup", "markuplist":
+		r.skipMarkup()
 	case "time":
-		for !p.done() && startsWithAny(p.peek(0), digits+",#") && !strings.Contains(p.next().text, "/") {
+		for startsWithAny(r.peek(0), digits+",#") && !strings.Contains(r.next().text, "/") {
 		}
 	case "tempo":
-		return p.tempo()
-	case "set", "override", "change", "property":
-		for !p.done() && p.peek(0) != "}" && !p.take("=") {
-			p.at++
+		if r.value() == 0 {
+			r.skipValue()
 		}
-		p.skipArgument()
-	case "=": // the name of a slur
-		p.next()
+		if beats, ok := r.length(); ok && r.take("=") {
+			if r.setTempo(beats * fraction(r.next().text)); r.take("-") { // a range
+				r.next()
+			}
+		}
+	case "set", "override", "change", "property":
+		for r.peek(0) != "}" && r.until("=") {
+			r.next()
+		}
+		r.skipValue()
 	default:
-		return p.arguments(t)
+		r.arguments(t, s)
 	}
-	return nil
 }
 
-func (p *lilyParser) arguments(t token) (music lilyMusic) {
+func (r *lilyReader) arguments(t token, s lilyScope) {
 	letters, known := lilyArguments[t.text[1:]]
+	if !known && r.included != "" && !s.unheard && isWord(t.text[1:]) {
+		r.unknown = t
+	}
 	for _, letter := range letters {
 		switch letter {
 		case 'v':
-			p.skipArgument()
+			r.skipValue()
 		case 'p':
-			p.pitch()
+			r.pitch()
 		case 'd':
-			p.length()
-		case 'b':
-			p.skipBlock()
-		case 'n':
-			p.argument()
-		case 'x':
-			music = unheard(p.argument())
-		case 'm':
-			music = inSequence([]lilyMusic{music, p.argument()})
+			r.length()
+		case 'm', 'x':
+			r.music(s.unless(letter == 'm'))
+		case 's':
+			r.argument(s.skipping())
 		case '!':
-			return failing(t, errNotApplied)
+			r.fail(t, s, errNotApplied)
 		}
 	}
-	if p.skipOptions(); known || !isWord(t.text[1:]) {
-		return music
-	}
-	return func(r *lilyPlayer, _ lilyScope) error { r.unknown = append(r.unknown[:0], t); return nil }
+	r.skipOptions()
 }
 
-// skipArgument passes a value, a markup or a variable.
-func (p *lilyParser) skipArgument() {
+var braceDepths = map[string]int{"{": 1, "}": -1}
+
+// skipValue passes a markup, a block, or a word, number, string or Scheme value, or several as in Staff.Stem.color, 0.5 and 1,2.
+func (r *lilyReader) skipValue() {
 	switch {
-	case p.take(`\markup`):
-		p.skipMarkup()
-	case p.peek(0) == "{":
-		p.skipBlock()
-	case p.peek(0) != "}":
-		p.skipValue()
-	}
-}
-
-// lilyOption matches what only a command's argument can be: a Scheme value, a string, or a name such as Slur.
-var lilyOption = regexp.MustCompile(`^(?:[#"]|[A-Z].)`)
-
-func (p *lilyParser) skipOptions() {
-	for next := p.peek(0); lilyOption.MatchString(next) && !lilyMakesNotes.MatchString(next) && p.peek(1) != "="; next = p.peek(0) {
-		p.skipValue()
-	}
-}
-
-// lilyWholeMarkup matches the commands of a markup that need no text after them.
-var lilyWholeMarkup = regexp.MustCompile(`^\\(?:(?:double|semi|sesqui)?(?:sharp|flat)|natural|fermata|null|strut|eyeglasses|segno|coda|varcoda|` +
-	`[hv]space|char|note|note-by-number|rest|draw-[a-z-]+|filled-box|triangle|beam|arrow-head|mark(?:letter|alphabet)|` +
-	`(?:back)?slashed-digit|[a-z-]*diagram[a-z-]*|harp-pedal|path|stencil|epsfile|fromproperty|musicglyph|postscript|lookup)$`)
-
-func (p *lilyParser) skipMarkup() {
-	for texts := 1; texts > 0 && !p.done() && p.peek(0) != "}"; {
-		text := p.peek(0)
-		_, isVariable := p.variables[text[1:]]
-		switch {
-		case text == "{":
-			p.skipBlock()
-			texts--
-			continue
-		case text == `\combine` || text == `\fraction`:
-			texts++
-		case lilyWholeMarkup.MatchString(text):
-			texts--
-			if p.at++; text == `\note` {
-				p.skipBlock()
-			}
-			p.skipOptions()
-			continue
-		case text[0] == '\\' && isVariable, !startsWithAny(text, `\#`), strings.HasPrefix(text, `#"`):
-			texts--
+	case r.take(`\markup`):
+		r.skipMarkup()
+	case r.take("{"):
+		for depth := 1; depth > 0 && !r.done(); {
+			depth += braceDepths[r.next().text]
 		}
-		p.at++
+	case r.peek(0) != "}":
+		for r.next(); startsWithAny(r.peek(0), ".,") && (isWord(r.peek(1)) || startsWithAny(r.peek(1), digits+`"`)); r.next() {
+			r.next()
+		}
 	}
 }
 
-// tempo reads \tempo "Allegro" 4 = 120, of which either half may be missing.
-func (p *lilyParser) tempo() lilyMusic {
-	if !p.startsDuration() {
-		p.skipArgument()
+func (r *lilyReader) skipOptions() {
+	for lilyOption.MatchString(r.peek(0)) && !lilyChangesNotes.MatchString(r.peek(0)) && r.peek(1) != "=" {
+		r.skipValue()
 	}
-	from, beats := p.at, p.length()
-	if beats < 0 || !p.take("=") {
-		p.at = from
-		return nil
+}
+
+// skipMarkup passes commands and their Scheme arguments, and then their text.
+func (r *lilyReader) skipMarkup() {
+	for startsWithAny(r.peek(0), `\#`) && !strings.HasPrefix(r.peek(0), `#"`) {
+		text := r.next().text
+		if _, isVariable := r.variables[text[1:]]; isVariable || lilyWholeMarkup.MatchString(text) {
+			r.skipOptions()
+			return
+		}
 	}
-	rate := beats * fraction(p.next().text)
-	if p.peek(0) == "-" && startsWithAny(p.peek(1), digits) { // a range
-		p.at += 2
-	}
-	return func(r *lilyPlayer, _ lilyScope) error { r.setTempo(rate); return nil }
+	r.skipValue()
 }

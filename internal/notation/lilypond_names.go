@@ -17,11 +17,10 @@ const (
 )
 
 var (
-	lilyLanguages = map[string]lilyNames{
-		"nederlands": dutch, "deutsch": german, "norsk": german, "suomi": german, "svenska": german, "english": english,
-		"italiano": latin, "français": latin, "espanol": latin, "español": latin, "catalan": latin, "català": latin,
-		"portugues": latin, "português": latin, "vlaams": latin, "arabic": latin,
-	}
+	lilyLanguages = meanings(map[lilyNames]string{
+		dutch: "nederlands", german: "deutsch norsk suomi svenska", english: "english",
+		latin: "italiano français espanol español catalan català portugues português vlaams arabic",
+	})
 	lilyPatterns = [...]*regexp.Regexp{
 		dutch:   regexp.MustCompile(`^([a-g](?:isis|is|eses|es)?|[ae]s|[ae]ses)()$`),
 		german:  regexp.MustCompile(`^([a-h](?:(?:iss?){1,2}|(?:ess?){1,2})?|[ae]ss?|[ae]ss?ess?|asas)()$`),

@@ -3,6 +3,7 @@ package notation
 import (
 	"context"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -15,14 +16,6 @@ type token struct {
 }
 
 func (t token) fault(cause error) error { return line{Number: t.line}.Fault(t.text, cause) }
-
-// blame is fault for an error that may be nil.
-func (t token) blame(err error) error {
-	if err == nil {
-		return nil
-	}
-	return t.fault(err)
-}
 
 func isWord(text string) bool {
 	first, _ := utf8.DecodeRuneInString(text)
@@ -67,16 +60,25 @@ func lilyTokens(ctx context.Context, text string) (tokens []token) {
 	return tokens
 }
 
-// tokenStream gives empty tokens past its end, so that a file which is cut off keeps its notes.
+// maxRead bounds the bytes of tokens that repeats and variables may have read again and again.
+const maxRead = 2 * MaxBytes
+
+// tokenStream gives empty tokens past its end, so that a file which is cut off keeps its notes, and after an error.
 type tokenStream struct {
-	tokens []token
-	at     int
+	ctx      context.Context
+	err      error
+	tokens   []token
+	at, read int
 }
 
-func (s *tokenStream) done() bool { return s.at >= len(s.tokens) }
+func (s *tokenStream) has(texts ...string) bool {
+	return slices.ContainsFunc(s.tokens, func(t token) bool { return slices.Contains(texts, t.text) })
+}
+
+func (s *tokenStream) done() bool { return s.peek(0) == "" }
 
 func (s *tokenStream) peek(ahead int) string {
-	if s.at+ahead >= len(s.tokens) {
+	if s.at+ahead >= len(s.tokens) || s.err != nil {
 		return ""
 	}
 	return s.tokens[s.at+ahead].text
@@ -86,35 +88,15 @@ func (s *tokenStream) next() token {
 	if s.done() {
 		return token{}
 	}
-	s.at++
-	return s.tokens[s.at-1]
+	t := s.tokens[s.at]
+	if s.at, s.read, s.err = s.at+1, s.read+len(t.text), s.ctx.Err(); s.read > maxRead {
+		s.err = t.fault(errTooManyNotes)
+	}
+	return t
 }
 
 // take passes the next token if it is the given one.
-func (s *tokenStream) take(text string) bool {
-	if s.peek(0) != text {
-		return false
-	}
-	s.at++
-	return true
-}
+func (s *tokenStream) take(text string) bool { return s.peek(0) == text && s.next().text == text }
 
-// skipBlock passes a block in braces, if one comes next.
-func (s *tokenStream) skipBlock() {
-	for depth := 0; !s.done() && (depth > 0 || s.peek(0) == "{"); {
-		if text := s.next().text; text == "{" {
-			depth++
-		} else if text == "}" {
-			if depth--; depth == 0 {
-				return
-			}
-		}
-	}
-}
-
-// skipValue passes a word, number, string or Scheme value, or several as in Staff.Stem.color, 0.5 and 1,2.
-func (s *tokenStream) skipValue() {
-	for s.next(); (s.peek(0) == "." || s.peek(0) == ",") && (isWord(s.peek(1)) || startsWithAny(s.peek(1), digits+`"`)); {
-		s.at += 2
-	}
-}
+// until reports whether there is more before a closing token, and passes that token when it comes.
+func (s *tokenStream) until(closing string) bool { return !s.take(closing) && !s.done() }

@@ -11,12 +11,12 @@ import (
 )
 
 var (
-	solfegeSyllables = newSyllabary([12]string{
-		"do doh dó dò ut до ド ど 도", "di ra", "re ray ré rè ре レ れ 레", "ri me", "mi ми ミ み 미", "fa fah fá fà фа ファ ふぁ 파", "fi se",
-		"sol so soh соль ソ そ 솔", "le", "la lah lá là ля ラ ら 라", "li te ta taw", "si ti си シ し 시",
+	solfegeSyllables = newSyllabary(map[int]string{
+		0: "do doh dó dò ut до ド ど 도", 1: "di ra", 2: "re ray ré rè ре レ れ 레", 3: "ri me", 4: "mi ми ミ み 미", 5: "fa fah fá fà фа ファ ふぁ 파",
+		6: "fi se", 7: "sol so soh соль ソ そ 솔", 8: "le", 9: "la lah lá là ля ラ ら 라", 10: "li te ta taw", 11: "si ti си シ し 시",
 	})
-	solfaSyllables  = newSyllabary([12]string{0: "d", 2: "r", 4: "m", 5: "f", 6: "fe", 7: "s", 8: "se", 9: "l", 10: "ta", 11: "t"})
-	sargamSyllables = newSyllabary([12]string{0: "sa", 2: "re ri", 4: "ga", 5: "ma", 7: "pa", 9: "dha da", 11: "ni"})
+	solfaSyllables  = newSyllabary(map[int]string{0: "d", 2: "r", 4: "m", 5: "f", 6: "fe", 7: "s", 8: "se", 9: "l", 10: "ta", 11: "t"})
+	sargamSyllables = newSyllabary(map[int]string{0: "sa", 2: "re ri", 4: "ga", 5: "ma", 7: "pa", 9: "dha da", 11: "ni"})
 )
 
 // syllabary reads one set of syllables, apart or run together.
@@ -25,14 +25,9 @@ type syllabary struct {
 	pattern   *regexp.Regexp
 }
 
-// newSyllabary takes the names of the twelve semitones from C, with spaces between those of one semitone.
-func newSyllabary(names [12]string) syllabary {
-	s := syllabary{semitones: map[string]int{}}
-	for semitone, list := range names {
-		for name := range strings.FieldsSeq(list) {
-			s.semitones[name] = semitone
-		}
-	}
+// newSyllabary takes the names of the semitones above C.
+func newSyllabary(names map[int]string) syllabary {
+	s := syllabary{semitones: meanings(names)}
 	longestFirst := slices.SortedFunc(maps.Keys(s.semitones), func(a, b string) int { return cmp.Or(len(b)-len(a), cmp.Compare(a, b)) })
 	s.pattern = regexp.MustCompile(`^(` + strings.Join(longestFirst, "|") + `)` + accidentals + `(\d?)` + octaveSigns + `ー*`)
 	return s

@@ -45,3 +45,14 @@ func rewritten(lines []line, change func(string) string) []line {
 	}
 	return lines
 }
+
+// meanings takes, for each meaning, the words that have it, and returns the meaning of each word.
+func meanings[M comparable](lists map[M]string) map[string]M {
+	all := map[string]M{}
+	for meaning, words := range lists {
+		for word := range strings.FieldsSeq(words) {
+			all[word] = meaning
+		}
+	}
+	return all
+}

@@ -16,8 +16,6 @@ const (
 	beatSeconds     = 0.5
 	// A tempo outside these, in beats a minute, is a slip.
 	slowest, fastest = 10, 1000
-	// maxEvents bounds the work on repeats inside repeats. No text without repeats reaches it.
-	maxEvents = MaxBytes
 )
 
 var (
@@ -49,7 +47,6 @@ type transcript struct {
 	doubts   []string
 	events   []event
 	notes    int // among the events
-	written  int // events ever added, dropped ones included
 }
 
 func (t *transcript) add(e event) error {
@@ -61,33 +58,11 @@ func (t *transcript) add(e event) error {
 	case !e.rest:
 		t.notes++
 	}
-	if t.written++; t.notes > MaxNotes || t.written > maxEvents {
+	if t.notes > MaxNotes {
 		return errTooManyNotes
 	}
 	t.events = append(t.events, e)
 	return nil
-}
-
-func (t *transcript) addAll(events []event) error {
-	for _, e := range events {
-		if err := t.add(e); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// cut removes the events from the given one on, and returns them.
-func (t *transcript) cut(from int) []event {
-	tail := slices.Clone(t.events[from:])
-	t.events = t.events[:from]
-	t.written += len(tail)
-	for _, e := range tail {
-		if !e.rest {
-			t.notes--
-		}
-	}
-	return tail
 }
 
 func (t *transcript) setTempo(beatsAMinute float64) {
@@ -112,19 +87,6 @@ func (t *transcript) leaps() (total, widest int) {
 		}
 	}
 	return total, widest
-}
-
-// guessOctaves leaves every octave open. With nearest, each note moves to the one nearest to the note before.
-func (t *transcript) guessOctaves(nearest bool) {
-	previous := -1
-	for i := range t.events {
-		if e := &t.events[i]; !e.rest {
-			if e.guessed = true; nearest && previous >= 0 {
-				e.pitch = nearestOfClass(e.pitch%octave, previous)
-			}
-			previous = e.pitch
-		}
-	}
 }
 
 func (t *transcript) reading() Reading {

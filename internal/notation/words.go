@@ -58,10 +58,8 @@ func readWords(ctx context.Context, h heading, lines []line) (Reading, error) {
 		}
 		tones := s.spell(ctx, words)
 		if len(tones) == len(words) {
-			t := &transcript{notation: s.notation, doubts: slices.Concat(dashDoubts, s.doubts)}
-			t.setTempo(h.tempo)
-			err := t.addWords(words, tones, h)
-			return t.reading(), err
+			s.doubts = slices.Concat(dashDoubts, s.doubts)
+			return s.read(words, tones, h)
 		}
 		furthest = max(furthest, len(tones))
 	}
@@ -83,17 +81,20 @@ func (s *spelling) spell(ctx context.Context, words []word) (all [][]tone) {
 	return all
 }
 
-func (t *transcript) addWords(words []word, tones [][]tone, h heading) error {
+// read takes the tones that spell gave.
+func (s *spelling) read(words []word, tones [][]tone, h heading) (Reading, error) {
+	t := &transcript{notation: s.notation, doubts: s.doubts}
+	t.setTempo(h.tempo)
 	marked := slices.ContainsFunc(slices.Concat(tones...), func(t tone) bool { return t.marked })
 	previous := -1
-	for i, w := range words {
+	for i, w := range words[:len(tones)] {
 		for j, tone := range tones[i] {
 			e := event{pitch: tone.pitch, beats: 1, rest: tone.rest, guessed: !tone.placed && !marked}
 			if !tone.placed {
 				e.pitch += h.key
 			}
 			if !e.rest {
-				if e.guessed && previous >= 0 {
+				if e.guessed && previous >= 0 && !h.oneOctave {
 					e.pitch = nearestOfClass(e.pitch%12, previous)
 				}
 				previous = e.pitch
@@ -103,7 +104,7 @@ func (t *transcript) addWords(words []word, tones [][]tone, h heading) error {
 				e.beats, err = beatsOf(w.duration)
 			}
 			if err = cmp.Or(err, t.add(e)); err != nil {
-				return w.line.Fault(w.text, err)
+				return Reading{}, w.line.Fault(w.text, err)
 			}
 			t.timed = t.timed || e.rest || w.duration != ""
 		}
@@ -111,7 +112,7 @@ func (t *transcript) addWords(words []word, tones [][]tone, h heading) error {
 	if _, widest := t.leaps(); widest > 2*octave {
 		t.doubt("the melody leaps over two octaves; a number after a name is its octave, and a length is written C/8 or C:2")
 	}
-	return nil
+	return t.reading(), nil
 }
 
 // nearestOfClass settles a tritone by staying in the same octave, so that "F B F" comes back to its start.

@@ -1,7 +1,6 @@
 package abc
 
 import (
-	"slices"
 	"strings"
 
 	"melodyfind/internal/formats/sheet"
@@ -77,49 +76,9 @@ func (v *voice) enter(p part) {
 	if p.serial == 0 || len(v.parts) > 0 && v.parts[len(v.parts)-1].serial == p.serial {
 		return
 	}
-	if inChord := v.inChord; v.at > 0 {
-		v.closeBar()
-		v.inChord = inChord
-	}
+	v.closeBar()
 	p.from, v.section = len(v.Bars), len(v.Bars)
 	v.parts = append(v.parts, p)
-}
-
-func (v *voice) finish(order string) {
-	v.closeBar()
-	closeLastEndings(v.Bars)
-	v.Order = v.spans(order)
-}
-
-// startAt gives a tempo to the first bar that is written, and the first that is played.
-func (v *voice) startAt(tempo float64) {
-	for _, span := range append([]sheet.Span{{}}, v.Order[:min(len(v.Order), 1)]...) {
-		v.Bars[span.From].Tempos = slices.Insert(v.Bars[span.From].Tempos, 0, sheet.Tempo{QuartersAMinute: tempo})
-	}
-}
-
-// closeLastEndings mends a last ending that lacks its double bar, by making it as long as the ending before.
-// One that has a repeat sign for a double bar loses it.
-func closeLastEndings(bars []sheet.Bar) {
-	before := 0
-	for from, to := 0, 0; from < len(bars); from = to {
-		passes := bars[from].Endings
-		for to++; to < len(bars) && slices.Equal(bars[to].Endings, passes); {
-			to++
-		}
-		isLast := len(passes) == 1 && passes[0] > 1 && before > 0 && (to == len(bars) || bars[to].Endings == nil || bars[to].Endings[0] == 1)
-		switch {
-		case isLast && to-from <= before+1:
-			bars[to-1].Times = 0
-		case isLast:
-			for i := from + before; i < to; i++ {
-				bars[i].Endings = nil
-			}
-		}
-		if before = to - from; passes == nil {
-			before = 0
-		}
-	}
 }
 
 // spans returns the bars of the parts in an order, after any that come before the first part and before
@@ -141,13 +100,7 @@ func (v *voice) spans(order string) (spans []sheet.Span) {
 			written[p.label] = span
 		}
 	}
-	if first := v.parts[0].from; first > 0 {
-		if _, ok := written['A']; ok || !strings.Contains(order, "A") {
-			spans = append(spans, sheet.Span{To: first})
-		} else {
-			written['A'] = sheet.Span{To: first} // its label is often left out
-		}
-	}
+	spans = append(spans, sheet.Span{To: v.parts[0].from})
 	for _, label := range []byte(order) {
 		span, ok := written[label]
 		if !ok {

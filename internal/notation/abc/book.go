@@ -8,10 +8,9 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding/htmlindex"
 
 	"melodyfind/internal/formats/sheet"
 	"melodyfind/internal/support/charset"
@@ -27,12 +26,7 @@ const (
 	notesPerByte = 20
 )
 
-var (
-	opening = regexp.MustCompile(`(?s)^(?:\x{FEFF}?%abc|(?:.*[\r\n])?\x{FEFF}? *X: *\d+[ \t]*[%\r\n](?:.*[\r\n])? *K:)`)
-	// inherited matches the lines of a book's header that change notes.
-	inherited    = regexp.MustCompile(`^(?:[LM]:|(?:%%|I:) *propagate-accidentals)`)
-	namesCharset = regexp.MustCompile(`^(?:%%|I:) *(?:abc-charset|encoding) +([\w-]+)`)
-)
+var opening = regexp.MustCompile(`(?s)^(?:\x{FEFF}?%abc|(?:.*[\r\n])?\x{FEFF}? *X: *\d+[ \t]*[%\r\n](?:.*[\r\n])? *K:)`)
 
 // Sniff reports whether a file starts as a book does.
 func Sniff(head []byte) bool {
@@ -53,9 +47,9 @@ func narrowed(data []byte) string {
 
 // Entry is one score of a book, not yet read.
 type Entry struct {
-	text            string
-	linesBefore     int
-	header, charset string // of the book
+	text        string
+	linesBefore int
+	header      string // the metre and unit of the book
 }
 
 // Split finds the entries of a book, at least one. Each starts with X:, or in a book that has none, with T: after an empty line.
@@ -75,11 +69,8 @@ func Split(data []byte) (entries []Entry, err error) {
 			}
 			next.text = text[at:]
 			entries = append(entries, next)
-		case entries != nil:
-		case inherited.MatchString(line) && len(next.header)+len(line) < maxHeaderBytes:
+		case entries == nil && startsWithAny(line, "LM") && isField(line) && len(next.header)+len(line) < maxHeaderBytes:
 			next.header += line + "\n"
-		case namesCharset.MatchString(line):
-			next.charset = namesCharset.FindStringSubmatch(line)[1]
 		}
 		at, afterGap = at+len(raw), strings.TrimSpace(raw) == ""
 		next.linesBefore++
@@ -102,20 +93,18 @@ func (e Entry) Read(ctx context.Context) (*sheet.Sheet, error) {
 	for i := range lines {
 		lines[i].Number += e.linesBefore
 	}
-	r := newReader(ctx, false)
+	r := &reader{ctx: ctx}
 	r.sheet.MaxNotes = notesPerByte * len(e.text)
 	r.read(textfile.Lines(e.header))
 	r.read(lines)
 	return r.finish()
 }
 
+// decoded takes text for UTF-8 in spite of a stray byte.
 func (e Entry) decoded() string {
-	if utf8.ValidString(e.text) {
-		return e.text
-	}
-	if named, err := htmlindex.Get(e.charset); err == nil && !strings.HasPrefix(strings.ToLower(e.charset), "utf") {
-		text, _ := named.NewDecoder().String(e.text) // bad bytes become U+FFFD, and never an error
-		return text
+	valid := strings.ToValidUTF8(e.text, "")
+	if len(valid)-utf8.RuneCountInString(valid) >= 2*(len(e.text)-len(valid)) {
+		return valid
 	}
 	likeliest, sure := charset.Detect([]byte(e.text), charset.Western)
 	if !sure {
@@ -124,17 +113,12 @@ func (e Entry) decoded() string {
 	return likeliest.Decode([]byte(e.text))
 }
 
-// ReadTyped returns the first voice of the first score in some lines, with the top note of each chord.
+// ReadTyped returns the first voice of the first score in some lines.
 // What it does not understand is an error, and the sheet's warnings are remarks on how the text was read.
 func ReadTyped(ctx context.Context, lines []textfile.Line) (*sheet.Sheet, error) {
-	r := newReader(ctx, true)
-	for i, line := range lines {
-		if strings.HasPrefix(line.Text, "X:") {
-			lines = lines[i:] // free text may come before
-			break
-		}
-	}
-	r.read(lines)
+	r := &reader{ctx: ctx, typed: true}
+	first := slices.IndexFunc(lines, func(line textfile.Line) bool { return strings.HasPrefix(line.Text, "X:") })
+	r.read(lines[max(first, 0):]) // free text may come before
 	if !r.hasKey {
 		r.remark("there is no key, so no sharps or flats were added; to give one, start with K:D or the like")
 	}

@@ -46,24 +46,22 @@ func spelt(score *midi.Score) string {
 
 // noteCases follow "X:1".
 var noteCases = map[string]string{
-	"K:F# m\nFGCD":                              "F# G# C# D",
-	"K:E flat major\nEAD":                       "D# G# D",
-	"K:D exp _b\nFB":                            "F A#",
-	"K:G treble-8 transpose=2\nF":               "G#3",
-	"K:C\n^C c C|C ^F-|F F":                     "C# C#5 C# C F# F",
-	"%%propagate-accidentals octave\nK:C\n^CcC": "C# C5 C#",
-	"K:C\n[CE]-[CG] +DF+ +ff+ {ga}!trill!A":     "E C G F D A",
-	"K:C\nC ^\nF A\n2":                          "C F# A",
+	"K:F# m\nFGCD":                          "F# G# C# D",
+	"K:E flat major\nEAD":                   "D# G# D",
+	"K:D exp _b\nFB":                        "F A#",
+	"K:G treble-8 transpose=2\nF":           "G#3",
+	"K:C\n^C c C|C ^F-|F F":                 "C# C#5 C# C F# F",
+	"K:C\n[CE]-[CG] [DF] +ff+ {ga}!trill!A": "E C G F D A",
+	"K:C\nC ^\nF A\n2":                      "C F# A",
 
-	"K:C\nC||D:|E||F:|":                        "C D C D E F F",
-	"K:C\n|:C::|D":                             "C C C D",
-	"K:C\nC|1D:|2E|F|G|A:|":                    "C D C E F G A F G A",
-	"K:C\nC|1D:|2E:|G":                         "C D C E G",
-	"K:C\nC|[1-2 D:|\n[3 E|]":                  "C D C D C E",
-	"P:A2(BC)2\nK:C\nG|[P:A]C|[P:B]D:|[P:C]E|": "G C C D D E D D E",
-	"P:BA\nK:C\nC|\nP:B\nD|\nP:Variation\nE|":  "D C E",
-	"P:AZ\nK:C\nP:B\nD|\nP:A\nC|":              "D C",
-	"P:play twice\nK:C\nP:A\nC|":               "C",
+	"K:C\nC||D:|E||F:|":                            "C D C D E F F",
+	"K:C\n|:C::|D":                                 "C C C D",
+	"K:C\nC|1D:|2E:|G":                             "C D C E G",
+	"K:C\nC|[1-2 D:|\n[3 E|]":                      "C D C D C E",
+	"P:A2(BC)2\nK:C\nG|[P:A]C|[P:B]D:|[P:C]E|":     "G C C D D E D D E",
+	"P:BA\nK:C\nP:A\nC|\nP:B\nD|\nP:Variation\nE|": "D C E",
+	"P:AZ\nK:C\nP:B\nD|\nP:A\nC|":                  "D C",
+	"P:play twice\nK:C\nP:A\nC|":                   "C",
 
 	"V:S\nV:B octave=-1\nK:G\n[V:B]F|\n[V:S]F|[K:C]F\nV:B\nF":  "F# F / F#3 F#3",
 	"K:C\nV:1\n|:C|D:|\nV:2\nE|F|":                             "C D C D / E F E F",
@@ -108,9 +106,8 @@ func TestTitlesInAnyEncoding(t *testing.T) {
 	require.NoError(t, err)
 	assert.True(t, Sniff([]byte(wide)))
 	assert.Equal(t, "Bourrée", scoreOf(t, wide).Title)
-	assert.Equal(t, "Łódź", scoreOf(t, "%%abc-charset iso-8859-2\nX:1\nT:\xa3\xf3d\xbc\nK:C\nC").Title)
 	for written, want := range map[string]string{
-		"Bourr\xe9e": "Bourrée", `Bourr\'ee % old`: "Bourrée", `Bourr&eacute;e \u00e0 \351`: "Bourrée à é",
+		"Caf\u00e9 cr\u00e8me\xff": "Café crème", "Bourr\xe9e": "Bourrée", `Bourr\'ee % old`: "Bourrée", `Bourr&eacute;e \u00e0 \351`: "Bourrée à é",
 		`Gro\ss e \"Uber \aa\/o 5\%`: "Groß e Über åø 5%", "\xca\xe0\xeb\xe8\xed\xea\xe0 \xec\xe0\xeb\xe8\xed\xea\xe0": "Калинка малинка", "": "book",
 	} {
 		assert.Equal(t, want, scoreOf(t, "X:1\rT:"+written+"\rK:C\rC").Title)

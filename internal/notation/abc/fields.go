@@ -12,24 +12,14 @@ import (
 type style struct {
 	key             [7]int // the alteration of each step
 	shift           shift
-	reach           reach
 	unit            float64 // in quarter notes, or 0 if not given
 	beats, beatUnit int     // 0 if there is no metre
 }
 
 // shift is how far the notes sound from where they are written, in semitones.
-type shift struct{ clef, octave, transpose, midi int }
+type shift struct{ clef, octave, transpose int }
 
-func (s shift) semitones() int { return s.clef + s.octave + s.transpose + s.midi }
-
-// reach says which later notes of its bar an accidental holds for.
-type reach uint8
-
-const (
-	everyOctave reach = iota
-	ownOctave
-	ownNote
-)
+func (s shift) semitones() int { return s.clef + s.octave + s.transpose }
 
 func (s *style) barQuarters() float64 {
 	return 4 * float64(cmp.Or(s.beats, 4)) / float64(cmp.Or(s.beatUnit, 4))
@@ -84,8 +74,8 @@ func (r *reader) fields(line string) (music string) {
 
 var (
 	fraction = regexp.MustCompile(`^\(?(\d{1,2}(?:\+\d{1,2}){0,7})\)? */ *([1-9]\d{0,2})\b`)
-	// tempo matches "1/4=120", "1/4 3/8=40", "C3=120" and "120".
-	tempo     = regexp.MustCompile(`^(?:((?:\d{1,2}/[1-9]\d? *){1,4})= *(?:ca?\. *)?|[CL](\d?) *= *)?(\d{1,4})\b`)
+	// tempo matches "1/4=120", "1/4 3/8=40" and "120".
+	tempo     = regexp.MustCompile(`^(?:((?:\d{1,2}/[1-9]\d? *){1,4})= *(?:ca?\. *)?)?(\d{1,4})\b`)
 	quotation = regexp.MustCompile(`"[^"]*"`)
 )
 
@@ -184,10 +174,7 @@ func (r *reader) setTempo(value string) {
 		above, below := fractionOf(length)
 		beat += 4 * float64(above) / float64(max(below, 1))
 	}
-	if startsWithAny(value, "CL") {
-		beat = r.style().unitQuarters() * number(m[2], 1)
-	}
-	if rate := cmp.Or(beat, 1) * number(m[3], 0); r.inBody {
+	if rate := cmp.Or(beat, 1) * number(m[2], 0); r.inBody {
 		r.voice.bar.Tempos = append(r.voice.bar.Tempos, sheet.Tempo{At: r.voice.at, QuartersAMinute: rate})
 	} else {
 		r.tempo = rate
@@ -198,11 +185,9 @@ func (r *reader) setTempo(value string) {
 func (r *reader) directive(text string) {
 	const drumChannel = "10"
 	switch words := strings.Fields(uncommented(text)); {
-	case len(words) == 2 && words[0] == "propagate-accidentals":
-		r.style().reach = map[string]reach{"octave": ownOctave, "not": ownNote}[words[1]]
 	case len(words) != 3 || words[0] != "MIDI":
 	case words[1] == "transpose":
-		r.style().shift.midi = smallNumber(words[2])
+		r.style().shift.transpose = smallNumber(words[2])
 	case r.voice == nil:
 	case words[1] == "program":
 		r.voice.Program = uint8(max(0, smallNumber(words[2])))

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -45,8 +46,6 @@ type reader struct {
 	hasBars        bool
 	afterGap, over bool // an empty line has come in the body, and then prose
 }
-
-func newReader(ctx context.Context, typed bool) *reader { return &reader{ctx: ctx, typed: typed} }
 
 func (r *reader) stopped() bool {
 	if r.err == nil {
@@ -142,8 +141,11 @@ func (r *reader) music(text string) {
 func (r *reader) play(t token) {
 	v := r.voice
 	before := len(v.Notes) + len(v.Bars)
-	if t.kind == note || t.kind == rest || t.kind == barsOfRest {
+	if t.kind == note || t.kind == rest || t.kind == barsOfRest || t.kind == chordStart {
 		v.enter(r.part)
+	}
+	if r.typed && v.inOverlay && t.kind != barLine {
+		return
 	}
 	if err := v.write(t); err != nil {
 		r.fault(t.text, err)
@@ -174,7 +176,7 @@ func (r *reader) voiceNamed(id string) *voice {
 	if len(r.voices) == maxVoices {
 		r.err = fmt.Errorf("the tune is over the limit of %d voices", maxVoices)
 	}
-	r.voices = append(r.voices, &voice{id: id, topOnly: r.typed})
+	r.voices = append(r.voices, &voice{id: id})
 	return r.voices[len(r.voices)-1]
 }
 
@@ -188,22 +190,21 @@ func (r *reader) finish() (*sheet.Sheet, error) {
 		voices = voices[:1]
 	}
 	for i, v := range voices {
-		v.finish(r.order)
+		v.closeBar()
+		v.Order = v.spans(r.order)
 		if v.Name == "" && len(voices) > 1 {
 			v.Name = "Voice " + v.id
 		}
 		v.Name = cmp.Or(v.Name, "Melody")
 		if i == 0 {
 			r.sheet.Bars, r.sheet.Order = v.Bars, v.Order
-			v.startAt(r.tempo)
+			v.Bars[0].Tempos = slices.Insert(v.Bars[0].Tempos, 0, sheet.Tempo{QuartersAMinute: r.tempo})
 		}
 		// Repeats and parts are often marked in the first voice alone.
-		if slices.EqualFunc(v.Bars, r.sheet.Bars, func(a, b sheet.Bar) bool { return sameLength(a.Quarters, b.Quarters) }) {
+		if slices.EqualFunc(v.Bars, r.sheet.Bars, func(a, b sheet.Bar) bool { return math.Abs(a.Quarters-b.Quarters) < shortest/2 }) {
 			v.Bars, v.Order = nil, nil
 		}
 		r.sheet.Staves = append(r.sheet.Staves, v.Staff)
 	}
 	return &r.sheet, nil
 }
-
-func sameLength(a, b float64) bool { return max(a-b, b-a) < shortest/2 }

@@ -1,7 +1,6 @@
 package abc
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -140,9 +139,6 @@ func tokensOf(music string, tokens []token) (_ []token, firstProse string) {
 			if tokens, inProse = tokens[:tokensBeforeWord], true; firstProse == "" {
 				firstProse, _, _ = strings.Cut(music[wordAt:], " ")
 			}
-		case isOldChord(text):
-			inner, _ := tokensOf("["+text[1:size-1]+"]", nil)
-			tokens = append(tokens, inner...)
 		case kind != silent:
 			tokens = append(tokens, token{kind, text})
 		}
@@ -150,19 +146,14 @@ func tokensOf(music string, tokens []token) (_ []token, firstProse string) {
 	if !inProse {
 		return tokens, firstProse
 	}
-	for i, t := range slices.Backward(tokens) {
-		if t.kind == barLine && len(t.text) > 1 {
-			return tokens[:i+1], firstProse
-		} else if t.kind == barLine {
-			return tokens, firstProse
-		}
+	end := len(tokens)
+	for end > 0 && tokens[end-1].kind != barLine {
+		end--
 	}
-	return tokens[:0], firstProse
-}
-
-// isOldChord tells +CEG+ from +trill+ and +ff+.
-func isOldChord(text string) bool {
-	return text[0] == '+' && strings.Trim(text, "+f") != "" && strings.Trim(text, letters+digits+"+^_=,'/") == "" && strings.ContainsAny(text, letters)
+	if end == 0 || len(tokens[end-1].text) > 1 {
+		tokens = tokens[:end]
+	}
+	return tokens, firstProse
 }
 
 // isField tells "K:G" from "A:|".

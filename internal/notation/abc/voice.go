@@ -37,13 +37,11 @@ type voice struct {
 	verses
 	id             string
 	started, drums bool
-	topOnly        bool // of chords and overlays
 
 	at         float64 // in the bar
 	inOverlay  bool
 	inChord    bool
 	chordNotes int // so far
-	latest     int // the index of the last note that was written, or -1 if it was left out
 	// last is the latest note, chord or rest, which a length or a tie may yet change, and before is where the one before it starts.
 	last struct {
 		from, before int // among the notes
@@ -51,7 +49,7 @@ type voice struct {
 	}
 	naturals    []int       // for each note, its pitch without accidentals
 	accidental  string      // for the next note
-	accidentals map[int]int // in this bar, by style.reach
+	accidentals map[int]int // in this bar, by step, since they hold in every octave
 	broken      float64     // what > or < does to the next note, or 0
 	tupletNotes int
 	tupletScale float64
@@ -84,7 +82,7 @@ func (v *voice) write(t token) error {
 		return v.stretch(2 - v.broken)
 	case tie:
 		for i := v.last.from; i < len(v.Notes); i++ {
-			v.Notes[i].Tied = v.Notes[i].Tied || !v.inChord || i == v.latest
+			v.Notes[i].Tied = v.Notes[i].Tied || !v.inChord || i == len(v.Notes)-1
 		}
 	case tuplet:
 		v.startTuplet(t.text[1:])
@@ -144,17 +142,14 @@ func (v *voice) note(text string) error {
 		natural += 12
 	}
 	n := sheet.Note{Bar: len(v.Bars), At: max(0, v.at-v.last.quarters), Quarters: v.last.quarters, Pitch: v.pitchOf(stepOf(text[0]), natural)}
-	size := len(v.Notes) - v.last.from
-	switch v.latest = -1; {
-	case n.Pitch < 0 || n.Pitch > 127:
+	if n.Pitch < 0 || n.Pitch > 127 {
 		return errOutsideMIDI
-	case v.topOnly && size > 0 && n.Pitch > v.Notes[v.last.from].Pitch:
-		v.Notes[v.last.from], v.naturals[v.last.from], v.latest = n, natural, v.last.from
-	case size < maxChord && !(v.topOnly && (size > 0 || v.inOverlay)):
-		if size == 0 && !v.inOverlay {
-			v.singable = append(v.singable, len(v.Notes))
-		}
-		v.Notes, v.naturals, v.latest = append(v.Notes, n), append(v.naturals, natural), len(v.Notes)
+	}
+	if len(v.Notes) == v.last.from && !v.inOverlay {
+		v.singable = append(v.singable, len(v.Notes))
+	}
+	if len(v.Notes) < v.last.from+maxChord {
+		v.Notes, v.naturals = append(v.Notes, n), append(v.naturals, natural)
 	}
 	return nil
 }
@@ -163,16 +158,10 @@ var alterations = map[string]int{"^^": 2, "^": 1, "=": 0, "_": -1, "__": -2, "=^
 
 // pitchOf goes by the note's accidental, else by an earlier one in the bar, else by a tie from the bar before, else by the key.
 func (v *voice) pitchOf(step, natural int) int {
-	place, sign := step, v.accidental
-	if v.reach == ownOctave {
-		place = natural
+	if v.accidental != "" {
+		v.accidentals[step], v.accidental = alterations[v.accidental], ""
 	}
-	alter, altered := v.accidentals[place]
-	if v.accidental = ""; sign != "" {
-		if alter, altered = alterations[sign], true; v.reach != ownNote {
-			v.accidentals[place] = alter
-		}
-	}
+	alter, altered := v.accidentals[step]
 	if !altered {
 		alter = v.key[step]
 		for i := v.last.before; i < v.last.from; i++ {
