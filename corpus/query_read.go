@@ -146,7 +146,7 @@ func (q *Query) parse(ctx context.Context, data []byte) error {
 		return errors.New("the file is empty")
 	case audio.Sniff(data):
 		return q.setAudio(ctx, data)
-	case named != nil && (number > 0 || bytes.HasPrefix(data, []byte("PK"))), // a zip file shows little at its start
+	case named != nil && (number > 0 || bytes.HasPrefix(data, []byte("PK")) || data[0] == '<'), // zip and XML show little at their start
 		sniffed != nil && (sniffed != formats.ABC || len(data) > notation.MaxBytes):
 		return q.setScore(ctx, data)
 	case named == formats.ABC:

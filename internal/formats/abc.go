@@ -14,13 +14,7 @@ func openABC(path string, data []byte) ([]Entry, error) {
 	book, err := abc.Split(data)
 	entries := make([]Entry, len(book))
 	for i, entry := range book {
-		entries[i] = func(ctx context.Context) (*midi.Score, error) {
-			written, err := entry.Read(ctx)
-			if err != nil {
-				return nil, err
-			}
-			return written.Play(ctx, path)
-		}
+		entries[i] = func(ctx context.Context) (*midi.Score, error) { return entry.Read(ctx, path) }
 	}
 	return entries, err
 }

@@ -2,7 +2,6 @@ package notation
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -21,7 +20,7 @@ var (
 	abcLength    = regexp.MustCompile(`[A-Ga-g][,']*[23]`)
 	abcUnitNote  = regexp.MustCompile(`[A-Ga-g]([A-Gac-g |]|$)`)
 	abcLetterRun = regexp.MustCompile(`[A-Ga-g][A-Gac-g]|[A-Ga-g]\d[A-Ga-g]`)
-	abcLoneNote  = regexp.MustCompile(`^[A-Ga-g][,']*([23468]?)$`)
+	abcLoneNotes = regexp.MustCompile(`^[ |]*(?:[A-Ga-g][,']*[23468]?[ |][ |\]]*)+$`)
 )
 
 func hasABCFields(lines []line) bool {
@@ -47,54 +46,31 @@ func mixesCase(lines []line) bool {
 	return abcSmall.MatchString(joined(lines)) && abcCapital.MatchString(joined(rewritten(lines, func(text string) string { return text[1:] })))
 }
 
-// areBarsOfABC tells "G2 B2 d2 B2 | A2 c2 B4", where each word could also be a name and an octave.
-// Its numbers are lengths if they fill bars of different notes evenly, or if they come with ABC's mix of cases.
+// areBarsOfABC tells "G2 B2 d2 B2 | A2 c2 B4", where each word could also be a name and an octave. Its numbers are lengths
+// if they come with ABC's mix of cases, or if as octaves they would leap: then they fill the bars evenly, or skip the third.
 func areBarsOfABC(lines []line) bool {
-	var units, notes []int // of each bar
-	numbers := map[string]bool{}
-	for bar := range strings.FieldsFuncSeq(joined(lines), func(r rune) bool { return r == '|' || r == ']' }) {
-		sum, words := 0, strings.Fields(bar)
-		for _, word := range words {
-			m := abcLoneNote.FindStringSubmatch(word)
-			if m == nil {
-				return false
-			}
-			sum, numbers[m[1]] = sum+int(number(m[1], 1)), true
-		}
-		if sum > 0 {
-			units, notes = append(units, sum), append(notes, len(words))
-		}
-	}
-	if len(units) == 0 || len(numbers) == 1 && numbers[""] {
+	text := joined(lines)
+	if !abcLoneNotes.MatchString(text+" ") || !strings.ContainsAny(text, digits) {
 		return false
 	}
-	// The first and last bars may be short.
-	full, longest := 0, slices.Max(units)
-	for i, sum := range units {
-		if sum == longest {
-			full++
-		} else if i > 0 && i < len(units)-1 {
-			full = -len(units)
+	even, before := false, 0.0
+	for bar := range strings.SplitSeq(text, "|") {
+		units := 0.0
+		for word := range strings.FieldsSeq(strings.Trim(bar, "] ")) {
+			units += number(strings.TrimLeft(word[1:], ",'"), 1)
 		}
+		even, before = even || units == before && units > 0, units
 	}
-	even, mixed := full > 1, mixesCase(lines)
-	skipsAnOctave := (numbers["2"] && numbers["4"] && !numbers["3"] || numbers["6"] || numbers["8"]) && abcCapital.MatchString(joined(lines))
-	return mixed && (even || numbers["2"] || numbers[""] && numbers["3"]) ||
-		even && len(numbers) > 1 && (slices.Min(notes) < slices.Max(notes) && (numbers["2"] || numbers[""]) || numbers["2"] && numbers[""]) ||
-		len(units) > 1 && skipsAnOctave && numbers["2"]
+	hasTwo, hasLong := strings.Contains(text, "2"), strings.ContainsAny(text, "468")
+	return mixesCase(lines) && (even || hasTwo) || hasTwo && even && (hasLong || abcUnitNote.MatchString(text)) ||
+		hasTwo && hasLong && strings.Contains(text, "|") && !strings.Contains(text, "3") && abcCapital.MatchString(text)
 }
 
 func readABC(ctx context.Context, lines []line, h heading) (Reading, error) {
 	if h.metre != "" && len(lines) > 0 {
-		lines[0].Text = fmt.Sprintf("[L:1/8][M:%s][Q:%g]%s", h.metre, h.tempo, lines[0].Text)
+		lines[0].Text = "[L:1/8][M:" + h.metre + "]" + lines[0].Text
 	}
-	written, err := abc.ReadTyped(ctx, lines)
-	if errors.Is(err, abc.ErrNoNotes) {
-		return Reading{}, errNoNotes
-	} else if err != nil {
-		return Reading{}, err
-	}
-	score, err := written.Play(ctx, "")
+	score, err := abc.ReadTyped(ctx, lines)
 	if err != nil || len(score.Parts) == 0 {
 		return Reading{}, err
 	}
@@ -109,5 +85,5 @@ func readABC(ctx context.Context, lines []line, h heading) (Reading, error) {
 	if len(top) > MaxNotes {
 		return Reading{}, fmt.Errorf("the melody is over the limit of %d notes", MaxNotes)
 	}
-	return Reading{Notes: top, Timed: true, Notation: "ABC", Guessed: make([]bool, len(top)), Doubts: written.Warnings}, nil
+	return Reading{Notes: top, Timed: true, Notation: "ABC", Guessed: make([]bool, len(top)), Doubts: score.Warnings}, nil
 }

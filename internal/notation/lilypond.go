@@ -67,7 +67,7 @@ func readLilyPond(ctx context.Context, text string) (Reading, error) {
 		relative := playLilyPond(ctx, tokens, true)
 		if less, _ := relative.leaps(); relative.err == nil && less < total {
 			r = relative
-			r.doubt(`the octaves were read as relative, since absolute ones would leap about; to say which, start with \relative or \absolute`)
+			r.doubts = append(r.doubts, `the octaves were read as relative, since absolute ones would leap about; to say which, start with \relative or \absolute`)
 		}
 	}
 	return r.reading(), r.err
@@ -82,8 +82,6 @@ type lilyReader struct {
 	beats     float64 // of the last note, which the next keeps unless it has its own
 	last      int     // its pitch
 	chord     int     // the top of the last one, for q
-	included  string  // a file that cannot be seen
-	unknown   token   // the last command that may come from it
 }
 
 // lilyPlace is where some music can be read again.
@@ -134,15 +132,12 @@ func playLilyPond(ctx context.Context, tokens []token, relative bool) *lilyReade
 		}
 	}
 	if r.has("<<") {
-		r.doubt("only the first voice was read")
+		r.doubts = append(r.doubts, "only the first voice was read")
 	}
 	for i := 0; i < len(defined) && r.notes == 0; i++ {
 		if r.events = nil; r.goTo(defined[i]) && !startsWithAny(r.peek(0), "#$"+digits) {
 			r.argument(s)
 		}
-	}
-	if r.unknown.text != "" {
-		r.doubt("any notes that come from the file " + textfile.Quote(r.included) + " are missing")
 	}
 	return r
 }
@@ -200,6 +195,7 @@ func (r *lilyReader) music(s lilyScope) {
 	}
 }
 
+// sign reads what starts with no pitch and no duration.
 func (r *lilyReader) sign(t token, s lilyScope) {
 	switch {
 	case t.text == "{":

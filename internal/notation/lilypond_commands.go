@@ -1,17 +1,16 @@
 package notation
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
-
-	"melodyfind/internal/support/textfile"
 )
 
 var (
 	errScheme     = errors.New("needs Scheme, which is not evaluated")
+	errIncluded   = errors.New("is not read, and may hold notes; put its text in place of the line, or take the line out")
 	errNotApplied = errors.New("changes notes in a way that is not followed")
 )
 
@@ -28,7 +27,7 @@ var (
 // m for music that is played, x for music that is unheard, and s for what is skipped. With ! the command is refused.
 var lilyArguments = meanings(map[string]string{
 	"v": "clef cueClef bar ottava accidentalStyle barNumberCheck omit hide unset revert version mark textMark textEndMark " +
-		"label bendAfter rightHandFinger finger magnifyStaff voices header layout paper midi =",
+		"label segnoMark codaMark bendAfter rightHandFinger finger magnifyStaff voices header layout paper midi =",
 	"vv":  "tweak offset",
 	"p":   "key transposition",
 	"d":   "partial tupletSpan",
@@ -41,7 +40,7 @@ var lilyArguments = meanings(map[string]string{
 	"s":   "addlyrics lyricmode lyrics chordmode chords drummode drums figuremode figures void incipit",
 	"vs":  "lyricsto addQuote",
 	"!": "keepWithTag removeWithTag pushToTag appendToTag retrograde inversion modalTranspose modalInversion parallelMusic changePitch " +
-		"shiftDurations quoteDuring applyMusic musicMap makeClusters invertChords dropNote raiseNote harmonicByFret harmonicByRatio",
+		"resetRelativeOctave stringTuning shiftDurations quoteDuring applyMusic musicMap makeClusters invertChords dropNote raiseNote harmonicByFret harmonicByRatio",
 })
 
 // command reads a command's arguments, and any music that it governs.
@@ -60,11 +59,9 @@ func (r *lilyReader) command(t token, s lilyScope) {
 			r.fail(t, s, errScheme)
 		}
 		r.argument(s)
-	case "octaveCheck", "resetRelativeOctave":
-		if p, _ := r.pitch(); s.relative && name == "octaveCheck" {
+	case "octaveCheck":
+		if p, _ := r.pitch(); s.relative {
 			r.previous += p.steps() - (lilyPitch{step: p.step}).after(r.previous).steps()
-		} else if s.relative {
-			r.previous = p.steps()
 		}
 	case "tuplet":
 		s.stretch /= fraction(r.next().text)
@@ -80,7 +77,7 @@ func (r *lilyReader) command(t token, s lilyScope) {
 		r.context(s)
 	case "score", "book", "bookpart", "simultaneous":
 		r.take("{")
-		r.staff(s, func() { r.together(s, func() bool { return r.until("}") }) })
+		r.together(s, func() bool { return r.until("}") })
 	case "partCombine", "partcombine":
 		voices := 0
 		r.skipOptions()
@@ -149,20 +146,12 @@ func (r *lilyReader) context(s lilyScope) {
 	for r.take("=") || r.take(`\with`) {
 		r.skipValue()
 	}
-	r.staff(s, func() { r.argument(s) })
-}
-
-// staff refuses a staff or score whose notes must be in another file, since the next one would pass for the melody.
-func (r *lilyReader) staff(s lilyScope, read func()) {
-	notes, before := r.notes, r.unknown
-	if read(); r.notes == notes && r.unknown != before {
-		r.fail(r.unknown, s, fmt.Errorf("may come from the file %s, which is not read; paste the notes themselves", textfile.Quote(r.included)))
-	}
+	r.argument(s)
 }
 
 // repeat starts each pass from the same pitch. A tremolo of one note is that note, held.
 func (r *lilyReader) repeat(s lilyScope) {
-	kind := r.next().text
+	kind := strings.Trim(r.next().text, `"`)
 	s.passes = int(min(max(fraction(r.next().text), 1), MaxNotes))
 	start, previous, from := r.place(), r.previous, len(r.events)
 	for s.pass = 1; s.pass <= s.passes && (s.pass == 1 || !s.unheard) && r.goTo(start); s.pass++ {
@@ -201,11 +190,12 @@ func (r *lilyReader) endings(s lilyScope) {
 func (r *lilyReader) setting(t token, s lilyScope) {
 	switch name := t.text[1:]; name {
 	case "language", "include":
-		file := strings.Trim(r.next().text, `"`)
-		if names, ok := lilyLanguages[strings.TrimSuffix(file, ".ly")]; ok {
+		file := r.next()
+		file.text = strings.Trim(file.text, `"`)
+		if names, ok := lilyLanguages[strings.TrimSuffix(file.text, ".ly")]; ok {
 			r.names = names
-		} else if file != "articulate.ly" {
-			r.included = file
+		} else if file.text != "articulate.ly" {
+			r.fail(file, s, errIncluded)
 		}
 	case "markup", "markuplist":
 		r.skipMarkup()
@@ -217,7 +207,7 @@ func (r *lilyReader) setting(t token, s lilyScope) {
 			r.skipValue()
 		}
 		if beats, ok := r.length(); ok && r.take("=") {
-			if r.setTempo(beats * fraction(r.next().text)); r.take("-") { // a range
+			if r.tempo = cmp.Or(r.tempo, beats*fraction(r.next().text)); r.take("-") { // a range
 				r.next()
 			}
 		}
@@ -232,11 +222,7 @@ func (r *lilyReader) setting(t token, s lilyScope) {
 }
 
 func (r *lilyReader) arguments(t token, s lilyScope) {
-	letters, known := lilyArguments[t.text[1:]]
-	if !known && r.included != "" && !s.unheard && isWord(t.text[1:]) {
-		r.unknown = t
-	}
-	for _, letter := range letters {
+	for _, letter := range lilyArguments[t.text[1:]] {
 		switch letter {
 		case 'v':
 			r.skipValue()

@@ -45,11 +45,8 @@ func Read(ctx context.Context, text string) (Reading, error) {
 		return Reading{}, ErrTooLong
 	}
 	reading, err := read(ctx, text)
-	if err == nil && len(reading.Notes) == 0 {
-		err = errNoNotes
-	}
-	if err = cmp.Or(ctx.Err(), err); err != nil {
-		return Reading{}, err
+	if err = cmp.Or(ctx.Err(), err); err != nil || len(reading.Notes) == 0 {
+		return Reading{}, cmp.Or(err, errNoNotes)
 	}
 	return reading, nil
 }

@@ -221,7 +221,7 @@ func TestLengths(t *testing.T) {
 		`{ c'\breve. d'1 * 1/2 \repeat tremolo 4 e'16 }`:                    {6, 1, 0.5},
 		"5 - 3 5 | 6 - - - | 5- 3--":                                        {1, 0.5, 0.5, 2, 1, 1.5},
 		"3 35 0 5. 1 | 1234 5":                                              {0.5, 0.25, 0.25, 0.75, 0.25, 0.125, 0.125, 0.125, 0.125, 0.5},
-		"1=C ♩=60 1_ 2\u0332 3 | 55 6":                                      {0.5, 0.5, 1, 1, 1, 1},
+		"1=C ♩=60 1_ 2\u0332 3 | 55 6":                                      {0.25, 0.25, 0.5, 0.5, 0.5, 0.5},
 		"1155 665- | 44":                                                    {0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 1, 0.5, 0.5},
 		"do:2 re/8 CD":                                                      nil,
 		"1:2 2/8 3":                                                         {1, 0.25, 0.5},
@@ -273,7 +273,7 @@ func TestErrors(t *testing.T) {
 		"--3--5--7--":                  "tablature",
 		"G--0--2--4":                   "tablature",
 		"e|0-0-1-3|":                   "tablature",
-		`\include "notes.ily" << \new Staff \up \new Staff { c d } >>`:              `may come from the file "notes.ily"`,
+		`\include "notes.ily" << \new Staff \up \new Staff { c d } >>`:              `"notes.ily" is not read`,
 		`twice = #(define-music-function (m) (ly:music?) #{ $m $m #}) { \twice c }`: `"\\twice" needs Scheme`,
 		`\keepWithTag #'a { c \tag #'b d }`:                                         "not followed",
 		`{ \retrograde { c d } }`:                                                   "not followed",
@@ -287,7 +287,7 @@ func TestErrors(t *testing.T) {
 		`{ c'''''''''' }`:                                                           "outside the MIDI range",
 		strings.Repeat("CD", 5001):                                                  "limit of 10000 notes",
 		`\relative ` + strings.Repeat("{", 200):                                     "nested too deeply",
-		strings.Repeat(`\repeat unfold 9999 { `, 4) + "r":                           "limit of 10000 notes",
+		strings.Repeat(`\repeat unfold 9999 { `, 4) + `r^"` + strings.Repeat("a", 99) + `" }`: "limit of 10000 notes",
 	} {
 		_, err := Read(t.Context(), text)
 		assert.ErrorContains(t, err, want, "%.80s", text)

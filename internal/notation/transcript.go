@@ -3,7 +3,6 @@ package notation
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"melodyfind/midi"
 )
@@ -43,7 +42,7 @@ type event struct {
 type transcript struct {
 	notation string
 	timed    bool
-	tempo    float64 // beats a minute, or 0 if not given
+	tempo    float64 // the first, in beats a minute, or 0 if not given
 	doubts   []string
 	events   []event
 	notes    int // among the events
@@ -55,26 +54,13 @@ func (t *transcript) add(e event) error {
 		return errOutsideMIDI
 	case !(e.beats >= minBeats && e.beats <= maxBeats):
 		return errBadLength
+	case !e.rest && t.notes == MaxNotes:
+		return errTooManyNotes
 	case !e.rest:
 		t.notes++
 	}
-	if t.notes > MaxNotes {
-		return errTooManyNotes
-	}
 	t.events = append(t.events, e)
 	return nil
-}
-
-func (t *transcript) setTempo(beatsAMinute float64) {
-	if t.tempo == 0 && beatsAMinute >= slowest && beatsAMinute <= fastest {
-		t.tempo = beatsAMinute
-	}
-}
-
-func (t *transcript) doubt(sentence string) {
-	if !slices.Contains(t.doubts, sentence) {
-		t.doubts = append(t.doubts, sentence)
-	}
 }
 
 // leaps returns the sum of the semitones from each note to the next, and the widest of them other than an octave.
@@ -92,7 +78,7 @@ func (t *transcript) leaps() (total, widest int) {
 func (t *transcript) reading() Reading {
 	reading := Reading{Timed: t.timed, Notation: t.notation, Doubts: t.doubts}
 	now, beat, before := 0.0, beatSeconds, event{rest: true}
-	if t.tempo > 0 {
+	if t.tempo >= slowest && t.tempo <= fastest {
 		beat = 60 / t.tempo
 	}
 	for _, e := range t.events {

@@ -84,7 +84,6 @@ func (s *spelling) spell(ctx context.Context, words []word) (all [][]tone) {
 // read takes the tones that spell gave.
 func (s *spelling) read(words []word, tones [][]tone, h heading) (Reading, error) {
 	t := &transcript{notation: s.notation, doubts: s.doubts}
-	t.setTempo(h.tempo)
 	marked := slices.ContainsFunc(slices.Concat(tones...), func(t tone) bool { return t.marked })
 	previous := -1
 	for i, w := range words[:len(tones)] {
@@ -110,7 +109,7 @@ func (s *spelling) read(words []word, tones [][]tone, h heading) (Reading, error
 		}
 	}
 	if _, widest := t.leaps(); widest > 2*octave {
-		t.doubt("the melody leaps over two octaves; a number after a name is its octave, and a length is written C/8 or C:2")
+		t.doubts = append(t.doubts, "the melody leaps over two octaves; a number after a name is its octave, and a length is written C/8 or C:2")
 	}
 	return t.reading(), nil
 }

@@ -1,6 +1,8 @@
 package abc
 
 import (
+	"regexp"
+	"slices"
 	"strings"
 
 	"melodyfind/internal/formats/sheet"
@@ -8,7 +10,7 @@ import (
 
 const (
 	maxPasses = 16
-	maxOrder  = 500 // parts played
+	maxOrder  = 100 // parts played
 )
 
 // bars is how far a voice has come in its bars, repeats and parts.
@@ -21,7 +23,7 @@ type bars struct {
 
 // part is what follows a P: field in the body.
 type part struct {
-	label  byte
+	label  rune
 	serial int // from 1, since a label may come twice
 	from   int // a voice's bar
 }
@@ -81,58 +83,34 @@ func (v *voice) enter(p part) {
 	v.parts = append(v.parts, p)
 }
 
-// spans returns the bars of the parts in an order, after any that come before the first part and before
-// any that the order leaves out. If it names a part that is not there, the music is played as it is written.
-func (v *voice) spans(order string) (spans []sheet.Span) {
-	if order == "" || v.parts == nil {
+// spans returns the bars of the parts in an order, after any that come before the first part.
+// Unless the order and the labels agree, the music is played as it is written, so that none is lost.
+func (v *voice) spans(order string) []sheet.Span {
+	written, to := map[rune]sheet.Span{}, len(v.Bars)
+	for _, p := range slices.Backward(v.parts) {
+		written[p.label], to = sheet.Span{From: p.from, To: to}, p.from
+	}
+	spans, played := []sheet.Span{{To: to}}, map[rune]bool{}
+	for _, label := range order {
+		spans, played[label] = append(spans, written[label]), true
+	}
+	if len(played) != len(v.parts) || slices.ContainsFunc(v.parts, func(p part) bool { return !played[p.label] }) {
 		return nil
 	}
-	written := map[byte]sheet.Span{}
-	var others []sheet.Span
-	for i, p := range v.parts {
-		span := sheet.Span{From: p.from, To: len(v.Bars)}
-		if i+1 < len(v.parts) {
-			span.To = v.parts[i+1].from
-		}
-		if _, twice := written[p.label]; twice || strings.IndexByte(order, p.label) < 0 {
-			others = append(others, span)
-		} else {
-			written[p.label] = span
-		}
-	}
-	spans = append(spans, sheet.Span{To: v.parts[0].from})
-	for _, label := range []byte(order) {
-		span, ok := written[label]
-		if !ok {
-			return nil
-		}
-		spans = append(spans, span)
-	}
-	return append(spans, others...)
+	return spans
 }
+
+// repeatedParts matches a part or a group of them, and how often it is played.
+var repeatedParts = regexp.MustCompile(`\(([A-Z]*)\)(\d*)|([A-Z])(\d+)`)
 
 // orderOf spells out "A2(BC)2" as "AABCBC". Anything else is a remark for the player, and gives no order.
 func orderOf(text string) string {
-	var order string
-	var opened []int
-	last := 0 // where the part or group that a number repeats starts
-	for at := 0; at < len(text); at++ {
-		switch c := text[at]; {
-		case c >= 'A' && c <= 'Z':
-			last, order = len(order), order+text[at:at+1]
-		case c == '(':
-			opened = append(opened, len(order))
-		case c == ')' && len(opened) > 0:
-			last, opened = opened[len(opened)-1], opened[:len(opened)-1]
-		case c >= '1' && c <= '9':
-			end := skip(text, at, digits)
-			order, at = order[:last]+strings.Repeat(order[last:], int(min(number(text[at:end], 1), maxOrder))), end-1
-		case c != '.' && c != ' ':
-			return ""
-		}
-		if len(order) > maxOrder {
-			return ""
-		}
+	for text = strings.NewReplacer(".", "", " ", "").Replace(text); len(text) <= maxOrder && repeatedParts.MatchString(text); {
+		m := repeatedParts.FindStringSubmatch(text)
+		text = strings.Replace(text, m[0], strings.Repeat(m[1]+m[3], int(min(number(m[2]+m[4], 1), maxOrder))), 1)
 	}
-	return order
+	if len(text) > maxOrder || strings.ContainsFunc(text, func(r rune) bool { return r < 'A' || r > 'Z' }) {
+		return ""
+	}
+	return text
 }

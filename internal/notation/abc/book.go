@@ -1,4 +1,4 @@
-// Package abc reads ABC notation, by the 2.1 standard and as people really write it, into sheets.
+// Package abc reads ABC notation, by the 2.1 standard and as people really write it.
 // Books and typed queries have one reader. Grace notes, ornaments and chord symbols are left out.
 package abc
 
@@ -12,16 +12,14 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"melodyfind/internal/formats/sheet"
 	"melodyfind/internal/support/charset"
 	"melodyfind/internal/support/textfile"
+	"melodyfind/midi"
 )
 
 const (
 	maxEntries    = 100_000
 	maxEntryBytes = 2 << 20
-	// maxHeaderBytes bounds what a book's header lends to each of its entries.
-	maxHeaderBytes = 200
 	// notesPerByte keeps the work on a book in proportion to its size. A reel with its repeats, played five times, has 5.
 	notesPerByte = 20
 )
@@ -49,31 +47,23 @@ func narrowed(data []byte) string {
 type Entry struct {
 	text        string
 	linesBefore int
-	header      string // the metre and unit of the book
 }
 
 // Split finds the entries of a book, at least one. Each starts with X:, or in a book that has none, with T: after an empty line.
 func Split(data []byte) (entries []Entry, err error) {
 	text := textfile.WithLineFeeds(narrowed(data))
 	numbered := strings.Contains(text, "X:")
-	var next Entry
-	at, afterGap := 0, true
+	at, start, number, afterGap := 0, 0, 0, true
 	for raw := range strings.Lines(text) {
-		switch line := textfile.Trim(raw); {
-		case strings.HasPrefix(line, "X:") && isField(line) || !numbered && afterGap && strings.HasPrefix(line, "T:"):
+		if line := textfile.Trim(raw); isField(line) && (line[0] == 'X' || line[0] == 'T' && !numbered && afterGap) {
 			if len(entries) == maxEntries {
 				return nil, fmt.Errorf("the book is over the limit of %d tunes", maxEntries)
+			} else if entries != nil {
+				entries[len(entries)-1].text = text[start:at]
 			}
-			if last := len(entries) - 1; last >= 0 {
-				entries[last].text = text[len(text)-len(entries[last].text) : at]
-			}
-			next.text = text[at:]
-			entries = append(entries, next)
-		case entries == nil && startsWithAny(line, "LM") && isField(line) && len(next.header)+len(line) < maxHeaderBytes:
-			next.header += line + "\n"
+			entries, start = append(entries, Entry{text[at:], number}), at
 		}
-		at, afterGap = at+len(raw), strings.TrimSpace(raw) == ""
-		next.linesBefore++
+		at, number, afterGap = at+len(raw), number+1, strings.TrimSpace(raw) == ""
 	}
 	switch {
 	case entries != nil:
@@ -85,7 +75,7 @@ func Split(data []byte) (entries []Entry, err error) {
 }
 
 // Read passes over what it does not understand, with a warning.
-func (e Entry) Read(ctx context.Context) (*sheet.Sheet, error) {
+func (e Entry) Read(ctx context.Context, path string) (*midi.Score, error) {
 	if len(e.text) > maxEntryBytes {
 		return nil, fmt.Errorf("the tune is over the limit of %d MB", maxEntryBytes>>20)
 	}
@@ -95,9 +85,8 @@ func (e Entry) Read(ctx context.Context) (*sheet.Sheet, error) {
 	}
 	r := &reader{ctx: ctx}
 	r.sheet.MaxNotes = notesPerByte * len(e.text)
-	r.read(textfile.Lines(e.header))
 	r.read(lines)
-	return r.finish()
+	return r.finish(path)
 }
 
 // decoded takes text for UTF-8 in spite of a stray byte.
@@ -114,13 +103,13 @@ func (e Entry) decoded() string {
 }
 
 // ReadTyped returns the first voice of the first score in some lines.
-// What it does not understand is an error, and the sheet's warnings are remarks on how the text was read.
-func ReadTyped(ctx context.Context, lines []textfile.Line) (*sheet.Sheet, error) {
+// What it does not understand is an error, and the score's warnings are remarks on how the text was read.
+func ReadTyped(ctx context.Context, lines []textfile.Line) (*midi.Score, error) {
 	r := &reader{ctx: ctx, typed: true}
 	first := slices.IndexFunc(lines, func(line textfile.Line) bool { return strings.HasPrefix(line.Text, "X:") })
 	r.read(lines[max(first, 0):]) // free text may come before
 	if !r.hasKey {
 		r.remark("there is no key, so no sharps or flats were added; to give one, start with K:D or the like")
 	}
-	return r.finish()
+	return r.finish("")
 }

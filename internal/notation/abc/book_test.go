@@ -15,13 +15,7 @@ import (
 	"melodyfind/midi"
 )
 
-func play(ctx context.Context, entry Entry) (*midi.Score, error) {
-	written, err := entry.Read(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return written.Play(ctx, "book.abc")
-}
+func play(ctx context.Context, entry Entry) (*midi.Score, error) { return entry.Read(ctx, "book.abc") }
 
 func scoreOf(t *testing.T, text string) *midi.Score {
 	t.Helper()
@@ -59,7 +53,7 @@ var noteCases = map[string]string{
 	"K:C\nC|1D:|2E:|G":                             "C D C E G",
 	"K:C\nC|[1-2 D:|\n[3 E|]":                      "C D C D C E",
 	"P:A2(BC)2\nK:C\nG|[P:A]C|[P:B]D:|[P:C]E|":     "G C C D D E D D E",
-	"P:BA\nK:C\nP:A\nC|\nP:B\nD|\nP:Variation\nE|": "D C E",
+	"P:BA\nK:C\nP:A\nC|\nP:B\nD|\nP:variation\nE|": "D E C",
 	"P:AZ\nK:C\nP:B\nD|\nP:A\nC|":                  "D C",
 	"P:play twice\nK:C\nP:A\nC|":                   "C",
 
@@ -116,7 +110,7 @@ func TestTitlesInAnyEncoding(t *testing.T) {
 
 func TestOneBadEntryCostsNoOther(t *testing.T) {
 	entries, err := Split([]byte("My book\nL:1/4\n\nX:7\nT:One\nT:Other name\nC:Trad\nK:C\nCD\n\nX:7\nT:Empty\nK:C\n" +
-		"\uFEFFX:3\nT:Endless\nP:A400\nK:C\nP:A\n|:CDEFGABc::::::::|\nX:4\nT:Slips\nK:Q\nC#D\x00E0\n"))
+		"\uFEFFX:3\nT:Endless\nP:A99\nK:C\nP:A\n|:CDEFGABc::::::::|\nX:4\nT:Slips\nK:Q\nC#D\x00E0\n"))
 	require.NoError(t, err)
 	require.Len(t, entries, 4)
 
@@ -124,10 +118,9 @@ func TestOneBadEntryCostsNoOther(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "One", score.Title)
 	assert.Equal(t, []string{"Other name", "Trad"}, score.Text)
-	assert.Equal(t, 0.5, score.Parts[0].Notes[1].Start, "the book's unit")
 
 	_, err = play(t.Context(), entries[1])
-	assert.ErrorIs(t, err, ErrNoNotes)
+	assert.ErrorIs(t, err, errNoNotes)
 	_, err = play(t.Context(), entries[2])
 	assert.ErrorIs(t, err, sheet.ErrTooLong)
 

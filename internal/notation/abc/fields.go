@@ -74,8 +74,8 @@ func (r *reader) fields(line string) (music string) {
 
 var (
 	fraction = regexp.MustCompile(`^\(?(\d{1,2}(?:\+\d{1,2}){0,7})\)? */ *([1-9]\d{0,2})\b`)
-	// tempo matches "1/4=120", "1/4 3/8=40" and "120".
-	tempo     = regexp.MustCompile(`^(?:((?:\d{1,2}/[1-9]\d? *){1,4})= *(?:ca?\. *)?)?(\d{1,4})\b`)
+	// tempo matches "1/4=120" and "120".
+	tempo     = regexp.MustCompile(`^(?:(\d{1,2})/([1-9]\d?) *= *(?:ca?\. *)?)?(\d{1,4})\b`)
 	quotation = regexp.MustCompile(`"[^"]*"`)
 )
 
@@ -112,10 +112,8 @@ func (r *reader) field(name byte, value string) {
 		if label := strings.TrimPrefix(value, "Part "); !r.hasKey && !r.inBody {
 			r.order = orderOf(value)
 		} else if label != "" && label[0] >= 'A' && label[0] <= 'Z' {
-			r.part = part{label: label[0], serial: r.part.serial + 1}
+			r.part = part{label: rune(label[0]), serial: r.part.serial + 1}
 		}
-	case 'I':
-		r.directive(value)
 	case 'w':
 		if r.inBody && !r.over {
 			r.current().sing(value)
@@ -130,11 +128,7 @@ func (r *reader) field(name byte, value string) {
 }
 
 func uncommented(value string) string {
-	for i := range len(value) {
-		if value[i] == '%' && (i == 0 || value[i-1] != '\\') {
-			return strings.TrimSpace(value[:i])
-		}
-	}
+	value, _, _ = strings.Cut(strings.ReplaceAll(value, `\%`, "&#37;"), "%")
 	return strings.TrimSpace(value)
 }
 
@@ -169,26 +163,18 @@ func (r *reader) setTempo(value string) {
 	if m == nil {
 		return
 	}
-	beat := 0.0
-	for length := range strings.FieldsSeq(m[1]) {
-		above, below := fractionOf(length)
-		beat += 4 * float64(above) / float64(max(below, 1))
-	}
-	if rate := cmp.Or(beat, 1) * number(m[2], 0); r.inBody {
+	if rate := 4 * number(m[1], 1) / number(m[2], 4) * number(m[3], 0); r.inBody {
 		r.voice.bar.Tempos = append(r.voice.bar.Tempos, sheet.Tempo{At: r.voice.at, QuartersAMinute: rate})
 	} else {
 		r.tempo = rate
 	}
 }
 
-// directive reads what follows %% or I:.
+// directive reads what follows %%.
 func (r *reader) directive(text string) {
 	const drumChannel = "10"
 	switch words := strings.Fields(uncommented(text)); {
-	case len(words) != 3 || words[0] != "MIDI":
-	case words[1] == "transpose":
-		r.style().shift.transpose = smallNumber(words[2])
-	case r.voice == nil:
+	case len(words) != 3 || words[0] != "MIDI" || r.voice == nil:
 	case words[1] == "program":
 		r.voice.Program = uint8(max(0, smallNumber(words[2])))
 	case words[1] == "channel":

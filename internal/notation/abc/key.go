@@ -44,7 +44,7 @@ func (r *reader) setKey(value string) (rest string) {
 		case word == "exp":
 			key = signature(0)
 		case keyAccidentals.MatchString(word):
-			for tokens, _ := tokensOf(word, nil); len(tokens) > 1; tokens = tokens[2:] {
+			for tokens, _ := tokensOf(word); len(tokens) > 1; tokens = tokens[2:] {
 				key[stepOf(tokens[1].text[0])] = alterations[tokens[0].text]
 			}
 			continue
@@ -74,22 +74,17 @@ func (s *shift) setOption(word string) bool {
 }
 
 func (v *voice) setOption(word string) {
-	switch name, value, _ := strings.Cut(word, "="); {
-	case name == "name" || name == "nm":
+	if name, value, _ := strings.Cut(word, "="); name == "name" || name == "nm" {
 		v.Name = unescaped(strings.ReplaceAll(strings.Trim(value, `"`), `\n`, " "))
-	case word == "perc" || word == "clef=perc":
-		v.drums = true
-	default:
-		v.shift.setOption(word)
 	}
+	v.drums = v.drums || strings.TrimPrefix(word, "clef=") == "perc"
+	v.shift.setOption(word)
 }
 
-// smallNumber gives 0 for what is no number from -128 to 127.
+// smallNumber is from -128 to 127, and 0 for what is no number.
 func smallNumber(text string) int {
-	if value, err := strconv.ParseInt(text, 10, 8); err == nil {
-		return int(value)
-	}
-	return 0
+	value, _ := strconv.ParseInt(text, 10, 8)
+	return int(value)
 }
 
 // fifthsFromF is a step's place in F C G D A E B, the order in which keys gain sharps.

@@ -11,6 +11,7 @@ import (
 
 	"melodyfind/internal/formats/sheet"
 	"melodyfind/internal/support/textfile"
+	"melodyfind/midi"
 )
 
 const (
@@ -18,10 +19,11 @@ const (
 	maxRemarks = 5
 )
 
-// ErrNoNotes reports a score that is only a header, or only rests.
-var ErrNoNotes = errors.New("the tune has no notes")
-
-var errNotABC = errors.New("is not ABC")
+var (
+	errNoNotes = errors.New("the tune has no notes")
+	errNotABC  = errors.New("is not ABC")
+	errProse   = errors.New("was taken for prose, and left out with the text around it")
+)
 
 // reader reads the lines of one score.
 type reader struct {
@@ -41,8 +43,6 @@ type reader struct {
 	part     part
 	tempo    float64 // of the header
 
-	tokens         []token
-	continued      bool // the last line of music ended with a backslash
 	hasBars        bool
 	afterGap, over bool // an empty line has come in the body, and then prose
 }
@@ -103,18 +103,13 @@ func (r *reader) read(lines []textfile.Line) {
 // music reads a line that is no field. By the standard an empty line ends the score, but
 // text is often pasted with empty lines in it, so bars are read until prose follows.
 func (r *reader) music(text string) {
-	tokens, prose := tokensOf(textfile.Plain(text), r.tokens[:0])
-	r.tokens = tokens
+	tokens, prose := tokensOf(textfile.Plain(text))
 	hasBars := slices.ContainsFunc(tokens, func(t token) bool { return t.kind == barLine })
-	hasFields := len(tokens) > 0 && tokens[0].kind == field
-	if r.afterGap && (prose != "" || len(tokens) > 0 && r.hasBars && !hasBars && !hasFields) && !r.over {
-		if r.over = true; r.typed {
-			r.remark(fmt.Sprintf("the text from line %d on was not read as music", r.line.Number))
-		}
+	isText := prose != "" || r.afterGap && r.hasBars && !hasBars && len(tokens) > 0 && tokens[0].kind != field
+	if isText && r.typed && !r.over {
+		r.remark(r.line.Fault(cmp.Or(prose, text), errProse).Error())
 	}
-	if prose != "" && r.typed && !r.over {
-		r.remark(r.line.Fault(prose, errors.New("was taken for a word, and left out with the text around it")).Error())
-	}
+	r.over = r.over || r.afterGap && isText
 	if r.over || len(tokens) == 0 {
 		return
 	}
@@ -129,13 +124,10 @@ func (r *reader) music(text string) {
 			continue
 		}
 		if v := r.current(); v != started {
-			v.startLine(r.continued)
-			started = v
+			v.lineFrom, v.verse, started = len(v.singable), 0, v
 		}
 		r.play(t)
 	}
-	text, _, _ = strings.Cut(text, "%")
-	r.continued = strings.HasSuffix(strings.TrimSpace(text), `\`)
 }
 
 func (r *reader) play(t token) {
@@ -180,10 +172,10 @@ func (r *reader) voiceNamed(id string) *voice {
 	return r.voices[len(r.voices)-1]
 }
 
-func (r *reader) finish() (*sheet.Sheet, error) {
+func (r *reader) finish(path string) (*midi.Score, error) {
 	voices := slices.DeleteFunc(r.voices, func(v *voice) bool { return len(v.Notes) == 0 || v.drums })
 	if r.stopped() || len(voices) == 0 {
-		return nil, cmp.Or(r.err, ErrNoNotes)
+		return nil, cmp.Or(r.err, errNoNotes)
 	}
 	if r.typed && len(voices) > 1 {
 		r.remark("only the first voice was read as the melody")
@@ -206,5 +198,5 @@ func (r *reader) finish() (*sheet.Sheet, error) {
 		}
 		r.sheet.Staves = append(r.sheet.Staves, v.Staff)
 	}
-	return &r.sheet, nil
+	return r.sheet.Play(r.ctx, path)
 }

@@ -6,39 +6,27 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"melodyfind/internal/formats/sheet"
 )
 
 var (
-	escape = regexp.MustCompile(`\\(?:u[\da-fA-F]{4}|[0-3][0-7]{2}|ss|ae|AE|oe|OE|aa|AA|/[oOlL]|[` + "`" + `'^~"=.cuvH,;o][A-Za-z]|[\\%&oO-])`)
-	// escapedLetters are not a letter and an accent.
-	escapedLetters = map[string]string{
-		"ss": "ß", "ae": "æ", "AE": "Æ", "oe": "œ", "OE": "Œ", "aa": "å", "AA": "Å", "oa": "å", "oA": "Å",
-		"/o": "ø", "/O": "Ø", "/l": "ł", "/L": "Ł", "o": "ø", "O": "Ø", `\`: `\`, "%": "%", "&": "&", "-": "-",
-	}
+	ligatures = strings.NewReplacer(`\ss`, "ß", `\ae`, "æ", `\AE`, "Æ", `\oe`, "œ", `\OE`, "Œ", `\aa`, "å", `\AA`, "Å", `\&`, "&amp;", `\-`, "-")
+	escape    = regexp.MustCompile(`\\(?:u[\da-fA-F]{4}|[0-3][0-7]{2}|[` + "`" + `'^~"=/cvHo;][A-Za-z])`)
+	// accents has their names in HTML.
 	accents = map[byte]string{
-		'`': "\u0300", '\'': "\u0301", '^': "\u0302", '~': "\u0303", '=': "\u0304", 'u': "\u0306", '.': "\u0307",
-		'"': "\u0308", 'H': "\u030b", 'v': "\u030c", 'c': "\u0327", ',': "\u0327", ';': "\u0328",
+		'`': "grave", '\'': "acute", '^': "circ", '~': "tilde", '"': "uml", '=': "macr",
+		'/': "slash", 'c': "cedil", 'v': "caron", 'H': "dblac", 'o': "ring", ';': "ogon",
 	}
 )
 
 // unescaped turns \'e, \u00e9, \351 and &eacute; into é.
 func unescaped(text string) string {
-	if !strings.ContainsAny(text, `\&`) {
-		return text
-	}
-	return escape.ReplaceAllStringFunc(html.UnescapeString(text), func(code string) string {
-		if letter, ok := escapedLetters[code[1:]]; ok {
-			return letter
-		} else if r, _, _, err := strconv.UnquoteChar(code, 0); err == nil && len(code) > 3 {
+	return html.UnescapeString(escape.ReplaceAllStringFunc(ligatures.Replace(text), func(code string) string {
+		if r, _, _, err := strconv.UnquoteChar(code, 0); err == nil && len(code) > len(`\'e`) {
 			return string(r)
-		} else if code[1] == 'o' {
-			return "ø" + code[2:]
 		}
-		return norm.NFC.String(code[2:] + accents[code[1]])
-	})
+		return "&" + code[2:] + accents[code[1]] + ";"
+	}))
 }
 
 // verses is where a voice's next line of lyrics goes. Places are among the singable notes.
@@ -50,12 +38,6 @@ type verses struct {
 	verse    int   // how many lines of lyrics are under it
 }
 
-func (v *verses) startLine(continued bool) {
-	if !continued || v.verse > 0 {
-		v.lineFrom, v.verse = len(v.singable), 0
-	}
-}
-
 var (
 	// lyricItem matches a syllable with any dash after it, or a sign.
 	lyricItem   = regexp.MustCompile(`(?:\\.|[^-_*| \t\\])+-?|[-_*|]`)
@@ -64,10 +46,10 @@ var (
 
 // sing sets a w: field to the line of music above it, or if it is too long for that, to all that has no lyrics yet.
 func (v *voice) sing(text string) {
-	const maxVerses = 50
+	const maxVerses, spare = 50, 2 // a line often has a syllable or two too many
 	items := lyricItem.FindAllString(verseNumber.ReplaceAllString(text, ""), -1)
 	if v.verse++; v.verse == 1 {
-		if v.sungFrom = v.lineFrom; len(items)-strings.Count(text, "|") > (len(v.singable)-v.lineFrom)*3/2 {
+		if v.sungFrom = v.lineFrom; len(items)-strings.Count(text, "|") > len(v.singable)-v.lineFrom+spare {
 			v.sungFrom = v.sungTo
 		}
 		v.sungTo = len(v.singable)

@@ -122,7 +122,7 @@ func scanSilent(music string) (kind, int) {
 
 // tokensOf returns what is played in a line, and the first word of any prose in it. Prose lasts to the next bar line.
 // It starts with its word, or where it cannot follow notes: in a line with no bar, or after a double bar.
-func tokensOf(music string, tokens []token) (_ []token, firstProse string) {
+func tokensOf(music string) (tokens []token, firstProse string) {
 	wordAt, tokensBeforeWord, inProse := 0, 0, false
 	for at := 0; at < len(music); {
 		kind, size := scan(music[at:], len(tokens) > 0 && tokens[len(tokens)-1].kind == barLine)

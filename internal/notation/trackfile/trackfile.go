@@ -53,7 +53,7 @@ func Sniff(text string) bool {
 		text = text[:strings.LastIndexByte(text[:start], '\n')+1]
 	}
 	table, err := textfile.ReadTable(context.Background(), text)
-	if err != nil || slices.ContainsFunc(table.Rows, hasBarLine) {
+	if err != nil || strings.Count(text, "|") >= len(table.Rows) { // bars of degrees
 		return false
 	}
 	if namedColumns(table).complete() {
@@ -71,10 +71,6 @@ func Sniff(text string) bool {
 	}
 	rows := len(table.Rows)
 	return measured >= max(3, rows/50) || table.Width == 1 && rows > longestTypedColumn && repeats > rows*3/5
-}
-
-func hasBarLine(row textfile.Row) bool {
-	return !row.HasLabel() && slices.ContainsFunc(row.Fields, func(field string) bool { return strings.Contains(field, "|") })
 }
 
 // typedNumbers matches what looks like a measurement but may be typed among MIDI numbers: "0", a dash, "60,62"
@@ -158,24 +154,21 @@ func columnsOf(table textfile.Table) layout {
 
 // needsConfidence recognizes CREPE without its header: a pitch in every row, then a number from 0 to 1.
 func needsConfidence(rows []textfile.Row, pitchColumn int) bool {
-	for _, row := range rows {
+	return !slices.ContainsFunc(rows, func(row textfile.Row) bool {
 		hertz, _ := row.Number(pitchColumn)
 		confidence, err := row.Number(pitchColumn + 1)
-		if err != nil || !(hertz > 0 && confidence >= 0 && confidence <= 1) {
-			return false
-		}
-	}
-	return true
+		return err != nil || !(hertz > 0 && confidence >= 0 && confidence <= 1)
+	})
 }
 
-// sample is one row of a tracker's output.
-type sample struct {
+// point is one row of a tracker's output.
+type point struct {
 	time, confidence float64
 	pitch            float32
 }
 
-func (c layout) readings(ctx context.Context, rows []textfile.Row) ([]sample, error) {
-	readings := make([]sample, len(rows))
+func (c layout) readings(ctx context.Context, rows []textfile.Row) ([]point, error) {
+	readings := make([]point, len(rows))
 	surest := 0.0
 	for i, row := range rows {
 		reading, err := c.reading(row)
@@ -198,12 +191,12 @@ func (c layout) readings(ctx context.Context, rows []textfile.Row) ([]sample, er
 	return readings, nil
 }
 
-func (c layout) reading(row textfile.Row) (sample, error) {
+func (c layout) reading(row textfile.Row) (point, error) {
 	time, timeErr := row.Number(c.time)
 	pitch, pitchErr := row.Number(c.pitch)
 	confidence, confidenceErr := row.Number(c.confidence)
 	if err := cmp.Or(timeErr, pitchErr, confidenceErr); err != nil {
-		return sample{}, err
+		return point{}, err
 	}
 	if c.milliseconds {
 		time /= 1000
@@ -216,15 +209,15 @@ func (c layout) reading(row textfile.Row) (sample, error) {
 	}
 	switch {
 	case math.IsNaN(time):
-		return sample{}, fmt.Errorf("line %d: the time is missing", row.Line)
+		return point{}, fmt.Errorf("line %d: the time is missing", row.Line)
 	case math.Abs(time) > maxSeconds:
-		return sample{}, fmt.Errorf("line %d: at %g seconds %w", row.Line, time, errTooLong)
+		return point{}, fmt.Errorf("line %d: at %g seconds %w", row.Line, time, errTooLong)
 	}
-	return sample{time: time, confidence: confidence, pitch: pitchOrSilence(pitch)}, nil
+	return point{time: time, confidence: confidence, pitch: pitchOrSilence(pitch)}, nil
 }
 
 // evenTrack gives each frame its nearest reading. Interpolating would invent pitches between notes.
-func evenTrack(readings []sample) (step float64, pitches []float32, err error) {
+func evenTrack(readings []point) (step float64, pitches []float32, err error) {
 	hop := usualHop(readings)
 	if hop == 0 {
 		return 0, nil, errors.New("a pitch track needs rows at two or more times")
@@ -256,7 +249,7 @@ func evenTrack(readings []sample) (step float64, pitches []float32, err error) {
 }
 
 // usualHop is the median time between rows, to a microsecond, or 0 if time stands still.
-func usualHop(readings []sample) float64 {
+func usualHop(readings []point) float64 {
 	var hops []float64
 	for i := 1; i < len(readings); i++ {
 		if hop := math.Round((readings[i].time-readings[i-1].time)*1e6) / 1e6; hop > 0 {

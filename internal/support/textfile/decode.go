@@ -21,23 +21,6 @@ const (
 	dosEndOfFile  = "\x1a"
 )
 
-var (
-	utf16LE = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	utf16BE = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-
-	// UTF-32 comes first because its little-endian mark starts with that of UTF-16.
-	markedEncodings = []struct {
-		mark     string
-		encoding encoding.Encoding
-	}{
-		{"\xff\xfe\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
-		{"\x00\x00\xfe\xff", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
-		{"\xff\xfe", utf16LE},
-		{"\xfe\xff", utf16BE},
-		{byteOrderMark, unicode.UTF8},
-	}
-)
-
 // Decode returns data as UTF-8 with LF line ends, no byte-order mark and no closing Ctrl-Z.
 // It reads UTF-8 and UTF-16 with or without a mark, UTF-32 with one, and otherwise Windows-1252,
 // which includes Latin-1. Anything with control codes in it is [ErrNotText].
@@ -62,10 +45,11 @@ func Decode(data []byte) (string, error) {
 }
 
 func encodingOf(data []byte) encoding.Encoding {
-	for _, marked := range markedEncodings {
-		if bytes.HasPrefix(data, []byte(marked.mark)) {
-			return marked.encoding
-		}
+	switch head := string(data[:min(len(data), 4)]); {
+	case head == "\xff\xfe\x00\x00" || head == "\x00\x00\xfe\xff": // the first starts as the mark of UTF-16 does
+		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM)
+	case strings.HasPrefix(head, "\xff\xfe") || strings.HasPrefix(head, "\xfe\xff"):
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	}
 	// In UTF-16 every ASCII character has a zero byte, always on the same side.
 	var zeros [2]int
@@ -77,10 +61,10 @@ func encodingOf(data []byte) encoding.Encoding {
 	pairs := len(data) / 2
 	switch {
 	case zeros[1]-zeros[0] > pairs/3:
-		return utf16LE
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case zeros[0]-zeros[1] > pairs/3 && pairs > 0:
-		return utf16BE
-	case utf8.Valid(data):
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case utf8.Valid(data) || bytes.HasPrefix(data, []byte(byteOrderMark)):
 		return unicode.UTF8
 	}
 	return charmap.Windows1252

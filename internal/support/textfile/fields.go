@@ -43,22 +43,14 @@ func separatorOf(row string) rune {
 		return ';'
 	case strings.Contains(row, "\t") && !strings.Contains(row, ",\t"):
 		return '\t'
-	case strings.Contains(row, ",") && !hasDecimalCommas(row):
+	case strings.Contains(row, ",") && !(strings.ContainsFunc(row, unicode.IsSpace) && decimalCommas.MatchString(row)):
 		return ','
 	}
 	return ' '
 }
 
-// hasDecimalCommas recognizes a row such as "0,25 220,5", where spaces part the numbers.
-func hasDecimalCommas(row string) bool {
-	words := strings.Fields(row)
-	for _, word := range words {
-		if word[0] == ',' || word[len(word)-1] == ',' || strings.Count(word, ",") > 1 {
-			return false
-		}
-	}
-	return len(words) > 1 && '0' <= row[0] && row[0] <= '9'
-}
+// decimalCommas matches a row such as "0,25 220,5", where spaces part the numbers.
+var decimalCommas = regexp.MustCompile(`^\d[^\s\pZ,]*(?:,[^\s\pZ,]+)?(?:[\s\pZ]+[^\s\pZ,]+(?:,[^\s\pZ,]+)?)+$`)
 
 func isPadding(r rune) bool {
 	return r == '"' || r == '\'' || unicode.IsSpace(r) || unicode.Is(unicode.Cf, r)
