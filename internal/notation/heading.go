@@ -17,7 +17,7 @@ type heading struct {
 const metrePattern = `(?:[1-9]|1[0-2])/(?:2|4|8|16)`
 
 var (
-	headingItem = regexp.MustCompile(`^(?:1 ?= ?([#♯b♭]?)([A-Ga-g])([#♯b♭]?)[调調]?|\(?(` + metrePattern + `)\)?(?:拍| time)?|(?:♩|(?i:bpm|tempo)) ?[=:] ?\d{1,3})(?:[ ,;:|]+|$)`)
+	headingItem = regexp.MustCompile(`^(?:(?i:key:? ?)?1 ?= ?([#♯b♭]?)([A-Ga-g])([#♯b♭]?)[调調]?|\(?(` + metrePattern + `)\)?(?:拍| time)?|(?:♩|(?i:bpm|tempo)) ?[=:] ?\d{1,3})(?:[ ,;:|]+|$)`)
 	// metreChange matches a metre at the start of a later bar.
 	metreChange = regexp.MustCompile(`(\| ?)\(?` + metrePattern + `\)? `)
 	degreeValue = regexp.MustCompile(`(?:^|[^| ] |,)[#b]?[0-8]/\d`)

@@ -123,7 +123,7 @@ func scanSilent(music string) (kind, int) {
 // tokensOf returns what is played in a line, and the first word of any prose in it. Prose lasts to the next bar line.
 // It starts with its word, or where it cannot follow notes: in a line with no bar, or after a double bar.
 func tokensOf(music string) (tokens []token, firstProse string) {
-	wordAt, tokensBeforeWord, inProse := 0, 0, false
+	wordAt, tokensBeforeWord, inProse, hasBars := 0, 0, false, strings.Contains(music, "|")
 	for at := 0; at < len(music); {
 		kind, size := scan(music[at:], len(tokens) > 0 && tokens[len(tokens)-1].kind == barLine)
 		text := music[at : at+size]
@@ -135,7 +135,7 @@ func tokensOf(music string) (tokens []token, firstProse string) {
 			tokens = append(tokens, token{kind, text})
 			wordAt, tokensBeforeWord, inProse = at, len(tokens), false
 		case inProse:
-		case kind == prose:
+		case kind == prose || kind == silent && !hasBars && startsWithAny(text, freeLetters):
 			if tokens, inProse = tokens[:tokensBeforeWord], true; firstProse == "" {
 				firstProse, _, _ = strings.Cut(music[wordAt:], " ")
 			}
