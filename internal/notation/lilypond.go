@@ -111,7 +111,7 @@ func playLilyPond(ctx context.Context, tokens []token, relative bool) *lilyReade
 		transcript: transcript{notation: "LilyPond"}, tokenStream: tokenStream{ctx: ctx, tokens: tokens},
 		names: likeliestNames(tokens), variables: map[string]lilyPlace{}, previous: noPrevious, beats: 1,
 	}
-	s, isWhole := lilyScope{relative: relative, stretch: 1}, r.has(`\version`, `\score`)
+	s, hasScore, isWhole := lilyScope{relative: relative, stretch: 1}, false, r.has(`\version`, `\score`)
 	var defined []lilyPlace
 	for !r.done() && !(isWhole && r.notes > 0) {
 		first, before := r.tokens[r.at], r.tokens[max(r.at-1, 0)]
@@ -125,7 +125,7 @@ func playLilyPond(ctx context.Context, tokens []token, relative bool) *lilyReade
 		case isWhole && (isArgument || first.text != "<<" && !startsWithAny(first.text, `{\`)):
 			r.music(s.skipping())
 		case isWhole:
-			r.events = nil
+			r.events, hasScore = nil, hasScore || first.text == `\score` || first.text == `\new` || first.text == "<<"
 			fallthrough
 		default:
 			r.music(s)
@@ -134,7 +134,7 @@ func playLilyPond(ctx context.Context, tokens []token, relative bool) *lilyReade
 	if r.has("<<") {
 		r.doubts = append(r.doubts, "only the first voice was read")
 	}
-	for i := 0; i < len(defined) && r.notes == 0; i++ {
+	for i := 0; i < len(defined) && r.notes == 0 && !hasScore; i++ {
 		if r.events = nil; r.goTo(defined[i]) && !startsWithAny(r.peek(0), "#$"+digits) {
 			r.argument(s)
 		}

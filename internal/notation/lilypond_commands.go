@@ -20,7 +20,7 @@ var (
 	// lilyOption matches what only a command's argument can be: a Scheme value, a string, or a name such as Slur.
 	lilyOption = regexp.MustCompile(`^(?:[#"]|[A-Z].)`)
 	// lilyWholeMarkup matches the commands of a markup that need no text after them.
-	lilyWholeMarkup = regexp.MustCompile(`^\\(?:\w*(?:sharp|flat|diagram).*|natural|fermata|null|segno|coda|[hv]space|char|note-by-number|draw-.*|musicglyph)$`)
+	lilyWholeMarkup = regexp.MustCompile(`^\\(?:.*(?:sharp|flat|diagram).*|natural|fermata|null|segno|coda|[hv]space|char|note-by-number|draw-.*|musicglyph)$`)
 )
 
 // lilyArguments has a letter for each argument of a command: v for a value, p for a pitch, d for a duration,
@@ -37,10 +37,10 @@ var lilyArguments = meanings(map[string]string{
 	"pm":  "autoChange autochange",
 	"x":   "grace acciaccatura appoggiatura slashedGrace",
 	"dxm": "after",
-	"s":   "addlyrics lyricmode lyrics chordmode chords drummode drums figuremode figures void incipit",
+	"s":   "addlyrics lyricmode lyrics chordmode chords drummode drums figuremode figures void incipit stringTuning",
 	"vs":  "lyricsto addQuote",
 	"!": "keepWithTag removeWithTag pushToTag appendToTag retrograde inversion modalTranspose modalInversion parallelMusic changePitch " +
-		"resetRelativeOctave stringTuning shiftDurations quoteDuring applyMusic musicMap makeClusters invertChords dropNote raiseNote harmonicByFret harmonicByRatio",
+		"resetRelativeOctave shiftDurations quoteDuring applyMusic musicMap makeClusters invertChords dropNote raiseNote harmonicByFret harmonicByRatio",
 })
 
 // command reads a command's arguments, and any music that it governs.
@@ -215,7 +215,9 @@ func (r *lilyReader) setting(t token, s lilyScope) {
 		for r.peek(0) != "}" && r.until("=") {
 			r.next()
 		}
-		r.skipValue()
+		if !startsWithAny(r.peek(0), `\`) {
+			r.skipValue()
+		}
 	default:
 		r.arguments(t, s)
 	}
