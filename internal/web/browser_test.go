@@ -259,6 +259,10 @@ func typeNotes(page *tab) {
 	page.searchFor(odeToJoy)
 	page.see(firstTitle, "Ode to Joy")
 	page.see(".match .tones", "")
+	page.see(".match .tag", "% likely")
+	page.searchFor("C D E C")
+	page.see(noticeTitle, "Give more of it")
+	assert.Equal(page.t, "true", page.value(`[...document.querySelectorAll('.match')].filter((card) => card.checkVisibility()).length >= 3`))
 	page.searchFor("rururddrdrdrd")
 	page.see(firstTitle, "Twinkle")
 

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"melodyfind/internal/web/phone"
 )
 
 var screenshot = flag.String("screenshot", "", "write the picture of the docs to this `file`")
@@ -17,7 +19,8 @@ func TestScreenshot(t *testing.T) {
 	}
 	hum, err := os.ReadFile("../../examples/hum.wav")
 	require.NoError(t, err)
-	page := openTab(t, startChromium(t, findChromium(t), hum), addingSite(t, newStore(t)).url)
+	s := newSite(t, demo(t), defaultLimits(), Options{Logger: silentLog, BuiltIn: true, Added: newStore(t), Pairing: &phone.Pairing{}})
+	page := openTab(t, startChromium(t, findChromium(t), hum), s.url)
 	page.resize(1200, 720, 1.25, false)
 	page.setMicrophone("granted")
 	const stopsItself = `document.querySelector('#stop-when-sure').checked`

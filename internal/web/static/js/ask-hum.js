@@ -35,7 +35,7 @@ export function setUpHum() {
 
   function showGuess({ title, confidence, chance }) {
     guessed.className = confidence;
-    guessed.replaceChildren(...(title ? [confidence === 'weak' ? 'Nearest so far: ' : 'Sounds like ', html('bdi', {}, title), ` · ${likelihood(chance ?? 0)}`] : []));
+    guessed.replaceChildren(...(title ? [confidence === 'weak' ? 'Nearest so far: ' : 'Sounds like ', html('bdi', {}, title), ` · ${likelihood(chance)}`] : []));
   }
 
   async function listen() {

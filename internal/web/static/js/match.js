@@ -44,10 +44,9 @@ const pickedDownload = (title, { bar }, midi) => html('a', {
   href: `data:audio/midi;base64,${midi}`, download: `${title.match(/[\p{L}\p{N}\p{M}]+/gu)?.join('-').slice(0, maxNameLength) ?? 'score'}-bar-${bar}.mid`,
 }, icon('download'), 'MIDI');
 
-// The chance is that of a ranked search, which an exact one is not.
 export function confidenceTag({ confidence, chance }) {
   const [verdict, meaning] = confidenceWords[confidence];
-  return html('span', { class: `tag ${confidence}`, title: meaning }, verdict, chance !== undefined && html('span', {}, likelihood(chance)));
+  return html('span', { class: `tag ${confidence}`, title: meaning }, verdict, html('span', {}, likelihood(chance)));
 }
 
 function versionRow(match) {

@@ -15,7 +15,7 @@ export function results(question, answer, options, askFrom) {
   const list = html('ol', { class: 'matches' });
   const add = (match) => list.appendChild(matchCard(match, heard));
   matches.slice(0, shown).forEach(add);
-  const advice = adviceOn(answer, areExact, options);
+  const advice = adviceOn(answer, options);
   const view = html('div', { class: 'results' },
     heard.notes.length > 0 && heardCard(question, answer),
     advice ? notice(...advice) : html('h2', { class: 'unseen' }, 'Matches'),
@@ -47,14 +47,14 @@ function moreButton(first, shown, askFrom, add) {
 }
 
 // adviceOn gives a title and what to try, unless the answer speaks for itself.
-function adviceOn({ matches: [best], heard, more_would_help: moreWouldHelp }, areExact, options) {
+function adviceOn({ matches: [best], heard, more_would_help: moreWouldHelp }, options) {
   const otherwise = Object.keys(options).length > 0
     ? 'The search is narrowed. Try it without those limits.'
     : 'Try another part of the tune, such as its chorus. It may also be missing from this collection.';
   if (!best) return ['Nothing comes near', otherwise];
-  if (moreWouldHelp || (areExact && best.confidence === 'weak')) {
+  if (moreWouldHelp) {
     const goOn = heard.trace ? 'Hum on' : 'Give more of it';
-    return [`${goOn} to be sure`, 'Many tunes are like so short a passage. These are the best guesses, and a longer one would tell them apart.'];
+    return [`${goOn} to be sure`, 'So short a passage fits many tunes. These are the best guesses, and a longer one would tell them apart.'];
   }
   return best.confidence === 'weak' ? ['These are only the nearest', otherwise] : undefined;
 }
