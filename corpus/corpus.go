@@ -145,7 +145,7 @@ func (c *Corpus) Info() (info Info, err error) {
 		origins := cat.Origins()
 		info = Info{
 			Path: c.path, Bytes: cat.FileSize(), Format: cat.Format(), Scores: cat.Files(), Distinct: cat.DistinctFiles(),
-			Lines: cat.AllLines(), Notes: cat.NoteCount(), Nodes: cat.Nodes(), Trees: cat.Trees(),
+			Lines: cat.AllLines(), Notes: cat.NoteCount(), Nodes: cat.Tree().Nodes(), Trees: cat.Trees(),
 			Roots: append([]string{}, origins.Roots...), Skipped: remarksOf(ingest.RemarksOf(origins.Skips)),
 		}
 		return nil

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -76,10 +75,7 @@ func saveLastIndex(ctx context.Context) error {
 		return err
 	}
 	if err = os.MkdirAll(folder, 0o700); err == nil {
-		err = safefile.Replace(ctx, filepath.Join(folder, lastIndexFile), func(w io.Writer) error {
-			_, err := io.WriteString(w, path+"\n")
-			return err
-		})
+		err = safefile.WriteFile(ctx, filepath.Join(folder, lastIndexFile), []byte(path+"\n"))
 	}
 	if err != nil {
 		return &oserr.FileError{Path: folder, Err: err}

@@ -183,3 +183,32 @@ func BenchmarkScale(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkIndexArrangements builds an index of real files, and opens it for a query that costs little, beside the release.
+func BenchmarkIndexArrangements(b *testing.B) {
+	release := os.Getenv(releaseVariable)
+	if release == "" {
+		b.Skip("set " + releaseVariable)
+	}
+	const openings = 21
+	var build, opening [2]time.Duration
+	var peak, size [2]int64
+	for b.Loop() {
+		for i, binary := range []string{"", release} {
+			c := contender{b, binary, filepath.Join(b.TempDir(), "test.idx")}
+			_, took, peakBytes := c.run("index", evaldata.Dir(b, "library"), evaldata.Dir(b, "wild"))
+			info, err := os.Stat(c.index)
+			require.NoError(b, err)
+			times := make([]time.Duration, openings)
+			for run := range times {
+				_, times[run], _ = c.run("query", "--exact", "--top", "1", "--notes", exactNotes)
+			}
+			slices.Sort(times)
+			build[i], opening[i], peak[i], size[i] = build[i]+took, opening[i]+times[openings/2], max(peak[i], peakBytes), info.Size()
+		}
+	}
+	b.ReportMetric(float64(build[1])/float64(build[0]), "x-faster-build")
+	b.ReportMetric(float64(opening[1])/float64(opening[0]), "x-faster-opening")
+	b.ReportMetric(float64(peak[0])/float64(peak[1]), "memory/release")
+	b.ReportMetric(float64(size[0])/float64(size[1]), "size/release")
+}

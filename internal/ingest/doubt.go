@@ -26,7 +26,7 @@ const (
 // doubtRoot says why a root that could be listed is not to be believed, if so.
 func (r *refresh) doubtRoot(root string, listing discover.Listing) (reason string) {
 	switch held := filesOf(r.heldUnder(root)); {
-	case len(held) == 0 || under(r.removed, root):
+	case len(held) == 0 || under(r.Remove, root):
 	case len(listing.Files) == 0 && looksUnmounted(root):
 		return unmounted
 	case len(held) >= manyFiles && isFolder(root) && !discover.Contains(root, r.after.Home) && r.haveVanished(held, listing):
@@ -39,7 +39,7 @@ func (r *refresh) doubtRoot(root string, listing discover.Listing) (reason strin
 // Deleting files changes their folder's time, whereas unmounting shows an old one.
 func (r *refresh) doubtsEmpty(folder string, listing discover.Listing) bool {
 	held := filesOf(r.heldUnder(folder))
-	if len(held) == 0 || under(r.removed, folder) {
+	if len(held) == 0 || under(r.Remove, folder) {
 		return false
 	}
 	info, err := os.Stat(folder)

@@ -44,8 +44,8 @@ func (r *refresh) gather(parent context.Context, w *catalog.Writer) (failure err
 		if ctx.Err() != nil {
 			return
 		}
-		if done++; r.progress != nil && (done%progressStep == 0 || done == r.total) {
-			r.progress(done, r.total)
+		if done++; r.Progress != nil && (done%progressStep == 0 || done == r.total) {
+			r.Progress(done, r.total)
 		}
 		if failure = r.record(w, file); failure != nil {
 			stop()

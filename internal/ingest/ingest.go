@@ -21,6 +21,7 @@ import (
 type Options struct {
 	Add, Remove []string
 	Exclude     []string // paths to leave out, although they lie within what is added
+	Anew        bool     // whatever the file holds is replaced
 	Progress    func(done, total int)
 	OnWait      func()
 }
@@ -50,8 +51,8 @@ var ErrNothingToIndex = errors.New("found no MIDI file or other score with notes
 
 // Build indexes files, folders and zip archives in memory. Progress may be nil; see Options.
 func Build(ctx context.Context, paths []string, progress func(done, total int)) (built *catalog.Catalog, _ Report, err error) {
-	r := refresh{progress: progress}
-	err = r.run(ctx, paths, nil, func(update *catalog.Update) (err error) {
+	r := refresh{Options: Options{Add: paths, Progress: progress}}
+	err = r.run(ctx, func(update *catalog.Update) (err error) {
 		built, err = update.InMemory(ctx)
 		return err
 	})
@@ -67,26 +68,27 @@ func Update(ctx context.Context, path string, options Options) (Report, error) {
 	defer unlock()
 	catalog.Trim(path)
 	defer catalog.Trim(path)
-	old, err := openSound(path)
-	if err != nil && !(errors.Is(err, fs.ErrNotExist) && len(options.Add) > 0) {
-		return Report{}, &oserr.FileError{Path: path, Err: err}
+	r, saving := refresh{Options: options}, false
+	if !options.Anew {
+		if r.old, err = openSound(path); err != nil && !(errors.Is(err, fs.ErrNotExist) && len(options.Add) > 0) {
+			return Report{}, &oserr.FileError{Path: path, Err: err}
+		}
 	}
-	r, saving := refresh{old: old, exclude: options.Exclude, progress: options.Progress}, false
 	if info, err := os.Stat(path); err == nil {
 		r.written = info.ModTime()
 	}
 	r.after.Home, _ = filepath.Abs(filepath.Dir(path)) // as Lock has done
 	run := func() error {
-		return r.run(ctx, options.Add, options.Remove, func(update *catalog.Update) error {
+		return r.run(ctx, func(update *catalog.Update) error {
 			saving = true
 			return update.Save(ctx, path)
 		})
 	}
-	if old == nil {
+	if r.old == nil {
 		err = run()
 	} else {
-		defer old.Close()
-		err = old.Guard(run)
+		defer r.old.Close()
+		err = r.old.Guard(run)
 	}
 	switch r.report.Written = err == nil; {
 	case err == nil || err == errUnchanged:

@@ -68,7 +68,7 @@ func enclosing[File any](files []File, path string, compare func(File, string) i
 
 // reuse carries over what came from a file, if that still holds.
 func (r *refresh) reuse(file discover.File) (found bool) {
-	if r.partial[file.Path] && len(r.added) > 0 && !r.sameScope() {
+	if r.partial[file.Path] && len(r.Add) > 0 && !r.sameScope() {
 		return false // more of it may be wanted than was
 	}
 	if file.IsBundle() {
@@ -105,5 +105,5 @@ func (r *refresh) keep(score int) {
 // count adds a score of the new index to the report.
 func (r *refresh) count(path string, notes int) {
 	r.report.Scores, r.report.Notes = r.report.Scores+1, r.report.Notes+notes
-	r.holdsAdded = r.holdsAdded || under(r.added, path)
+	r.holdsAdded = r.holdsAdded || under(r.Add, path)
 }

@@ -19,15 +19,14 @@ const readerRevision = 3
 
 // refresh works out the new state of an index from the old one and from what is on disk.
 type refresh struct {
+	Options                        // with absolute paths
 	old           *catalog.Catalog // nil if there is none
 	scores        []catalog.Source // its files, by path
 	written       time.Time        // when it was
 	before, after catalog.Origins
-	progress      func(done, total int)
 
-	added, removed, exclude []string
-	files                   []discover.File
-	partial                 map[string]bool // books and archives of which only a part is or was wanted
+	files   []discover.File
+	partial map[string]bool // books and archives of which only a part is or was wanted
 
 	stays      []bool          // for each score: it is kept or replaced
 	kept       []int           // files of the old catalog
@@ -41,9 +40,9 @@ type refresh struct {
 var errUnchanged = errors.New("nothing has changed")
 
 // run has the new state saved, unless it is the old one.
-func (r *refresh) run(ctx context.Context, add, remove []string, save func(*catalog.Update) error) error {
+func (r *refresh) run(ctx context.Context, save func(*catalog.Update) error) error {
 	r.report = Report{Skipped: []Remark{}, Warnings: []Remark{}, Unreachable: []Remark{}}
-	if err := r.survey(ctx, add, remove); err != nil {
+	if err := r.survey(ctx); err != nil {
 		return err
 	}
 	update := &catalog.Update{Old: r.old, Kept: r.kept}
@@ -66,21 +65,17 @@ func (r *refresh) run(ctx context.Context, add, remove []string, save func(*cata
 }
 
 // survey compares the old state with what is on disk, without reading any file.
-func (r *refresh) survey(ctx context.Context, add, remove []string) (err error) {
-	if r.added, err = absolute(add); err != nil {
-		return err
-	}
-	if r.removed, err = absolute(remove); err != nil {
-		return err
-	}
-	if r.exclude, err = absolute(r.exclude); err != nil {
-		return err
+func (r *refresh) survey(ctx context.Context) (err error) {
+	for _, paths := range []*[]string{&r.Add, &r.Remove, &r.Exclude} {
+		if *paths, err = absolute(*paths); err != nil {
+			return err
+		}
 	}
 	if r.old != nil {
 		moves := follower{Catalog: r.old}
 		moves.confirm = func(root, place string) bool { return moves.holdsNearlyAll(ctx, root, place) }
-		if moves.followIndex(r.after.Home); len(add) > 0 && len(remove) == 0 {
-			moves.followInto(r.added)
+		if moves.followIndex(r.after.Home); len(r.Add) > 0 && len(r.Remove) == 0 {
+			moves.followInto(r.Add)
 		}
 		r.before, r.scores, r.stays = r.old.Origins(), make([]catalog.Source, r.old.Files()), make([]bool, r.old.Files())
 		for i := range r.scores {
@@ -117,7 +112,7 @@ func (r *refresh) conclude() error {
 	slices.SortStableFunc(r.report.Skipped, func(a, b Remark) int { return strings.Compare(a.Path, b.Path) })
 	r.report.Skipped = slices.Compact(r.report.Skipped)
 	switch {
-	case len(r.added) > 0 && r.report.Removed == 0 && !r.holdsAdded:
+	case len(r.Add) > 0 && r.report.Removed == 0 && !r.holdsAdded:
 		return ErrNothingToIndex
 	case r.old == nil || r.old.Outdated() || r.report.Read > 0 || r.report.Removed > 0:
 	case r.after.Home != r.before.Home && len(r.report.Unreachable) == 0: // the next move is reckoned from here

@@ -19,7 +19,7 @@ func under(roots []string, path string) bool {
 // excluded, or the next refresh would bring it back.
 func (r *refresh) chooseRoots() error {
 	roots, excluded := slices.Clone(r.before.Roots), slices.Clone(r.before.Excluded)
-	for _, path := range r.removed {
+	for _, path := range r.Remove {
 		isInside := func(inner string) bool { return discover.Contains(path, inner) }
 		if !slices.ContainsFunc(r.before.Roots, isInside) && !r.held(path) &&
 			!slices.ContainsFunc(r.before.Skips, func(s catalog.Skip) bool { return isInside(s.Path) }) {
@@ -30,8 +30,8 @@ func (r *refresh) chooseRoots() error {
 			excluded = append(excluded, path)
 		}
 	}
-	excluded = slices.DeleteFunc(excluded, func(path string) bool { return under(r.added, path) })
-	r.after.Roots, r.after.Excluded = append(roots, r.added...), append(excluded, r.exclude...)
+	excluded = slices.DeleteFunc(excluded, func(path string) bool { return under(r.Add, path) })
+	r.after.Roots, r.after.Excluded = append(roots, r.Add...), append(excluded, r.Exclude...)
 	r.after.Sort()
 	return nil
 }

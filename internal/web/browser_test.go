@@ -120,6 +120,23 @@ func addAndRemove(page user) {
 	page.press("#addition-list .remove")
 	page.press("#addition-list .primary")
 	page.waitFor("!additions.textContent.includes('odd.mid')")
+
+	songs := map[string][]byte{"a.mid": midiOf(page.t, "First Jig", newTune), "b.mid": midiOf(page.t, "Second Jig", songNotes)}
+	page.choose("#add-files", tempFile(page.t, "jigs.zip", zipped(page.t, songs)))
+	page.see("#jobs h2", "Added 2 scores from jigs.zip")
+	page.choose("#add-files", tempFile(page.t, "jigs.zip", zipped(page.t, songs)))
+	page.see("#jobs h2", "Refreshed jigs.zip: 2 scores")
+	page.press("#addition-list summary")
+	page.press(".songs .remove")
+	page.press(".songs .primary")
+	page.see("#addition-list .holdings", "1 score")
+	page.press(".songs a")
+	page.see("#score-view header", "jigs.zip/b.mid")
+	page.see("#score-view .original", "Original file")
+	page.press(`nav [data-view=music]`)
+	page.press("#addition-list .remove")
+	page.press("#addition-list .primary")
+	page.waitFor("additions.hidden")
 }
 
 // chooseLongRecording gives the page an hour of silence, and counts the seconds that it has the browser decode.

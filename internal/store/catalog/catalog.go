@@ -52,9 +52,6 @@ func (c *Catalog) AllLines() (count int) {
 // Trees returns the number of trees.
 func (c *Catalog) Trees() int { return len(c.loaded) }
 
-// Nodes returns the number of nodes that are stored.
-func (c *Catalog) Nodes() int { return c.forest.Nodes() }
-
 func (m *manifest) source(row sourceRow) Source {
 	return Source{Path: m.strings.get(row.Path), Size: row.Size, Stamp: row.Stamp, Revision: row.Revision}
 }

@@ -82,7 +82,8 @@ func (e *Entry) SetParts(parts []midi.Part) {
 		for to < total && keys[to]>>32 == keys[from]>>32 {
 			to++
 		}
-		sortChord(keys[from:to], notes)
+		// As in pitch.AllNotes, the highest and the longest come first.
+		slices.SortStableFunc(keys[from:to], func(a, b uint64) int { return cmp.Compare(notes[uint32(b)].rank, notes[uint32(a)].rank) })
 	}
 	e.All, e.PartOf = Notes{Pitches: make([]uint8, total), Onsets: make([]uint32, total), Lengths: make([]uint16, total)}, make([]uint16, total)
 	for i, key := range keys {
@@ -95,13 +96,6 @@ func (e *Entry) SetParts(parts []midi.Part) {
 type placed struct {
 	rank uint32 // its pitch, and below that its length
 	part uint16
-}
-
-// sortChord orders the keys of notes that start together as pitch.AllNotes does: the highest and the longest first.
-func sortChord(keys []uint64, notes []placed) {
-	if len(keys) > 1 {
-		slices.SortStableFunc(keys, func(a, b uint64) int { return cmp.Compare(notes[uint32(b)].rank, notes[uint32(a)].rank) })
-	}
 }
 
 // AllNotes returns every note of the score, by onset.

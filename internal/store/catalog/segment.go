@@ -74,6 +74,7 @@ type segmentBuilder struct {
 	music
 	pending []*Prepared
 	names   map[string]span
+	packed  int // bytes of their notes
 	notesIn int // lines
 	memory  int // that building will take, roughly
 }
@@ -105,6 +106,7 @@ func (b *segmentBuilder) add(p *Prepared, searched bool) (record int) {
 		if uint32(b.blocks.Len()) < row.All.Block {
 			block.Line += row.Lines.First
 		}
+		block.Offset += uint32(b.packed)
 		b.blocks.Add(block)
 	}
 	b.addDetails(&row, entry)
@@ -115,7 +117,7 @@ func (b *segmentBuilder) add(p *Prepared, searched bool) (record int) {
 	b.memory += eachRecord + eachBlock*len(p.blocks) + copies*len(p.notes) + p.seeded.Memory() +
 		copies*(int(row.Words.Count)+eachSyllable*len(entry.Lyrics)+eachBarRun*len(entry.Bars))
 	p.entry, p.blocks, p.seeded.Echoes = Entry{}, nil, nil
-	b.pending, b.notesIn = append(b.pending, p), b.notesIn+p.lineNotes
+	b.pending, b.packed, b.notesIn = append(b.pending, p), b.packed+len(p.notes), b.notesIn+p.lineNotes
 	return record
 }
 
@@ -157,17 +159,8 @@ func (b *segmentBuilder) finish() (err error) {
 	if b.tree, err = tree.Build(scores); err != nil {
 		return err
 	}
-	size := packing.Slack
+	b.notes.Grow(b.packed + packing.Slack)
 	for _, p := range b.pending {
-		size += len(p.notes)
-	}
-	b.notes.Grow(size)
-	blocks := b.blocks.All()
-	for _, p := range b.pending {
-		all := p.runs[len(p.runs)-1]
-		for i := int(p.runs[0].Block); i < int(all.Block)+blocksFor(int(all.Notes)); i++ {
-			blocks[i].Offset += uint32(b.notes.Len())
-		}
 		b.notes.Add(p.notes...)
 	}
 	b.blocks.Add(blockRow{Offset: uint32(b.notes.Len())})

@@ -113,13 +113,15 @@ type music struct {
 }
 
 func (m *music) bindings() []sections.Binding {
+	numbers := sections.Bind("barnumbers", &m.numbers)
+	numbers.Optional = true
 	return append([]sections.Binding{
 		sections.Bind("records", &m.records),
 		sections.Bind("lines", &m.lines),
 		sections.Bind("parts", &m.parts),
 		sections.Bind("bars", &m.bars),
 		sections.Bind("metres", &m.metres),
-		sections.BindOptional("barnumbers", &m.numbers),
+		numbers,
 		sections.Bind("texts", &m.texts),
 		sections.Bind("lyrics", &m.lyrics),
 		sections.Bind("strings", &m.strings.Table),

@@ -48,14 +48,12 @@ type plan struct {
 	anew     bool
 }
 
-func (u *Update) limit() limits { return cmp.Or(u.limits, usualLimits) }
-
 // plan merges segments as a binary counter carries, so that there are few, and a note is seldom built into a tree again.
 func (u *Update) plan() plan {
 	if u.Old == nil {
 		return plan{anew: true}
 	}
-	segments, limit := u.Old.loaded, u.limit()
+	segments, limit := u.Old.loaded, cmp.Or(u.limits, usualLimits)
 	p := plan{retained: make([]bool, len(segments)), anew: true}
 	if u.Old.Format() < FormatVersion {
 		return p
@@ -96,7 +94,7 @@ func (u *Update) Save(ctx context.Context, path string) error {
 		}
 		p.anew = true
 	}
-	return safefile.ReplaceAt(ctx, path, func(file io.WriterAt) error {
+	return safefile.Replace(ctx, path, func(file io.WriterAt) error {
 		err := u.create(ctx, file, p)
 		if err == nil && u.Old != nil {
 			u.Old.Close() // Windows cannot remove a mapped file

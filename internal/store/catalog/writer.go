@@ -48,7 +48,7 @@ type listedFile struct {
 }
 
 func (u *Update) write(ctx context.Context, file io.WriterAt, offset uint64, p plan) (manifest sections.Extent, err error) {
-	w := &Writer{ctx: ctx, old: u.Old, limits: u.limit(), file: file, end: offset, firstWith: map[fingerprint]string{}}
+	w := &Writer{ctx: ctx, old: u.Old, limits: cmp.Or(u.limits, usualLimits), file: file, end: offset, firstWith: map[fingerprint]string{}}
 	for i, retained := range p.retained {
 		if w.placeOf = append(w.placeOf, -1); retained {
 			w.placeOf[i], w.segments = len(w.segments), append(w.segments, u.Old.loaded[i].segmentRow)

@@ -1,7 +1,7 @@
 package safefile
 
 import (
-	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,24 +13,20 @@ import (
 	"melodyfind/internal/support/oserr"
 )
 
-// Replace makes what write writes the content of path, durably and in one step. On any error, and if
-// ctx ends first, the old file stays as it was. Readers that have it open or mapped keep the old content.
-// A link is written through, and an existing file's permissions are kept. The writer is buffered.
-//
-// Hold the Lock on path, or the next writer to take it may clear this one's work away and make it fail.
-func Replace(ctx context.Context, path string, write func(io.Writer) error) error {
-	return ReplaceAt(ctx, path, func(file io.WriterAt) error {
-		const bufferSize = 256 << 10
-		buffered := bufio.NewWriterSize(io.NewOffsetWriter(file, 0), bufferSize)
-		if err := write(buffered); err != nil {
-			return err
-		}
-		return buffered.Flush() // also reports an error that write ignored
+// WriteFile is Replace for content that is at hand.
+func WriteFile(ctx context.Context, path string, content []byte) error {
+	return Replace(ctx, path, func(file io.WriterAt) error {
+		_, err := file.WriteAt(content, 0)
+		return err
 	})
 }
 
-// ReplaceAt is Replace for content that is not written in order. The writer is not buffered.
-func ReplaceAt(ctx context.Context, path string, write func(io.WriterAt) error) error {
+// Replace makes what write writes the content of path, durably and in one step. On any error, and if
+// ctx ends first, the old file stays as it was. Readers that have it open or mapped keep the old content.
+// A link is written through, and an existing file's permissions are kept.
+//
+// Hold the Lock on path, or the next writer to take it may clear this one's work away and make it fail.
+func Replace(ctx context.Context, path string, write func(io.WriterAt) error) error {
 	target, err := resolve(path)
 	if err != nil {
 		return err
@@ -41,11 +37,11 @@ func ReplaceAt(ctx context.Context, path string, write func(io.WriterAt) error) 
 	}
 	defer os.Remove(temp.Name()) // already gone if all goes well
 	defer temp.Close()
-	if err := fill(ctx, temp, write); err != nil {
+	if err := write(stoppableWriter{ctx, temp}); err != nil {
 		return err
 	}
-	if err := ctx.Err(); err != nil {
-		return err
+	if err := cmp.Or(temp.Sync(), temp.Close(), ctx.Err()); err != nil {
+		return oserr.Cause(err)
 	}
 	if err := rename(temp.Name(), target); err != nil {
 		return oserr.Cause(err)
@@ -76,16 +72,6 @@ func createTemp(target string) (*os.File, error) {
 		temp.Chmod(mode)
 	}
 	return temp, nil
-}
-
-func fill(ctx context.Context, file *os.File, write func(io.WriterAt) error) error {
-	if err := write(stoppableWriter{ctx, file}); err != nil {
-		return err
-	}
-	if err := file.Sync(); err != nil {
-		return oserr.Cause(err)
-	}
-	return oserr.Cause(file.Close())
 }
 
 type stoppableWriter struct {

@@ -19,13 +19,6 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-func text(content string) func(io.Writer) error {
-	return func(w io.Writer) error {
-		_, err := io.WriteString(w, content)
-		return err
-	}
-}
-
 func existing(t *testing.T, content string) string {
 	path := filepath.Join(t.TempDir(), "tunes.idx")
 	require.NoError(t, os.WriteFile(path, []byte(content), 0o644))
@@ -63,21 +56,22 @@ func TestReplaceCreatesAndReplaces(t *testing.T) {
 	for _, path := range []string{"a.idx", strings.Repeat("n", 250)} {
 		for _, content := range []string{"first", "second"} {
 			lockAndUnlock(t, path)
-			require.NoError(t, Replace(t.Context(), path, text(content)))
+			require.NoError(t, WriteFile(t.Context(), path, []byte(content)))
 			assert.Equal(t, content, contentOf(t, path))
 			assert.Empty(t, filesBeside(t, path))
 		}
 		require.NoError(t, os.Remove(path))
 	}
-	assert.ErrorIs(t, Replace(t.Context(), "no/folder", text("")), os.ErrNotExist)
-	assert.ErrorContains(t, Replace(t.Context(), t.TempDir(), text("")), "not a regular file")
+	assert.ErrorIs(t, WriteFile(t.Context(), "no/folder", []byte("")), os.ErrNotExist)
+	assert.ErrorContains(t, WriteFile(t.Context(), t.TempDir(), []byte("")), "not a regular file")
 }
 
 func TestFailureKeepsTheOldFile(t *testing.T) {
 	for _, want := range []error{io.ErrShortWrite, context.Canceled} {
 		path := existing(t, "old")
 		ctx, cancel := context.WithCancel(t.Context())
-		err := Replace(ctx, path, func(w io.Writer) error {
+		err := Replace(ctx, path, func(file io.WriterAt) error {
+			w := io.NewOffsetWriter(file, 0)
 			w.Write(make([]byte, 1<<20))
 			if want == context.Canceled {
 				cancel()
@@ -116,7 +110,7 @@ func increment(ctx context.Context, path string) error {
 	defer unlock()
 	data, readErr := os.ReadFile(path)
 	count, err := strconv.Atoi(string(data))
-	return errors.Join(readErr, err, Replace(ctx, path, text(strconv.Itoa(count+1))))
+	return errors.Join(readErr, err, WriteFile(ctx, path, []byte(strconv.Itoa(count+1))))
 }
 
 func TestWritersTakeTurns(t *testing.T) {
@@ -182,11 +176,13 @@ func rewriteForever(path string) error {
 		if err != nil {
 			return err
 		}
-		err = Replace(context.Background(), path, func(w io.Writer) error {
+		err = Replace(context.Background(), path, func(file io.WriterAt) error {
+			w := io.NewOffsetWriter(file, 0)
 			if _, err := fmt.Println("writing"); err != nil {
 				return err
 			}
-			return text(strings.Repeat(strconv.Itoa(round%10), victimSize))(w)
+			_, err := io.WriteString(w, strings.Repeat(strconv.Itoa(round%10), victimSize))
+			return err
 		})
 		if unlock(); err != nil {
 			return err

@@ -19,7 +19,7 @@ func TestPermissions(t *testing.T) {
 	defer syscall.Umask(syscall.Umask(0o027))
 	path := filepath.Join(t.TempDir(), "a.idx")
 	modeAfterReplace := func() fs.FileMode {
-		require.NoError(t, Replace(t.Context(), path, text("new")))
+		require.NoError(t, WriteFile(t.Context(), path, []byte("new")))
 		info, err := os.Stat(path)
 		require.NoError(t, err)
 		return info.Mode()
@@ -34,7 +34,7 @@ func TestLinkIsWrittenThroughAndSharesTheLock(t *testing.T) {
 	link, target := filepath.Join(folder, "link"), filepath.Join(folder, "target")
 	require.NoError(t, os.Symlink("target", link))
 	for _, content := range []string{"through a dangling link", "through a live one"} {
-		require.NoError(t, Replace(t.Context(), link, text(content)))
+		require.NoError(t, WriteFile(t.Context(), link, []byte(content)))
 		assert.Equal(t, content, contentOf(t, target))
 	}
 	unlock, err := Lock(t.Context(), target, nil)
@@ -53,7 +53,7 @@ func TestMappedReaderKeepsTheOldContent(t *testing.T) {
 	mapped, err := syscall.Mmap(int(file.Fd()), 0, 3, syscall.PROT_READ, syscall.MAP_SHARED)
 	require.NoError(t, err)
 	defer syscall.Munmap(mapped)
-	require.NoError(t, Replace(t.Context(), path, text("new")))
+	require.NoError(t, WriteFile(t.Context(), path, []byte("new")))
 	assert.Equal(t, "old", string(mapped))
 }
 
@@ -63,7 +63,7 @@ func TestRefusedWriteKeepsTheOldFile(t *testing.T) {
 	var limit syscall.Rlimit
 	require.NoError(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &limit))
 	require.NoError(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 1 << 20, Max: limit.Max}))
-	err := Replace(t.Context(), path, text(strings.Repeat("x", 2<<20)))
+	err := WriteFile(t.Context(), path, []byte(strings.Repeat("x", 2<<20)))
 	require.NoError(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &limit))
 	assert.ErrorIs(t, err, syscall.EFBIG)
 	assert.Equal(t, "old", contentOf(t, path))

@@ -89,7 +89,6 @@ func Write(w io.Writer, version uint32, sections []Section) error {
 
 // Volume is a parsed header over the bytes of a volume.
 type Volume struct {
-	Version  uint32
 	sections []stored
 }
 
@@ -101,11 +100,11 @@ type stored struct {
 
 // Parse checks the header and the volume's length. It reads nothing of the sections themselves.
 func Parse(data []byte, newestVersion uint32) (*Volume, error) {
-	head, table, err := parseTable(data, newestVersion)
+	table, err := parseTable(data, newestVersion)
 	if err != nil {
 		return nil, err
 	}
-	file := &Volume{Version: head.Version}
+	file := &Volume{}
 	offset := uint64(tableEnd(len(table)))
 	for _, row := range table {
 		start := offset + paddingAfter(offset)
@@ -142,21 +141,22 @@ func parseHeader(data []byte, newestVersion uint32) (head header, err error) {
 	return head, nil
 }
 
-func parseTable(data []byte, newestVersion uint32) (head header, table []tableRow, err error) {
-	if head, err = parseHeader(data, newestVersion); err != nil {
-		return head, nil, err
+func parseTable(data []byte, newestVersion uint32) (table []tableRow, err error) {
+	head, err := parseHeader(data, newestVersion)
+	if err != nil {
+		return nil, err
 	}
 	end := tableEnd(int(min(head.Sections, maxSections)))
 	if end > len(data) {
-		return head, nil, errCutOff
+		return nil, errCutOff
 	}
 	summed := data[:end-crc32.Size]
 	if head.Sections > maxSections || crc32.Checksum(summed, castagnoli) != binary.LittleEndian.Uint32(data[len(summed):]) {
-		return head, nil, ErrFlawedHead
+		return nil, ErrFlawedHead
 	}
 	table = make([]tableRow, head.Sections)
 	_, err = binary.Decode(data[binary.Size(head):], binary.LittleEndian, table)
-	return head, table, err
+	return table, err
 }
 
 // Verify reads every section and checks it against its checksum. It calls rest, unless that is nil, every few megabytes.

@@ -77,25 +77,21 @@ func (c *checks) check(block uint) {
 func blocksIn(data []byte) int { return (len(data) + checkedBytes - 1) / checkedBytes }
 
 // Binding ties a section's name to a table, for writing it and for reading it back.
-type Binding interface {
-	section() Section
-	optional() bool
-	load(data []byte, checks *checks) bool
+type Binding struct {
+	name     string
+	Optional bool // a volume has the section only if it is not empty
+	bytes    func() []byte
+	load     func(data []byte, checks *checks) (whole bool)
 }
 
 // Bind names a table.
-func Bind[T any](name string, table *Table[T]) Binding { return binding[T]{name, table, false} }
-
-// BindOptional names a table that a volume has only if it is not empty.
-func BindOptional[T any](name string, table *Table[T]) Binding { return binding[T]{name, table, true} }
-
-type binding[T any] struct {
-	name    string
-	table   *Table[T]
-	mayLack bool
+func Bind[T any](name string, table *Table[T]) Binding {
+	return Binding{name: name, bytes: func() []byte { return bytesOf(table.rows) }, load: func(data []byte, checks *checks) (whole bool) {
+		table.checks = checks
+		table.rows, whole = rowsOf[T](data)
+		return whole
+	}}
 }
-
-func (b binding[T]) optional() bool { return b.mayLack }
 
 func bytesOf[T any](rows []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*int(unsafe.Sizeof(rows[0])))
@@ -109,21 +105,13 @@ func rowsOf[T any](data []byte) (rows []T, whole bool) {
 	return rows, len(data)%size == 0
 }
 
-func (b binding[T]) section() Section { return Section{b.name, bytesOf(b.table.rows)} }
-
-func (b binding[T]) load(data []byte, checks *checks) (whole bool) {
-	b.table.checks = checks
-	b.table.rows, whole = rowsOf[T](data)
-	return whole
-}
-
 // WriteTables writes a volume of tables and the checksums of their blocks. Its length is a multiple of the alignment.
 func WriteTables(w io.Writer, version uint32, tables []Binding) error {
 	var all []Section
 	var sums []uint32
 	for _, table := range tables {
-		section := table.section()
-		if table.optional() && len(section.Data) == 0 {
+		section := Section{table.name, table.bytes()}
+		if table.Optional && len(section.Data) == 0 {
 			continue
 		}
 		for block := range slices.Chunk(section.Data, checkedBytes) {
@@ -138,10 +126,9 @@ func WriteTables(w io.Writer, version uint32, tables []Binding) error {
 // Load points tables into the volume.
 func (v *Volume) Load(tables []Binding) error {
 	for _, table := range tables {
-		name := table.section().Name
-		at := slices.IndexFunc(v.sections, func(s stored) bool { return s.Name == name })
-		if at < 0 && !table.optional() || at >= 0 && !table.load(v.sections[at].Data, v.checksOf(at)) {
-			return fmt.Errorf("%w: it has no section %q", ErrDamaged, name)
+		at := slices.IndexFunc(v.sections, func(s stored) bool { return s.Name == table.name })
+		if at < 0 && !table.Optional || at >= 0 && !table.load(v.sections[at].Data, v.checksOf(at)) {
+			return fmt.Errorf("%w: it has no section %q", ErrDamaged, table.name)
 		}
 	}
 	return nil

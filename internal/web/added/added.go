@@ -13,7 +13,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -117,7 +116,8 @@ func (s *Store) checkUnused() error {
 }
 
 func (s *Store) writeList(l list) error {
-	return safefile.Replace(context.Background(), s.listPath(), func(w io.Writer) error { return json.NewEncoder(w).Encode(l) })
+	data, _ := json.Marshal(l) // it holds only numbers, strings and present times
+	return safefile.WriteFile(context.Background(), s.listPath(), data)
 }
 
 // change runs one change at a time, in any process. It is given the number of scores that the index holds.
@@ -263,28 +263,10 @@ func (s *Store) index(ctx context.Context, l *list, progress func(done, total in
 	options := ingest.Options{Add: []string{s.Folder}, Exclude: s.removedSongs(l), Progress: progress}
 	report, err := ingest.Update(ctx, s.IndexPath(), options)
 	if errors.Is(err, corpus.ErrDamaged) || errors.Is(err, corpus.ErrNotIndex) {
-		return s.rebuild(ctx, options)
+		options.Anew = true // Windows would not let it be removed, as a server may have it mapped
+		return ingest.Update(ctx, s.IndexPath(), options)
 	}
 	return report, err
-}
-
-// rebuild replaces a damaged index. Windows would not let it be removed, as a server may have it mapped.
-func (s *Store) rebuild(ctx context.Context, options ingest.Options) (ingest.Report, error) {
-	draft := filepath.Join(s.Folder, ".rebuilt.idx")
-	defer os.Remove(draft)
-	report, err := ingest.Update(ctx, draft, options)
-	if err != nil {
-		return report, err
-	}
-	file, err := os.Open(draft)
-	if err != nil {
-		return report, err
-	}
-	defer file.Close()
-	return report, safefile.Replace(ctx, s.IndexPath(), func(w io.Writer) error {
-		_, err := io.Copy(w, file)
-		return err
-	})
 }
 
 func removeFile(path string) error {

@@ -75,11 +75,9 @@ func (s *Store) find(path string) (song, error) {
 		return song{}, err
 	}
 	defer index.Close()
-	if _, err := index.Score(path); err != nil {
-		return song{}, err
-	}
-	if found, ok := songs[path]; ok {
-		return found, nil
+	_, err = index.Score(path)
+	if found, ok := songs[path]; ok || err != nil {
+		return found, err
 	}
 	return song{}, fs.ErrNotExist
 }
