@@ -21,10 +21,7 @@ type voiceChange struct {
 }
 
 // voices is the history of each channel of each port. A history starts at tick 0.
-type voices struct {
-	ports [portCount]port
-	ready [portCount]bool
-}
+type voices [portCount]*port
 
 // port is one synthesizer.
 type port struct {
@@ -48,7 +45,6 @@ type channelState struct {
 
 // set plays the settings of all tracks in the order of time.
 func (v *voices) set(settings []setting) {
-	clear(v.ready[:])
 	slices.SortStableFunc(settings, func(a, b setting) int { return cmp.Compare(a.tick, b.tick) })
 	for _, s := range settings {
 		v.port(s.port).apply(s)
@@ -56,16 +52,11 @@ func (v *voices) set(settings []setting) {
 }
 
 func (v *voices) port(number uint8) *port {
-	p := &v.ports[number]
-	if !v.ready[number] {
-		v.ready[number] = true
-		p.zoneSizes = [len(p.zoneSizes)]uint8{}
-		for i := range p.channels {
-			p.channels[i] = channelState{history: p.channels[i].history[:0]}
-		}
-		p.apply(setting{kind: setStandard, value: standardGM})
+	if v[number] == nil {
+		v[number] = new(port)
+		v[number].apply(setting{kind: setStandard, value: standardGM})
 	}
-	return p
+	return v[number]
 }
 
 func (p *port) apply(s setting) {
@@ -109,7 +100,7 @@ func (c *channelState) apply(s setting, current standard) {
 		c.rpnHigh = s.value
 	case setRPNLow:
 		c.rpnLow = s.value
-	case setNRPN, resetControllers:
+	case setNRPNLow, setNRPNHigh, resetControllers:
 		c.rpnHigh, c.rpnLow = noRPN, noRPN
 	case setDataEntry:
 		if c.selects(rpnCoarseTuning) {

@@ -11,6 +11,7 @@ package midi
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 
 	"melodyfind/internal/words"
@@ -73,24 +74,16 @@ type reader struct {
 	metres   []signature
 	settings []setting
 	texts    []words.Event
-	tallies
+	held     heldKeys
+	clock    clock
+	voices   voices
+	holds    []Note // working space
 
-	// Working space.
-	held   heldKeys
-	clock  clock
-	voices voices
-	holds  []Note
-}
-
-// tallies is what a reader knows of a file beyond its lists of events.
-type tallies struct {
-	damage         damage
+	damage         []damage
 	textBytes      int
 	lastTick       int64
-	drumKeys       [pitchCount]bool
 	drumsSorted    bool
 	channelChanges int // a setting counts once for each channel that it affects
-	zoneChanges    int // further ones, if the file uses MPE
 	mayUseMPE      bool
 	lookedAhead    int // events tried while recovering from damage
 	bendVisits     int
@@ -102,16 +95,11 @@ var readers = sync.Pool{New: func() any { return new(reader) }}
 
 func (r *reader) release() {
 	const worthKeeping = 1 << 17
-	if cap(r.notes)+cap(r.bends)+cap(r.settings)+cap(r.tempos)+cap(r.metres)+cap(r.texts) > worthKeeping {
-		return
+	if cap(r.notes)+cap(r.drums)+cap(r.bends)+cap(r.settings) <= worthKeeping {
+		r.endHeldNotes() // an error may have left some
+		*r = reader{held: r.held, notes: r.notes[:0], drums: r.drums[:0], bends: r.bends[:0], settings: r.settings[:0]}
+		readers.Put(r)
 	}
-	clear(r.tracks)
-	clear(r.texts)
-	r.tracks, r.notes, r.drums, r.bends = r.tracks[:0], r.notes[:0], r.drums[:0], r.bends[:0]
-	r.tempos, r.metres, r.settings, r.texts = r.tempos[:0], r.metres[:0], r.settings[:0], r.texts[:0]
-	r.tallies = tallies{}
-	r.held.reset()
-	readers.Put(r)
 }
 
 func (r *reader) checkLimits() error {
@@ -120,7 +108,7 @@ func (r *reader) checkLimits() error {
 		return errTooManyNotes
 	case len(r.tracks) > maxParts:
 		return errTooManyParts
-	case len(r.tempos)+len(r.metres)+r.channelChanges+one(r.mayUseMPE)*r.zoneChanges > maxChanges:
+	case len(r.tempos)+len(r.metres)+r.channelChanges > maxChanges:
 		return errTooManyChanges
 	}
 	return nil
@@ -133,15 +121,15 @@ func (r *reader) score(path string) (*Score, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(r.notes) == 0 && r.damage&lossy != 0 {
-		return nil, fmt.Errorf("no notes could be recovered: %s", (r.damage & lossy).warnings()[0])
+	if lossy := slices.IndexFunc(r.damage, damage.isLossy); len(r.notes) == 0 && lossy >= 0 {
+		return nil, fmt.Errorf("no notes could be recovered: %s", r.damage[lossy])
 	}
 	bars, metres, complete := placeBars(&r.clock, r.metres, r.lastTick)
 	if !complete {
-		r.damage |= tooManyBars
+		r.warn(tooManyBars)
 	}
 	score := r.worded(path, strands)
-	score.Bars, score.Metres, score.Warnings = bars, metres, r.damage.warnings()
+	score.Bars, score.Metres, score.Warnings = bars, metres, r.warnings()
 	return score, nil
 }
 

@@ -12,14 +12,8 @@ type drumHit struct {
 	pitch uint8
 }
 
-// isKitKey is true of the General MIDI drums that most patterns are made of: kicks, snares, hi-hats, cymbals and shakers.
-func isKitKey(pitch uint8) bool {
-	switch pitch {
-	case 35, 36, 37, 38, 39, 40, 42, 44, 46, 49, 51, 54, 57, 59, 69, 70:
-		return true
-	}
-	return false
-}
+// kitKeys are the General MIDI drums that most patterns are made of: kicks, snares, hi-hats, cymbals and shakers.
+var kitKeys = []uint8{35, 36, 37, 38, 39, 40, 42, 44, 46, 49, 51, 54, 57, 59, 69, 70}
 
 // doublesDrums reports whether a channel only repeats the drums, as channel 16 does in files made to play on
 // early sound cards too. Elsewhere the notes must look like drums, or it is a tune that was copied to channel 10.
@@ -28,15 +22,9 @@ func (r *reader) doublesDrums(notes []tickNote, channel uint8, count int) bool {
 	if count < fewest || 10*len(r.drums) < 9*count {
 		return false
 	}
-	slack := int64(r.header.division&^smpteFlag) / 16
-	kit, missed := 0, 0
-	for i := range notes {
-		if n := &notes[i]; n.channel == channel {
-			kit += one(isKitKey(n.pitch))
-			if missed += one(!r.drumKeys[n.pitch]); 10*missed > count {
-				return false
-			}
-		}
+	kit := 0
+	for _, n := range notes {
+		kit += one(n.channel == channel && slices.Contains(kitKeys, n.pitch))
 	}
 	if 2*kit < count && channel != baseLevelDrums {
 		return false
@@ -46,16 +34,14 @@ func (r *reader) doublesDrums(notes []tickNote, channel uint8, count int) bool {
 		slices.SortFunc(r.drums, compare)
 		r.drumsSorted = true
 	}
-	missed = 0
-	for i := range notes {
-		if n := &notes[i]; n.channel == channel {
+	slack, missed := int64(r.header.division&^smpteFlag)/16, 0
+	for _, n := range notes {
+		if n.channel == channel && 10*missed <= count {
 			at, _ := slices.BinarySearchFunc(r.drums, drumHit{n.start - slack, n.pitch}, compare)
-			if missed += one(at == len(r.drums) || compare(r.drums[at], drumHit{n.start + slack, n.pitch}) > 0); 10*missed > count {
-				return false
-			}
+			missed += one(at == len(r.drums) || compare(r.drums[at], drumHit{n.start + slack, n.pitch}) > 0)
 		}
 	}
-	return true
+	return 10*missed <= count
 }
 
 // Keyswitches are silent keys, beyond an instrument's range, that choose how a sampler plays the next notes.
@@ -123,10 +109,5 @@ func areSwitches(part Part, from, to, gap int) bool {
 	if offPiano := to < lowestPianoKey || from > highestPianoKey; offPiano {
 		return gap >= octave && suspects <= 2*len(others) || actsSo
 	}
-	return gap >= wideGap && (actsSo && suspects > 1 || from == 0 && suspects <= len(others) && isTreble(part.Program))
-}
-
-// isTreble is true of the General MIDI violin, viola, trumpets, oboes, clarinet and flutes.
-func isTreble(program uint8) bool {
-	return slices.Contains([]uint8{40, 41, 56, 59, 64, 65, 68, 69, 71, 72, 73, 110}, program)
+	return gap >= wideGap && actsSo && suspects > 1
 }
