@@ -97,7 +97,7 @@ func (r *reader) takeOutDrums(t *track) {
 	for _, n := range notes {
 		now := voiceAt(channels[n.channel].history, n.start)
 		if now.drums {
-			r.drums = append(r.drums, drumHit{n.start, n.pitch})
+			r.drums, r.drumKeys[n.pitch] = append(r.drums, drumHit{n.start, n.pitch}), true
 		} else if n.pitch += uint8(now.transpose); n.pitch < pitchCount { // below 0 wraps to beyond it too
 			kept = append(kept, n)
 		} else {

@@ -82,6 +82,7 @@ type reader struct {
 	damage         []damage
 	textBytes      int
 	lastTick       int64
+	drumKeys       [pitchCount]bool
 	drumsSorted    bool
 	channelChanges int // a setting counts once for each channel that it affects
 	mayUseMPE      bool

@@ -22,11 +22,13 @@ func (r *reader) doublesDrums(notes []tickNote, channel uint8, count int) bool {
 	if count < fewest || 10*len(r.drums) < 9*count {
 		return false
 	}
-	kit := 0
+	kit, shared := 0, 0
 	for _, n := range notes {
-		kit += one(n.channel == channel && slices.Contains(kitKeys, n.pitch))
+		if n.channel == channel && r.drumKeys[n.pitch] {
+			kit, shared = kit+one(slices.Contains(kitKeys, n.pitch)), shared+1
+		}
 	}
-	if 2*kit < count && channel != baseLevelDrums {
+	if 10*shared < 9*count || 2*kit < count && channel != baseLevelDrums {
 		return false
 	}
 	compare := func(a, b drumHit) int { return cmp.Or(cmp.Compare(a.pitch, b.pitch), cmp.Compare(a.tick, b.tick)) }

@@ -103,7 +103,7 @@ func (f File) verses(events []Event, d decoder) (verses [][]Syllable) {
 // Merge makes one stream of the singers' lyrics. The one with the most syllables leads, and others fill its
 // silences. Their phrases that find no room, and that the stream lacks, are left over.
 func Merge(singers [][]Syllable) (lyrics []Syllable, leftOver []string) {
-	if len(singers) == 0 {
+	if singers = slices.DeleteFunc(singers, func(s []Syllable) bool { return len(s) == 0 }); len(singers) == 0 {
 		return nil, nil
 	}
 	slices.SortStableFunc(singers, func(a, b []Syllable) int { return cmp.Compare(len(b), len(a)) })
