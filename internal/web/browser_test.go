@@ -136,7 +136,7 @@ func addAndRemove(page user) {
 	page.press(`nav [data-view=music]`)
 	page.press("#addition-list .remove")
 	page.press("#addition-list .primary")
-	page.waitFor("additions.hidden")
+	page.waitFor("!additions.textContent.includes('jigs.zip')")
 }
 
 // chooseLongRecording gives the page an hour of silence, and counts the seconds that it has the browser decode.
