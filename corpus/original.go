@@ -4,7 +4,6 @@ import (
 	"context"
 	"io/fs"
 	"path/filepath"
-	"slices"
 
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/store/catalog"
@@ -58,7 +57,6 @@ func (c *Corpus) Twins(other *Corpus) (twins map[string]string, err error) {
 // All lists every score in order of path, copies too.
 func (c *Corpus) All() (all []Listing, err error) {
 	err = c.read(func(cat *catalog.Catalog) error {
-		all = slices.Grow(all, cat.Files())
 		for rank := range cat.Files() {
 			file := cat.ByPath(rank)
 			all = append(all, Listing{Path: cat.Path(file), Title: cat.Title(file)})

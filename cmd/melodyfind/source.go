@@ -71,7 +71,7 @@ func (s *source) openIndex(ctx context.Context, out *console) (*corpus.Corpus, e
 		}
 	}
 	if catalog.NeedsMigrating(s.index) {
-		out.note("%s has an older format, and is converted each time it is opened; \"melodyfind index -i\" on it saves that", s.index)
+		out.note("%s has an older format, and is converted each time it is opened until you run \"melodyfind index -i %[1]s\"", s.index)
 	}
 	opened, err := corpus.Open(s.index)
 	switch {

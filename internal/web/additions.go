@@ -28,8 +28,21 @@ var errReadOnly = &refusal{http.StatusForbidden, "read-only", "music can be chan
 type addedMusic struct {
 	store    *added.Store
 	library  *library
-	twins    twinCache
 	changing sync.RWMutex // read-locked by each change, so that close can wait for them
+
+	mu       sync.Mutex
+	editions [2]*corpus.Corpus // served and added, as last compared
+	twins    map[string]string
+}
+
+func (a *addedMusic) twinsOf(served, own *corpus.Corpus) map[string]string {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if editions := [2]*corpus.Corpus{served, own}; a.editions != editions {
+		a.editions = editions
+		a.twins, _ = own.Twins(served) // Damage is for the request to report, if it reads that far.
+	}
+	return a.twins
 }
 
 // close lets a cancelled addition clear itself away before the program ends.

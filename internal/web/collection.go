@@ -15,8 +15,8 @@ import (
 // They stay apart so that adding never writes to a user's index, and costs the same whatever its size.
 type collection struct {
 	indexes []*corpus.Corpus
-	twins   twins
-	samples bool // the first of two is the built-in tunes, which answer only what the other cannot
+	twins   map[string]string // from the path of an added score to that of the same notes in the served index
+	samples bool              // the first of two is the built-in tunes, which answer only what the other cannot
 }
 
 func (s *server) borrow(r *http.Request) (c collection, giveBack func()) {
@@ -30,7 +30,7 @@ func (s *server) borrow(r *http.Request) (c collection, giveBack func()) {
 	case s.standIn:
 		c.indexes[0] = own
 	default:
-		c = collection{[]*corpus.Corpus{served, own}, s.added.twins.of(served, own), s.builtIn}
+		c = collection{[]*corpus.Corpus{served, own}, s.added.twinsOf(served, own), s.builtIn}
 	}
 	return c, func() { giveBackServed(); giveBackOwn() }
 }
@@ -42,10 +42,10 @@ func rankInAll[T corpus.Match | corpus.Relative](c collection, find func(*corpus
 		return first, err
 	}
 	second, err := find(c.indexes[1])
-	if c.samples && len(second) > 0 && matchOf(&second[0]).Confidence == corpus.Strong {
+	if own, ok := any(second).([]corpus.Match); ok && c.samples && len(own) > 0 && own[0].Confidence == corpus.Strong {
 		return second, err
 	}
-	return corpus.Merge(foldTwins(c.twins, first, second)), err
+	return corpus.Merge(first, second, c.twins), err
 }
 
 // firstOf takes 0 for all.
