@@ -27,9 +27,9 @@ const (
 func (r *refresh) doubtRoot(root string, listing discover.Listing) (reason string) {
 	switch held := filesOf(r.heldUnder(root)); {
 	case len(held) == 0 || under(r.Remove, root):
-	case len(listing.Files) == 0 && looksUnmounted(root):
+	case slices.Contains(listing.Empty, root):
 		return unmounted
-	case len(held) >= manyFiles && isFolder(root) && !discover.Contains(root, r.after.Home) && r.haveVanished(held, listing):
+	case len(held) >= manyFiles && !discover.Contains(root, r.after.Home) && r.haveVanished(held, listing):
 		return swapped
 	}
 	return ""
@@ -88,18 +88,10 @@ func (r *refresh) haveVanished(held []catalog.Source, listing discover.Listing) 
 
 // wasDeletedFile tells a single file that is gone from its folder from one whose disk is gone.
 func (r *refresh) wasDeletedFile(root string, err error) bool {
-	held, folder := r.heldUnder(root), filepath.Dir(root)
-	return errors.Is(err, fs.ErrNotExist) && (len(held) == 0 || discover.FileOf(held[0].Path) == discover.FileOf(root)) && isFolder(folder) && !looksUnmounted(folder)
-}
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
-}
-
-func looksUnmounted(folder string) bool {
-	entries, err := os.ReadDir(folder)
-	return err == nil && discover.LooksEmpty(entries)
+	held := r.heldUnder(root)
+	beside, folderErr := os.ReadDir(filepath.Dir(root))
+	return errors.Is(err, fs.ErrNotExist) && (len(held) == 0 || discover.FileOf(held[0].Path) == discover.FileOf(root)) &&
+		folderErr == nil && !discover.LooksEmpty(beside)
 }
 
 // isMishap reports whether a file that gave a score, and gives none now, is likely to give one again:
