@@ -6,7 +6,6 @@ import (
 
 	"melodyfind/internal/hear"
 	"melodyfind/internal/hear/audio"
-	"melodyfind/internal/hear/chords"
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/search"
 	"melodyfind/internal/search/mixed"
@@ -34,8 +33,8 @@ func (q *Query) setTrack(kind Kind, track pitch.Track) error {
 func (q *Query) setRecording(kind Kind, r hear.Recording) error {
 	q.kind, q.recording = kind, &r
 	melody := r.Notes
-	if r.Several {
-		q.score = heardScore(q.name, r.Sound)
+	if r.Mix != nil && len(r.Track.Pitch) == 0 {
+		q.score = heardScore(q.name, r.Mix)
 		melody, q.played.Notes = q.score.Lines[0].Notes, q.score.Notes
 	} else {
 		q.track = r.Track
@@ -48,8 +47,8 @@ func (q *Query) setRecording(kind Kind, r hear.Recording) error {
 	return nil
 }
 
-func heardScore(name string, sound *chords.Sound) *Score {
-	parts := sound.Parts()
+func heardScore(name string, mix *hear.Mix) *Score {
+	parts := mix.Parts()
 	score := &Score{Path: name, Title: ingest.TitleFromPath(name), Parts: parts}
 	for i, part := range parts {
 		roundTimes(part.Notes)

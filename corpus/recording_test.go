@@ -97,6 +97,18 @@ func TestRecordings(t *testing.T) {
 			}
 		}
 	})
+	t.Run("a singer over other music is found and shown", func(t *testing.T) {
+		melody := testtunes.Retimed(passageOf(7, 24), 0, 1)
+		backing := band.Instrument{}.Play(band.Accompanied(testtunes.Transposed(testtunes.Retimed(testtunes.Random(99, 16), 0, 1.6), -4)))
+		query := recorded(t, band.Mix(synth.Hum(melody, synth.Voice{Vibrato: 0.3}).At(band.Rate), backing, 1))
+		found(t, query, 7)
+		assert.Equal(t, "melody", query.Score().Lines[0].Name)
+	})
+	t.Run("a whole song is found by a late passage", func(t *testing.T) {
+		other := performance(band.Instrument{}, testtunes.Random(98, 100))
+		require.Greater(t, other.Seconds(), 40.0)
+		found(t, recorded(t, other, performance(band.Instrument{}, passageOf(9, 24))), 9)
+	})
 	t.Run("one chord is too short", func(t *testing.T) {
 		_, err := c.Search(t.Context(), recorded(t, performance(band.Instrument{}, passageOf(0, 1))), topTen)
 		assert.ErrorIs(t, err, corpus.ErrTooShort)

@@ -31,21 +31,20 @@ func TestTellsOneVoiceFromSeveral(t *testing.T) {
 
 	hum := listen(t, synth.Hum(melody, synth.Voice{Vibrato: 0.3}))
 	assert.NotEmpty(t, hum.Notes)
-	assert.Nil(t, hum.Sound, "a hum is spared the cost of hearing chords")
+	assert.Nil(t, hum.Mix, "a hum is spared the cost of hearing chords")
 
 	solo := listen(t, band.Instrument{}.Play(melody))
-	assert.False(t, solo.Several)
 	assert.NotEmpty(t, solo.Notes)
-	assert.NotNil(t, solo.Sound, "one line on an instrument is tried both ways")
+	assert.NotNil(t, solo.Mix, "one line on an instrument is tried both ways")
 
-	assert.True(t, listen(t, room.Record(band.Instrument{}.Play(band.Accompanied(melody)))).Several)
-	assert.True(t, listen(t, band.Join(band.Talk(15), room.Record(band.Instrument{Bowed: true}.Play(band.Accompanied(melody))))).Several)
+	assert.Empty(t, listen(t, room.Record(band.Instrument{}.Play(band.Accompanied(melody)))).Notes)
+	assert.Empty(t, listen(t, band.Join(band.Talk(15), room.Record(band.Instrument{Bowed: true}.Play(band.Accompanied(melody))))).Notes)
 
 	for name, clip := range map[string]audio.Clip{
 		"talk":  band.Talk(6),
 		"noise": band.Room{Noise: 1}.Record(audio.Clip{Rate: band.Rate, Samples: make([]float32, 3*band.Rate)}),
 	} {
-		assert.Nil(t, listen(t, clip).Sound, name)
+		assert.Nil(t, listen(t, clip).Mix, name)
 	}
 }
 
@@ -93,18 +92,40 @@ func TestAStretchKeepsTheTimesOfItsTrack(t *testing.T) {
 	assert.Equal(t, float32(60), track.Pitch[0])
 }
 
-func TestSoundStretchesPassOverTalkAndTuning(t *testing.T) {
-	var tuning []midi.Note
-	for i := range 12 {
-		tuning = append(tuning, midi.Note{Start: float64(i), End: float64(i) + 0.9, Pitch: uint8(45 + i/4*5)})
+func TestPassagesCoverAMixAndOverlap(t *testing.T) {
+	for seconds, count := range map[float64]int{3: 1, 16: 1, 17: 2, 29: 2, 30: 3, 240: 19} {
+		mix := hear.Mix{Sound: &chords.Sound{Held: make([]chords.Frame, int(seconds/chords.Step))}}
+		passages := mix.Passages()
+		require.Len(t, passages, count, seconds)
+		assert.Zero(t, passages[0].From)
+		assert.GreaterOrEqual(t, passages[count-1].To, seconds)
+		for i := 1; i < count; i++ {
+			assert.LessOrEqual(t, passages[i].From, passages[i-1].To-2)
+		}
 	}
-	room, piano := band.Room{Noise: 0.02}, band.Instrument{}
-	before := band.Join(band.Talk(10), room.Record(piano.Play(tuning)))
-	sound := chords.Hear(band.Join(before, room.Record(piano.Play(band.Accompanied(testtunes.Random(4, 40)))), band.Talk(8)))
-	assert.InDelta(t, before.Seconds(), hear.SoundStretches(sound, false)[0].From, 2)
-	opening := hear.SoundStretches(sound, true)
-	require.Len(t, opening, 1)
-	assert.Less(t, opening[0].From, before.Seconds()+0.5)
+}
+
+func TestTheLeadOfAMixIsItsMelody(t *testing.T) {
+	melody := testtunes.Retimed(testtunes.Transposed(testtunes.Random(1, 20), 5), 0.3, 1)
+	others := band.Instrument{}.Play(band.Accompanied(testtunes.Transposed(testtunes.Retimed(testtunes.Random(2, 12), 0.3, 1.7), -4)))
+	for name, clip := range map[string]audio.Clip{
+		"struck": band.Instrument{}.Play(band.Accompanied(melody)),
+		"bowed":  band.Instrument{Bowed: true}.Play(band.Accompanied(melody)),
+		"hummed": band.Mix(synth.Hum(melody, synth.Voice{Vibrato: 0.3}).At(band.Rate), others, 1),
+	} {
+		for where, clip := range map[string]audio.Clip{"direct": clip, "through the air": band.ThroughTheAir(clip, 1)} {
+			mix := listen(t, clip).Mix
+			require.NotNil(t, mix, name)
+			lead, right := mix.Parts()[0].Notes, 0
+			for _, note := range melody {
+				middle := (note.Start + note.End) / 2
+				if slices.ContainsFunc(lead, func(n midi.Note) bool { return n.Start <= middle && n.End > middle && n.Pitch%12 == note.Pitch%12 }) {
+					right++
+				}
+			}
+			assert.GreaterOrEqual(t, right, map[string]int{"direct": 15, "through the air": 11}[where], "of 20 pitch classes, %s, %s", name, where)
+		}
+	}
 }
 
 // BenchmarkListen hears 12 seconds at 44,100 Hz on one core: all that comes between decoding and the search.
@@ -126,12 +147,12 @@ func BenchmarkListen(b *testing.B) {
 			tracker.Track(hum)
 		}
 	})
-	for name, clip := range map[string]audio.Clip{"hum": hum, "chords": piano} {
+	for name, clip := range map[string]audio.Clip{"hum": hum, "mix": piano} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				recording, err := hear.Listen(b.Context(), clip)
 				require.NoError(b, err)
-				require.Equal(b, name == "chords", recording.Several)
+				require.Equal(b, name == "mix", recording.Mix != nil)
 			}
 		})
 	}

@@ -7,12 +7,7 @@ var ChanceWeights = [Kinds]ChanceClues{
 	Sung:   {Piece: Fit{Odds: 0.6}, None: Setting{One: 4.2}, Wrong: Fit{Odds: 0.6}, Blind: Setting{One: -8.6, Telling: -0.44}},
 	Played: {Piece: Fit{Told: 3.9}, None: Setting{One: -2.2, Telling: 1.65, LogNotes: 0.85}, Blind: Setting{One: -2.2, Telling: 1.65, LogNotes: 0.85}},
 	Typed:  {Piece: Fit{Told: 3}, Wrong: Fit{Told: 1.5}, None: Setting{One: -2.2, Telling: 1.05, LogNotes: 0.42}, Blind: Setting{One: -2.2, Telling: 1.45, LogNotes: 0.85}},
-	Mixed: {
-		Piece:    Fit{Odds: 0.8, Score: 0, Told: 0, Prominence: 0},
-		Versions: 0, None: Setting{One: 5, Telling: 0, LogTelling: 0, LogNotes: 0},
-		Wrong: Fit{Odds: 0, Score: 0, Told: 0, Prominence: 0},
-		Blind: Setting{One: 5, Telling: 0, LogTelling: 0, LogNotes: 0},
-	},
+	Mixed:  {Piece: Fit{Odds: 0.8}, None: Setting{One: 5}, Wrong: Fit{Odds: 0.8}, Blind: Setting{One: 17, Telling: 0.6}},
 	Steps: {
 		Piece:    Fit{Odds: 0, Score: 0, Told: 0, Prominence: 0},
 		Versions: 0, None: Setting{One: 1, Telling: -0.79, LogTelling: 0, LogNotes: 1},

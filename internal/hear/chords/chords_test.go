@@ -44,24 +44,23 @@ func TestHearsThreeVoices(t *testing.T) {
 			sound := chords.Hear(c.Record(c.Play(played)))
 			assert.InDelta(t, c.Tuning, sound.Tuning, 0.05)
 			assert.Greater(t, sound.Temperament(), float32(0.5))
-			parts := sound.Parts()
+			parts := sound.Parts(nil)
 			heard := pitch.AllNotes(&midi.Score{Parts: parts})
 			assert.Greater(t, shareIn(played, heard), c.least, "of the notes played")
 			assert.Greater(t, shareIn(heard, played), c.least, "of the notes heard")
-			assert.Greater(t, shareIn(melody, parts[0].Notes), c.least-0.1, "of the melody")
 		})
 	}
 }
 
-func TestFollowsABowedTuneAndItsBass(t *testing.T) {
+func TestFollowsABowedMelodyAndItsBass(t *testing.T) {
 	melody := testtunes.Retimed(testtunes.Transposed(testtunes.Random(2, 12), 7), 0.3, 1.6)
 	bass := testtunes.Retimed(testtunes.Transposed(testtunes.Random(3, 12), -22), 0.3, 1.6)
 	sound := chords.Hear(band.Instrument{Bowed: true}.Play(slices.Concat(melody, bass)))
 	changes := func(notes []midi.Note) []midi.Note {
 		return slices.CompactFunc(slices.Clone(notes), func(a, b midi.Note) bool { return a.Pitch == b.Pitch })
 	}
-	assert.Greater(t, shareIn(changes(melody)[1:], sound.Follow(sound.Register(0.8), 2)), 0.8)
-	assert.Greater(t, shareIn(changes(bass)[1:], sound.Follow(sound.Register(0.05), 2)), 0.8)
+	assert.Greater(t, shareIn(changes(melody)[1:], sound.Follow(sound.Register(0.8))), 0.8)
+	assert.Greater(t, shareIn(changes(bass)[1:], sound.Follow(sound.Register(0.05))), 0.8)
 }
 
 func TestTalkIsNotShownAsNotes(t *testing.T) {
@@ -70,7 +69,7 @@ func TestTalkIsNotShownAsNotes(t *testing.T) {
 	inTalk := func(notes []midi.Note) int {
 		return slices.IndexFunc(notes, func(n midi.Note) bool { return n.Start > 5.5 })
 	}
-	assert.Less(t, 3*inTalk(pitch.AllNotes(&midi.Score{Parts: sound.Parts()})), inTalk(sound.ClearNotes()))
+	assert.Less(t, 3*inTalk(pitch.AllNotes(&midi.Score{Parts: sound.Parts(nil)})), inTalk(sound.ClearNotes()))
 }
 
 func TestVoiceCarriesOnAfterManyOtherNotes(t *testing.T) {
@@ -95,7 +94,7 @@ func TestGainChangesNothing(t *testing.T) {
 func TestCutCountsFromItsStart(t *testing.T) {
 	sound := chords.Hear(band.Instrument{}.Play([]midi.Note{{Start: 0.5, End: 1, Pitch: 60}, {Start: 1.5, End: 3, Pitch: 67}}))
 	cut := sound.Cut(1, 2)
-	notes := pitch.AllNotes(&midi.Score{Parts: cut.Parts()})
+	notes := pitch.AllNotes(&midi.Score{Parts: cut.Parts(nil)})
 	require.Equal(t, []uint8{67}, testtunes.Pitches(notes))
 	assert.InDelta(t, 0.5, notes[0].Start, 0.05)
 	assert.InDelta(t, 1, notes[0].End, 1e-9)
@@ -105,7 +104,15 @@ func TestCutCountsFromItsStart(t *testing.T) {
 func TestSilenceAndScrapsHaveNoNotes(t *testing.T) {
 	for _, samples := range []int{0, 1, 159, 161, 700, 16_000} {
 		sound := chords.Hear(audio.Clip{Rate: band.Rate, Samples: make([]float32, samples)})
-		assert.Empty(t, sound.Parts(), samples)
+		assert.Empty(t, sound.Parts(nil), samples)
 		assert.Zero(t, sound.Temperament(), samples)
 	}
+}
+
+func TestALeadIsCutWhereItIsStruckAgain(t *testing.T) {
+	sound := chords.Hear(band.Instrument{}.Play([]midi.Note{{Start: 0.5, End: 0.95, Pitch: 72}, {Start: 0.5, End: 1.5, Pitch: 53}, {Start: 1, End: 1.5, Pitch: 72}}))
+	parts := sound.Parts([]midi.Note{{Start: 0.48, End: 1.5, Pitch: 72}})
+	require.Equal(t, []uint8{72, 72}, testtunes.Pitches(parts[0].Notes))
+	assert.InDelta(t, 1, parts[0].Notes[1].Start, 0.05)
+	assert.Equal(t, []uint8{53}, testtunes.Pitches(pitch.AllNotes(&midi.Score{Parts: parts[1:]})))
 }

@@ -7,37 +7,32 @@ import (
 	"melodyfind/midi"
 )
 
-// Parts returns the clear notes as a melody, a bass and the others, leaving out a part that has none.
-func (s *Sound) Parts() (parts []midi.Part) {
-	const toll = 0.2             // most clear notes are worth their place in a line
-	const high, low = 0.85, 0.05 // registers
-	rest := withoutGhosts(s.tied(s.withoutTalk(s.ClearNotes())))
-	take := func(name string, notes []midi.Note) {
-		if len(notes) > 0 {
-			parts = append(parts, midi.Part{Name: name, Notes: notes})
-			rest = slices.DeleteFunc(slices.Clone(rest), func(note midi.Note) bool { return slices.Contains(notes, note) })
-		}
-	}
-	take("melody", Voice(s.uncovered(rest), s.Register(high), toll))
-	take("bass", Voice(rest, s.Register(low), toll))
-	take("other notes", rest)
-	return parts
+// Parts returns a lead that was heard otherwise, and the other clear notes as a bass and the rest. It leaves out a part
+// that has no notes.
+func (s *Sound) Parts(lead []midi.Note) (parts []midi.Part) {
+	const toll, low = 0.2, 0.05 // most clear notes are worth their place in a line; and a register
+	lead, rest := restruck(lead, withoutGhosts(s.tied(s.WithoutTalk(s.ClearNotes()))))
+	bass := Voice(rest, s.Register(low), toll)
+	rest = slices.DeleteFunc(rest, func(note midi.Note) bool { return slices.Contains(bass, note) })
+	parts = []midi.Part{{Name: "melody", Notes: lead}, {Name: "bass", Notes: bass}, {Name: "other notes", Notes: rest}}
+	return slices.DeleteFunc(parts, func(part midi.Part) bool { return len(part.Notes) == 0 })
 }
 
-// uncovered returns the notes over which no higher one is being held about as strongly, as a melody is over an inner voice.
-func (s *Sound) uncovered(notes []midi.Note) (kept []midi.Note) {
-	const nearby, span, above, strongly = 24, 7, 3, 0.6 // notes either way, frames, semitones, and a share
-	for i, note := range notes {
-		from := frameAt(note.Start) + 1
-		strength := func(n midi.Note) float32 { return s.mean(from, from+span, int(n.Pitch)-LowestKey) }
-		if !slices.ContainsFunc(notes[max(i-nearby, 0):min(i+nearby, len(notes))], func(other midi.Note) bool {
-			return other.Pitch >= note.Pitch+above && other.Start <= note.Start+together && frameAt(other.End) > from+span &&
-				strength(other) >= strongly*strength(note)
-		}) {
-			kept = append(kept, note)
-		}
+// restruck takes the notes that are a lead's out of the others, and cuts the lead where one of them is struck again.
+func restruck(lead, others []midi.Note) (cut, rest []midi.Note) {
+	const early = 0.15 // seconds by which the two may disagree on a start
+	for _, note := range lead {
+		cut = append(cut, note)
+		others = slices.DeleteFunc(others, func(other midi.Note) bool {
+			same, last := other.Pitch == note.Pitch && other.Start > note.Start-early && other.Start < note.End-together, &cut[len(cut)-1]
+			if same && other.Start > last.Start+early {
+				last.End = other.Start
+				cut = append(cut, midi.Note{Start: other.Start, End: note.End, Pitch: note.Pitch})
+			}
+			return same
+		})
 	}
-	return kept
+	return cut, others
 }
 
 // ClearNotes returns the notes that were more likely played than not.

@@ -8,17 +8,13 @@ import (
 
 // A search does better with a false note than without a true one, but a reader does not. These tidy the notes that are shown.
 
-// withoutTalk drops the notes around which nothing keeps to the tuning, unless that is all of them.
-func (s *Sound) withoutTalk(notes []midi.Note) []midi.Note {
-	const before, after, least = 10, 40, 0.2 // frames, and a temperament
-	kept := slices.DeleteFunc(slices.Clone(notes), func(note midi.Note) bool {
+// WithoutTalk drops the notes around which nothing keeps to the tuning.
+func (s *Sound) WithoutTalk(notes []midi.Note) []midi.Note {
+	const before, after, least = 10, 40, 0.15 // frames, and a temperament
+	return slices.DeleteFunc(slices.Clone(notes), func(note midi.Note) bool {
 		start := frameAt(note.Start)
 		return s.temperament(max(start-before, 0), min(start+after, len(s.Held))) < least
 	})
-	if len(kept) == 0 {
-		return notes
-	}
-	return kept
 }
 
 // tied joins the pieces into which vibrato, or two players beating against each other, breaks a held note.

@@ -37,14 +37,14 @@ type alignment struct {
 }
 
 type aligner struct {
-	evidence *evidence
+	*evidence
 	placings []placing // the first is the guess itself
-	gains    []float32
+	earned   []float32
 	best     []placing // for each frame
 }
 
 func newAligner(e *evidence) *aligner {
-	return &aligner{evidence: e, gains: make([]float32, e.frames), best: make([]placing, e.frames)}
+	return &aligner{evidence: e, earned: make([]float32, e.frames), best: make([]placing, e.frames)}
 }
 
 // align aligns some notes, of which the guess names the one at start.
@@ -84,7 +84,7 @@ func (a *aligner) walk(notes *catalog.Reader, start, step int, g guess) (end int
 func (a *aligner) reach(p *placing, c *chord, step int) (wait float32, from, to int) {
 	const blur = 3 // frames
 	wait = float32(int(c.onset)-int(p.onset)) * p.pace
-	if due := float32(p.frame) + wait; due < -blur || due > float32(a.evidence.frames+blur) {
+	if due := float32(p.frame) + wait; due < -blur || due > float32(a.frames+blur) {
 		return wait, 0, 0
 	}
 	near, far := max(int(0.5*num.Abs(wait)+0.5), 1), int(1.9*num.Abs(wait))+blur
@@ -94,12 +94,12 @@ func (a *aligner) reach(p *placing, c *chord, step int) (wait float32, from, to 
 	if step < 0 {
 		near, far = -far, -near
 	}
-	return wait, max(int(p.frame)+near, 0), min(int(p.frame)+far+1, a.evidence.frames)
+	return wait, max(int(p.frame)+near, 0), min(int(p.frame)+far+1, a.frames)
 }
 
 // extend returns, for each frame within reach of the open placings, the best way to put a chord there.
 func (a *aligner) extend(open int, c *chord, step int) []placing {
-	first, end := a.evidence.frames, 0
+	first, end := a.frames, 0
 	for i := open; i < len(a.placings); i++ {
 		if _, from, to := a.reach(&a.placings[i], c, step); from < to {
 			first, end = min(first, from), max(end, to)
@@ -108,7 +108,7 @@ func (a *aligner) extend(open int, c *chord, step int) []placing {
 	if first >= end {
 		return nil
 	}
-	a.evidence.gains(a.gains[first:end], c, first)
+	a.gains(a.earned[first:end], c, first)
 	for frame := first; frame < end; frame++ {
 		a.best[frame].total = hopeless
 	}
@@ -118,7 +118,7 @@ func (a *aligner) extend(open int, c *chord, step int) []placing {
 		slack := slackOf(wait)
 		for frame := from; frame < to; frame++ {
 			off := float32(frame-int(p.frame)) - wait
-			if total := p.total + a.gains[frame] - timingCost(off, slack); total > a.best[frame].total {
+			if total := p.total + a.earned[frame] - timingCost(off, slack); total > a.best[frame].total {
 				a.best[frame] = placing{
 					note: c.note, step: int32(step), onset: c.onset,
 					frame: int32(frame), before: int32(i), pace: paceAfter(p.pace, wait, off), total: total,

@@ -30,7 +30,7 @@ func TestAlignmentFollowsRubatoAndBeatsAWrongTune(t *testing.T) {
 		played[i].Start, played[i].End = slowing(note.Start), slowing(note.End)
 	}
 	sound := chords.Hear(band.Room{Echo: 0.6, Noise: 0.05}.Record(band.Instrument{}.Play(band.Accompanied(played))))
-	e, classes := newEvidence(sound), newClassComparer(sound)
+	e, classes := inChords.evidence(lastingStrikes(sound), sound.Held), newClassComparer(sound.Held)
 	const anchor = 10
 	g := guess{frame: int32(played[anchor].Start / chords.Step), pace: evenPace}
 
@@ -65,23 +65,22 @@ func TestChordsAreReadWholeInBothDirections(t *testing.T) {
 	}
 }
 
-func TestChanceIsNotRaisedByVersions(t *testing.T) {
-	var wrong []float64
-	for rank := range 60 {
-		wrong = append(wrong, usualChance(12)+2-float64(rank)/5)
+// passage returns the candidates of some files, with their odds, among twenty that are wrong.
+func passage(shift float64, odds map[int]float32) (candidates []Candidate) {
+	for file := range 20 {
+		candidates = append(candidates, Candidate{File: 100 + file, Prior: 20})
 	}
-	assert.InDelta(t, chanceOf(wrong, 12), chanceOf(append(slices.Repeat([]float64{60}, 12), wrong...), 12), 4)
-	assert.InDelta(t, usualChance(12), chanceOf([]float64{3, 2}, 12), 4, "a small collection is little easier to be sure in")
+	for file, prior := range odds {
+		candidates = append(candidates, Candidate{File: file, Prior: prior, fit: search.Alignment{Shift: shift}})
+	}
+	return candidates
 }
 
-func TestALongRunOrAnAccompanimentIsNotSoonStrong(t *testing.T) {
-	assert.Zero(t, doubtOf(0.6, 1))
-	assert.Greater(t, doubtOf(0.25, 1), float32(2))
-	assert.Greater(t, doubtOf(0.6, 0), float32(2))
-}
-
-func TestMergedKeepsTheBetterMatchOfEachFile(t *testing.T) {
-	first := []search.Match{{File: 1, Score: 0.5}, {File: 2, Score: 0.2}, {File: 4, Score: 0.1}}
-	second := []search.Match{{File: 2, Score: 0.6}, {File: 3, Score: 0.3}, {File: 1, Score: 0.25}}
-	assert.Equal(t, []search.Match{{File: 2, Score: 0.6}, {File: 1, Score: 0.5}, {File: 3, Score: 0.3}}, merged(first, second, 3))
+func TestPassagesSupportAFileOnlyInOneKey(t *testing.T) {
+	first := passage(-1, map[int]float32{1: 26, 2: 28, 3: 26})
+	assert.Empty(t, pool{first}.support())
+	support := pool{first, passage(11, map[int]float32{1: 24}), passage(-1, map[int]float32{1: 23, 2: 19}), passage(4, map[int]float32{3: 25})}.support()
+	assert.InDelta(t, 4.0/2+3.0/3, support[claim{1, 11}], 1e-6)
+	assert.Zero(t, support[claim{2, 11}])
+	assert.Zero(t, support[claim{3, 11}])
 }

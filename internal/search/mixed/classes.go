@@ -20,12 +20,12 @@ type classComparer struct {
 	trust          float32 // a few seconds are like many passages by chance
 }
 
-func newClassComparer(sound *chords.Sound) *classComparer {
+func newClassComparer(keys []chords.Frame) *classComparer {
 	const enough = 8 // seconds
-	size := (len(sound.Held) + pooled - 1) / pooled
-	c := &classComparer{heard: make(classRoll, size), written: make(classRoll, size), trust: dsp.Sqrt(min(float32(sound.Seconds())/enough, 1))}
-	for t := range sound.Held {
-		for key, strength := range &sound.Held[t] {
+	size := (len(keys) + pooled - 1) / pooled
+	c := &classComparer{heard: make(classRoll, size), written: make(classRoll, size), trust: dsp.Sqrt(min(float32(float64(len(keys))*chords.Step)/enough, 1))}
+	for t := range keys {
+		for key, strength := range &keys[t] {
 			c.heard[t/pooled][(key+chords.LowestKey)%octave] += strength / pooled
 		}
 	}

@@ -19,25 +19,56 @@ type evidence struct {
 	held   [pitches]row // for one that sounds through all the frames before; one longer
 }
 
-func newEvidence(sound *chords.Sound) *evidence {
-	const (
-		audible       = 0.7 // the chance that a note of the right score is heard
-		looksInSecond = 3   // frames of a held note are much alike, and count as this many
-		ofBeat        = 0.5 // how far a strike is discounted when all keys are struck, as any piece has notes on the beat
-	)
-	e := &evidence{frames: len(sound.Held)}
-	struck, held := surprisesOf(lastingStrikes(sound), ofBeat), surprisesOf(sound.Held, 0)
+// trust says how to turn one way of hearing into evidence.
+type trust struct {
+	struck, held  float32 // the chance that a note of the right score is heard to start, and to sound
+	looksInSecond float32 // frames of a held note are much alike, and count as this many
+	ofBeat        float32 // how far a strike is discounted when all keys are struck, as any piece has notes on the beat
+	keysInUse     float32 // about as many as a passage has
+}
+
+var (
+	inChords = trust{struck: 0.7, held: 0.7, looksInSecond: 3, ofBeat: 0.5, keysInUse: 30}
+	inLead   = trust{struck: 0.5, held: 0.8, looksInSecond: 4, ofBeat: 0.3, keysInUse: 12}
+)
+
+func (tr trust) evidence(strikes, sounding []chords.Frame) *evidence {
+	e := &evidence{frames: len(sounding)}
+	struck, held := surprisesOf(strikes, tr.ofBeat, tr.keysInUse), surprisesOf(sounding, 0, tr.keysInUse)
 	for pitch := range pitches {
 		e.struck[pitch], e.held[pitch] = make(row, e.frames), make(row, e.frames+1)
 		struckKey, struckClass := struck.of(pitch)
 		heldKey, heldClass := held.of(pitch)
 		// The octave is often misheard, or not the score's, so the pitch class counts as much as the key.
 		for t := range e.frames {
-			e.struck[pitch][t] = num.Log(1 - audible + audible*(struckKey[t]+struckClass[t])/2)
-			e.held[pitch][t+1] = e.held[pitch][t] + looksInSecond*float32(chords.Step)*num.Log(1-audible+audible*(heldKey[t]+heldClass[t])/2)
+			e.struck[pitch][t] = num.Log(1 - tr.struck + tr.struck*(struckKey[t]+struckClass[t])/2)
+			e.held[pitch][t+1] = e.held[pitch][t] + tr.looksInSecond*float32(chords.Step)*num.Log(1-tr.held+tr.held*(heldKey[t]+heldClass[t])/2)
 		}
 	}
 	return e
+}
+
+// blend gives other evidence a share in this.
+func (e *evidence) blend(other *evidence, share float32) *evidence {
+	for pitch := range pitches {
+		for t := range e.frames {
+			e.struck[pitch][t] += share * (other.struck[pitch][t] - e.struck[pitch][t])
+			e.held[pitch][t+1] += share * (other.held[pitch][t+1] - e.held[pitch][t+1])
+		}
+	}
+	return e
+}
+
+// risesOf returns by how much each key of a lead grows about each frame.
+func risesOf(lead []chords.Frame) []chords.Frame {
+	const reach = 3 // frames either way
+	rises := make([]chords.Frame, len(lead))
+	for t := range rises {
+		for key, after := range &lead[min(t+reach, len(lead)-1)] {
+			rises[t][key] = max(after-lead[max(t-reach, 0)][key], 0)
+		}
+	}
+	return rises
 }
 
 // lastingStrikes favours the strikes after which a key sounds on, as it does not after a drum or a consonant.
@@ -71,8 +102,7 @@ func (s *surprises) of(pitch int) (key, class row) {
 	return class, class
 }
 
-func surprisesOf(frames []chords.Frame, ofBeat float32) *surprises {
-	const keysInUse = 30 // about as many as a passage has
+func surprisesOf(frames []chords.Frame, ofBeat, keysInUse float32) *surprises {
 	s, busy := &surprises{}, make(row, len(frames))
 	for class := range s.classes {
 		s.classes[class] = make(row, len(frames))

@@ -7,7 +7,7 @@ import (
 
 // testLine gives a guess its worth by its line alone.
 func (s *soundSearch) testLine(g guess) guess {
-	g.worth = s.evidence.follow(s.Line, s.Line.MoveTo(g.slot), g) + g.prior()
+	g.worth = s.ofLine.follow(s.Line, s.Line.MoveTo(g.slot), g) + g.prior()
 	return g
 }
 
@@ -17,7 +17,7 @@ func (s *soundSearch) testScore(g guess) guess {
 	const kept = 0.7
 	onset := s.Line.Onset(s.Line.MoveTo(g.slot))
 	s.score.OpenAll(s.Line.File())
-	g.worth = (g.worth + max(s.evidence.follow(s.score, s.score.Search(onset), g)+g.prior(), kept*g.worth)) / 2
+	g.worth = (g.worth + max(s.ofScore.follow(s.score, s.score.Search(onset), g)+g.prior(), kept*g.worth)) / 2
 	return g
 }
 

@@ -2,9 +2,8 @@ package mixed
 
 import (
 	"context"
-	"fmt"
 
-	"melodyfind/internal/hear/chords"
+	"melodyfind/internal/hear"
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/midi"
@@ -12,7 +11,6 @@ import (
 
 // effort is how hard one round looks.
 type effort struct {
-	lines    func(*chords.Sound) [][]midi.Note
 	window   int // notes; short windows survive more mishearings, but need more guesses
 	guesses  int
 	retested int // of the best, which get a quick test against all the notes of their scores
@@ -22,57 +20,42 @@ const longWindow = 6
 
 var (
 	rounds  = []search.Round{{Echoed: 10, Aligned: 40}, {Echoed: 10, Aligned: 80}, {Echoed: 10, Aligned: 80}}
-	efforts = [...]effort{
-		{lines: plainLines, window: longWindow, guesses: 8_000, retested: 600},
-		{lines: allLines, window: longWindow - 1, guesses: 40_000, retested: 3_000},
-		{lines: plainLines, window: search.MinWindow, guesses: 50_000, retested: 3_000},
-	}
+	efforts = [...]effort{{longWindow, 10_000, 600}, {longWindow - 1, 35_000, 2_500}, {search.MinWindow, 50_000, 3_000}}
 )
 
-// soundSearch is the search.Engine for one stretch of a recording.
+// soundSearch is the search.Engine for one passage of a mix.
 type soundSearch struct {
 	*search.Driver[guess]
-	sound    *chords.Sound
-	start    float64         // of the sound in its recording, in seconds
-	score    *catalog.Reader // all the notes of the file of the driver's line
-	evidence *evidence
-	aligner  *aligner
-	classes  *classComparer
+	sound *hear.Mix
+	start float64 // of the sound in its recording, in seconds
+	lines [][]midi.Note
+	score *catalog.Reader // all the notes of the file of the driver's line
+	// A line is listened for in the lead and the chords together, and all the notes of a score in the chords alone.
+	ofLine, ofScore *aligner
+	classes         *classComparer
 
 	lookedUp   map[windowKey]bool
+	asSung     map[int]float32 // the clue of each file
 	candidates []Candidate
+	earlier    pool
+	surveying  bool
 }
 
-// leastNotes is the fewest clear notes that are searched for.
-const leastNotes = 5
-
-func newSoundSearch(c *catalog.Catalog, sound *chords.Sound, start float64, options search.Options) (*soundSearch, error) {
-	if len(sound.ClearNotes()) < leastNotes {
-		return nil, fmt.Errorf("%w: fewer than %d notes were heard; play for five to ten seconds", search.ErrTooShort, leastNotes)
-	}
-	e := newEvidence(sound)
+func newSoundSearch(c *catalog.Catalog, sound *hear.Mix, start float64, options search.Options) *soundSearch {
+	const ofLead = 0.55 // the share of a line's evidence
+	lead, keys := sound.LeadKeys(), inChords.evidence(lastingStrikes(sound.Sound), sound.Held)
 	return &soundSearch{
-		Driver: search.NewDriver[guess](c, options), sound: sound, start: start, score: c.NewReader(),
-		evidence: e, aligner: newAligner(e), classes: newClassComparer(sound), lookedUp: map[windowKey]bool{},
-	}, nil
+		Driver: search.NewDriver[guess](c, options), sound: sound, start: start, lines: linesOf(sound), score: c.NewReader(),
+		ofLine: newAligner(inLead.evidence(risesOf(lead), lead).blend(keys, 1-ofLead)), ofScore: newAligner(keys),
+		classes: newClassComparer(sound.Held), lookedUp: map[windowKey]bool{}, asSung: map[int]float32{},
+	}
 }
 
-// searchSound ranks the files that hold a sound, which starts some seconds into its recording.
-func searchSound(ctx context.Context, c *catalog.Catalog, sound *chords.Sound, start float64, options search.Options) ([]search.Match, error) {
-	s, err := newSoundSearch(c, sound, start, options)
-	if err != nil {
-		return nil, err
-	}
-	return s.Run(ctx, s, rounds)
-}
-
-// Survey returns every passage that a search for a sound aligns, for the fit of Weights.
-func Survey(ctx context.Context, c *catalog.Catalog, sound *chords.Sound, options search.Options) ([]Candidate, error) {
-	s, err := newSoundSearch(c, sound, 0, options)
-	if err != nil {
-		return nil, err
-	}
-	_, err = s.Run(ctx, s, rounds)
+// Survey returns every passage that all the rounds align, for the fit of Weights.
+func Survey(ctx context.Context, c *catalog.Catalog, sound *hear.Mix) ([]Candidate, error) {
+	s := newSoundSearch(c, sound, 0, search.Options{Top: 1})
+	s.surveying = true
+	_, err := s.Run(ctx, s, rounds)
 	return s.candidates, err
 }
 
@@ -80,9 +63,14 @@ func Survey(ctx context.Context, c *catalog.Catalog, sound *chords.Sound, option
 func (s *soundSearch) Propose(ctx context.Context, round int) error {
 	// fewWindows keeps a short clip, which no number of guesses would make sure, from taking as long as a whole one.
 	const fewWindows = 60
+	if round == 0 {
+		if err := s.consultSung(ctx); err != nil {
+			return err
+		}
+	}
 	e := efforts[round]
 	s.TakeBest(0)
-	windows := s.windowsOf(e.lines(s.sound), e.window)
+	windows := s.windowsOf(s.lines, e.window)
 	for _, window := range windows {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -115,13 +103,16 @@ func (s *soundSearch) keep(g guess) {
 
 // Place goes by the second of the score at which the middle of the sound falls.
 func (s *soundSearch) Place(g *guess) (search.Place, bool) {
-	middle := float32(s.Line.Onset(s.Line.MoveTo(g.slot))) + float32(int32(s.evidence.frames/2)-g.frame)/g.pace
+	middle := float32(s.Line.Onset(s.Line.MoveTo(g.slot))) + float32(int32(s.ofLine.frames/2)-g.frame)/g.pace
 	return search.Place{Line: s.Line.Slot(0), Shift: int(g.shift), Start: int(middle / 1000)}, true
 }
 
 func (s *soundSearch) Align(guesses []guess, _ int) []search.Match {
 	for _, g := range guesses {
-		s.assess(s.Line.MoveTo(g.slot), g)
+		s.assess(g)
 	}
-	return s.rank()
+	if s.surveying {
+		return nil
+	}
+	return append(s.earlier, s.candidates).rank(s.Catalog, s.sound.Seconds(), s.Options)
 }

@@ -1,87 +1,67 @@
-// Fitmixed fits mixed.Weights to lists of recordings, such as renderset makes. It fits on the recordings of half
-// of the pieces, and reports on the others.
+// Fitmixed fits mixed.Weights to lists of recordings, such as renderset makes.
 //
-//	go run ./internal/tools/fitmixed INDEX LIST...
+//	go run ./internal/tools/fitmixed internal/search/mixed/weights.go LIST=INDEX...
 package main
 
 import (
-	"bytes"
 	"context"
-	"errors"
 	"fmt"
-	"hash/crc32"
 	"log"
 	"os"
-	"path/filepath"
-	"slices"
 
-	"melodyfind/internal/evaluate"
-	"melodyfind/internal/hear/audio"
-	"melodyfind/internal/hear/chords"
-	"melodyfind/internal/search"
+	"melodyfind/internal/hear"
 	"melodyfind/internal/search/mixed"
-	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/testkit/band"
+	"melodyfind/internal/tools/labelled"
+	"melodyfind/internal/tools/learn"
+)
+
+const (
+	mislabelled = 0.003 // the chance that a piece is also in the index under a name that the list lacks
+	ridge       = 0.02
 )
 
 func main() {
 	if len(os.Args) < 3 {
-		log.Fatal("usage: fitmixed INDEX LIST...")
+		log.Fatal("usage: fitmixed FILE.go LIST=INDEX...")
 	}
-	if err := run(os.Args[1], os.Args[2:]); err != nil {
+	var questions []learn.Question
+	for _, operand := range os.Args[2:] {
+		set, err := labelled.Open(operand)
+		if err != nil {
+			log.Fatal(err)
+		}
+		for _, q := range set.Queries {
+			question, err := ask(context.Background(), set, q)
+			if err != nil {
+				log.Fatalf("%s: %v", q.Path, err)
+			}
+			questions = append(questions, question)
+		}
+	}
+	text := "// Weights turns clues into log odds.\nvar Weights = Clues{"
+	for _, weight := range (learn.Linear{Clues: len(mixed.Weights), Ridge: ridge, Mislabelled: mislabelled}).Fit(questions) {
+		text += fmt.Sprintf("%.2f, ", weight)
+	}
+	if err := learn.WriteGo(os.Args[1], "fitmixed", "mixed", text+"}"); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(index string, lists []string) error {
-	c, err := catalog.Open(index)
+// ask returns the choice among the passages that are aligned for a recording. One voice has none.
+func ask(ctx context.Context, set *labelled.Set, q labelled.Query) (none learn.Question, err error) {
+	clip, err := band.Read(ctx, q.Path)
 	if err != nil {
-		return err
+		return none, err
 	}
-	defer c.Close()
-	var halves [2][]example
-	for _, list := range lists {
-		data, err := os.ReadFile(list)
-		if err != nil {
-			return err
-		}
-		cases, err := evaluate.ReadList(bytes.NewReader(data), filepath.Dir(list))
-		if err != nil {
-			return fmt.Errorf("%s: %w", list, err)
-		}
-		for _, one := range cases {
-			found, err := survey(c, one)
-			if err != nil && !errors.Is(err, search.ErrTooShort) {
-				return fmt.Errorf("%s: %w", one.Query, err)
-			}
-			half := &halves[crc32.ChecksumIEEE([]byte(one.Right[0]))%2]
-			*half = append(*half, found)
-		}
+	recording, err := hear.Listen(ctx, clip)
+	if err != nil || recording.Mix == nil {
+		return none, err
 	}
-	if len(halves[0]) == 0 || len(halves[1]) == 0 {
-		return errors.New("there are too few pieces to fit on some and report on others")
+	found, err := mixed.Survey(ctx, set.Catalog, recording.Mix)
+	candidates, right := make([]learn.Candidate, len(found)), make([]bool, len(found))
+	for i, c := range found {
+		candidates[i], right[i] = learn.Candidate{Clues: c.Clues[:], Prior: float64(c.Prior)}, q.IsRight(c.File)
 	}
-	weights := fit(halves[0])
-	fmt.Printf("fitted on %d recordings: %.2f\n", len(halves[0]), weights)
-	fmt.Printf("top-1 on %d of other pieces: %.3f, and %.3f with the weights in use\n", len(halves[1]), top1(halves[1], weights), top1(halves[1], mixed.Weights))
-	return nil
-}
-
-// survey keeps of each recording a part of its own length, since people send short clips too.
-func survey(c *catalog.Catalog, one evaluate.Case) (e example, err error) {
-	const shortest, lengths = 4, 9 // seconds
-	data, err := os.ReadFile(one.Query)
-	if err != nil {
-		return e, err
-	}
-	clip, err := audio.Decode(context.Background(), data)
-	if err != nil {
-		return e, err
-	}
-	sound := chords.Hear(clip).Cut(0, float64(shortest+crc32.ChecksumIEEE(data)%lengths))
-	e.candidates, err = mixed.Survey(context.Background(), c, sound, search.Options{Top: evaluate.Cut})
-	for _, candidate := range e.candidates {
-		files := append(c.Copies(candidate.File), candidate.File)
-		e.right = append(e.right, slices.ContainsFunc(files, func(file int) bool { return one.IsRight(c.Path(file)) }))
-	}
-	return e, err
+	return learn.Pick(candidates, right), err
 }

@@ -1,15 +1,16 @@
-// Renderset synthesizes recordings from a list of played MIDI queries, with fluidsynth, and writes a list of them
-// for melodyfind eval or fitmixed. Each is played with uneven touch, perhaps with pedal and out of tune, and is
-// recorded in a room of its own.
+// Renderset turns a list of queries into recordings, and writes a list of those for melodyfind eval or the programs that
+// fit. A MIDI query is synthesized. A recorded one is mixed with one of the backings, if any are given; a take of fitlead
+// has its own. Some share of them all then go through a loudspeaker, a room and a phone.
 //
-//	go run ./internal/tools/renderset --out piano DATA/asap/played.tsv
-//	go run ./internal/tools/renderset --out groups --programs 40,73,21,24 --strum DATA/pop909/played.tsv
+//	go run ./internal/tools/renderset --out FOLDER [--air SHARE] [--every N] LIST [BACKING...]
 package main
 
 import (
 	"context"
 	"fmt"
 	"log"
+	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -17,58 +18,77 @@ import (
 	"github.com/spf13/pflag"
 
 	"melodyfind/internal/evaluate"
+	"melodyfind/internal/hear/audio"
 	"melodyfind/internal/testkit/band"
 	"melodyfind/internal/testkit/synth"
+	"melodyfind/midi"
+)
+
+var (
+	air   = pflag.Float64("air", 1, "the share of the queries that go through the air")
+	every = pflag.Int("every", 1, "take only every so many queries")
+	out   = pflag.String("out", "", "folder for the recordings and list.tsv")
 )
 
 func main() {
-	var s studio
-	pflag.StringVar(&s.font, "font", band.DefaultFont, "General MIDI sound font")
-	pflag.UintSliceVar(&s.programs, "programs", []uint{0}, "General MIDI programs, from 0, that take turns")
-	pflag.BoolVar(&s.strum, "strum", false, "add a guitar that strums chords")
-	every := pflag.Int("every", 1, "render only every so many queries")
-	out := pflag.String("out", "", "folder for the recordings and list.tsv")
 	pflag.Parse()
-	if pflag.NArg() != 1 || *out == "" || *every < 1 {
-		log.Fatal("usage: renderset --out FOLDER [flags] LIST")
+	if pflag.NArg() < 1 || *every < 1 || os.MkdirAll(*out, 0o777) != nil {
+		log.Fatal("usage: renderset --out FOLDER [flags] LIST [BACKING...]")
 	}
-	if err := run(s, pflag.Arg(0), *every, *out); err != nil {
+	if err := run(pflag.Arg(0), pflag.Args()[1:]); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(s studio, list string, every int, out string) error {
-	cases, err := readCases(list, every)
-	if err != nil {
-		return err
-	}
-	clips, err := s.record(context.Background(), cases)
-	if err != nil {
-		return err
-	}
-	if err := os.MkdirAll(out, 0o777); err != nil {
-		return err
-	}
-	var rows strings.Builder
-	for i, clip := range clips {
-		name := fmt.Sprintf("%04d.wav", i)
-		if err := os.WriteFile(filepath.Join(out, name), synth.WAV(clip), 0o666); err != nil {
-			return err
-		}
-		fmt.Fprintf(&rows, "%s\t%s\n", name, strings.Join(cases[i].Right, "\t"))
-	}
-	return os.WriteFile(filepath.Join(out, "list.tsv"), []byte(rows.String()), 0o666)
-}
-
-func readCases(list string, every int) (cases []evaluate.Case, err error) {
+func run(list string, backings []string) error {
 	file, err := os.Open(list)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer file.Close()
-	all, err := evaluate.ReadList(file, filepath.Dir(list))
-	for i := 0; i < len(all); i += every {
-		cases = append(cases, all[i])
+	cases, err := evaluate.ReadList(file, filepath.Dir(list))
+	if err != nil {
+		return err
 	}
-	return cases, err
+	var rows []byte
+	for i := 0; i < len(cases); i += *every {
+		name, random := fmt.Sprintf("%04d.wav", i), rand.New(rand.NewPCG(uint64(i), 0))
+		clip, err := record(cases[i].Query, backings, random)
+		if err != nil {
+			return fmt.Errorf("%s: %w", cases[i].Query, err)
+		}
+		if random.Float64() < *air {
+			clip = band.ThroughTheAir(clip, uint64(i))
+		}
+		if err := os.WriteFile(filepath.Join(*out, name), synth.WAV(clip), 0o666); err != nil {
+			return err
+		}
+		rows = fmt.Appendf(rows, "%s\t%s\n", name, strings.Join(cases[i].Right, "\t"))
+	}
+	return os.WriteFile(filepath.Join(*out, "list.tsv"), rows, 0o666)
+}
+
+func record(path string, backings []string, random *rand.Rand) (clip audio.Clip, err error) {
+	const seconds, softest, loudest = 12, -3, 8 // of a mix; and decibels of its backing over its lead
+	ctx := context.Background()
+	if filepath.Ext(path) == ".mid" {
+		data, err := os.ReadFile(path)
+		if err != nil {
+			return clip, err
+		}
+		score, err := midi.Read(data)
+		if err != nil {
+			return clip, err
+		}
+		return band.Render(ctx, band.DefaultFont, score)
+	}
+	if name, isTake := strings.CutSuffix(path, "-lead.wav"); isTake {
+		backings = []string{name + "-backing.wav"}
+	}
+	if clip, err = band.Read(ctx, path); err != nil || len(backings) == 0 {
+		return clip, err
+	}
+	clip.Samples = clip.Samples[:min(len(clip.Samples), seconds*band.Rate)]
+	backing, err := band.Read(ctx, backings[random.IntN(len(backings))])
+	return band.Mix(clip, backing, math.Pow(10, (softest+(loudest-softest)*random.Float64())/20)), err
 }

@@ -1,0 +1,45 @@
+package dsp
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+)
+
+// FFTSize spans 128 ms, which parts the harmonics of a low chord and still shows ten notes a second.
+const FFTSize = 1024
+
+// Bins is the number of frequencies in a spectrum, from 0 to half the Rate.
+const Bins = FFTSize/2 + 1
+
+// Spectrometer measures one frame after another through a Hann window.
+type Spectrometer struct {
+	fft      *fourier.FFT
+	window   []float64
+	windowed [FFTSize]float64
+	spectrum [Bins]complex128
+	powers   [Bins]float64
+}
+
+// NewSpectrometer takes the samples in the window, up to FFTSize.
+func NewSpectrometer(size int) *Spectrometer {
+	s := &Spectrometer{fft: fourier.NewFFT(FFTSize), window: make([]float64, size)}
+	for i := range s.window {
+		s.window[i] = (1 - math.Cos(2*math.Pi*float64(i)/float64(size))) * 2 / float64(size)
+	}
+	return s
+}
+
+// Powers returns the squared amplitudes about a sample. They hold until the next call.
+func (s *Spectrometer) Powers(samples []float32, centre int) *[Bins]float64 {
+	for i, weight := range s.window {
+		s.windowed[i] = 0
+		if at := centre - len(s.window)/2 + i; at >= 0 && at < len(samples) {
+			s.windowed[i] = float64(samples[at]) * weight
+		}
+	}
+	for k, c := range s.fft.Coefficients(s.spectrum[:], s.windowed[:]) {
+		s.powers[k] = real(c)*real(c) + imag(c)*imag(c)
+	}
+	return &s.powers
+}

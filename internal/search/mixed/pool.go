@@ -1,0 +1,89 @@
+package mixed
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"melodyfind/internal/hear"
+	"melodyfind/internal/search"
+	"melodyfind/internal/store/catalog"
+)
+
+// searchMix searches one passage after another, until what they say together is a strong match.
+func searchMix(ctx context.Context, c *catalog.Catalog, mix *hear.Mix, options search.Options) (matches []search.Match, err error) {
+	const leastNotes, fewPassages = 5, 3
+	passages, tried := mix.Passages(), rounds
+	if len(passages) > fewPassages {
+		tried = rounds[:1] // another passage is likelier to help than another round
+	}
+	var all pool
+	for _, passage := range passages {
+		sound := mix.Cut(passage)
+		if len(sound.ClearNotes()) < leastNotes {
+			continue
+		}
+		s := newSoundSearch(c, sound, passage.From, options)
+		s.earlier = all
+		if matches, err = s.Run(ctx, s, tried); err != nil || search.IsSure(matches) {
+			return matches, err
+		}
+		all = append(all, s.candidates)
+	}
+	if all == nil {
+		return nil, fmt.Errorf("%w: fewer than %d notes were heard; play for five to ten seconds", search.ErrTooShort, leastNotes)
+	}
+	return matches, nil
+}
+
+// pool is the candidates of each passage of a recording.
+type pool [][]Candidate
+
+// claim is that a recording is some file, in some key.
+type claim struct{ file, key int }
+
+func (c *Candidate) claim() claim { return claim{c.File, (int(c.fit.Shift)%octave + octave) % octave} }
+
+// support returns what each claim gains from the passages other than its best: the odds by which they set it above
+// a surely wrong one. Each further passage counts less, since a chorus that comes again repeats its mistakes.
+func (p pool) support() map[claim]float32 {
+	const wrongRank = 8
+	margins := map[claim][]float32{}
+	for _, candidates := range p {
+		best := map[claim]float32{}
+		for i := range candidates {
+			c := &candidates[i]
+			best[c.claim()] = max(best[c.claim()], c.Odds())
+		}
+		ranked := slices.SortedFunc(maps.Keys(best), func(a, b claim) int { return cmp.Compare(best[b], best[a]) })
+		for i := 0; i < wrongRank && wrongRank < len(ranked); i++ {
+			margins[ranked[i]] = append(margins[ranked[i]], best[ranked[i]]-best[ranked[wrongRank]])
+		}
+	}
+	support := map[claim]float32{}
+	for c, each := range margins {
+		slices.Sort(each)
+		for k := 1; k < len(each); k++ {
+			support[c] += each[len(each)-1-k] / float32(k+1)
+		}
+	}
+	return support
+}
+
+// rank takes the seconds of a passage.
+func (p pool) rank(c *catalog.Catalog, seconds float64, options search.Options) []search.Match {
+	// A score of a half goes to the odds that the best wrong piece usually reaches, which a longer sound raises little.
+	half, spread := 27+4*math.Log(max(seconds, 2)/12), 5.0
+	support := p.support()
+	var hits []search.Scored
+	for _, found := range slices.Concat(p...) {
+		odds := found.Odds() + support[found.claim()]
+		above := math.Log1p(math.Exp((float64(odds)-half)/spread)) / math.Ln2
+		score := float32(search.MostOtherwise * above / (above + 1))
+		hits = append(hits, search.Scored{Slot: found.slot, Notes: found.notes, Score: score, Odds: odds, Alignment: &found.fit})
+	}
+	return search.RankFiles(c, hits, options, search.DropOverlaps, search.Judge{Kind: search.Mixed, Telling: seconds})
+}
