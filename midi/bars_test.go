@@ -99,5 +99,5 @@ func TestBarsAreBounded(t *testing.T) {
 	twoBars := timeSignature(1, 2) + quarters(1) + timeSignature(2, 3) + quarters(1)
 	score := mustRead(t, file(0, strings.Repeat(twoBars, maxBarRuns)))
 	assert.Len(t, score.Bars, maxBarRuns)
-	assert.Equal(t, []string{string(tooManyBars)}, score.Warnings)
+	assert.Equal(t, tooManyBars.warnings(), score.Warnings)
 }

@@ -22,14 +22,14 @@ const (
 
 // bend is a position of a channel's pitch wheel, from -8192 to 8191.
 type bend struct {
-	tick int64
-	channelID
-	value int16
+	tick          int64
+	port, channel uint8
+	value         int16
 }
 
 func (r *reader) keepBend(t *track, channel uint8, value int) {
 	if len(r.bends) <= maxBends {
-		r.bends = append(r.bends, bend{t.tick, channelID{t.port, channel}, int16(value)})
+		r.bends = append(r.bends, bend{t.tick, t.port, channel, int16(value)})
 	}
 }
 
@@ -43,16 +43,19 @@ type channelID struct{ port, channel uint8 }
 
 // curves returns the bending of each channel that has any, at the ranges in force.
 func (r *reader) curves() map[channelID]curve {
-	if len(r.bends) > maxBends {
+	if len(r.bends) > maxBends || !slices.ContainsFunc(r.bends, func(b bend) bool { return b.value != 0 }) {
 		return nil
 	}
-	byChannel, curves := make(map[channelID][]bend), make(map[channelID]curve)
+	var byChannel [portCount * channelCount][]bend
 	for _, b := range r.bends {
-		byChannel[b.channelID] = append(byChannel[b.channelID], b)
+		list := &byChannel[b.port*channelCount+b.channel]
+		*list = append(*list, b)
 	}
-	for id, bends := range byChannel {
+	curves := make(map[channelID]curve)
+	for _, bends := range &byChannel {
 		if slices.ContainsFunc(bends, func(b bend) bool { return b.value != 0 }) {
 			slices.SortStableFunc(bends, func(a, b bend) int { return cmp.Compare(a.tick, b.tick) })
+			id := channelID{bends[0].port, bends[0].channel}
 			curves[id] = r.curveOf(bends, r.voices.port(id.port).channels[id.channel].history)
 		}
 	}
@@ -86,6 +89,22 @@ func (c curve) with(p bendPoint) curve {
 		return c
 	}
 	return append(c, p)
+}
+
+// plus adds the bending of an MPE zone to that of one of its channels.
+func (c curve) plus(other curve) curve {
+	if c == nil || other == nil {
+		return append(c, other...)
+	}
+	sum := curve{{at: -1}}
+	for len(c)+len(other) > 2 {
+		if len(c) == 1 || len(other) > 1 && other[1].at < c[1].at {
+			c, other = other, c
+		}
+		c = c[1:]
+		sum = sum.with(bendPoint{c[0].at, c[0].semitones + other[0].semitones})
+	}
+	return sum
 }
 
 // bent returns the notes that are heard, in order, or nil if they are the written ones.

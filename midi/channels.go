@@ -21,7 +21,10 @@ type voiceChange struct {
 }
 
 // voices is the history of each channel of each port. A history starts at tick 0.
-type voices [portCount]*port
+type voices struct {
+	ports [portCount]port
+	ready [portCount]bool
+}
 
 // port is one synthesizer.
 type port struct {
@@ -45,6 +48,7 @@ type channelState struct {
 
 // set plays the settings of all tracks in the order of time.
 func (v *voices) set(settings []setting) {
+	clear(v.ready[:])
 	slices.SortStableFunc(settings, func(a, b setting) int { return cmp.Compare(a.tick, b.tick) })
 	for _, s := range settings {
 		v.port(s.port).apply(s)
@@ -52,11 +56,16 @@ func (v *voices) set(settings []setting) {
 }
 
 func (v *voices) port(number uint8) *port {
-	if v[number] == nil {
-		v[number] = new(port)
-		v[number].apply(setting{kind: setStandard, value: standardGM})
+	p := &v.ports[number]
+	if !v.ready[number] {
+		v.ready[number] = true
+		p.zoneSizes = [len(p.zoneSizes)]uint8{}
+		for i := range p.channels {
+			p.channels[i] = channelState{history: p.channels[i].history[:0]}
+		}
+		p.apply(setting{kind: setStandard, value: standardGM})
 	}
-	return v[number]
+	return p
 }
 
 func (p *port) apply(s setting) {
@@ -100,7 +109,7 @@ func (c *channelState) apply(s setting, current standard) {
 		c.rpnHigh = s.value
 	case setRPNLow:
 		c.rpnLow = s.value
-	case setNRPNLow, setNRPNHigh, resetControllers:
+	case setNRPN, resetControllers:
 		c.rpnHigh, c.rpnLow = noRPN, noRPN
 	case setDataEntry:
 		if c.selects(rpnCoarseTuning) {

@@ -47,13 +47,13 @@ func (r *reader) readChunks(data []byte) error {
 			return err
 		}
 		if rest = rest[chunkHeaderSize+s.pos:]; s.pos < len(body) && isTrackChunk(rest) {
-			r.warn(wrongTrackLength)
+			r.damage |= wrongTrackLength
 		}
 	}
 	if found < int(r.header.tracks) {
-		r.warn(missingTracks)
+		r.damage |= missingTracks
 	} else if found > int(r.header.tracks) {
-		r.warn(extraTracks)
+		r.damage |= extraTracks
 	}
 	return nil
 }
@@ -62,10 +62,10 @@ func (r *reader) readHeader(data []byte) {
 	const commonDivision = 96
 	r.header = parseHeader(data)
 	if r.header.format > 2 || declaredLength(data) < headerSize-chunkHeaderSize {
-		r.warn(badHeader)
+		r.damage |= badHeader
 	}
 	if d := r.header.division; d == 0 || d&smpteFlag != 0 && d&0xff == 0 {
-		r.warn(badHeader)
+		r.damage |= badHeader
 		r.header.division = commonDivision
 	}
 }
@@ -76,12 +76,12 @@ func (r *reader) skipToTrack(data []byte, found int) []byte {
 	complete := found > 0 && found >= int(r.header.tracks)
 	for len(data) > 0 && !isTrackChunk(data) {
 		if complete && hasPrefix(data, headerSignature) {
-			r.warn(joinedFiles)
+			r.damage |= joinedFiles
 			return nil
 		}
 		length, ok := foreignChunk(data)
 		if !ok {
-			r.warn(strayBytes)
+			r.damage |= strayBytes
 			if complete && !trackIsNear(data) {
 				return nil
 			}
@@ -90,7 +90,7 @@ func (r *reader) skipToTrack(data []byte, found int) []byte {
 		if hasPrefix(data, "XFIH") || hasPrefix(data, "XFKM") {
 			r.readXF(data[chunkHeaderSize:][:length])
 		} else {
-			r.warn(unknownChunk)
+			r.damage |= unknownChunk
 		}
 		data = data[chunkHeaderSize+length:]
 	}
@@ -110,9 +110,9 @@ func (r *reader) trackBody(data []byte) (body []byte, intact bool) {
 	}
 	body = rest[:nextTrack(rest)]
 	if !fits && len(body) == len(rest) && !bytes.Contains(body, []byte(endOfTrack)) {
-		r.warn(cutOff)
+		r.damage |= cutOff
 	} else {
-		r.warn(wrongTrackLength)
+		r.damage |= wrongTrackLength
 	}
 	return trimFiller(body), false
 }

@@ -42,11 +42,13 @@ func (s *span) quartersAt(tick int64) float64 {
 // clock converts between ticks, seconds and quarter notes.
 type clock struct {
 	spans []span
+	last  int // the span of the latest look-up, which the next is likely to want too
 }
 
 func (c *clock) set(h header, tempos []tempoChange) {
 	slices.SortStableFunc(tempos, func(a, b tempoChange) int { return cmp.Compare(a.tick, b.tick) })
-	c.spans = []span{{tickSeconds: h.tickSeconds(defaultQuarterSeconds), quarterSeconds: defaultQuarterSeconds}}
+	c.last = 0
+	c.spans = append(slices.Grow(c.spans[:0], len(tempos)+1), span{tickSeconds: h.tickSeconds(defaultQuarterSeconds), quarterSeconds: defaultQuarterSeconds})
 	for _, tempo := range tempos {
 		previous := &c.spans[len(c.spans)-1]
 		next := span{
@@ -74,7 +76,10 @@ func (h header) tickSeconds(quarterSeconds float64) float64 {
 }
 
 func (c *clock) spanAt(tick int64) *span {
-	return &c.spans[sort.Search(len(c.spans), func(i int) bool { return c.spans[i].tick > tick })-1]
+	if tick < c.spans[c.last].tick || c.last+1 < len(c.spans) && tick >= c.spans[c.last+1].tick {
+		c.last = sort.Search(len(c.spans), func(i int) bool { return c.spans[i].tick > tick }) - 1
+	}
+	return &c.spans[c.last]
 }
 
 func (c *clock) seconds(tick int64) float64  { return c.spanAt(tick).secondsAt(tick) }

@@ -25,10 +25,12 @@ const (
 	metaLyric      = 0x05
 	metaMarker     = 0x06
 	metaCue        = 0x07
+	metaLastText   = 0x0f
 	metaPort       = 0x21
 	metaEndOfTrack = 0x2f
 	metaTempo      = 0x51
 	metaMetre      = 0x58
+	metaKey        = 0x59
 )
 
 const maxDataByte = 0x7f
@@ -47,6 +49,14 @@ func (e *event) channel() byte { return e.status & 0x0f }
 func (e *event) isNote() bool     { return e.kind() == statusNoteOn || e.kind() == statusNoteOff }
 func (e *event) startsNote() bool { return e.kind() == statusNoteOn && e.second > 0 }
 func (e *event) endsTrack() bool  { return e.status == statusMeta && e.first == metaEndOfTrack }
+
+// isOverLong is true of a meta event with more bytes than its type has a use for. The standard allows that,
+// but it is also what a damaged length looks like.
+func (e *event) isOverLong() bool {
+	const longestFixedBody = 5
+	return e.status == statusMeta && len(e.body) > longestFixedBody &&
+		(e.first == metaPort || e.first == metaTempo || e.first == metaMetre || e.first == metaKey)
+}
 
 // outcome says how the decoding of one event went. Faults are in order of gravity.
 type outcome uint8

@@ -35,10 +35,13 @@ func TestDamageCostsNoNotes(t *testing.T) {
 			"cut off":                {header + whole + whole[:len(whole)-3], cutOff},
 			"cut off and padded":     {header + whole + chunkOfLength(trackTag, 999, notes) + strings.Repeat("\x1a", 50), cutOff},
 			"cut off by a web page":  {header + whole + chunkOfLength(trackTag, 999, notes) + page, cutOff},
+			"early end":              {between(end), earlyEndOfTrack},
 			"short tempo":            {between(meta(metaTempo, "\x07")), badMetaEvent},
 			"zero tempo":             {between(meta(metaTempo, "\x00\x00\x00")), badMetaEvent},
 			"no beats":               {between(meta(metaMetre, "\x00\x02\x18\x08")), badMetaEvent},
+			"overlong tempo":         {between("\x00\xff\x51\x20\x07\xa1\x20"), unreadableEvents},
 			"text beyond the track":  {between("\x00\xff\x01\x8f\x7fla"), unreadableEvents},
+			"text over notes":        {between("\x00\xff\x01\x20la"), unreadableEvents},
 			"endless delta":          {between("\xff\xff\xff\xff\xff\xff"), unreadableEvents},
 			"system messages":        {between("\x00\xf2\x7f\x7f\x00\xf8\x00\xf1\x01\x00\xfe"), systemMessage},
 			"pitch above 127":        {between("\x00\x90\xc0\x50\x00\x80\xc0\x00"), badDataByte},
@@ -47,7 +50,7 @@ func TestDamageCostsNoNotes(t *testing.T) {
 		} {
 			score := mustRead(t, c.data)
 			assert.Equal(t, slices.Concat(scale, scale), pitchesOf(score), "%s, %s", name, style)
-			assert.Subset(t, score.Warnings, []string{string(c.want)}, "%s, %s", name, style)
+			assert.Subset(t, score.Warnings, c.want.warnings(), "%s, %s", name, style)
 		}
 	}
 }
@@ -63,7 +66,7 @@ func TestEveryCutKeepsWhatCameBefore(t *testing.T) {
 		}
 		require.NoError(t, err, size)
 		assert.Equal(t, scale[:(size-firstEvent+noteOnBytes)/bytesANote], pitchesOf(score), size)
-		assert.Equal(t, []string{string(cutOff)}, score.Warnings, size)
+		assert.Equal(t, cutOff.warnings(), score.Warnings, size)
 	}
 }
 
@@ -96,7 +99,7 @@ func TestLostBytesAndNoiseCostOnlyNearbyNotes(t *testing.T) {
 				lost, invented = lost+count-kept, invented+len(got)-kept
 			}
 			assert.Less(t, lost, 2*trials, "%s, %s", harm, style)
-			assert.Less(t, invented, trials/2, "%s, %s", harm, style)
+			assert.Less(t, invented, trials/10, "%s, %s", harm, style)
 		}
 	}
 }

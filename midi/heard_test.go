@@ -22,7 +22,7 @@ func control(channel, number, value byte) string {
 }
 
 func rpn(channel, number, value byte) string {
-	return control(channel, byte(setRPNHigh), 0) + control(channel, byte(setRPNLow), number) + control(channel, byte(setDataEntry), value)
+	return control(channel, controlRPNHigh, 0) + control(channel, controlRPNLow, number) + control(channel, controlDataEntry, value)
 }
 
 func program(channel, number byte) string { return string([]byte{0, statusProgram | channel, number}) }
@@ -56,15 +56,16 @@ func TestOnlyHeldBendsAreNotes(t *testing.T) {
 		"fall":              {holding(func(t float64) float64 { return -ramp(t, 0.7, 0.97) }), []uint8{60}},
 		"quarter tone":      {wheel(0, 0, 0.25) + play(0, 60), []uint8{60}},
 		"range by RPN":      {rpn(0, rpnBendRange, 12) + up, []uint8{60, 72}},
-		"range in cents":    {rpn(0, rpnBendRange, 2) + control(0, byte(setFineDataEntry), 90) + up, []uint8{60, 63}},
+		"range in cents":    {rpn(0, rpnBendRange, 2) + control(0, controlFineDataEntry, 90) + up, []uint8{60, 63}},
 		"range by GS":       {"\x00\xf0\x0a\x41\x10\x42\x12\x40\x21\x10\x47\x00\xf7" + up, []uint8{60, 67}},
 		"range by XG":       {"\x00\xf0\x08\x43\x10\x4c\x08\x00\x23\x45\xf7" + up, []uint8{60, 65}},
 		"range of nothing":  {rpn(0, rpnBendRange, 0) + up, []uint8{60}},
 		"another channel":   {wheel(0, 1, 1) + play(0, 60), []uint8{60}},
-		"controllers reset": {wheel(0, 0, 1) + play(0, 60) + control(0, byte(resetControllers), 0) + play(0, 60), []uint8{62, 60}},
+		"controllers reset": {wheel(0, 0, 1) + play(0, 60) + control(0, controlResetAll, 0) + play(0, 60), []uint8{62, 60}},
 		"system reset":      {wheel(0, 0, 1) + play(0, 60) + gsReset + play(0, 60), []uint8{62, 60}},
 		"MPE member":        {rpn(0, rpnZone, 15) + wheel(0, 1, 3.0/48) + play(1, 60) + play(2, 60), []uint8{63, 60}},
 		"MPE shared range":  {rpn(0, rpnZone, 15) + rpn(2, rpnBendRange, 12) + wheel(0, 1, 0.5) + play(1, 60), []uint8{66}},
+		"MPE manager":       {rpn(0, rpnZone, 15) + wheel(0, 0, 1) + wheel(0, 1, 3.0/48) + play(1, 60) + play(2, 60), []uint8{65, 62}},
 	} {
 		assert.Equal(t, c.want, pitchesOf(mustRead(t, file(0, c.events))), name)
 	}
@@ -136,6 +137,7 @@ func TestKeyswitchesAreLeftOut(t *testing.T) {
 		"below the piano":  {play(0, 12, 60, 62, 14, 64), []uint8{60, 62, 64}},
 		"tapped ahead":     {tap(24) + play(0, 60, 62) + tap(26) + play(0, 64), []uint8{60, 62, 64}},
 		"above a bass":     {tap(96) + play(0, 36, 38) + tap(97) + play(0, 40), []uint8{36, 38, 40}},
+		"below a violin":   {program(0, 40) + play(0, 24, 60, 62), []uint8{60, 62}},
 		"oom-pah":          {play(0, 31, 60, 33, 62), []uint8{31, 60, 33, 62}},
 		"a very low scale": {play(0, 17, 19, 21, 23, 24), []uint8{17, 19, 21, 23, 24}},
 	} {
@@ -169,7 +171,7 @@ func TestChangesOfModeEndNotes(t *testing.T) {
 
 func TestLongMetaEventsAreValid(t *testing.T) {
 	for _, extra := range []string{"\x00", "\x00\x00\x00", "\x01\x02\x03\x04\x05", strings.Repeat("\xff", 20), "future use"} {
-		longer := meta(metaTempo, "\x0f\x42\x40"+extra) + meta(metaMetre, "\x03\x02\x18\x08"+extra) + meta(0x59, "\x00\x00"+extra)
+		longer := meta(metaTempo, "\x0f\x42\x40"+extra) + meta(metaMetre, "\x03\x02\x18\x08"+extra) + meta(metaKey, "\x00\x00"+extra)
 		for _, data := range []string{file(0, longer+play(0, scale...)), file(1, longer, play(0, scale...))} {
 			score := mustRead(t, data)
 			assert.Equal(t, Bars{{0, 3, 1, 3}}, score.Bars, "%q", extra)

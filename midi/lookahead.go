@@ -1,6 +1,11 @@
 package midi
 
-import "cmp"
+import (
+	"cmp"
+	"slices"
+
+	"melodyfind/internal/support/charset"
+)
 
 // Almost any bytes decode as events, so after damage a place counts as the start of real events only
 // when the run that follows it is convincing: free of faults, with notes that are also released.
@@ -132,4 +137,36 @@ func (r *reader) backInStep(t *track, before, s scanner) (_ place, slipped bool)
 	}
 	ahead, _ := r.try(resumed)
 	return resumed.place, ahead.hasRealNotes()
+}
+
+// swallowedNotes finds where notes begin inside the body of an event whose length is too great.
+func (r *reader) swallowedNotes(t *track, e *event) (_ place, found bool) {
+	const twoNotes = 12 // bytes
+	if len(e.body) < twoNotes || !mayHaveSwallowed(e, t.intact) {
+		return place{}, false
+	}
+	s := scanner{data: e.body, place: place{running: t.noteStatus, withoutDelta: true}}
+	for ; s.pos < len(s.data) && r.lookedAhead <= lookAheadBudget; s.pos++ {
+		if !r.atLikelyEvent(s) {
+			continue
+		}
+		if ahead, _ := r.try(s); ahead.released > 1 && ahead.hasRealNotes() {
+			return s.place, true
+		}
+	}
+	return place{}, false
+}
+
+// mayHaveSwallowed is true of text with control codes, of a system exclusive message that does not
+// close, and in a damaged track of the events that may hold any bytes.
+func mayHaveSwallowed(e *event, intact bool) bool {
+	switch {
+	case e.status == statusMeta && e.first <= metaLastText:
+		return slices.ContainsFunc(e.body, isBinary) && !charset.IsUTF16(e.body)
+	case e.status == statusSysEx && e.body[len(e.body)-1] == statusEscape:
+		return false
+	case e.status == statusSysEx && intact: // it may be the first of several packets
+		return slices.Max(e.body) > maxDataByte
+	}
+	return !intact
 }

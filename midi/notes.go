@@ -1,5 +1,7 @@
 package midi
 
+import "slices"
+
 const (
 	channelCount = 16
 	pitchCount   = 128
@@ -11,84 +13,108 @@ const (
 // tickNote is a note as its track gives it.
 type tickNote struct {
 	start, end               int64
+	next                     noteRef // the next note on the same key
 	channel, pitch, velocity uint8
+	doubtful                 bool // read just before a fault, and believed only if it is released
 }
+
+// noteRef is an index into reader.notes plus one, so that zero means none.
+type noteRef int32
 
 // key is one pitch of one channel.
 type key uint16
 
 func keyOf(channel, pitch uint8) key { return key(channel)*pitchCount + key(pitch) }
 
-// presses is the notes of one key in the current track, as indexes. A note-off ends the oldest that is still held.
-type presses struct {
-	notes    []int32
-	released int
-}
+type keyChain struct{ first, oldestHeld, last noteRef }
 
+// heldKeys chains the notes of each key in the current track.
+// A note-off ends the oldest note still held on its key.
 type heldKeys struct {
-	keys  [channelCount * pitchCount]presses
-	used  []key
-	count [channelCount]int // of held notes
+	chains [channelCount * pitchCount]keyChain
+	used   []key
+	count  [channelCount]int // of held notes
+	offs   []int64           // working space
 }
 
-func (h *heldKeys) isDown(k key) bool { return h.keys[k].released < len(h.keys[k].notes) }
-
-func (r *reader) oldestHeld(k key) *tickNote {
-	return &r.notes[r.held.keys[k].notes[r.held.keys[k].released]]
-}
+func (r *reader) note(ref noteRef) *tickNote { return &r.notes[ref-1] }
 
 func (r *reader) press(tick int64, channel, pitch, velocity uint8) {
-	k := keyOf(channel, pitch)
-	if len(r.held.keys[k].notes) == 0 {
-		r.held.used = append(r.held.used, k)
+	if len(r.notes) == cap(r.notes) { // append's own small steps would leave far more garbage
+		r.notes = slices.Grow(r.notes, min(len(r.notes), MaxNotes+1-len(r.notes)))
 	}
-	r.held.keys[k].notes = append(r.held.keys[k].notes, int32(len(r.notes)))
-	r.notes = append(r.notes, tickNote{tick, unreleased, channel, pitch, velocity})
+	r.notes = append(r.notes, tickNote{})
+	ref, k := noteRef(len(r.notes)), keyOf(channel, pitch)
+	n := r.note(ref) // filled in place, which is much quicker than a copy
+	n.start, n.end, n.channel, n.pitch, n.velocity = tick, unreleased, channel, pitch, velocity
+	chain := &r.held.chains[k]
+	if chain.first == 0 {
+		chain.first = ref
+		r.held.used = append(r.held.used, k)
+	} else {
+		r.note(chain.last).next = ref
+	}
+	chain.last = ref
+	if chain.oldestHeld == 0 {
+		chain.oldestHeld = ref
+	}
 	r.held.count[channel]++
 }
 
-// lift is for a key that is down.
 func (r *reader) lift(k key, tick int64) {
-	r.oldestHeld(k).end = tick
-	r.held.keys[k].released++
-	r.held.count[k/pitchCount]--
+	if chain := &r.held.chains[k]; chain.oldestHeld != 0 {
+		n := r.note(chain.oldestHeld)
+		n.end, chain.oldestHeld = tick, n.next
+		r.held.count[n.channel]--
+	}
 }
 
 // liftChannel obeys All Notes Off, but spares notes that start with it: they were meant to follow it.
 func (r *reader) liftChannel(channel uint8, tick int64) {
 	for pitch := uint8(0); pitch < pitchCount && r.held.count[channel] > 0; pitch++ {
-		for k := keyOf(channel, pitch); r.held.isDown(k) && r.oldestHeld(k).start < tick; {
+		k := keyOf(channel, pitch)
+		for chain := &r.held.chains[k]; chain.oldestHeld != 0 && r.note(chain.oldestHeld).start < tick; {
 			r.lift(k, tick)
 		}
 	}
 }
 
+func (h *heldKeys) isDown(k key) bool { return h.chains[k].oldestHeld != 0 }
+
+func (h *heldKeys) reset() {
+	for _, k := range h.used {
+		h.chains[k] = keyChain{}
+	}
+	h.used = h.used[:0]
+	clear(h.count[:])
+}
+
 // endHeldNotes settles the keys that are still down when a track ends.
 func (r *reader) endHeldNotes() {
 	for _, k := range r.held.used {
-		if r.held.isDown(k) {
-			r.pairAgain(r.held.keys[k])
+		if chain := r.held.chains[k]; chain.oldestHeld != 0 {
+			r.pairAgain(chain.first)
 		}
-		r.held.keys[k] = presses{notes: r.held.keys[k].notes[:0]}
 	}
-	r.held.used, r.held.count = r.held.used[:0], [channelCount]int{}
+	r.held.reset()
 }
 
 // pairAgain mends a key that has fewer note-offs than notes. From the first missing note-off on,
 // each note has taken the one meant for a later note; now each gets the first that follows it,
 // unless the key is struck again before that.
-func (r *reader) pairAgain(p presses) {
-	var offs []int64
-	for _, at := range p.notes[:p.released] {
-		offs = append(offs, r.notes[at].end)
+func (r *reader) pairAgain(first noteRef) {
+	offs := r.held.offs[:0]
+	for ref := first; r.note(ref).end != unreleased; ref = r.note(ref).next {
+		offs = append(offs, r.note(ref).end)
 	}
-	for i, at := range p.notes {
-		n := &r.notes[at]
+	r.held.offs = offs
+	for ref := first; ref != 0; ref = r.note(ref).next {
+		n := r.note(ref)
 		for len(offs) > 0 && offs[0] <= n.start {
 			offs = offs[1:]
 		}
 		n.end = unreleased
-		if len(offs) > 0 && (i+1 == len(p.notes) || offs[0] <= r.notes[p.notes[i+1]].start) {
+		if len(offs) > 0 && (n.next == 0 || offs[0] <= r.note(n.next).start) {
 			n.end = offs[0]
 		}
 	}

@@ -36,7 +36,11 @@ func (r *reader) strands() ([]strand, error) {
 	curves := r.curves()
 	for i := range strands {
 		s := &strands[i]
-		if c := curves[channelID{s.track.port, s.channel}]; c != nil {
+		c := curves[channelID{s.track.port, s.channel}]
+		if manager := curves[channelID{s.track.port, s.zone.manager()}]; s.zone != noZone && s.channel != s.zone.manager() && r.bendVisits < maxBendVisits {
+			c, r.bendVisits = c.plus(manager), r.bendVisits+len(c)+len(manager)
+		}
+		if c != nil {
 			if heard := r.bent(s.Notes, c); heard != nil {
 				s.Notes, s.Written = heard, s.Notes
 			}
@@ -73,7 +77,7 @@ func (r *reader) appendStrands(strands []strand, t *track) []strand {
 	for i := range byChannel {
 		if s := &byChannel[i]; len(s.Notes) > 0 {
 			r.endUnreleased(s.Notes, t)
-			sortNotes(s.Notes)
+			sortChords(s.Notes)
 			strands = append(strands, *s)
 		}
 	}
@@ -82,33 +86,52 @@ func (r *reader) appendStrands(strands []strand, t *track) []strand {
 
 // newStrand takes the program and zone that are in force at the first note.
 func (r *reader) newStrand(t *track, first *tickNote) strand {
-	channels := &r.voices.port(t.port).channels
-	own := voiceAt(channels[first.channel].history, first.start)
+	voiceOf := func(channel uint8) voice {
+		return historyFrom(r.voices.port(t.port).channels[channel].history, first.start)[0].voice
+	}
+	own := voiceOf(first.channel)
 	if own.zone != noZone {
-		own.program = cmp.Or(voiceAt(channels[own.zone.manager()].history, first.start).program, own.program)
+		own.program = cmp.Or(voiceOf(own.zone.manager()).program, own.program)
 	}
 	return strand{Part: Part{Program: own.program}, track: t, channel: first.channel, zone: own.zone}
 }
 
 // takeOutDrums moves a track's drums to r.drums and applies its tuning to the other notes, in place.
 func (r *reader) takeOutDrums(t *track) {
-	notes, channels := r.notes[t.firstNote:t.endNote], &r.voices.port(t.port).channels
+	var histories [channelCount][]voiceChange
+	for i := range histories {
+		histories[i] = r.voices.port(t.port).channels[i].history
+	}
+	notes := r.notes[t.firstNote:t.endNote]
 	kept := notes[:0]
-	for _, n := range notes {
-		now := voiceAt(channels[n.channel].history, n.start)
-		if now.drums {
-			r.drums, r.drumKeys[n.pitch] = append(r.drums, drumHit{n.start, n.pitch}), true
-		} else if n.pitch += uint8(now.transpose); n.pitch < pitchCount { // below 0 wraps to beyond it too
-			kept = append(kept, n)
-		} else {
-			r.warn(tunedOutOfRange)
+	for i := range notes {
+		n := &notes[i]
+		history := histories[n.channel]
+		if len(history) > 1 && history[1].tick <= n.start {
+			history = historyFrom(history, n.start)
+			histories[n.channel] = history
 		}
+		if n.doubtful && n.end == unreleased {
+			continue
+		}
+		if history[0].drums {
+			r.drums, r.drumKeys[n.pitch] = append(r.drums, drumHit{n.start, n.pitch}), true
+			continue
+		}
+		pitch := n.pitch + uint8(history[0].transpose)
+		if pitch >= pitchCount { // below 0 wraps to here too
+			r.damage |= tunedOutOfRange
+			continue
+		}
+		kept = append(kept, *n)
+		kept[len(kept)-1].pitch = pitch
 	}
 	t.endNote = t.firstNote + len(kept)
 }
 
-func voiceAt(history []voiceChange, tick int64) voice {
-	return history[sort.Search(len(history), func(i int) bool { return history[i].tick > tick })-1].voice
+// historyFrom drops the changes that are over by a tick.
+func historyFrom(history []voiceChange, tick int64) []voiceChange {
+	return history[sort.Search(len(history), func(i int) bool { return history[i].tick > tick })-1:]
 }
 
 func (r *reader) appendTimed(notes []Note, n *tickNote) []Note {
@@ -117,12 +140,15 @@ func (r *reader) appendTimed(notes []Note, n *tickNote) []Note {
 		end = r.clock.seconds(n.end)
 	}
 	if start > MaxDuration || end > MaxDuration {
-		r.warn(tooLong)
+		r.damage |= tooLong
 		if end = MaxDuration; start > MaxDuration {
 			return notes
 		}
 	}
-	return append(notes, Note{start, end, n.pitch, n.velocity})
+	notes = append(notes, Note{})
+	note := &notes[len(notes)-1]
+	note.Start, note.End, note.Pitch, note.Velocity = start, end, n.pitch, n.velocity
+	return notes
 }
 
 // endUnreleased ends each note that has no note-off where the next one starts. The last lasts
@@ -138,17 +164,28 @@ func (r *reader) endUnreleased(notes []Note, t *track) {
 		}
 		if notes[i].End == unreleased {
 			notes[i].End = min(nextStart, MaxDuration)
-			r.warn(missingNoteOffs)
+			r.damage |= missingNoteOffs
 		}
 	}
 }
 
 // sortNotes puts notes in the order of a Part.
 func sortNotes(notes []Note) {
-	slices.SortStableFunc(notes, func(a, b Note) int {
-		if a.Start != b.Start {
-			return cmp.Compare(a.Start, b.Start)
+	byStart := func(a, b Note) int { return cmp.Compare(a.Start, b.Start) }
+	if !slices.IsSortedFunc(notes, byStart) {
+		slices.SortStableFunc(notes, byStart)
+	}
+	sortChords(notes)
+}
+
+// sortChords puts the highest first among notes that start together.
+func sortChords(notes []Note) {
+	for start, end := 0, 0; start < len(notes); start = end {
+		for end = start + 1; end < len(notes) && notes[end].Start == notes[start].Start; {
+			end++
 		}
-		return int(b.Pitch) - int(a.Pitch)
-	})
+		if end-start > 1 {
+			slices.SortStableFunc(notes[start:end], func(a, b Note) int { return int(b.Pitch) - int(a.Pitch) })
+		}
+	}
 }

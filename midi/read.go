@@ -11,7 +11,6 @@ package midi
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 
 	"melodyfind/internal/words"
@@ -74,17 +73,24 @@ type reader struct {
 	metres   []signature
 	settings []setting
 	texts    []words.Event
-	held     heldKeys
-	clock    clock
-	voices   voices
-	holds    []Note // working space
+	tallies
 
-	damage         []damage
+	// Working space.
+	held   heldKeys
+	clock  clock
+	voices voices
+	holds  []Note
+}
+
+// tallies is what a reader knows of a file beyond its lists of events.
+type tallies struct {
+	damage         damage
 	textBytes      int
 	lastTick       int64
 	drumKeys       [pitchCount]bool
 	drumsSorted    bool
 	channelChanges int // a setting counts once for each channel that it affects
+	zoneChanges    int // further ones, if the file uses MPE
 	mayUseMPE      bool
 	lookedAhead    int // events tried while recovering from damage
 	bendVisits     int
@@ -96,11 +102,16 @@ var readers = sync.Pool{New: func() any { return new(reader) }}
 
 func (r *reader) release() {
 	const worthKeeping = 1 << 17
-	if cap(r.notes)+cap(r.drums)+cap(r.bends)+cap(r.settings) <= worthKeeping {
-		r.endHeldNotes() // an error may have left some
-		*r = reader{held: r.held, notes: r.notes[:0], drums: r.drums[:0], bends: r.bends[:0], settings: r.settings[:0]}
-		readers.Put(r)
+	if cap(r.notes)+cap(r.bends)+cap(r.settings)+cap(r.tempos)+cap(r.metres)+cap(r.texts) > worthKeeping {
+		return
 	}
+	clear(r.tracks)
+	clear(r.texts)
+	r.tracks, r.notes, r.drums, r.bends = r.tracks[:0], r.notes[:0], r.drums[:0], r.bends[:0]
+	r.tempos, r.metres, r.settings, r.texts = r.tempos[:0], r.metres[:0], r.settings[:0], r.texts[:0]
+	r.tallies = tallies{}
+	r.held.reset()
+	readers.Put(r)
 }
 
 func (r *reader) checkLimits() error {
@@ -109,7 +120,7 @@ func (r *reader) checkLimits() error {
 		return errTooManyNotes
 	case len(r.tracks) > maxParts:
 		return errTooManyParts
-	case len(r.tempos)+len(r.metres)+r.channelChanges > maxChanges:
+	case len(r.tempos)+len(r.metres)+r.channelChanges+one(r.mayUseMPE)*r.zoneChanges > maxChanges:
 		return errTooManyChanges
 	}
 	return nil
@@ -122,15 +133,15 @@ func (r *reader) score(path string) (*Score, error) {
 	if err != nil {
 		return nil, err
 	}
-	if lossy := slices.IndexFunc(r.damage, damage.isLossy); len(r.notes) == 0 && lossy >= 0 {
-		return nil, fmt.Errorf("no notes could be recovered: %s", r.damage[lossy])
+	if len(r.notes) == 0 && r.damage&lossy != 0 {
+		return nil, fmt.Errorf("no notes could be recovered: %s", (r.damage & lossy).warnings()[0])
 	}
 	bars, metres, complete := placeBars(&r.clock, r.metres, r.lastTick)
 	if !complete {
-		r.warn(tooManyBars)
+		r.damage |= tooManyBars
 	}
 	score := r.worded(path, strands)
-	score.Bars, score.Metres, score.Warnings = bars, metres, r.warnings()
+	score.Bars, score.Metres, score.Warnings = bars, metres, r.damage.warnings()
 	return score, nil
 }
 

@@ -76,7 +76,7 @@ func TestOnlyFormat2PlaysTracksInSequence(t *testing.T) {
 
 func TestDrumsAndTuning(t *testing.T) {
 	bank := func(channel, number byte) string {
-		return string([]byte{0, statusControl | channel, byte(setBank), number, 0, statusProgram | channel, 0})
+		return string([]byte{0, statusControl | channel, controlBank, number, 0, statusProgram | channel, 0})
 	}
 	gsPart := func(block, drums byte) string {
 		return "\x00\xf0\x0a\x41\x10\x42\x12\x40" + string([]byte{0x10 | block, 0x15, drums, 0, 0xf7})
@@ -173,7 +173,7 @@ func TestMusicPastMaxDurationIsLeftOut(t *testing.T) {
 	longRest := strings.Repeat("\xff\xff\xff\x7f\xb0\x07\x40", 3)
 	score := mustRead(t, file(0, play(0, 60)+longRest+play(0, 62)))
 	assert.Equal(t, []uint8{60}, pitchesOf(score))
-	assert.Equal(t, []string{string(tooLong)}, score.Warnings)
+	assert.Equal(t, tooLong.warnings(), score.Warnings)
 }
 
 func TestClaimedLengthsAreNotAllocated(t *testing.T) {

@@ -13,6 +13,8 @@ type track struct {
 	port               uint8
 	tick               int64
 	firstNote, endNote int // its range in reader.notes
+	// confirmedNotes is how many of reader.notes were surely read in step, as status bytes have followed them.
+	confirmedNotes int
 	// noteStatus started the last note to be released. After damage it is a surer guess than the running status.
 	noteStatus byte
 	// intact means that the chunk's length is right, so no byte was lost or added.
@@ -23,10 +25,13 @@ type track struct {
 
 // readTrack takes in a track's events, and leaves the scanner behind them.
 func (r *reader) readTrack(t track, s *scanner) error {
-	t.firstNote = len(r.notes)
+	t.firstNote, t.confirmedNotes = len(r.notes), len(r.notes)
 	firstBend := len(r.bends)
 	for more := true; more; {
-		more = r.readEvent(&t, s)
+		if t.intact {
+			r.readPlainNotes(&t, s)
+		}
+		more = len(r.notes) <= MaxNotes && r.readEvent(&t, s)
 		if err := r.checkLimits(); err != nil {
 			return err
 		}
@@ -42,33 +47,72 @@ func (r *reader) readTrack(t track, s *scanner) error {
 	return nil
 }
 
+// readPlainNotes is a quicker readEvent for a run of sound note events with short deltas, which is most of any file.
+func (r *reader) readPlainNotes(t *track, s *scanner) {
+	const longestEvent = 5
+	pos, status := s.pos, s.running
+	for !s.withoutDelta && pos+longestEvent <= len(s.data) && len(r.notes) <= MaxNotes {
+		e := (*[longestEvent]byte)(s.data[pos:])
+		delta, at := int64(e[0]), 1
+		if e[0] > maxDataByte {
+			delta, at = int64(e[0]&maxDataByte)<<7|int64(e[1]), 2
+		}
+		next, hasStatus := status, e[at] > maxDataByte
+		if hasStatus {
+			next, at = e[at], at+1
+		}
+		pitch, velocity := e[at], e[at+1]
+		if next&0xe0 != statusNoteOff || pitch|velocity > maxDataByte || e[0]&e[1] > maxDataByte {
+			break
+		}
+		pos, status, t.tick = pos+at+2, next, t.tick+delta
+		if hasStatus {
+			r.confirmNotes(t)
+		}
+		r.takeNote(t, status, pitch, velocity)
+	}
+	s.pos, s.running = pos, status
+}
+
+func (r *reader) confirmNotes(t *track) { t.confirmedNotes = max(t.confirmedNotes, len(r.notes)-1) }
+
+func (r *reader) takeNote(t *track, status, pitch, velocity byte) {
+	channel := status & 0x0f
+	if k := keyOf(channel, pitch); status >= statusNoteOn && velocity > 0 {
+		r.press(t.tick, channel, pitch, velocity)
+	} else if r.held.isDown(k) {
+		t.noteStatus = statusNoteOn | channel
+		r.lift(k, t.tick)
+	}
+}
+
 func (r *reader) readEvent(t *track, s *scanner) (more bool) {
 	before := s.place
 	if result := s.next(); result != sound && !r.tolerates(result, t, s) {
 		return r.skipFault(result, before, t, s)
 	}
-	if !t.intact && s.isNote() {
-		if next, slipped := r.backInStep(t, s.at(before), *s); slipped {
-			r.skipTo(next, t, s)
-			return true
-		}
+	if s.isOverLong() && !r.isMeantSoLong(t, s) {
+		return r.skipFault(unreadable, before, t, s)
+	}
+	if (!t.intact || s.status >= statusSysEx) && r.skipHiddenFault(before, t, s) {
+		return true
 	}
 	t.tick += int64(s.delta)
 	if s.endsTrack() {
-		return false
+		return r.goesOn(t, s)
 	}
 	r.takeEvent(t, &s.event)
 	return true
 }
 
 func (r *reader) takeEvent(t *track, e *event) {
+	if e.hasStatus {
+		r.confirmNotes(t)
+	}
 	switch kind := e.kind(); {
 	case kind < statusSysEx && e.first > maxDataByte: // no such key, controller or program
-	case e.startsNote():
-		r.press(t.tick, e.channel(), e.first, min(e.second, maxDataByte))
-	case e.isNote() && r.held.isDown(keyOf(e.channel(), e.first)):
-		t.noteStatus = statusNoteOn | e.channel()
-		r.lift(keyOf(e.channel(), e.first), t.tick)
+	case e.isNote():
+		r.takeNote(t, e.status, e.first, min(e.second, maxDataByte))
 	case kind == statusControl && (e.first == controlAllSoundOff || e.first >= controlAllNotesOff):
 		r.liftChannel(e.channel(), t.tick)
 	case kind == statusBend:
@@ -80,8 +124,9 @@ func (r *reader) takeEvent(t *track, e *event) {
 		if s, ok := parseSetting(e); ok {
 			s.tick, s.port = t.tick, t.port
 			r.settings = append(r.settings, s)
+			r.channelChanges += s.channelsAffected()
+			r.zoneChanges += one(s.kind == setDataEntry || s.kind == setFineDataEntry) * channelCount
 			r.mayUseMPE = r.mayUseMPE || s.kind == setRPNLow && s.value == rpnZone
-			r.channelChanges += s.channelsAffected(r.mayUseMPE)
 			if s.kind == resetControllers {
 				r.keepBend(t, s.channel, 0)
 			}
@@ -106,13 +151,13 @@ func (r *reader) takeMeta(t *track, metaType byte, body []byte) {
 		if change, ok := parseTempo(t.tick, body); ok {
 			r.tempos = append(r.tempos, change)
 		} else {
-			r.warn(badMetaEvent)
+			r.damage |= badMetaEvent
 		}
 	case metaMetre:
 		if change, ok := parseSignature(t.tick, body); ok {
 			r.metres = append(r.metres, change)
 		} else {
-			r.warn(badMetaEvent)
+			r.damage |= badMetaEvent
 		}
 	}
 }

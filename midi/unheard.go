@@ -12,8 +12,14 @@ type drumHit struct {
 	pitch uint8
 }
 
-// kitKeys are the General MIDI drums that most patterns are made of: kicks, snares, hi-hats, cymbals and shakers.
-var kitKeys = []uint8{35, 36, 37, 38, 39, 40, 42, 44, 46, 49, 51, 54, 57, 59, 69, 70}
+// isKitKey is true of the General MIDI drums that most patterns are made of: kicks, snares, hi-hats, cymbals and shakers.
+func isKitKey(pitch uint8) bool {
+	switch pitch {
+	case 35, 36, 37, 38, 39, 40, 42, 44, 46, 49, 51, 54, 57, 59, 69, 70:
+		return true
+	}
+	return false
+}
 
 // doublesDrums reports whether a channel only repeats the drums, as channel 16 does in files made to play on
 // early sound cards too. Elsewhere the notes must look like drums, or it is a tune that was copied to channel 10.
@@ -22,13 +28,17 @@ func (r *reader) doublesDrums(notes []tickNote, channel uint8, count int) bool {
 	if count < fewest || 10*len(r.drums) < 9*count {
 		return false
 	}
-	kit, shared := 0, 0
-	for _, n := range notes {
-		if n.channel == channel && r.drumKeys[n.pitch] {
-			kit, shared = kit+one(slices.Contains(kitKeys, n.pitch)), shared+1
+	slack := int64(r.header.division&^smpteFlag) / 16
+	kit, missed := 0, 0
+	for i := range notes {
+		if n := &notes[i]; n.channel == channel {
+			kit += one(isKitKey(n.pitch))
+			if missed += one(!r.drumKeys[n.pitch]); 10*missed > count {
+				return false
+			}
 		}
 	}
-	if 10*shared < 9*count || 2*kit < count && channel != baseLevelDrums {
+	if 2*kit < count && channel != baseLevelDrums {
 		return false
 	}
 	compare := func(a, b drumHit) int { return cmp.Or(cmp.Compare(a.pitch, b.pitch), cmp.Compare(a.tick, b.tick)) }
@@ -36,14 +46,16 @@ func (r *reader) doublesDrums(notes []tickNote, channel uint8, count int) bool {
 		slices.SortFunc(r.drums, compare)
 		r.drumsSorted = true
 	}
-	slack, missed := int64(r.header.division&^smpteFlag)/16, 0
-	for _, n := range notes {
-		if n.channel == channel && 10*missed <= count {
+	missed = 0
+	for i := range notes {
+		if n := &notes[i]; n.channel == channel {
 			at, _ := slices.BinarySearchFunc(r.drums, drumHit{n.start - slack, n.pitch}, compare)
-			missed += one(at == len(r.drums) || compare(r.drums[at], drumHit{n.start + slack, n.pitch}) > 0)
+			if missed += one(at == len(r.drums) || compare(r.drums[at], drumHit{n.start + slack, n.pitch}) > 0); 10*missed > count {
+				return false
+			}
 		}
 	}
-	return 10*missed <= count
+	return true
 }
 
 // Keyswitches are silent keys, beyond an instrument's range, that choose how a sampler plays the next notes.
@@ -111,5 +123,10 @@ func areSwitches(part Part, from, to, gap int) bool {
 	if offPiano := to < lowestPianoKey || from > highestPianoKey; offPiano {
 		return gap >= octave && suspects <= 2*len(others) || actsSo
 	}
-	return gap >= wideGap && actsSo && suspects > 1
+	return gap >= wideGap && (actsSo && suspects > 1 || from == 0 && suspects <= len(others) && isTreble(part.Program))
+}
+
+// isTreble is true of the General MIDI violin, viola, trumpets, oboes, clarinet and flutes.
+func isTreble(program uint8) bool {
+	return slices.Contains([]uint8{40, 41, 56, 59, 64, 65, 68, 69, 71, 72, 73, 110}, program)
 }

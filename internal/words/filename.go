@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"path/filepath"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -32,6 +33,12 @@ func newFileName(path string) fileName {
 		real += one(len(w) > 2 && isPronounceable(w))
 	}
 	return fileName{title: name, letters: strings.Join(ws, ""), wordy: real > 1 && strings.ContainsAny(name, " _")}
+}
+
+// isOnlyRepeatedBy is true of a text that is the same cryptic word, such as "FADEINOU" or "bay36".
+func (n fileName) isOnlyRepeatedBy(text string) bool {
+	capitalised := len(text) > 1 && text[1:] == strings.ToLower(text[1:]) && text != strings.ToLower(text)
+	return (strings.EqualFold(text, n.title) || text == n.letters) && !strings.Contains(text, " ") && (!capitalised || strings.ContainsFunc(text, unicode.IsDigit))
 }
 
 // mayStandFor is true of a text with most of the name's letters. A mere aside needs that, since a shared word

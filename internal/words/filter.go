@@ -2,6 +2,7 @@ package words
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -55,33 +56,53 @@ func (f *Filter) Accepter() func(file int) bool {
 	if len(f.words) == 0 {
 		return nil
 	}
-	return func(file int) bool { return f.judge(file) != absent }
+	return func(file int) bool { return f.judge(file, absent) != absent }
 }
 
 // Best returns the most relevant files, with copies once. A limit of 0 means all.
-func (f *Filter) Best(limit int) (best []int) {
-	var found [absent + 1][]int
-	for file := range f.files.Files() {
-		level := f.judge(file)
-		found[level] = append(found[level], file)
-	}
-	listed := make(map[int]bool) // by original
-	for _, file := range slices.Concat(found[:absent]...) {
-		if original := f.files.Original(file); !listed[original] && (limit <= 0 || len(best) < limit) {
-			best, listed[original] = append(best, file), true
+// Once it has enough, it looks only where a better one could be.
+func (f *Filter) Best(limit int) []int {
+	var found [absent][]int
+	bestCopy := make(map[int]relevance) // by original
+	var counts [absent + 1]int
+	toBeat := absent
+	for file := 0; file < f.files.Files() && toBeat > inTitle; file++ {
+		level, original := f.judge(file, toBeat), f.files.Original(file)
+		before, isCopy := bestCopy[original]
+		if level >= toBeat || isCopy && before <= level {
+			continue
+		}
+		found[level], bestCopy[original] = append(found[level], file), level
+		counts[level]++
+		counts[before] -= one(isCopy)
+		for level, count := inTitle, 0; limit > 0 && level < toBeat; level++ {
+			if count += counts[level]; count >= limit {
+				toBeat = level
+			}
 		}
 	}
-	return best
+	var best []int
+	for level, files := range found {
+		best = append(best, slices.DeleteFunc(files, func(file int) bool { return bestCopy[f.files.Original(file)] != relevance(level) })...)
+	}
+	return best[:min(len(best), cmp.Or(max(limit, 0), len(best)))]
 }
 
-// judge lets a word be anywhere in the short and cryptic names, but in the text it must start a word.
-func (f *Filter) judge(file int) relevance {
+// judge returns a file's relevance if that is better than toBeat, and otherwise may return absent.
+// In the short and cryptic names a word may be anywhere, but in the text it must start a word.
+func (f *Filter) judge(file int, toBeat relevance) relevance {
 	lacks := func(word []byte) bool { return !bytes.Contains(f.names, word) }
 	if f.names = appendFolded(f.names[:0], f.files.Title(file)); !slices.ContainsFunc(f.words, lacks) {
 		return inTitle
 	}
+	if toBeat <= inNames {
+		return absent
+	}
 	if f.names = appendFolded(append(f.names, ' '), f.files.Path(file)); !slices.ContainsFunc(f.words, lacks) {
 		return inNames
+	}
+	if toBeat <= inPhrase {
+		return absent
 	}
 	f.text = appendFolded(f.text[:0], f.files.Words(file))
 	for i, word := range f.words {
@@ -154,7 +175,7 @@ func (f *Filter) indexOfPhrase(text []byte) int {
 // Quote returns the line of a file's text or lyrics that best shows why it passes, or nothing if its names suffice.
 func (f *Filter) Quote(file int) string {
 	const wordsBefore = 4
-	if f.judge(file) <= inNames {
+	if f.judge(file, absent) <= inNames {
 		return ""
 	}
 	at := f.indexOfPhrase(f.text)
@@ -179,4 +200,14 @@ func (f *Filter) Quote(file int) string {
 const LongestQuote = 160
 
 // ShortenQuote cuts a longer text between two words.
-func ShortenQuote(text string) string { return shorten(text, LongestQuote) }
+func ShortenQuote(text string) string {
+	runes := []rune(text)
+	if len(runes) <= LongestQuote {
+		return text
+	}
+	text = string(runes[:LongestQuote-1])
+	if blank := strings.LastIndexByte(text, ' '); blank > len(text)/2 {
+		text = text[:blank]
+	}
+	return text + "…"
+}

@@ -66,15 +66,30 @@ func strayMarks(text string) (count int) {
 	return count
 }
 
-// isKeyboardRun is true of keys that lie in a row, and of one key struck over and over.
+// isKeyboardRun is true of keys that lie in a row, of one or two keys struck over and over, and of a hand
+// that drums around the J.
 func isKeyboardRun(word string) bool {
-	const rows, shortest = "qwertyuiop asdfghjkl zxcvbnm azertyuiop qsdfghjklm wxcvbn qwertzuiop poiuytrewq lkjhgfdsa mnbvcxz", 5
-	return len(word) >= shortest && strings.Contains(rows, word[:shortest]) || word == "asdf" || len(word) > 3 && strings.Trim(word, word[:1]) == ""
+	const rows = "qwertyuiop asdfghjkl zxcvbnm azertyuiop qsdfghjklm wxcvbn qwertzuiop poiuytrewq lkjhgfdsa mnbvcxz"
+	const shortest = 4
+	if len(word) < shortest {
+		return word == "asd" || word == "qwe" || word == "aaa"
+	}
+	if len(word) == shortest && strings.Contains(rows, word) && word != "wert" && word != "trew" {
+		return true
+	}
+	for i := 0; i+shortest < len(word); i++ {
+		if strings.Contains(rows, word[i:i+shortest+1]) {
+			return true
+		}
+	}
+	madeOf := func(keys string) bool { return strings.Trim(word, keys) == "" }
+	aroundJ := madeOf("hjklmnbiop") && strings.Contains(word[1:], "j") && strings.ContainsAny(word, "hkp")
+	return madeOf(word[:1]) || madeOf("asdf") && len(word) > shortest+1 || aroundJ
 }
 
 // isOneHanded is true of a word that the right hand types alone, with a pair of keys that few words have.
 func isOneHanded(word string) bool {
-	rare := []string{"ih", "iu", "iy", "hj", "jk", "nj", "oj", "kp", "pk", "bn", "nb"}
+	rare := []string{"ih", "iu", "iy", "hj", "jk", "kp", "pk", "bn", "nb"}
 	return len(word) > 3 && strings.Trim(word, "yuiophjklbnm") == "" && slices.ContainsFunc(rare, func(pair string) bool { return strings.Contains(word, pair) })
 }
 
@@ -82,13 +97,26 @@ func isVowel(r rune) bool {
 	return strings.ContainsRune("aeiouy", r) || r >= utf8.RuneSelf && !strings.ContainsRune("çñßµ’", r)
 }
 
-// isPronounceable reports whether a word in lower case starts and ends as those do of a western or romanised language.
+// isPronounceable reports whether a word in lower case falls into the syllables of a western or romanised language.
 func isPronounceable(word string) bool {
 	if before, after, found := strings.Cut(strings.ReplaceAll(word, "’", "'"), "'"); found { // as in "don't" and "l'amour"
 		return isPronounceable(before) || len(before) <= 2 && isPronounceable(after)
 	}
 	first, end := strings.IndexFunc(word, isVowel), len(strings.TrimRightFunc(word, func(r rune) bool { return !isVowel(r) }))
-	return first >= 0 && (openings[word[:first]] || utf8.RuneCountInString(word[:first]) <= 1) && isCoda(word[end:])
+	if first < 0 || !openings[word[:first]] && utf8.RuneCountInString(word[:first]) > 1 || !isCoda(word[end:]) {
+		return false
+	}
+	return !slices.ContainsFunc(strings.FieldsFunc(word[first:end], isVowel), isJam)
+}
+
+// isJam is true of consonants between two vowels that cannot be shared out between their syllables.
+func isJam(cluster string) bool {
+	for cut := range len(cluster) {
+		if onset := cluster[cut:]; isCoda(cluster[:cut]) && (len(onset) == 1 || openings[onset]) {
+			return false
+		}
+	}
+	return utf8.RuneCountInString(cluster) > 1
 }
 
 func isCoda(consonants string) bool {

@@ -2,7 +2,9 @@ package words
 
 import (
 	"net/url"
+	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 )
@@ -36,8 +38,11 @@ func tidyName(text string) (name string, quoted bool) {
 // unescape undoes the %20 and the like of a name that has been part of a web address, perhaps twice.
 func unescape(text string) string {
 	for range 2 {
-		if plain, err := url.PathUnescape(text); err == nil {
-			text = plain
+		if strings.Contains(text, "%") {
+			text = escapes().ReplaceAllStringFunc(text, func(run string) string {
+				raw, _ := url.PathUnescape(run) // it matches only what is valid
+				return raw
+			})
 		}
 	}
 	if !utf8.ValidString(text) {
@@ -45,6 +50,8 @@ func unescape(text string) string {
 	}
 	return Clean(text)
 }
+
+var escapes = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(%[2-9A-Fa-f][0-9A-Fa-f])+`) })
 
 func trimOrnaments(text string) string {
 	const ornaments = " *-=_~#+|/\\^·•.:"
@@ -59,16 +66,11 @@ func trimOrnaments(text string) string {
 	return trimmed
 }
 
-// shorten cuts a text that is longer than some characters, between two words if it can.
-func shorten(text string, longest int) string {
-	if utf8.RuneCountInString(text) <= longest {
-		return text
+func shorten(name string) string {
+	if utf8.RuneCountInString(name) <= maxNameLength {
+		return name
 	}
-	text = string([]rune(text)[:longest-1])
-	if blank := strings.LastIndexByte(text, ' '); blank > len(text)/2 {
-		text = text[:blank]
-	}
-	return text + "…"
+	return string([]rune(name)[:maxNameLength-1]) + "…"
 }
 
 // split returns the runs of letters, in lower case.
@@ -79,9 +81,7 @@ func split(text string) []string {
 func isNoLetter(r rune) bool { return !unicode.IsLetter(r) }
 
 // Name makes one clean line of a title or a part's name, and cuts it if it is too long for one.
-func Name(text string) string {
-	return shorten(Clean(text[:min(len(text), maxNameBytes)]), maxNameLength)
-}
+func Name(text string) string { return shorten(Clean(text[:min(len(text), maxNameBytes)])) }
 
 // FileTitle returns the title that a file's name gives.
 func FileTitle(path string) string { return newFileName(path).title }

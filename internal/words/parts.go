@@ -34,7 +34,7 @@ func (f File) nameParts(lines []textLine, title *textLine) (names []string) {
 func partName(text string) string {
 	const longestAbbreviation = 4
 	name, credits := cutCredit(unescape(text))
-	name = shorten(name, maxNameLength)
+	name = shorten(name)
 	switch ws := split(name); {
 	case hasPlayerWord(name):
 		return name

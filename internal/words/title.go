@@ -79,8 +79,8 @@ func (c *candidate) weighAgainst(name fileName) {
 	support := name.supportFor(text)
 	c.text, c.expected = text, c.weight >= weightSequenceName || support == abbreviated
 	switch {
-	case c.weight == weightSequenceName && support == unrelated && isCareless(text):
-		c.weight = weightFileName
+	case name.isOnlyRepeatedBy(text), c.weight == weightSequenceName && support == unrelated && isCareless(text):
+		c.weight = min(c.weight, weightFileName)
 	case c.weight >= weightSequenceName:
 		c.weight += one(support != unrelated) * bonusSharedWord
 	case support == abbreviated:
