@@ -34,12 +34,12 @@ const (
 	shortestBeat, usualBeat, longestBeat = 0.28, 0.58, 1.3 // seconds
 	tempoStep                            = 0.03            // tempos that differ by less count as one
 	barsAhead                            = 6               // the longest wait for a note
-	beamWidth                            = 150
-	oddTempoCost                         = 0.35 // a note, at e times the usual tempo
-	mostSilenceCost                      = 3.5  // for the places that pass without a note
-	sameValueGain                        = 0.6  // for a note as long as the one before
-	thinBeatGain                         = 2.0  // for a rare place, once a beat has had one: it is then divided finely
-	accentGain                           = 1.5  // for a note one deviation heavier than the mean, on a downbeat
+	beamWidth, beamCost                  = 100, 7.0        // readings kept, and how much worse than the best they may be
+	oddTempoCost                         = 0.35            // a note, at e times the usual tempo
+	mostSilenceCost                      = 3.5             // for the places that pass without a note
+	sameValueGain                        = 0.6             // for a note as long as the one before
+	thinBeatGain                         = 2.0             // for a rare place, once a beat has had one: it is then divided finely
+	accentGain                           = 1.5             // for a note one deviation heavier than the mean, on a downbeat
 	// A note's length misses by about this share, and by these seconds.
 	rubato, jitter = 0.06, 0.022
 	// mostCost, for each note, is what notes at random times reach.
@@ -102,6 +102,7 @@ func (f feel) follow(times, accents []float64) *reading {
 	bar := f.beats * beatPlaces
 	steps := make([][]step, bar)
 	var beam []*reading
+	var nexts []reading
 	for place := range bar {
 		if chance := f.chances[place%beatPlaces]; chance > 0 {
 			steps[place] = f.stepsFrom(place)
@@ -111,12 +112,16 @@ func (f feel) follow(times, accents []float64) *reading {
 		}
 	}
 	for i := 1; i < len(times) && len(beam) > 0; i++ {
-		best := map[[2]int]*reading{}
+		best, least := map[[2]int]*reading{}, math.Inf(1)
 		for _, from := range beam {
-			for _, next := range from.after(times[i]-times[i-1], steps[from.place%bar]) {
+			nexts = from.after(times[i]-times[i-1], steps[from.place%bar], nexts[:0])
+			for _, next := range nexts {
 				next.cost -= accentGain * accents[i] * strength(next.place, beatPlaces, bar)
+				if least = min(least, next.cost); next.cost > least+beamCost {
+					continue
+				}
 				if key := [2]int{next.place % bar, int(math.Floor(next.beat / tempoStep))}; best[key] == nil || next.cost < best[key].cost {
-					best[key] = next
+					best[key] = new(next)
 				}
 			}
 		}
@@ -133,8 +138,8 @@ func (f feel) follow(times, accents []float64) *reading {
 	return beam[0]
 }
 
-// after returns the readings in which the next note comes after some seconds.
-func (r *reading) after(seconds float64, steps []step) (readings []*reading) {
+// after appends the readings in which the next note comes after some seconds.
+func (r *reading) after(seconds float64, steps []step, readings []reading) []reading {
 	const (
 		widest     = 0.5  // the logarithm of the most that a note may be drawn out or hurried
 		tempoShare = 0.3  // of a miss that is put down to a new tempo, if the note is a beat long
@@ -151,7 +156,7 @@ func (r *reading) after(seconds float64, steps []step) (readings []*reading) {
 		trusted := min(max(off, -2*rubato), 2*rubato)
 		beat := min(max(r.beat+tempoShare*trusted*min(1, wait/usualBeat), math.Log(shortestBeat)), math.Log(longestBeat))
 		odd := beat - math.Log(usualBeat)
-		next := &reading{r, r.place + s.places, s.places, beat, lateShare * trusted * min(wait, usualBeat), r.cost + s.cost + miss + oddTempoCost*odd*odd}
+		next := reading{r, r.place + s.places, s.places, beat, lateShare * trusted * min(wait, usualBeat), r.cost + s.cost + miss + oddTempoCost*odd*odd}
 		if s.places == r.value {
 			next.cost -= sameValueGain
 		}
