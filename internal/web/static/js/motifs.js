@@ -10,7 +10,7 @@ import { staff } from './staff.js';
 import { extent, notesOf, oneAtATime } from './timeline.js';
 import { count, opening } from './words.js';
 
-const maxPlaces = 200; // the roll marks them all
+const placesAtFirst = 8;
 const maxNotesDrawn = 200;
 
 export function motifList(score, motifs, staves, roll) {
@@ -47,10 +47,20 @@ function motifCard(score, motif, written, marks, { roll, select }) {
     html('h3', {}, html('span', { class: 'number' }, String(number)), `${count(motif.notes, 'note')}, ${marks.length === 2 ? 'twice' : count(marks.length, 'time')}${kind}`),
     playButton(views[0].element, () => notesPiece(notes), showTime, { class: 'play', 'aria-label': `Play ${name}`, onclick: () => select(number) }),
     views[1]?.element ?? html('p', { class: 'small names' }, opening(motif.names)),
-    html('div', { class: 'places' }, marks.slice(0, maxPlaces).map((mark) => placeButton(mark, roll, select))),
+    placeList(marks, (mark) => placeButton(mark, roll, select)),
     html('div', { class: 'row' },
       html('button', { class: 'button search', 'aria-label': `Search for it: ${name}`, onclick: searchForIt }, icon('search'), 'Search for it'),
       place.voice ? notesDownload(name, oneAtATime(notes), `motif-${number}.mid`) : passageDownload(name, score.source, place)));
+}
+
+function placeList(marks, buttonFor) {
+  const list = html('div', { class: 'places' }, marks.slice(0, placesAtFirst).map(buttonFor));
+  const showRest = ({ target }) => {
+    target.replaceWith(...marks.slice(placesAtFirst).map(buttonFor));
+    list.children[placesAtFirst].focus();
+  };
+  if (marks.length > placesAtFirst) list.append(html('button', { onclick: showRest }, `${marks.length - placesAtFirst} more`));
+  return list;
 }
 
 // relationOf returns a short sign and the words for how an occurrence differs from the first.
