@@ -7,9 +7,8 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
-	"strings"
 
-	"melodyfind/internal/ingest"
+	"melodyfind/internal/search"
 	"melodyfind/internal/search/similar"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/words"
@@ -17,7 +16,7 @@ import (
 
 // SimilarOptions narrows a search for a score's relatives.
 type SimilarOptions struct {
-	Top    int    // the most to return; 0 for all that were compared
+	Top    int    // the most to return; 0 for all that are related, and the nearest of the others
 	Filter string // as in SearchOptions
 }
 
@@ -35,9 +34,11 @@ const (
 
 var relations = [...]Relation{
 	similar.Faint: FaintLikeness, similar.SharedPassage: SharedPassage, similar.Version: AnotherVersion, similar.Arrangement: SameArrangement,
+	similar.SameNotes: SameNotes,
 }
 
-// Relative is a score that shares music with another. Its Confidence is that the two are truly related.
+// Relative is a score that shares music with another. Its Chance is that the two are one piece, or for a
+// SharedPassage that it is no accident.
 type Relative struct {
 	Match
 	Relation Relation `json:"relation"`
@@ -45,6 +46,9 @@ type Relative struct {
 	// the given score has. They run from 0 to 1, and count a repeated passage once.
 	Shared        float64 `json:"shared"`
 	SharedOfMatch float64 `json:"shared_of_match"`
+	// SharedChords is how much of the given score goes through the relative's chords, or 0 if chance could give as much.
+	SharedChords float64 `json:"shared_chords"`
+	KnownAs      string  `json:"known_as,omitempty"` // the title that the versions agree on, if its own is cryptic
 	// Sources gives the place in the given score of each of the Occurrences.
 	Sources []Passage `json:"query_occurrences"`
 }
@@ -65,25 +69,20 @@ func (c *Corpus) Similar(ctx context.Context, score *Score, options SimilarOptio
 		others := func(file int) []int {
 			return slices.DeleteFunc(append([]int{file}, cat.Copies(file)...), func(f int) bool { return f == self })
 		}
-		limits := similar.Options{Top: options.Top, Except: similar.NoFile}
-		if self != similar.NoFile && len(others(cat.Original(self))) == 0 {
-			limits.Except = self
-		}
-		if accept != nil {
-			limits.Accept = func(file int) bool { return slices.ContainsFunc(others(file), accept) }
-		}
-		found, err := similar.Search(ctx, cat, packLines(score), limits)
-		piece := 0
-		for i, match := range found {
-			relative := describeRelative(cat, score, match, others(match.File))
-			if i == 0 || match.Relation < similar.Version || found[0].Relation < similar.Version {
-				piece++
-				relative.Piece = piece
-			} else {
-				relative.Piece = 1
+		limits := similar.Options{Top: options.Top, Self: self, Accept: func(file int) bool {
+			if accept == nil {
+				return file != self || cat.Copies(file) != nil
 			}
-			relatives = append(relatives, relative)
+			return slices.ContainsFunc(others(file), accept)
+		}}
+		if self != similar.NoFile {
+			limits.Self = cat.Original(self)
 		}
+		found, err := similar.Search(ctx, cat, score.compared(), limits)
+		for _, match := range found {
+			relatives = append(relatives, describeRelative(cat, score, match, others(match.File)))
+		}
+		nameVersions(score, found, relatives)
 		return err
 	})
 	if errors.Is(err, ErrTooShort) && score.Path != "" {
@@ -107,85 +106,64 @@ func findItself(cat *catalog.Catalog, path string) int {
 	return similar.NoFile
 }
 
-func packLines(score *Score) []catalog.Line {
-	lines := make([]catalog.Line, len(score.Lines))
-	for i, line := range score.Lines {
-		lines[i] = catalog.Line{Role: line.Role, Melody: line.Melody, Notes: catalog.Pack(line.Notes)}
+// compared returns what a comparison reads of a score.
+func (s *Score) compared() catalog.Entry {
+	entry := catalog.Entry{Lines: make([]catalog.Line, len(s.Lines)), All: catalog.Pack(s.Notes), Bars: s.Bars}
+	for i, line := range s.Lines {
+		entry.Lines[i] = catalog.Line{Role: line.Role, Melody: line.Melody, Notes: catalog.Pack(line.Notes)}
 		if len(line.Tune) == len(line.Notes) {
-			lines[i].Tunes = line.Tune
+			entry.Lines[i].Tunes = line.Tune
 		}
 	}
-	return lines
+	return entry
 }
 
 // describeRelative takes the files that have the match's notes.
 func describeRelative(cat *catalog.Catalog, score *Score, found similar.Match, files []int) Relative {
-	share := func(x float64) float64 { return math.Round(min(x, 1)*100) / 100 }
 	r := Relative{
 		Match: Match{
 			Path: cat.Path(files[0]), Title: cat.Title(files[0]), Copies: []string{},
-			Score: math.Round(found.Score*1e4) / 1e4, Confidence: confidences[found.Confidence],
+			Score: rounded(found.Score, 4), Chance: rounded(found.Chance, 4), Confidence: confidences[found.Confidence()],
 		},
-		Relation: relations[found.Relation], Shared: share(found.Shared), SharedOfMatch: share(found.SharedOfFile),
-	}
-	if found.Identical {
-		r.Relation = SameNotes
+		Relation: relations[found.Relation], Shared: rounded(found.Shared, 2), SharedOfMatch: rounded(found.SharedOfFile, 2), SharedChords: rounded(found.SharedChords, 2),
 	}
 	for _, file := range files[1:] {
 		r.Copies = append(r.Copies, cat.Path(file))
 	}
-	bars, line := cat.Bars(files[0]), cat.NewReader()
-	for _, passage := range found.Passages {
-		ours, theirs := passage.Query, passage.File
-		line.OpenLine(found.File, theirs.Line)
-		place := Passage{Line: theirs.Line, Note: theirs.Note, Notes: theirs.Notes, Part: cat.LineName(files[0], theirs.Line)}
-		r.Occurrences = append(r.Occurrences, place.timed(line.At(theirs.Note), line.At(theirs.Note+theirs.Notes-1), bars, cat.Numbering(files[0])))
-		r.Sources = append(r.Sources, score.passage(ours.Line, ours.Note, ours.Notes))
+	for _, p := range found.Passages {
+		r.Occurrences, r.Sources = append(r.Occurrences, passageIn(cat, files[0], p.File)), append(r.Sources, score.passage(p.Query.Line, p.Query.Note, p.Query.Notes))
 	}
 	return r
 }
 
-// Group is the files of an index that are versions of one piece.
-type Group struct {
-	Paths []string `json:"paths"` // two or more, in order
-	Title string   `json:"title"` // the one that most of them have
+// rounded takes a share, which rounding errors may have put over 1.
+func rounded(share float64, digits int) float64 {
+	return math.Round(min(share, 1)*math.Pow10(digits)) / math.Pow10(digits)
 }
 
-// Groups returns every family of versions in the index, the largest first. No file is in two. It uses every core,
-// and takes time near linear in the size of the index. Progress may be nil, and is called from one goroutine at a time.
-func (c *Corpus) Groups(ctx context.Context, progress func(done, total int)) ([]Group, error) {
-	if ctx == nil {
-		return nil, errors.New("a search for groups needs a context")
-	}
-	groups := []Group{}
-	err := c.read(func(cat *catalog.Catalog) error {
-		families, err := similar.Groups(ctx, cat, progress)
-		for _, files := range families {
-			groups = append(groups, describeGroup(cat, files))
-		}
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	slices.SortFunc(groups, func(a, b Group) int { return cmp.Or(len(b.Paths)-len(a.Paths), cmp.Compare(a.Paths[0], b.Paths[0])) })
-	return groups, nil
+func passageIn(cat *catalog.Catalog, file int, hit search.Hit) Passage {
+	line := cat.NewReader()
+	line.OpenLine(file, hit.Line)
+	place := Passage{Line: hit.Line, Note: hit.Note, Notes: hit.Notes, Part: cat.LineName(file, hit.Line)}
+	return place.timed(line.At(hit.Note), line.At(hit.Note+hit.Notes-1), cat.Bars(file), cat.Numbering(file))
 }
 
-// describeGroup prefers a title that a file gives itself to one made from its name.
-func describeGroup(cat *catalog.Catalog, files []int) (g Group) {
-	votes, most := map[string]int{}, 0
-	for _, file := range files {
-		path, title := cat.Path(file), cat.Title(file)
-		g.Paths = append(g.Paths, path)
-		key := strings.ToLower(title)
-		if votes[key]++; title != ingest.TitleFromPath(path) {
-			votes[key] += 2
+// nameVersions numbers the pieces of some relatives. Those that are the score's own piece share a number and the best of their titles.
+func nameVersions(score *Score, found []similar.Match, relatives []Relative) {
+	titles, pieces, own := []titled{{score.Path, score.Title}}, 0, 0
+	for i, r := range relatives {
+		if !found[i].IsOnePiece() || own == 0 {
+			pieces++
 		}
-		if votes[key] > most {
-			g.Title, most = title, votes[key]
+		if relatives[i].Piece = pieces; found[i].IsOnePiece() {
+			own, titles = cmp.Or(own, pieces), append(titles, titled{r.Path, r.Title})
+			relatives[i].Piece = own
 		}
 	}
-	slices.Sort(g.Paths)
-	return g
+	best := bestTitle(titles)
+	for i, r := range relatives {
+		if r.Piece == own {
+			relatives[i].KnownAs = titled{r.Path, r.Title}.knownAs(best)
+		}
+	}
 }

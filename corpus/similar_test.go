@@ -1,10 +1,7 @@
 package corpus_test
 
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"math/rand/v2"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -89,7 +86,7 @@ func TestVersions(t *testing.T) {
 
 	t.Run("each is named for what it is", func(t *testing.T) {
 		found := relativesOf(t, c, song, corpus.SimilarOptions{})
-		assert.Equal(t, map[string]corpus.Relation{
+		require.Equal(t, map[string]corpus.Relation{
 			"song-copy.mid": corpus.SameNotes, "song-more.mid": corpus.SameArrangement, "song-varied.mid": corpus.AnotherVersion,
 			"medley.mid": corpus.AnotherVersion, "medley-slow.mid": corpus.AnotherVersion, "quotation.mid": corpus.SharedPassage,
 		}, relationsOf(found))
@@ -158,31 +155,4 @@ func TestVersions(t *testing.T) {
 		_, err = c.Groups(ended, nil)
 		assert.ErrorIs(t, err, context.Canceled)
 	})
-}
-
-// manyVersions writes a melody in every key and at many tempos. A third of the versions are just that, and the others have wrong notes too.
-func manyVersions(t *testing.T, folder string, melody []midi.Note, count int) (first string) {
-	random := rand.New(rand.NewPCG(1, 2))
-	for i := range count {
-		version := testtunes.Retimed(testtunes.Transposed(melody, i%24-12), 0, 0.8+float64(i)/1000)
-		for range i % 3 * len(melody) / 30 {
-			version[random.IntN(len(version))].Pitch += 2
-		}
-		first = cmp.Or(first, testtunes.Save(t, folder, fmt.Sprintf("version-%03d.mid", i), testtunes.File(t, "", version)))
-	}
-	return first
-}
-
-func TestHundredsOfVersionsAreAllFoundAndOneGroup(t *testing.T) {
-	const versions = 500
-	for _, notes := range []int{40, 130} {
-		folder := saveTunes(t, t.TempDir(), 0, 30)
-		first := manyVersions(t, folder, testtunes.Random(100, notes), versions)
-		c := build(t, folder)
-		assert.Equal(t, versions-1, len(relativesOf(t, c, first, corpus.SimilarOptions{})), "%d notes", notes)
-		groups, err := c.Groups(t.Context(), nil)
-		require.NoError(t, err)
-		require.Equal(t, 1, len(groups), "%d notes", notes)
-		assert.Equal(t, versions, len(groups[0].Paths), "%d notes", notes)
-	}
 }

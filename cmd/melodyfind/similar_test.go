@@ -30,8 +30,17 @@ func TestSimilar(t *testing.T) {
 	assert.NotContains(t, text.stdout, "b.mid")
 
 	groups := jsonLines[corpus.Group](t, melodyfind(t, "similar", "--groups", "--json", "-i", index))
-	assert.Equal(t, []corpus.Group{{Paths: []string{first, second}, Title: "Harbour Waltz"}}, groups)
-	assert.Contains(t, melodyfind(t, "similar", "--groups", "-i", folder).stdout, "Harbour Waltz (2 files)")
+	require.Len(t, groups, 1)
+	assert.Equal(t, []string{first, second}, groups[0].Paths)
+	listed := melodyfind(t, "similar", "--groups", "-i", folder).stdout
+	for _, want := range []string{"Harbour Waltz (2 files)", "KEEP: it has the most notes; ", "another version (strong, 99%", ", 1 part\n"} {
+		assert.Contains(t, listed, want)
+	}
+	assert.Contains(t, melodyfind(t, "similar", "--groups", "--csv", "-i", index).stdout, "1,Harbour Waltz,no,,"+second+",b,another version,"+first+",")
+	assert.Equal(t, foundNothing, melodyfind(t, "similar", "--copies", "-i", index).status)
+	byWords := melodyfind(t, "similar", "-i", index, "harbour", "WALTZ").stdout
+	assert.Contains(t, byWords, "Versions of Harbour Waltz (")
+	assert.Contains(t, byWords, " 1. b [Harbour Waltz]: another version")
 
 	require.NoError(t, os.Remove(first))
 	batch := melodyfind(t, "similar", "--json", "--top", "1", "-i", index, "missing.mid", "a.mid")
@@ -48,6 +57,8 @@ func TestSimilarRefuses(t *testing.T) {
 	for want, args := range map[string][]string{
 		"give a score":         {},
 		"takes no score":       {"--groups", "a.mid"},
+		"--csv needs":          {"--csv", "a.mid"},
+		"does not go with":     {"--copies", "--csv", "--json"},
 		"cannot be negative":   {"--top", "-1", "a.mid"},
 		"use melodyfind query": {notes},
 	} {

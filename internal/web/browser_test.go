@@ -48,6 +48,7 @@ func TestPageInChromium(t *testing.T) {
 	} {
 		t.Run(scenario.name, func(t *testing.T) { scenario.run(openTab(t, chromium, s.url)) })
 	}
+	t.Run("groups", func(t *testing.T) { hearGroups(openTab(t, chromium, groupsSite(t).url)) })
 	t.Run("paired phone", func(t *testing.T) { humIntoPhone(t, chromium) })
 	t.Run("busy and stopped server", func(t *testing.T) {
 		mux := http.NewServeMux()

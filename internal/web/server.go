@@ -76,6 +76,7 @@ type server struct {
 	added   *addedMusic    // nil if none may be added
 	pairing *phone.Pairing // nil if no phone may be paired
 	gate    *gate
+	groups  groupCache
 	memory  *budget
 	logger  *log.Logger
 }
@@ -149,6 +150,7 @@ func (s *server) routes() *http.ServeMux {
 	mux.Handle("/api/score", ofScore(describeScore))
 	mux.Handle("/api/motifs", ofScore(findMotifs))
 	mux.Handle("/api/similar", ofScore(findSimilar))
+	mux.Handle("/api/groups", methods{get: http.HandlerFunc(s.listGroups)})
 	mux.Handle("/api/midi", ofScore(saveMIDI))
 	mux.Handle("/api/svg", ofScore(savePicture))
 	mux.Handle("/api/file", methods{get: http.HandlerFunc(s.serveFile)})

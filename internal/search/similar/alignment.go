@@ -44,7 +44,6 @@ type cell struct {
 const none = -1
 
 type aligner struct {
-	cells   int // pairs of notes that were compared
 	table   []cell
 	rows    [reach + 1][]int32 // for the last few notes of a, the cell of each note of b
 	byClass [12][]int32
@@ -52,12 +51,11 @@ type aligner struct {
 	anchors []anchor
 }
 
-// align returns the stretches of the best alignment, and its score.
-func (al *aligner) align(a, b *outline, ours, theirs span, f frame) (float32, []stretch) {
+// alignSpans returns the stretches of the best alignment, and its score.
+func (al *aligner) alignSpans(a, b *outline, ours, theirs span, f frame) (float32, []stretch) {
 	al.prepare(b, theirs, f.shift)
-	al.cells += (ours.to-ours.from)*(theirs.to-theirs.from) + 1500
 	drift := float32(0)
-	if a.isShort() && b.isShort() {
+	if a.strophe && b.strophe {
 		drift = driftCost
 	}
 	best, last := float32(-openCost), int32(none) // of the alignments that end before this note

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/internal/store/catalog"
@@ -65,7 +64,7 @@ func TestAlignEqualsNaive(t *testing.T) {
 			}
 		}
 		a, b, f := newOutline(0, catalog.Pack(ours)), newOutline(0, catalog.Pack(theirs)), frame{5, random.Float32() / 4}
-		got, stretches := al.align(a, b, span{0, len(a.notes)}, span{0, len(b.notes)}, f)
+		got, stretches := al.alignSpans(a, b, span{0, len(a.notes)}, span{0, len(b.notes)}, f)
 		require.InDelta(t, naiveAlign(a, b, f), got, 1e-3, "seed %d", seed)
 		for i := 1; i < len(stretches); i++ {
 			require.LessOrEqual(t, stretches[i].a.to, stretches[i-1].a.from)
@@ -77,23 +76,4 @@ func TestFastLog(t *testing.T) {
 	for x := 0.01; x < 100; x *= 1.01 {
 		require.InDelta(t, math.Log(x), fastLog(float32(x)), 0.006)
 	}
-}
-
-func TestFamiliesAreNotChained(t *testing.T) {
-	var links []link
-	for _, family := range [][]int{{0, 1, 2}, {4, 5, 6}} {
-		for i, a := range family {
-			for _, b := range family[i+1:] {
-				links = append(links, link{a: a, b: b, score: 0.9})
-			}
-		}
-	}
-	for _, other := range []int{0, 1, 2, 4, 5, 6} {
-		links = append(links, link{a: 3, b: other, score: 0.8 - float64(other)/100})
-	}
-	families := joinFamilies(8, links)
-	for _, family := range families {
-		slices.Sort(family)
-	}
-	assert.ElementsMatch(t, [][]int{{0, 1, 2, 3}, {4, 5, 6}, {7}}, families)
 }

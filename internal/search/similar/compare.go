@@ -2,188 +2,68 @@ package similar
 
 import (
 	"cmp"
-	"math"
 	"slices"
-
-	"melodyfind/internal/search"
 )
 
-// A long outline is aligned in blocks, each in its own frame and against the part of the other where its anchors lie.
-// So the work is linear in its length, and the songs of a medley may each have their key and tempo.
-const blockNotes, partnerNotes = 240, 480
-
-// likeness is what two outlines have in common.
-type likeness struct {
-	a, b      *outline
-	stretches []stretch
-	gain      float32
-	// sharedA and sharedB are the shares of each outline's worth that lie in stretches.
-	sharedA, sharedB float32
+// comparison is all that is known of two scores. It rests on the two alone, and on how many others have their runs,
+// so it is the same whichever was asked about, and whether by a search, for groups or to fold matches.
+type comparison struct {
+	a, b           *score
+	figures        common
+	chords         progression
+	melodies, best likeness // the second may be of other lines. Both are zero if a glance left no hope
+	clues          Clues
 }
 
-func (al *aligner) liken(a, b *outline) likeness {
-	l := likeness{a: a, b: b}
-	if len(a.notes) == 0 || len(b.notes) == 0 {
-		return l
+func (s *searcher) compare(a, b *score) *comparison {
+	if cmp.Or(a.notes()-b.notes(), slices.Compare(a.all.Pitches, b.all.Pitches), slices.Compare(a.all.Onsets, b.all.Onsets)) > 0 {
+		c := s.compare(b, a)
+		c.a, c.b, c.chords, c.melodies, c.best = a, b, c.chords.swapped(), c.melodies.swapped(), c.best.swapped()
+		return c
 	}
-	al.anchors = anchorsOf(a, b, al.anchors[:0])
-	blocks := (len(a.notes) + blockNotes - 1) / blockNotes
-	if blocks > 1 {
-		slices.SortStableFunc(al.anchors, func(x, y anchor) int { return x.a - y.a })
+	c := &comparison{a: a, b: b, figures: shareFigures(a, b), clues: Clues{One: 1}}
+	if a.isStrophe() && b.isStrophe() {
+		c.clues[Strophes] = 1
+	} else {
+		c.chords = shareChords(a, b, c.figures)
+		c.noteRuns(s.weighRuns(a, b, runsOf(a, b, c.figures.anchors)))
+		c.noteChords()
 	}
-	rest := al.anchors
-	for block := range blocks {
-		ours := span{block * len(a.notes) / blocks, (block + 1) * len(a.notes) / blocks}
-		count := 0
-		for count < len(rest) && rest[count].a < ours.to {
-			count++
-		}
-		l.stretches, rest = append(l.stretches, al.alignBlock(a, b, ours, rest[:count])...), rest[count:]
+	if c.isHopeful() {
+		s.alignLines(c)
 	}
-	l.measure()
-	return l
+	c.noteLines()
+	return c
 }
 
-// alignBlock tries the frames that a block's anchors suggest.
-func (al *aligner) alignBlock(a, b *outline, ours span, anchors []anchor) (stretches []stretch) {
-	gain := float32(0)
-	try := func(f frame) {
-		if g, s := al.align(a, b, ours, partnerOf(anchors, f, len(b.notes)), f); g > gain {
-			gain, stretches = g, s
-		}
-	}
-	f, support := likeliestFrame(anchors)
-	isShort := a.isShort() && b.isShort()
-	isWhole := ours == span{0, len(a.notes)}
-	if support >= 1 || support > 0 && (isShort || isWhole) {
-		try(f)
-	}
-	if isShort || isWhole && support < 2 && min(len(a.notes), len(b.notes)) <= shortLine {
-		if overall := overallFrame(a, b); support == 0 || !overall.agrees(f) {
-			try(overall)
-		}
-	}
-	return stretches
+// isHopeful reports whether the lines are worth aligning, which costs several times as much as all else.
+// Short melodies cost little, and their variants may share hardly a figure.
+func (c *comparison) isHopeful() bool {
+	const leastOdds, manyFigures, oneFigure = -2, 5, 0.7
+	shorter := min(c.a.lines[c.a.melody].Len(), c.b.lines[c.b.melody].Len())
+	return c.clues[Strophes] == 1 || c.clues.Odds(ByArrangement) >= leastOdds || c.figures.support >= manyFigures ||
+		shorter <= shortLine && c.figures.support >= oneFigure
 }
 
-// partnerOf returns the notes of the second outline around the middle one of the anchors that agree with a frame.
-func partnerOf(anchors []anchor, f frame, notes int) span {
-	if notes <= partnerNotes {
-		return span{0, notes}
-	}
-	var places []int
-	for _, x := range anchors {
-		if f.agrees(x.frame) {
-			places = append(places, x.b)
-		}
-	}
-	slices.Sort(places)
-	middle := 0
-	if len(places) > 0 {
-		middle = places[len(places)/2]
-	}
-	from := min(max(middle-partnerNotes/2, 0), notes-partnerNotes)
-	return span{from, from + partnerNotes}
-}
-
-// measure sums the stretches, best first. One that goes over notes of b again gains less for them.
-// Only the best, and those that chance seldom gives, stay as what the outlines share.
-func (l *likeness) measure() {
-	slices.SortStableFunc(l.stretches, func(x, y stretch) int { return cmp.Compare(y.gain, x.gain) })
-	used, solid := make([]bool, len(l.b.notes)), 0
-	byChance := float32(3)
-	if l.a.isShort() && l.b.isShort() {
-		byChance = 1
-	}
-	for i, s := range l.stretches {
-		if i == 0 {
-			l.gain = openCost
-		} else if s.gain <= 0 {
-			break
-		}
-		fresh, freshWorth := 0, float32(0)
-		for j := s.b.from; j < s.b.to; j++ {
-			if !used[j] {
-				used[j], fresh, freshWorth = true, fresh+1, freshWorth+l.b.notes[j].worth
+// alignLines compares the melodies. If the figures point to other lines it tries those too, as either score may hide its melody in an inner part.
+func (s *searcher) alignLines(c *comparison) {
+	const otherPairs, leastWeight, plainToSee = 2, 1.5, 0.7
+	c.melodies = s.liken(c.a.outline(c.a.melody), c.b.outline(c.b.melody))
+	c.best = c.melodies
+	pairs := linePairs(c.a, c.b, c.figures.anchors)
+	for _, p := range pairs[:min(len(pairs), otherPairs)] {
+		if p.weight >= leastWeight && c.melodies.strength() < plainToSee && (p.a != c.a.melody || p.b != c.b.melody) {
+			if l := s.liken(c.a.outline(p.a), c.b.outline(p.b)); l.gain > c.best.gain {
+				c.best = l
 			}
 		}
-		l.gain += s.gain * (0.3 + 0.7*float32(fresh)/float32(s.b.to-s.b.from))
-		if i == 0 || s.gain >= byChance {
-			last := l.a.notes[s.a.to-1]
-			l.sharedA += (last.before + last.worth - l.a.notes[s.a.from].before) / l.a.worth
-			l.sharedB += freshWorth / l.b.worth
-			solid++
-		}
 	}
-	l.stretches = l.stretches[:solid]
 }
 
-const maxPassages = 20
-
-func (l *likeness) passages() (passages []Passage) {
-	hit := func(t *outline, s span) search.Hit {
-		first, last := int(t.notes[s.from].at), int(t.notes[s.to-1].at)
-		return search.Hit{Line: t.line, Note: first, Notes: last - first + 1}
+// weights returns how much of each score's melody the lines of the best alignment come to, which may be lesser parts.
+func (c *comparison) weights() (a, b float32) {
+	if c.best.a == nil {
+		return 0, 0
 	}
-	for _, s := range l.stretches[:min(len(l.stretches), maxPassages)] {
-		passages = append(passages, Passage{hit(l.a, s.a), hit(l.b, s.b)})
-	}
-	return passages
-}
-
-// strength is the alignment's gain beyond chance, against what two equal outlines would gain. It runs from 0 to about 1.
-func (l *likeness) strength() float32 {
-	const byChance, caution = 2, 10
-	size := caution + 0.8*sqrt(l.a.worth*l.b.worth) + 0.2*min(l.a.worth, l.b.worth)
-	return sqrt((l.gain - byChance) / size)
-}
-
-func sqrt(x float32) float32 { return float32(math.Sqrt(float64(max(x, 0)))) }
-
-// rival is a candidate that has been aligned with the query.
-type rival struct {
-	candidate
-	melodies, best likeness
-	strength       float32   // of the best
-	kin            []float32 // the strength with each of the first few exemplars
-	withKin        float32   // all those together
-	allGain        float32   // of every pair of lines that was aligned
-	isExemplar     bool
-}
-
-// compare aligns the melodies of the query and a candidate. If the votes point to other lines, it tries those too,
-// as either score may hide its tune in an inner part.
-func (s *searcher) compare(query *score, c candidate) *rival {
-	line := melodyLine(s.catalog, s.reader, c.file)
-	r := &rival{candidate: c, melodies: s.liken(query.outline(query.melody), s.readOutline(c.file, line))}
-	r.best = r.melodies
-	r.allGain = r.best.gain
-	for _, pair := range c.pairs[:3] {
-		ours, theirs := int(pair.ours), int(pair.theirs)
-		if pair.votes < 0.3 || r.melodies.strength() >= 0.7 {
-			break
-		}
-		if ours == query.melody && theirs == line {
-			continue
-		}
-		other := r.melodies.b
-		if theirs != line {
-			other = s.readOutline(c.file, theirs)
-		}
-		l := s.liken(query.outline(ours), other)
-		if r.allGain += max(l.gain-openCost, 0); l.gain > r.best.gain || len(r.best.stretches) == 0 {
-			r.best = l
-		}
-	}
-	// A short part that both have is measured against the whole of their melodies.
-	r.strength = r.best.strength() * sqrt(sqrt(min(1, (1+r.best.a.worth)/(1+r.melodies.a.worth))*min(1, (1+r.best.b.worth)/(1+r.melodies.b.worth))))
-	r.withKin = r.strength
-	return r
-}
-
-func (s *searcher) readOutline(file, line int) *outline {
-	const cellsForEachNote = 20
-	s.reader.OpenLine(file, line)
-	s.cells += cellsForEachNote * s.reader.Len()
-	return newOutline(line, s.reader.Notes(0, s.reader.Len()))
+	return min(1, (1+c.best.a.worth)/(1+c.melodies.a.worth)), min(1, (1+c.best.b.worth)/(1+c.melodies.b.worth))
 }

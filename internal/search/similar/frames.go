@@ -106,26 +106,24 @@ func (f frame) agrees(other frame) bool {
 }
 
 // overallFrame goes by the time spent on each pitch and by the pace, for variants that have hardly a gram in common.
-func overallFrame(a, b *outline) (best frame) {
-	var ours, theirs [12]float32
-	for _, n := range a.notes {
-		ours[n.class] += n.worth
-	}
-	for _, n := range b.notes {
-		theirs[n.class] += n.worth
-	}
-	most := float32(0)
-	for shift := range uint8(12) {
-		overlap := float32(0)
-		for class := range uint8(12) {
-			overlap += min(ours[class]/a.worth, theirs[(class+shift)%12]/b.worth)
-		}
-		if overlap > most {
-			most, best.shift = overlap, shift
-		}
-	}
+func overallFrame(a, b *outline) frame {
+	const mostFromLength = 0.3
 	pace := b.pace - a.pace
 	length := fastLog((b.notes[len(b.notes)-1].time + 1) / (a.notes[len(a.notes)-1].time + 1))
-	best.tempo = pace + min(max(length-pace, -0.3), 0.3)/2
+	return frame{likeliestShift(&a.classes, &b.classes), pace + min(max(length-pace, -mostFromLength), mostFromLength)/2}
+}
+
+// likeliestShift returns the semitones by which the pitch classes of b lie above those of a, given how much each has of each.
+func likeliestShift(a, b *[12]float32) (best uint8) {
+	most := float32(0)
+	for shift := range uint8(12) {
+		fit := float32(0)
+		for class := range uint8(12) {
+			fit += sqrt(a[class] * b[(class+shift)%12])
+		}
+		if fit > most {
+			most, best = fit, shift
+		}
+	}
 	return best
 }

@@ -13,129 +13,161 @@ import (
 )
 
 // brisk is the effort for each file of a catalog. A pair has two chances to be found, and it does not grow with the catalog.
-var brisk = effort{windows: 128, seeds: 2_000_000, hits: 4_000, cells: 200_000, rivals: 2, versions: 8}
+var brisk = effort{windows: 80, compared: 400_000, traced: 1_600, farthest: 48, misses: 0, versions: 5}
 
-// leastLink is the score that a link needs: even odds, or three to one between strophes, which are all somewhat alike.
-func leastLink(c Clues) float64 {
-	if c.Short {
-		return scoreOf(1.1)
-	}
-	return scoreOf(0)
+// Grouper finds the families of versions in a catalog.
+type Grouper struct {
+	Catalog *catalog.Catalog
+	Copies  bool // joins only files that surely have one arrangement
+	// Progress may be nil, and is called from one goroutine at a time.
+	Progress func(done, total int)
+
+	families [][]int // by the number of a file in each; nil once they have joined another
+	familyOf []int
+	linked   map[[2]int]bool // the pairs that have been judged
+	medleys  []bool
+	judge    *searcher
 }
 
-// link joins two versions.
+// link is a file and one of its versions.
 type link struct {
-	a, b  int
-	score float64
-	whole bool // each has most of the other
+	file int
+	Match
 }
 
-// Groups returns the families of two or more files that are one piece, copies included.
-func Groups(ctx context.Context, c *catalog.Catalog, progress func(done, total int)) ([][]int, error) {
-	links, err := findLinks(ctx, c, progress)
-	if err != nil {
-		return nil, err
+// Groups returns the families of searched files that are one piece. A file that has no version is a family of one.
+//
+// Every file looks for a few versions. A large family may then be in several parts, whose files found only each
+// other, so one file of each family that has grown looks again outside it, until none grows.
+func (g *Grouper) Groups(ctx context.Context) ([][]int, error) {
+	asking := allFiles(g.Catalog)
+	g.families, g.familyOf, g.linked, g.medleys = make([][]int, len(asking)), slices.Clone(asking), map[[2]int]bool{}, make([]bool, len(asking))
+	for _, file := range asking {
+		g.families[g.Catalog.Original(file)] = []int{g.Catalog.Original(file)}
 	}
-	var groups [][]int
-	for _, family := range joinFamilies(c.Files(), links) {
-		if c.Original(family[0]) != family[0] {
-			continue
+	for progress := g.Progress; len(asking) > 0; progress = nil {
+		links, err := g.findLinks(ctx, asking, progress)
+		if err != nil {
+			return nil, err
 		}
-		for _, file := range family {
-			family = append(family, c.Copies(file)...)
-		}
-		if slices.Sort(family); len(family) > 1 {
-			groups = append(groups, family)
-		}
+		asking = g.join(ctx, links)
 	}
-	return groups, nil
+	return slices.DeleteFunc(g.families, func(family []int) bool { return family == nil }), ctx.Err()
 }
 
-func findLinks(ctx context.Context, c *catalog.Catalog, progress func(done, total int)) ([]link, error) {
+func (g *Grouper) findLinks(ctx context.Context, files []int, progress func(done, total int)) ([]link, error) {
+	links := make([][]link, len(files))
+	err := eachFile(ctx, g.Catalog, files, progress, func(s *searcher, i, file int) error {
+		rivals, err := s.findRivals(ctx, s.readScore(file), func(other int) bool { return g.familyOf[other] != g.familyOf[file] }, brisk)
+		g.medleys[file] = g.medleys[file] || isMedley(rivals)
+		for _, r := range rivals {
+			if r.IsOnePiece() {
+				links[i] = append(links[i], link{file, r.Match})
+			}
+		}
+		return err
+	})
+	return slices.Concat(links...), err
+}
+
+// eachFile works on every core through the files that are no copy, until one fails. A score that is too short to look up is no failure.
+func eachFile(ctx context.Context, c *catalog.Catalog, files []int, progress func(done, total int), do func(s *searcher, i, file int) error) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	links, medleys := make([][]link, c.Files()), make([]bool, c.Files())
 	var reporting sync.Mutex
 	done := 0
-	parallel.EachWith(c.Files(), func(s **searcher, file int) {
-		if ctx.Err() != nil {
-			return
-		}
+	parallel.EachWith(len(files), func(s **searcher, i int) {
 		if *s == nil {
 			*s = newSearcher(c)
 		}
-		err := c.Guard(func() (err error) {
-			links[file], medleys[file], err = (*s).linksOf(ctx, file)
-			return err
+		err := c.Guard(func() error {
+			if ctx.Err() != nil || c.Original(files[i]) != files[i] {
+				return nil
+			}
+			return do(*s, i, files[i])
 		})
 		if err != nil && !errors.Is(err, search.ErrTooShort) {
 			stop(err)
 		}
 		reporting.Lock()
 		defer reporting.Unlock()
-		if done++; progress != nil {
-			progress(done, c.Files())
+		if done++; progress != nil && ctx.Err() == nil {
+			progress(done, len(files))
 		}
 	})
-	// A medley is a version only of another medley.
-	return slices.DeleteFunc(slices.Concat(links...), func(l link) bool { return (medleys[l.a] || medleys[l.b]) && !l.whole }), context.Cause(ctx)
+	return context.Cause(ctx)
 }
 
-func (s *searcher) linksOf(ctx context.Context, file int) (links []link, medley bool, err error) {
-	if s.catalog.Original(file) != file {
-		return nil, false, nil
+func allFiles(c *catalog.Catalog) (files []int) {
+	for file := range c.Files() {
+		files = append(files, file)
 	}
-	matches, medley, err := s.search(ctx, readScore(s.catalog, s.reader, file), Options{Except: file}, brisk)
-	for _, m := range matches {
-		if m.Relation >= Version && m.Score >= leastLink(m.Clues) {
-			links = append(links, link{a: min(file, m.File), b: max(file, m.File), score: m.Score, whole: m.isWhole()})
-		}
-	}
-	return links, medley, err
+	return files
 }
 
-// joinFamilies takes the surest links first, and joins two families only if many of their pairs are linked.
-// So a file that is like two songs goes to one of them. It returns every file once.
-func joinFamilies(files int, links []link) [][]int {
-	slices.SortFunc(links, func(x, y link) int { return cmp.Or(cmp.Compare(y.score, x.score), x.a-y.a, x.b-y.b) })
-	families, familyOf, linked := make([][]int, files), make([]int, files), make([]map[int]int, files)
-	for file := range files {
-		families[file], familyOf[file] = []int{file}, file
+// Joins reports whether a verdict puts two files in one group. A medley is a version only of the same medley.
+func (g *Grouper) Joins(a, b int, v Verdict) bool {
+	if g.Copies {
+		return v.IsOnePiece() && v.Relation > Version && v.Confidence() == search.Strong
+	}
+	return v.IsOnePiece() && (v.Relation > Version || v.isWhole() || !g.medleys[a] && !g.medleys[b])
+}
+
+// join takes the surest links first, and returns a file of each family that grew so large that it may have missed others.
+func (g *Grouper) join(ctx context.Context, links []link) (grown []int) {
+	slices.SortFunc(links, func(x, y link) int { return cmp.Or(cmp.Compare(y.Score, x.Score), x.file-y.file, x.File-y.File) })
+	for _, l := range links {
+		g.linked[pairOf(l.file, l.File)] = g.Joins(l.file, l.File, l.Verdict)
 	}
 	for _, l := range links {
-		if linked[l.a] == nil {
-			linked[l.a] = map[int]int{}
-		}
-		if linked[l.b] == nil {
-			linked[l.b] = map[int]int{}
-		}
-		linked[l.a][l.b], linked[l.b][l.a] = 1, 1
-	}
-	for _, l := range links {
-		large, small := familyOf[l.a], familyOf[l.b]
-		if len(families[large]) < len(families[small]) {
+		large, small := g.familyOf[l.file], g.familyOf[l.File]
+		if len(g.families[large]) < len(g.families[small]) {
 			large, small = small, large
 		}
-		if large == small || linked[large][small] < linksNeeded(len(families[large]), len(families[small])) {
+		if large == small || ctx.Err() != nil || !g.linked[pairOf(l.file, l.File)] || !g.mostlyLinked(g.families[large], g.families[small]) {
 			continue
 		}
-		for _, file := range families[small] {
-			familyOf[file] = large
+		for _, file := range g.families[small] {
+			g.familyOf[file] = large
 		}
-		for other, count := range linked[small] {
-			if delete(linked[other], small); other != large {
-				linked[large][other] += count
-				linked[other][large] += count
-			}
-		}
-		families[large], families[small], linked[small] = append(families[large], families[small]...), nil, nil
+		g.families[large], g.families[small], grown = append(g.families[large], g.families[small]...), nil, append(grown, large)
 	}
-	return slices.DeleteFunc(families, func(family []int) bool { return family == nil })
+	slices.Sort(grown)
+	return slices.DeleteFunc(slices.Compact(grown), func(file int) bool { return len(g.families[file]) < brisk.versions })
 }
 
-// linksNeeded is over a third of the pairs, and never one alone between three files. In a large family a file's search
-// does not reach all the others, so there a few links from each file of the smaller are enough.
-func linksNeeded(large, small int) int {
-	const enoughForEach = 4
-	return min(max(large*small/3+1, min(large*small, 2)), enoughForEach*small)
+func pairOf(a, b int) [2]int { return [2]int{min(a, b), max(a, b)} }
+
+// mostlyLinked judges a few pairs across two families, so that a file that is like two songs does not chain them.
+func (g *Grouper) mostlyLinked(large, small []int) bool {
+	const mostPairs = 5
+	pairs, yes, no := min(len(large)*len(small), mostPairs), 0, 0
+	for i := 0; 2*yes <= pairs && 2*no < pairs; i++ {
+		// These are spread over both families, and no two are the same.
+		nth := i * len(large) * len(small) / pairs
+		pair := pairOf(large[nth/len(small)], small[nth%len(small)])
+		if _, judged := g.linked[pair]; !judged {
+			g.linked[pair] = g.Joins(pair[0], pair[1], g.Compare(pair[0], pair[1]))
+		}
+		if g.linked[pair] {
+			yes++
+		} else {
+			no++
+		}
+	}
+	return 2*yes > pairs
+}
+
+// Compare returns the verdict on two files, of which the first is the query.
+func (g *Grouper) Compare(a, b int) Verdict {
+	if g.judge == nil {
+		g.judge = newSearcher(g.Catalog)
+	}
+	verdict, _ := g.judge.compare(g.judge.readScore(a), g.judge.readScore(b)).verdict()
+	return verdict
+}
+
+// Joined reports whether two files were judged, and found fit for one group.
+func (g *Grouper) Joined(a, b int) bool {
+	return g.linked[pairOf(g.Catalog.Original(a), g.Catalog.Original(b))]
 }

@@ -3,100 +3,96 @@ package similar
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"melodyfind/internal/support/num"
 )
 
 // A melody that is passed on by ear drifts, until two variants have little in common but the ones between them. So for a
-// strophe the search asks again with some of its surest matches, and a file counts by its likeness to them all.
+// strophe the search asks again with its surest matches, and orders the files by their likeness to them all.
 
 const (
-	leastTrusted, fullyTrusted = 0.3, 0.55 // strengths of an exemplar
-	nothingNew                 = 0.67
-	kinCandidates              = 70 // of each exemplar, that are compared with the query
-	kinRivals                  = 55 // that are compared with each exemplar
+	mostExemplars              = 10
+	leastTrusted, fullyTrusted = 0.3, 0.5 // strengths of an exemplar
+	nothingNew                 = 0.85
+	kinCandidates              = 100 // of each exemplar, that are compared with the query
+	kinRivals                  = 70  // that are compared with each exemplar
+	// oddsForStrength is what a whole strength adds to the log odds of two strophes.
+	oddsForStrength = 30
 )
 
-// exemplar is a match that stands in for the query.
-type exemplar struct {
-	*rival
-	trust float32
+// kin is what is known of a rival that is a strophe, as the query is.
+type kin struct {
+	strophe         *score
+	direct, withKin float32   // its strength with the query, and with that and the exemplars together
+	strengths       []float32 // with each of the first few exemplars
+	trust           float32   // if it is an exemplar
 }
 
-func (s *searcher) askKin(ctx context.Context, query *score, rivals []*rival, options Options, budget effort) ([]*rival, error) {
-	known := make(map[int]bool, len(rivals))
+func (s *searcher) askKin(ctx context.Context, query *score, rivals []*rival, accept func(file int) bool) ([]*rival, error) {
+	known := map[int]bool{query.file: true}
 	for _, r := range rivals {
-		known[r.file] = true
+		known[r.File] = true
 	}
-	var exemplars []exemplar
-	for range budget.kin {
-		next := nextExemplar(rivals)
-		if next == nil {
+	var exemplars []*rival
+	for sortByKin(rivals); len(exemplars) < mostExemplars; sortByKin(rivals) {
+		at := slices.IndexFunc(rivals, (*rival).isNewExemplar)
+		if at < 0 {
 			break
 		}
-		next.isExemplar = true
-		exemplars = append(exemplars, exemplar{next, num.Ramp(next.withKin, leastTrusted, fullyTrusted)})
-		asked := readScore(s.catalog, s.reader, next.file)
-		windows := asked.windows(budget.windows)
-		candidates, err := s.vote(ctx, asked, windows, options, budget.seeds, budget.quota(windows))
+		next := rivals[at]
+		next.trust, exemplars = num.Ramp(next.withKin, leastTrusted, fullyTrusted), append(exemplars, next)
+		candidates, err := s.vote(ctx, next.strophe, thorough, accept)
 		if err != nil {
 			return nil, err
 		}
 		for _, c := range candidates[:min(len(candidates), kinCandidates)] {
 			if !known[c.file] {
-				known[c.file], rivals = true, append(rivals, s.compare(query, candidate{file: c.file}))
+				known[c.file], rivals = true, append(rivals, s.rivalOf(query, c.file))
 			}
 		}
 		sortByKin(rivals)
 		for i, r := range rivals {
-			for i < kinRivals && len(r.kin) < len(exemplars) {
-				r.kin = append(r.kin, s.strengthBetween(exemplars[len(r.kin)].rival, r))
+			for r.strophe != nil && i < kinRivals && len(r.strengths) < len(exemplars) {
+				r.strengths = append(r.strengths, s.strengthBetween(exemplars[len(r.strengths)], r))
 			}
 			r.weighKin(exemplars)
 		}
-		sortByKin(rivals)
 	}
 	return rivals, nil
 }
 
 func (s *searcher) strengthBetween(a, b *rival) float32 {
 	if a == b {
-		return a.strength
+		return a.direct
 	}
-	l := s.liken(a.melodies.b, b.melodies.b)
+	l := s.liken(a.strophe.outline(a.strophe.melody), b.strophe.outline(b.strophe.melody))
 	return l.strength()
 }
 
-// nextExemplar passes over matches that are so like the query, or an earlier exemplar, that they would find nothing new.
-func nextExemplar(rivals []*rival) *rival {
-	for _, r := range rivals {
-		if r.withKin <= leastTrusted {
-			break
-		}
-		nearest := r.strength
-		for _, strength := range r.kin {
-			nearest = max(nearest, strength)
-		}
-		if !r.isExemplar && nearest < nothingNew && r.melodies.b.isShort() {
-			return r
-		}
-	}
-	return nil
+// isNewExemplar passes over a match that is so like the query, or an earlier exemplar, that it would find nothing new.
+func (r *rival) isNewExemplar() bool {
+	return r.withKin > leastTrusted && r.trust == 0 && slices.Max(append([]float32{r.direct}, r.strengths...)) < nothingNew
 }
 
-// weighKin takes a mean that leans to the strongest, and counts the query twice. An exemplar that was not compared counts as a little weaker than the query.
-func (r *rival) weighKin(exemplars []exemplar) {
-	var mean num.Moments
-	mean.Add(2, num.Square(r.strength))
+// weighKin takes a mean that leans to the strongest. An exemplar that was not compared counts as a little weaker than the query.
+func (r *rival) weighKin(exemplars []*rival) {
+	const uncompared = 0.85
+	var cubes num.Moments
+	cubes.Add(1, r.direct*num.Square(r.direct))
 	for i, e := range exemplars {
-		strength := 0.85 * r.strength
-		if i < len(r.kin) {
-			strength = r.kin[i]
+		strength := uncompared * r.direct
+		if i < len(r.strengths) {
+			strength = r.strengths[i]
 		}
-		mean.Add(e.trust, num.Square(strength))
+		cubes.Add(e.trust, strength*num.Square(strength))
 	}
-	r.withKin = sqrt(mean.Mean())
+	r.withKin = float32(math.Cbrt(float64(cubes.Mean())))
+	// A sure version keeps its place, however unlike the others it is.
+	if r.Score = scoreOf(r.odds + oddsForStrength*float64(r.withKin-r.direct)); r.Relation >= Arrangement {
+		r.Score = scoreOf(r.odds)
+	}
 }
 
 func sortByKin(rivals []*rival) {

@@ -3,80 +3,23 @@ package similar
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"melodyfind/internal/store/catalog"
-	"melodyfind/pitch"
 )
-
-// score is one that is compared with many others.
-type score struct {
-	lines    []catalog.Line
-	melody   int        // the line
-	outlines []*outline // of each line, once it is asked for
-	runs     []uint64   // see runsOf
-}
-
-func newScore(lines []catalog.Line) *score {
-	s := &score{lines: lines, outlines: make([]*outline, len(lines))}
-	if s.melody = slices.IndexFunc(lines, func(l catalog.Line) bool { return l.Melody }); s.melody < 0 {
-		s.melody = max(0, slices.IndexFunc(lines, func(l catalog.Line) bool { return l.Role == pitch.Alternate }))
-	}
-	return s
-}
-
-func (s *score) outline(line int) *outline {
-	if s.outlines[line] == nil {
-		s.outlines[line] = newOutline(line, s.lines[line].Notes)
-	}
-	return s.outlines[line]
-}
-
-// melodyLine returns the line that follows a file's melody. An index of format 1 marks none, and its first traced line is the best.
-func melodyLine(c *catalog.Catalog, r *catalog.Reader, file int) (line int) {
-	for i := c.Lines(file) - 1; i >= 0; i-- {
-		if r.OpenLine(file, i); r.IsMelody() {
-			return i
-		} else if r.Role() == pitch.Alternate {
-			line = i
-		}
-	}
-	return line
-}
-
-// readScore copies a file's lines out of the catalog.
-func readScore(c *catalog.Catalog, r *catalog.Reader, file int) *score {
-	lines := make([]catalog.Line, c.Lines(file))
-	for i := range lines {
-		r.OpenLine(file, i)
-		n := r.Notes(0, r.Len())
-		lines[i] = catalog.Line{Role: r.Role(), Melody: r.IsMelody(), Notes: catalog.Notes{
-			Pitches: slices.Clone(n.Pitches), Onsets: slices.Clone(n.Onsets), Lengths: slices.Clone(n.Lengths), Tunes: slices.Clone(n.Tunes),
-		}}
-	}
-	return newScore(lines)
-}
-
-func (s *score) notes() (count int) {
-	for _, line := range s.lines {
-		count += line.Len()
-	}
-	return count
-}
 
 // outline is a line without its repeated passages.
 type outline struct {
-	line   int
-	alone  bool // no note is marked as less than the melody
-	length int  // of the line, repeats and all
-	notes  []note
-	worth  float32 // of all the notes
-	pace   float32 // the logarithm of the usual time between them
-	grams  []gram  // in order of key
+	line    int
+	strophe bool
+	notes   []note
+	worth   float32     // of all the notes
+	classes [12]float32 // the worth of each
+	pace    float32     // the logarithm of the usual time between them
+	grams   []gram      // in order of key
 }
 
-// isShort reports a strophe: a short line that is all of its score, as a folk song is written down.
-func (t *outline) isShort() bool { return t.length <= shortLine && t.alone }
+// isStrophe reports a short line that is all of its score, as a folk song is written down.
+func isStrophe(line catalog.Notes) bool { return line.Len() <= shortLine && line.Tunes == nil }
 
 // reach is the furthest that an alignment steps from one matched note to the next.
 const reach = 4
@@ -105,7 +48,7 @@ const (
 )
 
 func newOutline(line int, from catalog.Notes) *outline {
-	t := &outline{line: line, length: from.Len(), alone: from.Tunes == nil}
+	t := &outline{line: line, strophe: isStrophe(from)}
 	waits := waitsOf(from)
 	kept, looped := firstStatements(from)
 	if len(kept) == 0 {
@@ -205,14 +148,13 @@ func surprise(pitches []uint8) float32 {
 
 // favourRarePitches lowers the worth of the pitch classes that an outline dwells on, which match by chance, and sums the rest.
 func (t *outline) favourRarePitches() {
-	var spent [12]float32
 	var all float32
 	for _, n := range t.notes {
-		spent[n.class], all = spent[n.class]+n.worth, all+n.worth
+		t.classes[n.class], all = t.classes[n.class]+n.worth, all+n.worth
 	}
 	for i := range t.notes {
 		n := &t.notes[i]
-		n.worth *= 1.2 - spent[n.class]/all
+		n.worth *= 1.2 - t.classes[n.class]/all
 		n.before, t.worth = t.worth, t.worth+n.worth
 	}
 }

@@ -1,82 +1,64 @@
 package similar
 
-import (
-	"slices"
-
-	"melodyfind/internal/store/catalog"
-)
+import "melodyfind/internal/store/catalog"
 
 // Pieces tells which of the files that a search has found are versions of one piece. It serves one goroutine.
 type Pieces struct {
 	*searcher
-	read   map[Found]found
-	same   map[[2]Found]bool
-	firsts []Found // the best match of each piece
+	glimpses map[Found]*score
+	scores   map[int]*score
+	same     map[[2]Found]bool
 }
 
 // Found is a searched file, and the line that held the query.
 type Found struct{ File, Line int }
 
-// found is a file's melody, and the line that held the query. The second serves where the melody was traced wrongly.
-type found struct{ melody, matched *outline }
-
 // NewPieces returns a Pieces that has seen no file.
 func NewPieces(c *catalog.Catalog) *Pieces {
-	return &Pieces{searcher: newSearcher(c), read: map[Found]found{}, same: map[[2]Found]bool{}}
+	return &Pieces{newSearcher(c), map[Found]*score{}, map[int]*score{}, map[[2]Found]bool{}}
 }
 
-// Of returns the number of a file's piece, counting from 0 in the order in which they come.
-func (p *Pieces) Of(file, line int) int {
-	const mostFolded = 200
-	piece := slices.IndexFunc(p.firsts, func(first Found) bool { return len(p.read) < mostFolded && p.Same(first, Found{file, line}) })
-	if piece < 0 {
-		piece, p.firsts = len(p.firsts), append(p.firsts, Found{file, line})
-	}
-	return piece
-}
-
-// Same reports whether two files are one piece. It reads each file once, and compares each pair once.
+// Same reports whether two files are one piece, by the verdict that joins them in a group. Few pairs need one.
 func (p *Pieces) Same(a, b Found) bool {
 	if a.File > b.File {
 		a, b = b, a
 	}
 	same, known := p.same[[2]Found{a, b}]
 	if !known {
-		same = a.File == b.File || p.areOnePiece(p.readFound(a), p.readFound(b))
+		if same = a.File == b.File; !same && shareMoreThanAQuery(p.glimpse(a), p.glimpse(b)) {
+			verdict, _ := p.compare(p.whole(a.File), p.whole(b.File)).verdict()
+			same = verdict.IsOnePiece()
+		}
 		p.same[[2]Found{a, b}] = same
 	}
 	return same
 }
 
-func (p *Pieces) readFound(at Found) found {
-	f, known := p.read[at]
-	if !known {
-		f.melody = p.readOutline(at.File, melodyLine(p.catalog, p.reader, at.File))
-		if f.matched = f.melody; at.Line != f.melody.line {
-			f.matched = p.readOutline(at.File, at.Line)
+// shareMoreThanAQuery reports many figures in one key and tempo. All matches of a query have a few.
+func shareMoreThanAQuery(a, b *score) bool {
+	const few, many, share = 3, 10, 1.0 / 16
+	enough := min(max(share*float32(min(len(a.distinctFigures()), len(b.distinctFigures()))), few), many)
+	return shareFigures(a, b).support >= enough
+}
+
+// glimpse reads only a file's melody, and the line that matched, which serves where the melody was traced wrongly.
+func (p *Pieces) glimpse(at Found) *score {
+	if p.glimpses[at] == nil {
+		s := &score{}
+		for line := range p.catalog.Lines(at.File) {
+			if p.reader.OpenLine(at.File, line); line == at.Line || p.reader.IsMelody() {
+				pitches, onsets := p.reader.Passage(0, p.reader.Len())
+				s.addChanges(line, catalog.Notes{Pitches: pitches, Onsets: onsets})
+			}
 		}
-		p.read[at] = f
+		p.glimpses[at] = s
 	}
-	return f
+	return p.glimpses[at]
 }
 
-func (p *Pieces) areOnePiece(a, b found) bool {
-	// More than a loop has to agree in lines that may only accompany.
-	const leastGainInParts = 20
-	return p.areOneLine(a.melody, b.melody, 0) ||
-		(a.matched != a.melody || b.matched != b.melody) && p.areOneLine(a.matched, b.matched, leastGainInParts)
-}
-
-// areOneLine aligns only outlines that have many grams in one frame. All matches of a query have a few.
-func (p *Pieces) areOneLine(a, b *outline, leastGain float32) bool {
-	p.anchors = anchorsOf(a, b, p.anchors[:0])
-	enough := max(5, min(float32(min(len(a.grams), len(b.grams)))/12, 25))
-	if float32(len(p.anchors)) < enough {
-		return false
+func (p *Pieces) whole(file int) *score {
+	if p.scores[file] == nil {
+		p.scores[file] = p.readScore(file)
 	}
-	if _, support := likeliestFrame(p.anchors); support < enough {
-		return false
-	}
-	l := p.liken(a, b)
-	return l.gain >= leastGain && l.isVersion()
+	return p.scores[file]
 }

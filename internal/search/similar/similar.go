@@ -1,24 +1,24 @@
-// Package similar finds the scores that share a whole score's music. Its stages, in order:
+// Package similar finds the scores that share a whole score's music.
 //
-//  1. outlines: a line is cut down to the first statement of each passage, so that a loop counts once, and each
-//     note gets a worth, which is low in scales, trills and accompaniments (outline.go).
-//  2. windows: those of eight changes of pitch that are worth most are chosen from all lines (windows.go).
-//  3. votes: the tree gives the nearest places to each window, and their files get a vote that grows with
-//     how few files come as near (votes.go).
-//  4. frames: for each file with many votes, runs of intervals that both outlines have suggest how their keys
-//     and tempos differ (frames.go).
-//  5. alignment: in each frame, dynamic programming matches the passages of one outline with those of the other,
-//     in any order (alignment.go, compare.go).
-//  6. verdict: a logistic model weighs votes and alignment, and the shares of both outlines name the relation (verdict.go).
+// The tree proposes files. The windows of eight changes of pitch that are worth most are chosen from all lines
+// (windows.go), and each votes for the files that come nearest, the more the fewer do (votes.go).
 //
-// Groups runs these for every file and joins the versions (groups.go). Pieces needs only stages 4 to 6,
-// as the tree has already found its files (pieces.go). internal/tools/fitsimilar fits the model.
+// Two scores are then compared (compare.go) in three ways:
+//
+//  1. runs: the intervals that any of their lines share, and how few other files the tree has with them (runs.go).
+//  2. chords: the longest progression that both go through (harmony.go).
+//  3. lines: each is cut down to an outline without repeats (outline.go), shared intervals suggest how the keys and
+//     tempos differ (frames.go), and passages are matched in any order (alignment.go, likeness.go).
+//
+// Fitted weights turn these into a chance (clues.go), and the shares of both scores name the relation (verdict.go).
+// That one verdict serves Search, Groups and Pieces. internal/tools/fitsimilar fits the weights.
 package similar
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
-	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/tree"
 )
@@ -28,112 +28,113 @@ const NoFile = -1
 
 // Options limits a search.
 type Options struct {
-	Top    int                 // the most files to return; 0 for all that were aligned
-	Except int                 // a searched file to leave out, or NoFile
-	Accept func(file int) bool // of searched files; nil for all
+	Top    int                 // the most files to return; 0 for all that are related, and the nearest of the others
+	Self   int                 // the searched file that has the score's notes, or NoFile. It is a match if it is accepted
+	Accept func(file int) bool // of searched files
 }
 
-// Match is a file that shares music with the query.
+// Match is a file that was compared with the query.
 type Match struct {
-	File       int
-	Score      float64 // 0 to 1
-	Confidence search.Confidence
-	Relation   Relation
-	// Shared is how much of the query's melody the file has, and SharedOfFile how much of the file's the query has.
-	Shared, SharedOfFile float64
-	Passages             []Passage // best first
-	Identical            bool      // the two have the same lines
-	Clues                Clues
-}
-
-// Passage is one stretch of music in both scores.
-type Passage struct {
-	Query, File search.Hit
+	File int
+	// Score orders the matches, from 0 to 1. It is a half at even odds, except that a strophe counts with its kin.
+	Score float64
+	Verdict
+	Clues Clues
 }
 
 // effort is what one search may spend.
 type effort struct {
-	windows  int // to look up
-	seeds    int // to compare by sketch, over all windows
-	hits     int // seeds to trace to their files, over all windows
-	cells    int // of alignment
-	rivals   int // to align even so
-	kin      int // matches to ask again with
-	versions int // to align and look for beyond all this, as a popular song may have hundreds
+	windows  int   // to look up
+	compared int   // seeds to compare by sketch, over all windows
+	traced   int   // seeds to trace to their files, over all windows
+	farthest uint8 // distance of a seed
+	misses   int   // notes to read in files that turn out to be no version
+	versions int   // after which to stop
 }
 
-var thorough = effort{windows: 320, seeds: 6_000_000, hits: 8_000, cells: 1_000_000, rivals: 12, kin: 4, versions: 5_000}
-
-// Search returns the files that share music with a score's lines, best first.
-func Search(ctx context.Context, c *catalog.Catalog, lines []catalog.Line, options Options) ([]Match, error) {
-	s, query := newSearcher(c), newScore(lines)
-	matches, _, err := s.search(ctx, query, options, thorough)
-	if options.Top > 0 {
-		matches = matches[:min(len(matches), options.Top)]
-	}
-	for i := range matches {
-		if matches[i].Confidence != search.Weak {
-			s.compareParts(query, &matches[i])
-		}
-	}
-	return matches, err
-}
+var thorough = effort{windows: 320, compared: 6_000_000, traced: 12_000, farthest: 72, misses: 1_200_000, versions: 10_000}
 
 // searcher is the working memory of one goroutine.
 type searcher struct {
 	catalog *catalog.Catalog
 	reader  *catalog.Reader
 	seeder  *tree.Seeder
-	voter
 	aligner
 }
 
 func newSearcher(c *catalog.Catalog) *searcher {
-	return &searcher{catalog: c, reader: c.NewReader(), seeder: c.Tree().NewSeeder(), voter: voter{byFile: map[int]int{}}}
+	return &searcher{catalog: c, reader: c.NewReader(), seeder: c.Tree().NewSeeder()}
 }
 
-func (s *searcher) search(ctx context.Context, query *score, options Options, budget effort) (matches []Match, medley bool, err error) {
-	rivals, err := s.findRivals(ctx, query, options, budget)
-	if sortByKin(rivals); err == nil && query.outline(query.melody).isShort() {
-		rivals, err = s.askKin(ctx, query, rivals, options, budget)
+// Search returns the files that share music with a score, best first. Of its entry it needs the lines, all the notes and the bars.
+func Search(ctx context.Context, c *catalog.Catalog, entry catalog.Entry, options Options) (matches []Match, err error) {
+	const mostFaint = 100
+	s, query := newSearcher(c), newScore(options.Self, entry)
+	rivals, err := s.findRivals(ctx, query, options.Accept, thorough)
+	if err == nil && query.isStrophe() {
+		rivals, err = s.askKin(ctx, query, rivals, options.Accept)
 	}
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	matches, medley = judge(rivals)
-	return matches, medley, nil
+	if options.Self != NoFile && options.Accept(options.Self) {
+		rivals = append(rivals, s.rivalOf(query, options.Self))
+	}
+	slices.SortStableFunc(rivals, func(a, b *rival) int { return cmp.Compare(b.Score, a.Score) })
+	for _, r := range rivals {
+		if len(r.Passages) > 0 && (r.Relation != Faint || len(matches) < mostFaint) && (options.Top == 0 || len(matches) < options.Top) {
+			matches = append(matches, r.Match)
+		}
+	}
+	return matches, nil
 }
 
-// findRivals aligns the files with most votes. Each window votes for only a quota of seeds, so while versions
-// take up much of that, it asks again with a larger one.
-func (s *searcher) findRivals(ctx context.Context, query *score, options Options, budget effort) (rivals []*rival, err error) {
-	const growth, sureStrength, mostOverBudget = 4, 0.5, 30
-	windows, aligned, versions := query.windows(budget.windows), map[int]bool{}, 0
-	s.cells = 0
-	for quota := budget.quota(windows); ; quota *= growth {
-		candidates, err := s.vote(ctx, query, windows, options, budget.seeds, quota)
-		for i := 0; i < len(candidates) && err == nil && s.cells <= mostOverBudget*budget.cells; i++ {
-			if c := candidates[i]; !aligned[c.file] {
-				if s.cells > budget.cells && i >= budget.rivals && !c.rivals(candidates[0]) {
-					break
-				}
-				cells := s.cells
-				r := s.compare(query, c)
-				if r.strength >= sureStrength && versions < budget.versions {
-					s.cells, versions = cells, versions+1
-				}
-				aligned[c.file], rivals, err = true, append(rivals, r), ctx.Err()
+// rival is a file that has been compared with the query.
+type rival struct {
+	Match
+	odds   float64
+	within span // of the query's outline, if most of the file lies there
+	kin
+}
+
+func (s *searcher) rivalOf(query *score, file int) *rival {
+	other := s.readScore(file)
+	c := s.compare(query, other)
+	r := &rival{Match: Match{File: file, Clues: c.clues}, within: c.extent()}
+	r.Verdict, r.odds = c.verdict()
+	if r.Score = scoreOf(r.odds); c.clues[Strophes] == 1 {
+		r.kin = kin{strophe: other, direct: c.clues[Strength], withKin: c.clues[Strength]}
+	}
+	return r
+}
+
+// findRivals compares the files with most votes. Only those that are no version count against the budget. A popular song
+// has more versions than its windows have votes, so while there are many, it asks again among the files that are left.
+func (s *searcher) findRivals(ctx context.Context, query *score, accept func(file int) bool, budget effort) (rivals []*rival, err error) {
+	const crowded, leastNotes, lastTries = 12, 4_000, 2
+	compared, spent, versions := map[int]bool{}, 0, 0
+	for found := crowded; found >= crowded && versions < budget.versions; {
+		candidates, err := s.vote(ctx, query, budget, func(file int) bool { return !compared[file] && accept(file) })
+		found = 0
+		for i, missed := 0, 0; i < len(candidates) && err == nil && versions < budget.versions && (spent < budget.misses || missed < lastTries); i++ {
+			r := s.rivalOf(query, candidates[i].file)
+			if missed++; r.Relation == Faint {
+				spent += max(s.catalog.NotesIn(r.File), leastNotes)
+			} else {
+				found, versions, missed = found+1, versions+1, 0
+			}
+			compared[r.File], rivals, err = true, append(rivals, r), ctx.Err()
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if isMedley(rivals) {
+		for _, r := range rivals {
+			if r.Relation == Version && !r.isWhole() {
+				r.Relation = SharedPassage
 			}
 		}
-		if err != nil || versions < quota/growth || versions == budget.versions {
-			return rivals, err
-		}
-		s.cells = 0
 	}
-}
-
-// quota is the seeds for each window. A short score has few windows, and no more need of seeds.
-func (e effort) quota(windows []window) int {
-	const fewestWindows = 48
-	return e.hits / max(len(windows), fewestWindows)
+	return rivals, nil
 }

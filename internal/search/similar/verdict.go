@@ -1,15 +1,14 @@
 package similar
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"melodyfind/internal/search"
-	"melodyfind/internal/support/num"
+	"melodyfind/internal/store/catalog"
 )
 
-// Relation is what a match is to the query.
+// Relation is what one score is to another.
 type Relation uint8
 
 const (
@@ -17,129 +16,111 @@ const (
 	SharedPassage
 	Version
 	Arrangement
+	SameNotes
 )
 
-// Clues is the evidence that two scores are one piece. The log odds are its sum, by the weights for their kind.
-type Clues struct {
-	Short  bool // both are strophes
-	Values [ClueCount]float32
+// Verdict is how two scores are related, and how surely.
+type Verdict struct {
+	Relation Relation
+	Chance   float64 // that they are one piece; or for a SharedPassage, that it is no accident
+	// Shared is how much of the first score's melody the second has, and SharedOfFile how much of the second's the first has.
+	Shared, SharedOfFile float64
+	SharedChords         float64   // how much of the first goes through the chords of the second, if that is more than chance
+	Passages             []Passage // best first
 }
 
-// ClueCount is the number of clues.
-const ClueCount = 6
-
-func (r *rival) isStrophes() bool { return r.melodies.a.isShort() && r.melodies.b.isShort() }
-
-func (r *rival) clues() Clues {
-	return Clues{r.isStrophes(), [...]float32{
-		1, r.withKin, num.Log(1 + r.allGain), sqrt(r.rare), num.Log(1 + r.melodies.b.worth),
-		min(num.Abs(num.Log((1+r.melodies.a.worth)/(1+r.melodies.b.worth))), 2),
-	}}
+// Passage is one stretch of music in both scores.
+type Passage struct {
+	Query, File search.Hit
 }
 
-func (c Clues) logOdds() (sum float64) {
-	weights := &longWeights
-	if c.Short {
-		weights = &shortWeights
-	}
-	for i, value := range c.Values {
-		sum += weights[i] * float64(value)
-	}
-	return sum
+// Nearly all pairs lie far from pieceChance, which IsOnePiece needs.
+const pieceChance = 0.5
+
+// Confidence puts the chance in a word.
+func (v *Verdict) Confidence() search.Confidence { return search.ConfidenceOf(v.Chance) }
+
+func isWeak(logOdds float64) bool { return search.ConfidenceOf(ChanceOf(logOdds)) == search.Weak }
+
+// IsOnePiece is what joins two scores in a group, and folds one match under another.
+func (v *Verdict) IsOnePiece() bool {
+	return v.Relation >= Version && v.Chance >= pieceChance && len(v.Passages) > 0
 }
 
-const (
-	strongOdds, possibleOdds = 2.2, -0.85 // chances of 0.9 and 0.3
-	// loopGain is what a loop of a bar or two gains. However rare, that alone does not relate two scores.
-	loopGain = 8
-	// manyWindows is the share of rare votes at which a score that is all riffs is related by them.
-	manyWindows = 0.15
-	// scoreSpread flattens the chance into a score, so that sure matches still differ.
-	scoreSpread = 4
-)
-
-// logOdds keeps a match that aligns no more than a loop short of each confidence, but in its order.
-func (r *rival) logOdds() float64 {
-	odds, limit := r.clues().logOdds(), math.Inf(1)
-	switch {
-	case r.isStrophes() || r.rare >= manyWindows:
-	case r.best.gain < loopGain:
-		limit = possibleOdds
-	case r.best.gain < 1.5*loopGain:
-		limit = strongOdds
-	}
-	if odds > limit-1 {
-		return limit - 1/(2+odds-limit)
-	}
-	return odds
+func (v *Verdict) isWhole() bool {
+	const most = 0.7
+	return min(v.Shared, v.SharedOfFile) >= most
 }
 
-func scoreOf(logOdds float64) float64 { return 1 / (1 + math.Exp(-logOdds/scoreSpread)) }
-
-// judge returns the rivals that share any passage as matches, best first, and whether the query is a medley of some.
-func judge(rivals []*rival) (matches []Match, medley bool) {
-	medley = isMedley(rivals)
-	for _, r := range rivals {
-		if len(r.best.stretches) == 0 {
-			continue
-		}
-		m := Match{File: r.file, Passages: r.best.passages(), Clues: r.clues()}
-		m.Shared, m.SharedOfFile = r.shares()
-		odds := r.logOdds()
-		switch m.Score = scoreOf(odds); {
-		case odds >= strongOdds:
-			m.Confidence = search.Strong
-		case odds >= possibleOdds:
-			m.Confidence = search.Possible
-		}
-		switch {
-		case m.Confidence == search.Weak:
-		case medley && !m.isWhole() || isPassage(m.Shared, m.SharedOfFile) && (r.rare < manyWindows || r.melodies.strength() >= r.strength):
-			m.Relation = SharedPassage
-		default:
-			m.Relation = Version
-		}
-		matches = append(matches, m)
+// verdict also returns the log odds of its chance.
+func (c *comparison) verdict() (v Verdict, odds float64) {
+	ofA, ofB := c.weights()
+	v = Verdict{Shared: float64(ofA * c.best.sharedA), SharedOfFile: float64(ofB * c.best.sharedB), Passages: c.best.passages()}
+	fewNotes, fewChords := isPassage(v.Shared, v.SharedOfFile), true
+	if odds = c.clues.PieceOdds(); !isWeak(c.clues.Odds(ByArrangement)) {
+		v.SharedChords, fewChords = float64(c.chords.sharedA), isPassage(float64(c.chords.sharedA), float64(c.chords.sharedB))
 	}
-	slices.SortStableFunc(matches, func(a, b Match) int { return cmp.Compare(b.Score, a.Score) })
-	return matches, medley
+	if ours, theirs := c.a.melodyIn(c.chords.a), c.b.melodyIn(c.chords.b); ours.Notes > 0 && theirs.Notes > 0 && (len(v.Passages) == 0 || fewNotes && !fewChords) {
+		v.Passages = slices.Insert(v.Passages, 0, Passage{ours, theirs})
+	}
+	switch passage := max(odds, c.clues.Odds(ByPassage)); {
+	case slices.EqualFunc(c.a.lines, c.b.lines, haveSameNotes):
+		whole := c.a.melodyIn(span{0, math.MaxInt32})
+		v, odds = Verdict{Relation: SameNotes, Shared: 1, SharedOfFile: 1, Passages: []Passage{{whole, whole}}}, math.Inf(1)
+	case isWeak(passage):
+	case isWeak(odds):
+		v.Relation, odds = SharedPassage, passage
+	case c.sharesParts():
+		v.Relation = Arrangement
+	case fewNotes && fewChords:
+		v.Relation, odds = SharedPassage, passage
+	default:
+		v.Relation = Version
+	}
+	v.Chance = ChanceOf(odds)
+	return v, odds
 }
 
-// shares measures what was matched against each score's melody, even if it lies in a lesser part.
-func (r *rival) shares() (ofQuery, ofFile float64) {
-	return float64(r.best.sharedA * min(1, r.best.a.worth/max(r.melodies.a.worth, 1))),
-		float64(r.best.sharedB * min(1, r.best.b.worth/max(r.melodies.b.worth, 1)))
+func haveSameNotes(a, b catalog.Line) bool {
+	return slices.Equal(a.Pitches, b.Pitches) && slices.Equal(a.Onsets, b.Onsets) && slices.Equal(a.Lengths, b.Lengths)
 }
 
 // isPassage reports too little in common for one piece. Versions often differ in half, by their solos and introductions.
-func isPassage(a, b float64) bool { return max(a, b) < 0.35 || min(a, b) < 0.15 }
+func isPassage(a, b float64) bool {
+	const ofEither, ofBoth = 0.35, 0.15
+	return max(a, b) < ofEither || min(a, b) < ofBoth
+}
 
-func (m *Match) isWhole() bool { return min(m.Shared, m.SharedOfFile) >= 0.7 }
-
-// isVersion is the verdict on two melodies alone.
-func (l *likeness) isVersion() bool {
-	least := float32(0.45)
-	if l.a.isShort() && l.b.isShort() {
-		least = 0.6
+// sharesParts tells the same arrangement from another. One may have a part more, but not a second song.
+// A lone melody has no arrangement but its notes.
+func (c *comparison) sharesParts() bool {
+	ofSmaller, ofLarger := 0.8, 0.65
+	if min(len(c.a.lines), len(c.b.lines)) == 1 {
+		ofSmaller, ofLarger = 0.9, 0.9
 	}
-	return l.strength() >= least && min(l.sharedA, l.sharedB) >= 0.3
+	shared, ours, theirs := float64(c.figures.figures), float64(len(c.a.figures)), float64(len(c.b.figures))
+	return shared > 0 && shared >= ofSmaller*min(ours, theirs) && shared >= ofLarger*max(ours, theirs)
 }
 
 // isMedley reports that two scores are each mostly in the query, but one after the other.
 func isMedley(rivals []*rival) bool {
 	firstEnd, lastStart := math.MaxInt, -1
 	for _, r := range rivals {
-		if l := &r.melodies; l.sharedB >= 0.6 && l.sharedA >= 0.05 && r.logOdds() >= strongOdds {
-			within := l.extent()
-			firstEnd, lastStart = min(firstEnd, within.to), max(lastStart, within.from)
+		if r.within != (span{}) && r.Confidence() == search.Strong {
+			firstEnd, lastStart = min(firstEnd, r.within.to), max(lastStart, r.within.from)
 		}
 	}
 	return firstEnd <= lastStart
 }
 
-// extent returns where in the first outline the stretches lie that matter, less a few notes that may have run on by chance.
-func (l *likeness) extent() span {
-	const runOn = 2 * reach
+// extent returns where in the first melody the second lies, less a few notes that may have run on by chance.
+// It is empty unless most of the second is there.
+func (c *comparison) extent() span {
+	const ofSong, ofMedley, runOn = 0.6, 0.05, 2 * reach
+	l := &c.melodies
+	if l.sharedB < ofSong || l.sharedA < ofMedley {
+		return span{}
+	}
 	all := l.stretches[0].a
 	for _, s := range l.stretches {
 		if s.gain >= l.stretches[0].gain/4 {

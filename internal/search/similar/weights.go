@@ -2,7 +2,9 @@
 
 package similar
 
-var (
-	longWeights  = [ClueCount]float64{-7.15, 10.97, 0.51, 24.82, -0.55, 0.54}
-	shortWeights = [ClueCount]float64{-13.94, 32.63, -1.90, 6.14, 1.33, -3.07}
-)
+// Weights gives each clue its weight in each way.
+var Weights = [Ways][ClueCount]float64{
+	{-27.6, 6.08, 20.8, 4.98, 0, 0, 0, 0, 0, 0, 0},
+	{3.57, 0, 0, 0, 2.73, 0, 8.88, -5.76, 4.63, 2.03, -7.59},
+	{-9.9, 0, 0, 0, 0, 4.22, 0, 0, 0, 0, 0},
+}

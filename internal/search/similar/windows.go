@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/tree"
 	"melodyfind/internal/tree/sketch"
 	"melodyfind/pitch"
@@ -12,95 +11,73 @@ import (
 
 // window is sketch.Notes changes of pitch in one of a score's lines, or all that a shorter line has.
 type window struct {
-	line, position int
-	changes        []uint8 // and those after it, as far as the tree is deep
-	notes          []int32 // of the line, at which its own changes are
-	tune           float32 // from 0 to 1
-	weight         float32 // of its vote
-	times          int     // that the score has its intervals
+	changes  []change // and those after it, as far as the tree is deep
+	tune     float32  // from 0 to 1
+	weight   float32  // of its vote
+	times    int      // that the score has its intervals
+	priority int
 }
 
-// windowsIn returns the window that starts at each change of a line.
-func windowsIn(line catalog.Notes) (windows []window) {
-	var changes []uint8
-	var notes []int32
-	for i, p := range line.Pitches {
-		if i == 0 || p != line.Pitches[i-1] {
-			changes, notes = append(changes, p), append(notes, int32(i))
-		}
-	}
-	for i := 0; i+sketch.Notes <= len(changes) || i == 0 && len(changes) >= tree.MinWindow; i++ {
-		windows = append(windows, window{position: i, changes: changes[i:min(i+tree.Depth, len(changes))], notes: notes[i:min(i+sketch.Notes, len(notes))]})
-	}
-	return windows
-}
-
-// intervals packs a window's intervals, a byte each.
-func (w *window) intervals() (packed uint64) {
-	for i := 1; i < len(w.notes); i++ {
-		packed = packed<<8 | uint64(w.changes[i]-w.changes[i-1])
-	}
-	return packed
-}
-
-// windows returns those that are worth most, and of several with the same intervals only the weightiest.
+// windows returns those that are worth most, and of several with the same intervals only the first.
 func (s *score) windows(most int) (windows []window) {
 	placeOf := map[uint64]int{}
-	for line, from := range s.lines {
-		for _, w := range windowsIn(from.Notes) {
-			for _, note := range w.notes {
-				w.tune += float32(from.Tune(int(note))) / float32(pitch.MaxTune*len(w.notes))
-			}
-			w.line, w.weight = line, (plainWorth+(1-plainWorth)*w.tune)*variety(w.changes[:len(w.notes)])
-			at, seen := placeOf[w.intervals()]
-			if !seen {
-				at, placeOf[w.intervals()], windows = len(windows), len(windows), append(windows, w)
-			}
-			kept := &windows[at]
-			if w.times = kept.times; w.weight > kept.weight || w.weight == kept.weight && line == s.melody && kept.line != line {
-				*kept = w
-			}
-			kept.times++
+	for i, c := range s.changes {
+		if c.left+1 < sketch.Notes && (c.position > 0 || c.left+1 < tree.MinWindow) {
+			continue
 		}
+		changes := s.changes[i:][:min(c.left+1, tree.Depth)]
+		own, intervals, tune := changes[:min(len(changes), sketch.Notes)], uint64(0), 0
+		for _, c := range own {
+			intervals, tune = intervals<<8|uint64(c.pitch-own[0].pitch), tune+int(c.tune)
+		}
+		if at, seen := placeOf[intervals]; seen {
+			windows[at].times++
+			continue
+		}
+		w := window{changes: changes, tune: float32(tune) / float32(pitch.MaxTune*len(own)), times: 1}
+		w.weight = (plainWorth + (1-plainWorth)*w.tune) * variety(own)
+		placeOf[intervals], windows = len(windows), append(windows, w)
 	}
-	slices.SortStableFunc(windows, func(a, b window) int { return cmp.Or(b.priority()-a.priority(), a.scatter()-b.scatter()) })
+	for i := range windows {
+		windows[i].prioritize()
+	}
+	slices.SortFunc(windows, func(a, b window) int { return cmp.Compare(b.priority, a.priority) })
 	return windows[:min(most, len(windows))]
 }
 
-// priority prefers every fourth window, so that a few overlap little, and what returns, as another version is likelier to have it.
-func (w *window) priority() int {
+// prioritize prefers every fourth window, so that a few overlap little, and what returns, as another version is likelier
+// to have it. Windows that tie are scattered, so that those of a long score are not all from its start.
+func (w *window) prioritize() {
 	const levels, forEachReturn, mostReturns = 400, 0.25, 2
-	spacing := [...]float32{1, 0.25, 0.5, 0.25}[w.position%4]
-	return int(w.weight * spacing * (1 + forEachReturn*float32(min(w.times-1, mostReturns))) * levels)
+	position := w.changes[0].position
+	spacing := [...]float32{1, 0.25, 0.5, 0.25}[position%4]
+	w.priority = int(w.weight*spacing*(1+forEachReturn*float32(min(w.times-1, mostReturns)))*levels)<<16 - int(uint64(position+1)*goldenRatio>>48)
 }
 
-// scatter orders windows of one priority, so that those of a long score are not all from its start.
-func (w *window) scatter() int {
-	const goldenRatio = 0x9e3779b1
-	return int(uint32(w.position+1) * goldenRatio >> 16)
-}
-
-// lookup returns the window as the tree takes it.
-func (w *window) lookup(onsets []uint32, limits sketch.Limits) tree.Window {
-	steps := make([]sketch.Step, len(w.notes)-1)
-	for i := range steps {
-		steps[i] = sketch.StepOf(w.changes[i], w.changes[i+1], onsets[w.notes[i+1]]-onsets[w.notes[i]])
-	}
-	return tree.Window{Guide: tree.ShapeOf(w.changes), Probe: sketch.NewProbe(steps, w.position, limits)}
-}
-
-// variety is low for a scale, and for a window that goes to and fro among a few pitches.
-func variety(changes []uint8) float32 {
-	const ofScale, enoughPitches = 0.3, 4
-	distinct, leaps, turns := 1, 0, 0
-	for i := 1; i < len(changes); i++ {
-		if !slices.Contains(changes[:i], changes[i]) {
-			distinct++
+// lookup returns some changes as the tree takes them.
+func lookup(changes []change, limits sketch.Limits) tree.Window {
+	pitches, steps := make([]uint8, len(changes)), make([]sketch.Step, min(len(changes), sketch.Notes)-1)
+	for i, c := range changes {
+		if pitches[i] = c.pitch; i < len(steps) {
+			steps[i] = sketch.StepOf(c.pitch, changes[i+1].pitch, changes[i+1].onset-c.onset)
 		}
-		if isLeap(int(changes[i]) - int(changes[i-1])) {
+	}
+	return tree.Window{Guide: tree.ShapeOf(pitches), Probe: sketch.NewProbe(steps, int(changes[0].position), limits)}
+}
+
+// variety is low for a scale, and for changes that go to and fro among a few pitches.
+func variety(changes []change) float32 {
+	const ofScale, enoughPitches = 0.3, 4
+	var seen [128]bool
+	distinct, leaps, turns := 0, 0, 0
+	for i, c := range changes {
+		if !seen[c.pitch%128] {
+			seen[c.pitch%128], distinct = true, distinct+1
+		}
+		if i > 0 && isLeap(int(c.pitch)-int(changes[i-1].pitch)) {
 			leaps++
 		}
-		if i > 1 && changes[i] > changes[i-1] != (changes[i-1] > changes[i-2]) {
+		if i > 1 && c.pitch > changes[i-1].pitch != (changes[i-1].pitch > changes[i-2].pitch) {
 			turns++
 		}
 	}

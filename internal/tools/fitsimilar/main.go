@@ -1,128 +1,121 @@
-// Fitsimilar fits the weights by which package similar judges a match, and measures the search and the groups.
+// Fitsimilar fits the weights by which package similar judges two scores.
 //
-//	go run ./internal/tools/fitsimilar [-o internal/search/similar/weights.go] [-groups] INDEX LIST [INDEX LIST]...
+//	go run ./internal/tools/fitsimilar INDEX DATA/versions/pop.tsv DATA/versions/folk.tsv
 //
-// Each line of a list is a score's path and then the file names of its other versions, separated by tabs.
-// The families are split in two by a hash of their names. One half is fitted, and the other only measured.
-// The measures are of the weights that were compiled in, so run it again after a fit.
+// The index holds versions, tunes/essen-2k, pop909/songs and wild. Each line of a list is a score's path and then the file
+// names of its other versions, separated by tabs. A listed score is no version of any other file. Two other files are versions
+// if they have one title, and are not if they lie in unrelated folders. A third of the families are held out, with some
+// folders, and TestHeldOut measures on those.
 package main
 
 import (
 	"context"
-	"errors"
-	"flag"
 	"fmt"
-	"hash/crc32"
 	"log"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 
-	"melodyfind/internal/search/similar"
 	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/tools/learn"
+	"melodyfind/internal/words"
 )
 
 func main() {
-	output := flag.String("o", "", "write the fitted weights to this `file`")
-	groups := flag.Bool("groups", false, "measure the groups, and list the pairs in them that the labels call wrong")
-	flag.Parse()
-	if err := run(flag.Args(), *output, *groups); err != nil {
+	if len(os.Args) < 3 {
+		log.Fatal("give an index and some lists")
+	}
+	s, err := readSet(os.Args[1], os.Args[2:])
+	if err == nil {
+		err = s.fit(context.Background(), "internal/search/similar/weights.go")
+	}
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(operands []string, output string, groups bool) error {
-	if len(operands) == 0 || len(operands)%2 != 0 {
-		return errors.New("give pairs of an index and a list")
-	}
-	var fitted []trial
-	for pair := range slices.Chunk(operands, 2) {
-		set, err := readSet(pair[0], pair[1])
-		if err != nil {
-			return err
-		}
-		if groups {
-			err = set.reportGroups()
-		} else {
-			var halves [2][]trial
-			halves, err = set.search()
-			fmt.Printf("%s\n  fitted:   %s\n  held out: %s\n", pair[1], measure(halves[0]), measure(halves[1]))
-			fitted = append(fitted, halves[0]...)
-		}
-		if err = errors.Join(err, set.catalog.Close()); err != nil {
-			return err
-		}
-	}
-	if output == "" || groups {
-		return nil
-	}
-	return writeWeights(output, fitted)
-}
+// Unrelated folders have hardly a piece in common. A distinct one also has each piece only once, in one arranger's style.
+var (
+	distinct  = []string{"songs", "irishmidifiles"}
+	unseen    = []string{"aol_israelmidi", "sankey", "halhkmusic", "elephanttalk", "mahamidi"}
+	unrelated = slices.Concat(distinct, unseen, []string{"essen-2k", "laurasmidiheaven", "perso", "pop"})
+)
 
-// set is an index and what is known of its versions.
+// set is an index and what is known of its files.
 type set struct {
-	catalog  *catalog.Catalog
-	familyOf map[string]string // by file name; a family goes by the first of its names
-	queries  []string
-	files    map[string]int
+	*catalog.Catalog
+	family []string // goes by the first of its names; empty if the file is in no list
+	titles [][]string
+	titled map[string]int // files
 }
 
-func readSet(index, list string) (*set, error) {
-	text, err := os.ReadFile(list)
+func readSet(index string, lists []string) (*set, error) {
+	c, err := catalog.Open(index)
 	if err != nil {
 		return nil, err
 	}
-	s := &set{familyOf: map[string]string{}, files: map[string]int{}}
-	if s.catalog, err = catalog.Open(index); err != nil {
-		return nil, err
+	s, files := &set{Catalog: c, family: make([]string, c.Files()), titled: map[string]int{}}, map[string]int{}
+	for file := range c.Files() {
+		files[filepath.Base(c.Path(file))], s.titles = file, append(s.titles, titlesOf(c, file))
+		for _, title := range s.titles[file] {
+			s.titled[title]++
+		}
 	}
-	for file := range s.catalog.Files() {
-		s.files[s.name(file)] = file
-	}
-	for line := range strings.Lines(string(text)) {
-		names := strings.Split(strings.TrimSpace(line), "\t")
-		names[0] = filepath.Base(names[0])
-		s.queries = append(s.queries, names[0])
-		for _, name := range names {
-			if _, ok := s.files[name]; !ok {
-				return nil, fmt.Errorf("%s: %q is not in %s", list, name, index)
+	for _, list := range lists {
+		text, err := os.ReadFile(list)
+		if err != nil {
+			return nil, err
+		}
+		for line := range strings.Lines(string(text)) {
+			names := strings.Split(strings.TrimSpace(line), "\t")
+			names[0] = filepath.Base(names[0])
+			for _, name := range names {
+				if _, ok := files[name]; !ok {
+					return nil, fmt.Errorf("%s: %q is not in the index", list, name)
+				}
+				s.family[files[name]] = slices.Min(names)
 			}
-			s.familyOf[name] = slices.Min(names)
 		}
 	}
 	return s, nil
 }
 
-func (s *set) name(file int) string { return filepath.Base(s.catalog.Path(file)) }
-
-func halfOf(family string) int { return int(crc32.ChecksumIEEE([]byte(family)) % 2) }
-
-// trial is the answer to one query.
-type trial struct {
-	matches  []similar.Match
-	folded   map[int]bool // those of the first ten that a query would fold under the score
-	versions map[int]bool // the searched files that are right
-}
-
-func (s *set) search() (halves [2][]trial, err error) {
-	for _, name := range s.queries {
-		query, t := s.catalog.Original(s.files[name]), trial{versions: map[int]bool{}, folded: map[int]bool{}}
-		for other, family := range s.familyOf {
-			if file := s.catalog.Original(s.files[other]); family == s.familyOf[name] && file != query {
-				t.versions[file] = true
-			}
-		}
-		if t.matches, err = similar.Search(context.Background(), s.catalog, s.catalog.Entry(query).Lines, similar.Options{Except: query}); err != nil {
-			return halves, fmt.Errorf("%s: %w", name, err)
-		}
-		for _, m := range t.matches[:min(len(t.matches), 10)] {
-			pieces := similar.NewPieces(s.catalog)
-			t.folded[m.File] = pieces.Of(query, m.Passages[0].Query.Line) == pieces.Of(m.File, m.Passages[0].File.Line)
-		}
-		if half := halfOf(s.familyOf[name]); len(t.versions) > 0 {
-			halves[half] = append(halves[half], t)
+// titlesOf returns the letters of a file's title and of its name, unless they are too few to tell a piece by.
+func titlesOf(c *catalog.Catalog, file int) (titles []string) {
+	const leastLetters = 5
+	for _, title := range []string{c.Title(file), words.FileTitle(c.Path(file))} {
+		if letters := strings.Join(strings.FieldsFunc(strings.ToLower(title), func(r rune) bool { return !unicode.IsLetter(r) }), ""); len(letters) >= leastLetters {
+			titles = append(titles, letters)
 		}
 	}
-	return halves, nil
+	return slices.Compact(titles)
+}
+
+func (s *set) haveOneTitle(a, b int) bool {
+	return slices.ContainsFunc(s.titles[a], func(title string) bool { return slices.Contains(s.titles[b], title) })
+}
+
+func (s *set) folder(file int) string { return filepath.Base(filepath.Dir(s.Path(file))) }
+
+// areVersions goes by the lists, or else by the titles. Those of two lone melodies may name only their words.
+func (s *set) areVersions(a, b int) bool {
+	if s.family[a] != "" || s.family[b] != "" {
+		return s.family[a] == s.family[b]
+	}
+	const mostFiles = 3 // more have a title such as "Toccata"
+	return s.Lines(a)+s.Lines(b) > 2 && slices.ContainsFunc(s.titles[a], func(title string) bool { return s.titled[title] <= mostFiles && slices.Contains(s.titles[b], title) })
+}
+
+// isLabelled reports whether areVersions can be trusted.
+func (s *set) isLabelled(a, b int) bool {
+	ours, theirs := s.folder(a), s.folder(b)
+	areApart := slices.Contains(unrelated, ours) && slices.Contains(unrelated, theirs) && (ours != theirs || slices.Contains(distinct, ours))
+	return s.areVersions(a, b) || !s.haveOneTitle(a, b) && (s.family[a] != "" || s.family[b] != "" || areApart)
+}
+
+func (s *set) isHeldOut(file int) bool {
+	const folds = 3
+	return slices.Contains(unseen, s.folder(file)) || s.family[file] != "" && learn.Fold(s.family[file], folds) == 0
 }

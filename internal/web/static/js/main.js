@@ -7,6 +7,7 @@ import { setUpType } from './ask-type.js';
 import { setUpBrowse, showBrowse } from './browse.js';
 import { byId } from './dom.js';
 import { setUpFormats } from './formats.js';
+import { setUpGroups, showGroups } from './groups.js';
 import { setUpMusic, showMusic } from './music.js';
 import { setUpPhone, showPhone } from './phone.js';
 import { manner, stopPlaying } from './player.js';
@@ -15,7 +16,7 @@ import { setUpScore, showScore } from './score.js';
 import { setUpOptions, showSearch } from './search.js';
 import { setUpTabs } from './tabs.js';
 
-const views = { search: showSearch, browse: showBrowse, score: showScore, music: showMusic, phone: showPhone };
+const views = { search: showSearch, browse: showBrowse, groups: showGroups, score: showScore, music: showMusic, phone: showPhone };
 let shownView;
 
 async function show({ view, params }, isNew) {
@@ -41,6 +42,7 @@ setUpType();
 setUpFile();
 setUpOptions();
 setUpBrowse();
+setUpGroups();
 setUpMusic();
 setUpPhone();
 setUpScore();

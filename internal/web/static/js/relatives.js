@@ -28,7 +28,7 @@ function row(relative, score, roll) {
   });
   return html('li', {},
     html('div', { class: 'row spread' },
-      html('h3', {}, html('a', { href: scoreLink(path) }, title)),
+      html('h3', {}, html('a', { href: scoreLink(path) }, relative.known_as ?? title)),
       html('p', { class: `tag ${confidence}` }, confidence === 'strong' ? relation : `${relation}, perhaps`)),
     html('p', { class: 'small' }, source(relative), ` · has ${percent(relative.shared)} of this melody, which is ${percent(relative.shared_of_match)} of its own`),
     html('div', { class: 'places' }, places));

@@ -1,0 +1,183 @@
+package corpus
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"melodyfind/internal/search/similar"
+	"melodyfind/internal/store/catalog"
+	"melodyfind/pitch"
+)
+
+// Group is the files of an index that are versions of one piece.
+type Group struct {
+	Paths      []string `json:"paths"` // two or more, in order
+	Title      string   `json:"title"` // the best of theirs
+	Keep       string   `json:"keep"`  // the path of the one that is suggested, if only one is to be kept
+	KeepReason string   `json:"keep_reason"`
+	Members    []Member `json:"members"` // that one first, and then the closest
+}
+
+// Member is one file of a group.
+type Member struct {
+	Path    string  `json:"path"`
+	Title   string  `json:"title"`
+	KnownAs string  `json:"known_as,omitempty"` // the group's title, if its own is cryptic
+	Seconds float64 `json:"seconds"`
+	Parts   int     `json:"parts"` // but for drums, as with Notes
+	Notes   int     `json:"notes"`
+	Lyrics  bool    `json:"lyrics"`
+	Tie     *Tie    `json:"tie,omitempty"` // nil for the one to keep
+
+	file  int
+	bytes int64
+}
+
+// Tie is how a member of a group is related to another: to the one to keep, unless it is a copy or a version only of a third.
+type Tie struct {
+	To         string     `json:"to"`
+	Relation   Relation   `json:"relation"`
+	Chance     float64    `json:"chance"`
+	Confidence Confidence `json:"confidence"`
+	Here       Passage    `json:"here"` // the best passage that the two share, in the member
+	There      Passage    `json:"there"`
+}
+
+// GroupOptions narrows the groups of an index.
+type GroupOptions struct {
+	// Copies joins only files that surely have the same notes or the same arrangement.
+	Copies bool
+	// Progress may be nil, and is called from one goroutine at a time.
+	Progress func(done, total int)
+}
+
+// Groups is FindGroups of all versions.
+func (c *Corpus) Groups(ctx context.Context, progress func(done, total int)) ([]Group, error) {
+	return c.FindGroups(ctx, GroupOptions{Progress: progress})
+}
+
+// FindGroups returns every family of versions in the index, the largest first. No file is in two. It uses every core,
+// and takes time near linear in the size of the index.
+func (c *Corpus) FindGroups(ctx context.Context, options GroupOptions) ([]Group, error) {
+	if ctx == nil {
+		return nil, errors.New("a search for groups needs a context")
+	}
+	groups := []Group{}
+	err := c.read(func(cat *catalog.Catalog) error {
+		grouper := similar.Grouper{Catalog: cat, Copies: options.Copies, Progress: options.Progress}
+		families, err := grouper.Groups(ctx)
+		for i := 0; i < len(families) && err == nil; i++ {
+			if len(families[i]) > 1 || cat.Copies(families[i][0]) != nil {
+				group := newGroup(cat, families[i])
+				group.tieMembers(&grouper)
+				groups, err = append(groups, group), ctx.Err()
+			}
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(groups, func(a, b Group) int { return cmp.Or(len(b.Paths)-len(a.Paths), cmp.Compare(a.Paths[0], b.Paths[0])) })
+	return groups, nil
+}
+
+// newGroup describes some searched files and their copies.
+func newGroup(cat *catalog.Catalog, family []int) (g Group) {
+	for _, original := range family {
+		for _, file := range append([]int{original}, cat.Copies(original)...) {
+			g.Members = append(g.Members, newMember(cat, file))
+		}
+	}
+	slices.SortFunc(g.Members, func(a, b Member) int { return strings.Compare(a.Path, b.Path) })
+	var titles []titled
+	for _, m := range g.Members {
+		g.Paths, titles = append(g.Paths, m.Path), append(titles, titled{m.Path, m.Title})
+	}
+	best := bestTitle(titles)
+	for i := range g.Members {
+		g.Members[i].KnownAs = titles[i].knownAs(best)
+	}
+	kept, reason := chooseOne(g.Members)
+	g.Title, g.Keep, g.KeepReason = best.title, kept.Path, reason
+	g.Members = slices.Insert(slices.DeleteFunc(g.Members, func(m Member) bool { return m.file == kept.file }), 0, kept)
+	return g
+}
+
+func newMember(cat *catalog.Catalog, file int) Member {
+	entry := cat.Entry(file)
+	all := entry.AllNotes()
+	m := Member{Path: entry.Path, Title: entry.Title, Notes: all.Len(), Lyrics: len(entry.Lyrics) > 0, file: file, bytes: entry.Size}
+	for i := range all.Len() {
+		m.Seconds = max(m.Seconds, all.At(i).End)
+	}
+	for _, line := range entry.Lines {
+		if line.Role == pitch.Top {
+			m.Parts++
+		}
+	}
+	return m
+}
+
+// merits narrow the members down in turn. Each keeps those that have some share of the most that any has.
+var merits = []struct {
+	words   string
+	share   float64
+	measure func(Member) float64
+}{
+	{"is among the longest", 0.4, func(m Member) float64 { return m.Seconds }}, // so that no excerpt is kept for its lyrics
+	{"has lyrics", 1, func(m Member) float64 { return oneIf(m.Lyrics) }},
+	{"has the most parts", 1, func(m Member) float64 { return float64(m.Parts) }},
+	{"has the most notes", 1, func(m Member) float64 { return float64(m.Notes) }},
+	{"is the largest file", 1, func(m Member) float64 { return float64(m.bytes) }}, // drums and expression show only there
+	{"has the best title", 1, func(m Member) float64 { return float64(titled{m.Path, m.Title}.worth()) }},
+}
+
+func oneIf(is bool) float64 {
+	if is {
+		return 1
+	}
+	return 0
+}
+
+// chooseOne returns the member to keep, and the merits that told it from the others.
+func chooseOne(members []Member) (Member, string) {
+	var reasons []string
+	for _, merit := range merits {
+		most := merit.measure(slices.MaxFunc(members, func(a, b Member) int { return cmp.Compare(merit.measure(a), merit.measure(b)) }))
+		left := slices.DeleteFunc(slices.Clone(members), func(m Member) bool { return merit.measure(m) < merit.share*most })
+		if len(left) < len(members) {
+			words := merit.words
+			if len(reasons) > 0 {
+				words = "of those " + words
+			}
+			members, reasons = left, append(reasons, words)
+		}
+	}
+	if len(reasons) == 0 {
+		return members[0], "it comes first, and nothing tells them apart"
+	}
+	return members[0], "it " + strings.Join(reasons, ", and ")
+}
+
+// tieMembers ties a copy to the first member with its notes, and any other to the one to keep, or else to one that brought it in.
+func (g *Group) tieMembers(grouper *similar.Grouper) {
+	cat := grouper.Catalog
+	for i := 1; i < len(g.Members); i++ {
+		m := &g.Members[i]
+		to := max(slices.IndexFunc(g.Members[:i], func(other Member) bool { return cat.Original(other.file) == cat.Original(m.file) }), 0)
+		verdict := grouper.Compare(m.file, g.Members[to].file)
+		if !grouper.Joins(m.file, g.Members[to].file, verdict) {
+			to = max(slices.IndexFunc(g.Members, func(other Member) bool { return grouper.Joined(m.file, other.file) }), to)
+			verdict = grouper.Compare(m.file, g.Members[to].file)
+		}
+		m.Tie = &Tie{To: g.Members[to].Path, Relation: relations[verdict.Relation], Chance: rounded(verdict.Chance, 4), Confidence: confidences[verdict.Confidence()]}
+		m.Tie.Here, m.Tie.There = passageIn(cat, m.file, verdict.Passages[0].Query), passageIn(cat, g.Members[to].file, verdict.Passages[0].File)
+	}
+	slices.SortStableFunc(g.Members[1:], func(a, b Member) int {
+		return cmp.Or(slices.Index(relations[:], b.Tie.Relation)-slices.Index(relations[:], a.Tie.Relation), cmp.Compare(b.Tie.Chance, a.Tie.Chance))
+	})
+}
