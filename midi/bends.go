@@ -39,31 +39,29 @@ type bendPoint struct{ at, semitones float64 }
 // curve is the whole of a channel's bending. It starts before the file does.
 type curve []bendPoint
 
-type channelID struct{ port, channel uint8 }
-
-// curves returns the bending of each channel that has any, at the ranges in force.
-func (r *reader) curves() map[channelID]curve {
-	if len(r.bends) > maxBends || !slices.ContainsFunc(r.bends, func(b bend) bool { return b.value != 0 }) {
-		return nil
+// curves returns the bending of each channel of each port that has any, at the ranges in force.
+func (r *reader) curves() (curves [portCount][channelCount]curve) {
+	isOffCentre := func(b bend) bool { return b.value != 0 }
+	if len(r.bends) > maxBends || !slices.ContainsFunc(r.bends, isOffCentre) {
+		return curves
 	}
 	var byChannel [portCount * channelCount][]bend
 	for _, b := range r.bends {
 		list := &byChannel[b.port*channelCount+b.channel]
 		*list = append(*list, b)
 	}
-	curves := make(map[channelID]curve)
 	for _, bends := range &byChannel {
-		if slices.ContainsFunc(bends, func(b bend) bool { return b.value != 0 }) {
-			slices.SortStableFunc(bends, func(a, b bend) int { return cmp.Compare(a.tick, b.tick) })
-			id := channelID{bends[0].port, bends[0].channel}
-			curves[id] = r.curveOf(bends, r.voices.port(id.port).channels[id.channel].history)
+		if slices.ContainsFunc(bends, isOffCentre) {
+			curves[bends[0].port][bends[0].channel] = r.curveOf(bends)
 		}
 	}
 	return curves
 }
 
-func (r *reader) curveOf(bends []bend, history []voiceChange) curve {
+func (r *reader) curveOf(bends []bend) curve {
 	const fullBend, centsASemitone = 8192, 100
+	slices.SortStableFunc(bends, func(a, b bend) int { return cmp.Compare(a.tick, b.tick) })
+	history := r.voices.port(bends[0].port).channels[bends[0].channel].history
 	c := append(make(curve, 0, len(bends)+len(history)), bendPoint{at: -1})
 	value, now := 0.0, history[0].voice
 	for len(bends)+len(history) > 0 {

@@ -86,3 +86,11 @@ func pitchesOf(score *Score) []uint8 {
 	}
 	return pitches
 }
+
+// The types of text that the reader leaves to package words.
+const (
+	metaCopyright  = 0x02
+	metaInstrument = 0x04
+	metaLyric      = 0x05
+	metaMarker     = 0x06
+)

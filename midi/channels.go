@@ -21,10 +21,7 @@ type voiceChange struct {
 }
 
 // voices is the history of each channel of each port. A history starts at tick 0.
-type voices struct {
-	ports [portCount]port
-	ready [portCount]bool
-}
+type voices [portCount]*port
 
 // port is one synthesizer.
 type port struct {
@@ -48,7 +45,6 @@ type channelState struct {
 
 // set plays the settings of all tracks in the order of time.
 func (v *voices) set(settings []setting) {
-	clear(v.ready[:])
 	slices.SortStableFunc(settings, func(a, b setting) int { return cmp.Compare(a.tick, b.tick) })
 	for _, s := range settings {
 		v.port(s.port).apply(s)
@@ -56,16 +52,11 @@ func (v *voices) set(settings []setting) {
 }
 
 func (v *voices) port(number uint8) *port {
-	p := &v.ports[number]
-	if !v.ready[number] {
-		v.ready[number] = true
-		p.zoneSizes = [len(p.zoneSizes)]uint8{}
-		for i := range p.channels {
-			p.channels[i] = channelState{history: p.channels[i].history[:0]}
-		}
-		p.apply(setting{kind: setStandard, value: standardGM})
+	if v[number] == nil {
+		v[number] = new(port)
+		v[number].apply(setting{kind: setStandard, value: standardGM})
 	}
-	return p
+	return v[number]
 }
 
 func (p *port) apply(s setting) {
@@ -109,7 +100,7 @@ func (c *channelState) apply(s setting, current standard) {
 		c.rpnHigh = s.value
 	case setRPNLow:
 		c.rpnLow = s.value
-	case setNRPN, resetControllers:
+	case setNRPNLow, setNRPNHigh, resetControllers:
 		c.rpnHigh, c.rpnLow = noRPN, noRPN
 	case setDataEntry:
 		if c.selects(rpnCoarseTuning) {
@@ -165,4 +156,72 @@ func semitones(value uint8) int8 {
 		return 0
 	}
 	return int8(value) - centre
+}
+
+// zone is a group of channels that MPE gives to one instrument: a manager for what all its notes share, and
+// members that take one note each.
+type zone uint8
+
+const (
+	noZone zone = iota
+	lowerZone
+	upperZone
+)
+
+var managerOf = [...]uint8{lowerZone: 0, upperZone: channelCount - 1}
+
+func (p *port) zoneOf(channel uint8) zone {
+	switch lower, upper := p.zoneSizes[lowerZone], p.zoneSizes[upperZone]; {
+	case lower > 0 && channel <= lower:
+		return lowerZone
+	case upper > 0 && channel >= managerOf[upperZone]-upper:
+		return upperZone
+	}
+	return noZone
+}
+
+func (p *port) isMember(channel uint8) bool {
+	z := p.zoneOf(channel)
+	return z != noZone && channel != managerOf[z]
+}
+
+func (p *port) defaultBendCents(channel uint8) uint16 {
+	if p.isMember(channel) {
+		return 4800
+	}
+	return 200
+}
+
+// applyToZone passes on a setting that its channel has taken, and reports whether other channels may have changed.
+func (p *port) applyToZone(s setting) bool {
+	c := &p.channels[s.channel]
+	switch {
+	case s.kind == setDataEntry && c.selects(rpnZone) && s.value < channelCount && s.channel == managerOf[lowerZone]:
+		p.resize(lowerZone, upperZone, s.value)
+	case s.kind == setDataEntry && c.selects(rpnZone) && s.value < channelCount && s.channel == managerOf[upperZone]:
+		p.resize(upperZone, lowerZone, s.value)
+	case s.entersData() && c.selects(rpnBendRange) && p.isMember(s.channel):
+		for channel := range uint8(channelCount) {
+			if p.isMember(channel) && p.zoneOf(channel) == p.zoneOf(s.channel) {
+				p.channels[channel].bendCents = c.bendCents
+			}
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+// resize takes channels from the other zone if it must.
+func (p *port) resize(z, other zone, members uint8) {
+	const mostMembersOfTwo = channelCount - 2
+	before := *p
+	if p.zoneSizes[z] = members; members > 0 {
+		p.zoneSizes[other] = min(p.zoneSizes[other], mostMembersOfTwo-min(members, mostMembersOfTwo))
+	}
+	for channel := range uint8(channelCount) {
+		if now := p.zoneOf(channel); now == z || now != before.zoneOf(channel) {
+			p.channels[channel].bendCents = p.defaultBendCents(channel)
+		}
+	}
 }

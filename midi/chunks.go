@@ -14,14 +14,7 @@ const (
 	headerSize      = chunkHeaderSize + 6
 )
 
-type header struct {
-	format, tracks, division uint16
-}
-
-func parseHeader(chunk []byte) header {
-	field := func(offset int) uint16 { return binary.BigEndian.Uint16(chunk[chunkHeaderSize+offset:]) }
-	return header{format: field(0), tracks: field(2), division: field(4)}
-}
+type header struct{ format, tracks, division uint16 }
 
 // readChunks reads every track of a file that starts with its header chunk.
 func (r *reader) readChunks(data []byte) error {
@@ -60,7 +53,8 @@ func (r *reader) readChunks(data []byte) error {
 
 func (r *reader) readHeader(data []byte) {
 	const commonDivision = 96
-	r.header = parseHeader(data)
+	fields := data[chunkHeaderSize:]
+	r.header = header{binary.BigEndian.Uint16(fields), binary.BigEndian.Uint16(fields[2:]), binary.BigEndian.Uint16(fields[4:])}
 	if r.header.format > 2 || declaredLength(data) < headerSize-chunkHeaderSize {
 		r.damage |= badHeader
 	}
@@ -168,10 +162,7 @@ func trimFiller(body []byte) []byte {
 	if len(body)-end >= shortestPadding {
 		body = body[:end]
 	}
-	end = len(body)
-	for end > 0 && body[end-1] <= maxDataByte && !isBinary(body[end-1]) {
-		end--
-	}
+	end = len(bytes.TrimRightFunc(body, func(r rune) bool { return r <= maxDataByte && !isBinary(byte(r)) }))
 	if len(body)-end < shortestText {
 		return body
 	}

@@ -2,6 +2,7 @@ package midi
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sort"
 )
@@ -14,14 +15,6 @@ const (
 type tempoChange struct {
 	tick           int64
 	quarterSeconds float64
-}
-
-func parseTempo(tick int64, body []byte) (tempoChange, bool) {
-	if len(body) < 3 {
-		return tempoChange{}, false
-	}
-	microseconds := int(body[0])<<16 | int(body[1])<<8 | int(body[2])
-	return tempoChange{tick, float64(microseconds) / 1e6}, microseconds > 0
 }
 
 // span is a stretch of steady tempo, placed in ticks, seconds and quarter notes.
@@ -47,8 +40,7 @@ type clock struct {
 
 func (c *clock) set(h header, tempos []tempoChange) {
 	slices.SortStableFunc(tempos, func(a, b tempoChange) int { return cmp.Compare(a.tick, b.tick) })
-	c.last = 0
-	c.spans = append(slices.Grow(c.spans[:0], len(tempos)+1), span{tickSeconds: h.tickSeconds(defaultQuarterSeconds), quarterSeconds: defaultQuarterSeconds})
+	c.spans = append(make([]span, 0, len(tempos)+1), span{tickSeconds: h.tickSeconds(defaultQuarterSeconds), quarterSeconds: defaultQuarterSeconds})
 	for _, tempo := range tempos {
 		previous := &c.spans[len(c.spans)-1]
 		next := span{
@@ -94,4 +86,12 @@ func (c *clock) spanOfQuarter(quarters float64) int {
 func (c *clock) secondsOfQuarter(quarters float64) float64 {
 	s := &c.spans[c.spanOfQuarter(quarters)]
 	return s.seconds + (quarters-s.quarters)*s.quarterSeconds
+}
+
+// nextTempoChange returns the position in quarter notes of the first change after a position, or infinity.
+func (c *clock) nextTempoChange(quarters float64) float64 {
+	if next := c.spanOfQuarter(quarters+roundingSlack) + 1; next < len(c.spans) {
+		return c.spans[next].quarters
+	}
+	return math.Inf(1)
 }

@@ -1,10 +1,13 @@
 package midi
 
 import (
+	"encoding/binary"
 	"fmt"
 	"math"
 	"math/bits"
 	"sort"
+
+	"gitlab.com/gomidi/midi/v2/smf"
 )
 
 const (
@@ -68,7 +71,7 @@ func newConductor(bars Bars, metres []Metre) (*conductor, error) {
 func isNearMultiple(ticks, of int64) bool { return (ticks+of/100)%of <= of/50 }
 
 // barredRuns checks the bars and returns those that reach past 0. Without any, the metres go at MIDI's default tempo.
-func barredRuns(bars Bars, metres []Metre) ([]barredRun, error) {
+func barredRuns(bars Bars, metres []Metre) (runs []barredRun, _ error) {
 	derived := Bars{defaultBars}
 	for i, m := range metres {
 		if m.Beats < 1 || m.Beats > mostBeats || m.Unit < 1 || m.Unit > shortestBeat || bits.OnesCount(uint(m.Unit)) != 1 {
@@ -83,7 +86,7 @@ func barredRuns(bars Bars, metres []Metre) ([]barredRun, error) {
 	if len(bars) == 0 {
 		bars = derived
 	}
-	var runs []barredRun
+	unit := commonTime.unit
 	for i, run := range bars {
 		switch {
 		case !(run.Length > 0) || math.IsInf(run.Length, 0) || run.Beats < 1 || run.Beats > mostBeats:
@@ -93,17 +96,12 @@ func barredRuns(bars Bars, metres []Metre) ([]barredRun, error) {
 		case run.Start <= barLineSlack:
 			runs = runs[:0]
 		}
-		runs = append(runs, barredRun{run, signature{beats: run.Beats, unit: unitAt(metres, max(run.Start, 0))}})
+		for ; len(metres) > 0 && metres[0].Start <= max(run.Start, 0)+barLineSlack; metres = metres[1:] {
+			unit = metres[0].Unit
+		}
+		runs = append(runs, barredRun{run, signature{beats: run.Beats, unit: unit}})
 	}
 	return runs, nil
-}
-
-func unitAt(metres []Metre, seconds float64) int {
-	next := sort.Search(len(metres), func(i int) bool { return metres[i].Start > seconds+barLineSlack })
-	if next == 0 {
-		return commonTime.unit
-	}
-	return metres[next-1].Unit
 }
 
 // writeUpbeat gives what comes before the first bar line a time signature of its own, as notation programs
@@ -133,8 +131,7 @@ func (c *conductor) writeUpbeat(runs []barredRun) int64 {
 
 func (c *conductor) writeSignature(s signature) {
 	const clocksAClick, thirtySecondsAQuarter = 24, 8
-	body := []byte{byte(s.beats), byte(bits.TrailingZeros(uint(s.unit))), clocksAClick, thirtySecondsAQuarter}
-	c.writeMeta(s.tick, metaMetre, body)
+	c.messages = append(c.messages, timedMessage{s.tick, smf.MetaTimeSig(uint8(s.beats), uint8(s.unit), clocksAClick, thirtySecondsAQuarter)})
 }
 
 func (c *conductor) setTempo(tick int64, quarterSeconds float64) {
@@ -147,12 +144,8 @@ func (c *conductor) setTempo(tick int64, quarterSeconds float64) {
 		next.seconds = last.secondsAt(tick)
 	}
 	c.spans = append(c.spans, next)
-	microseconds := int(math.Round(quarterSeconds * 1e6))
-	c.writeMeta(tick, metaTempo, []byte{byte(microseconds >> 16), byte(microseconds >> 8), byte(microseconds)})
-}
-
-func (c *conductor) writeMeta(tick int64, kind byte, body []byte) {
-	c.messages = append(c.messages, timedMessage{tick, append([]byte{statusMeta, kind, byte(len(body))}, body...)})
+	microseconds := binary.BigEndian.AppendUint32(nil, uint32(math.Round(quarterSeconds*1e6)))
+	c.messages = append(c.messages, timedMessage{tick, smf.MetaUndefined(metaTempo, microseconds[1:])})
 }
 
 func (c *conductor) tickOf(seconds float64) int64 {

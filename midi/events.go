@@ -19,11 +19,7 @@ const (
 // Types of meta event.
 const (
 	metaText       = 0x01
-	metaCopyright  = 0x02
 	metaTrackName  = 0x03
-	metaInstrument = 0x04
-	metaLyric      = 0x05
-	metaMarker     = 0x06
 	metaCue        = 0x07
 	metaLastText   = 0x0f
 	metaPort       = 0x21
@@ -161,11 +157,8 @@ func (s *scanner) systemEvent() outcome {
 }
 
 func (s *scanner) metaEvent() outcome {
-	switch s.dataBytes(1) {
-	case exhausted:
-		return exhausted
-	case oddValue:
-		return unreadable
+	if result := s.dataBytes(1); result != sound {
+		return max(result, unreadable)
 	}
 	if s.endsTrack() { // whatever length it gives
 		s.pos = min(s.pos+1, len(s.data))

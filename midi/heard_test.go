@@ -22,7 +22,7 @@ func control(channel, number, value byte) string {
 }
 
 func rpn(channel, number, value byte) string {
-	return control(channel, controlRPNHigh, 0) + control(channel, controlRPNLow, number) + control(channel, controlDataEntry, value)
+	return control(channel, byte(setRPNHigh), 0) + control(channel, byte(setRPNLow), number) + control(channel, byte(setDataEntry), value)
 }
 
 func program(channel, number byte) string { return string([]byte{0, statusProgram | channel, number}) }
@@ -56,12 +56,12 @@ func TestOnlyHeldBendsAreNotes(t *testing.T) {
 		"fall":              {holding(func(t float64) float64 { return -ramp(t, 0.7, 0.97) }), []uint8{60}},
 		"quarter tone":      {wheel(0, 0, 0.25) + play(0, 60), []uint8{60}},
 		"range by RPN":      {rpn(0, rpnBendRange, 12) + up, []uint8{60, 72}},
-		"range in cents":    {rpn(0, rpnBendRange, 2) + control(0, controlFineDataEntry, 90) + up, []uint8{60, 63}},
+		"range in cents":    {rpn(0, rpnBendRange, 2) + control(0, byte(setFineDataEntry), 90) + up, []uint8{60, 63}},
 		"range by GS":       {"\x00\xf0\x0a\x41\x10\x42\x12\x40\x21\x10\x47\x00\xf7" + up, []uint8{60, 67}},
 		"range by XG":       {"\x00\xf0\x08\x43\x10\x4c\x08\x00\x23\x45\xf7" + up, []uint8{60, 65}},
 		"range of nothing":  {rpn(0, rpnBendRange, 0) + up, []uint8{60}},
 		"another channel":   {wheel(0, 1, 1) + play(0, 60), []uint8{60}},
-		"controllers reset": {wheel(0, 0, 1) + play(0, 60) + control(0, controlResetAll, 0) + play(0, 60), []uint8{62, 60}},
+		"controllers reset": {wheel(0, 0, 1) + play(0, 60) + control(0, byte(resetControllers), 0) + play(0, 60), []uint8{62, 60}},
 		"system reset":      {wheel(0, 0, 1) + play(0, 60) + gsReset + play(0, 60), []uint8{62, 60}},
 		"MPE member":        {rpn(0, rpnZone, 15) + wheel(0, 1, 3.0/48) + play(1, 60) + play(2, 60), []uint8{63, 60}},
 		"MPE shared range":  {rpn(0, rpnZone, 15) + rpn(2, rpnBendRange, 12) + wheel(0, 1, 0.5) + play(1, 60), []uint8{66}},

@@ -24,9 +24,7 @@ type trial struct {
 
 func (t *trial) add(e *event) {
 	t.events++
-	if e.hasStatus {
-		t.statuses++
-	}
+	t.statuses += one(e.hasStatus)
 	if !e.isNote() {
 		return
 	}

@@ -81,22 +81,16 @@ func (r *reader) liftChannel(channel uint8, tick int64) {
 
 func (h *heldKeys) isDown(k key) bool { return h.chains[k].oldestHeld != 0 }
 
-func (h *heldKeys) reset() {
-	for _, k := range h.used {
-		h.chains[k] = keyChain{}
-	}
-	h.used = h.used[:0]
-	clear(h.count[:])
-}
-
 // endHeldNotes settles the keys that are still down when a track ends.
 func (r *reader) endHeldNotes() {
 	for _, k := range r.held.used {
-		if chain := r.held.chains[k]; chain.oldestHeld != 0 {
-			r.pairAgain(chain.first)
+		if r.held.isDown(k) {
+			r.pairAgain(r.held.chains[k].first)
 		}
+		r.held.chains[k] = keyChain{}
 	}
-	r.held.reset()
+	r.held.used = r.held.used[:0]
+	clear(r.held.count[:])
 }
 
 // pairAgain mends a key that has fewer note-offs than notes. From the first missing note-off on,

@@ -36,8 +36,8 @@ func (r *reader) strands() ([]strand, error) {
 	curves := r.curves()
 	for i := range strands {
 		s := &strands[i]
-		c := curves[channelID{s.track.port, s.channel}]
-		if manager := curves[channelID{s.track.port, s.zone.manager()}]; s.zone != noZone && s.channel != s.zone.manager() && r.bendVisits < maxBendVisits {
+		c := curves[s.track.port][s.channel]
+		if manager := curves[s.track.port][managerOf[s.zone]]; s.zone != noZone && s.channel != managerOf[s.zone] && r.bendVisits < maxBendVisits {
 			c, r.bendVisits = c.plus(manager), r.bendVisits+len(c)+len(manager)
 		}
 		if c != nil {
@@ -48,7 +48,7 @@ func (r *reader) strands() ([]strand, error) {
 	}
 	strands = r.joinSpread(strands)
 	for i := range strands {
-		strands[i].Part = withoutKeyswitches(strands[i].Part)
+		strands[i].dropKeyswitches()
 	}
 	if slices.ContainsFunc(strands, isAudible) { // the others are tracks of keyswitches
 		strands = slices.DeleteFunc(strands, func(s strand) bool { return !isAudible(s) })
@@ -91,7 +91,7 @@ func (r *reader) newStrand(t *track, first *tickNote) strand {
 	}
 	own := voiceOf(first.channel)
 	if own.zone != noZone {
-		own.program = cmp.Or(voiceOf(own.zone.manager()).program, own.program)
+		own.program = cmp.Or(voiceOf(managerOf[own.zone]).program, own.program)
 	}
 	return strand{Part: Part{Program: own.program}, track: t, channel: first.channel, zone: own.zone}
 }

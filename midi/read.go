@@ -11,6 +11,7 @@ package midi
 import (
 	"errors"
 	"fmt"
+	"math"
 	"sync"
 
 	"melodyfind/internal/words"
@@ -27,6 +28,9 @@ const (
 
 	maxParts   = 4096
 	maxChanges = 1_000_000 // of tempo, metre and channel settings together
+
+	// Texts beyond these limits are not looked at.
+	maxTextEvents, maxAllText = 60_000, 512 << 10
 )
 
 // ErrNotMIDI is wrapped by the error for content of another kind.
@@ -73,17 +77,11 @@ type reader struct {
 	metres   []signature
 	settings []setting
 	texts    []words.Event
-	tallies
+	held     heldKeys
+	clock    clock
+	voices   voices
+	holds    []Note // working space
 
-	// Working space.
-	held   heldKeys
-	clock  clock
-	voices voices
-	holds  []Note
-}
-
-// tallies is what a reader knows of a file beyond its lists of events.
-type tallies struct {
 	damage         damage
 	textBytes      int
 	lastTick       int64
@@ -102,16 +100,12 @@ var readers = sync.Pool{New: func() any { return new(reader) }}
 
 func (r *reader) release() {
 	const worthKeeping = 1 << 17
-	if cap(r.notes)+cap(r.bends)+cap(r.settings)+cap(r.tempos)+cap(r.metres)+cap(r.texts) > worthKeeping {
-		return
+	if cap(r.notes)+cap(r.drums)+cap(r.bends)+cap(r.settings)+cap(r.texts) <= worthKeeping {
+		r.endHeldNotes() // an error may have left some
+		clear(r.texts)   // they point into the file
+		*r = reader{held: r.held, notes: r.notes[:0], drums: r.drums[:0], bends: r.bends[:0], settings: r.settings[:0], texts: r.texts[:0]}
+		readers.Put(r)
 	}
-	clear(r.tracks)
-	clear(r.texts)
-	r.tracks, r.notes, r.drums, r.bends = r.tracks[:0], r.notes[:0], r.drums[:0], r.bends[:0]
-	r.tempos, r.metres, r.settings, r.texts = r.tempos[:0], r.metres[:0], r.settings[:0], r.texts[:0]
-	r.tallies = tallies{}
-	r.held.reset()
-	readers.Put(r)
 }
 
 func (r *reader) checkLimits() error {
@@ -136,12 +130,9 @@ func (r *reader) score(path string) (*Score, error) {
 	if len(r.notes) == 0 && r.damage&lossy != 0 {
 		return nil, fmt.Errorf("no notes could be recovered: %s", (r.damage & lossy).warnings()[0])
 	}
-	bars, metres, complete := placeBars(&r.clock, r.metres, r.lastTick)
-	if !complete {
-		r.damage |= tooManyBars
-	}
 	score := r.worded(path, strands)
-	score.Bars, score.Metres, score.Warnings = bars, metres, r.damage.warnings()
+	score.Bars, score.Metres = r.placeBars()
+	score.Warnings = r.damage.warnings()
 	return score, nil
 }
 
@@ -150,4 +141,50 @@ func one(condition bool) int {
 		return 1
 	}
 	return 0
+}
+
+// DecodeText turns text of unknown encoding into one line that is safe to print. It tells UTF-8, UTF-16
+// and the common code pages of Europe and Asia apart, drops control codes and direction overrides,
+// and squeezes white space. It reads at most 1024 bytes.
+func DecodeText(raw []byte) string { return words.Decode(raw) }
+
+// keepText takes a text that points into the file's bytes.
+func (r *reader) keepText(e words.Event) {
+	if len(e.Body) > 0 && len(r.texts) < maxTextEvents && r.textBytes < maxAllText {
+		e.Body = e.Body[:min(len(e.Body), words.MaxText)]
+		r.texts, r.textBytes = append(r.texts, e), r.textBytes+len(e.Body)
+	}
+}
+
+// readXF takes the texts of a chunk of Yamaha's XF, which is a track of song information or of lyrics.
+func (r *reader) readXF(chunk []byte) {
+	const afterAllTracks = math.MaxInt32
+	for s, tick := (scanner{data: chunk}), int64(0); s.next() == sound && !s.endsTrack(); {
+		if tick += int64(s.delta); s.status == statusMeta && s.first >= metaText && s.first <= metaCue {
+			r.keepText(words.Event{Kind: words.Kind(s.first), Track: afterAllTracks, Tick: tick, Body: s.body})
+		}
+	}
+}
+
+// worded returns a score of the strands, with all that the file's text and name say.
+func (r *reader) worded(path string, strands []strand) *Score {
+	file := words.File{Path: path, Events: r.texts, Seconds: r.clock.seconds}
+	for _, t := range r.tracks {
+		file.Players = append(file.Players, t.number)
+	}
+	for _, s := range strands {
+		file.Parts = append(file.Parts, words.Part{Track: s.track.number, Program: s.Program})
+	}
+	guessed := file.Guess()
+	score := &Score{Title: guessed.Title, Text: guessed.Text}
+	for i, s := range strands {
+		s.Name = guessed.PartNames[i]
+		score.Parts = append(score.Parts, s.Part)
+	}
+	for _, syllable := range guessed.Lyrics {
+		if syllable.Start <= MaxDuration {
+			score.Lyrics = append(score.Lyrics, Syllable(syllable))
+		}
+	}
+	return score
 }

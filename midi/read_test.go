@@ -76,7 +76,7 @@ func TestOnlyFormat2PlaysTracksInSequence(t *testing.T) {
 
 func TestDrumsAndTuning(t *testing.T) {
 	bank := func(channel, number byte) string {
-		return string([]byte{0, statusControl | channel, controlBank, number, 0, statusProgram | channel, 0})
+		return string([]byte{0, statusControl | channel, byte(setBank), number, 0, statusProgram | channel, 0})
 	}
 	gsPart := func(block, drums byte) string {
 		return "\x00\xf0\x0a\x41\x10\x42\x12\x40" + string([]byte{0x10 | block, 0x15, drums, 0, 0xf7})

@@ -3,19 +3,9 @@ package midi
 const (
 	portCount   = 16
 	drumChannel = 9 // channel 10, counted from 0
-)
 
-const (
-	controlBank          = 0
-	controlDataEntry     = 6
-	controlFineDataEntry = 38
-	controlNRPNLow       = 98
-	controlNRPNHigh      = 99
-	controlRPNLow        = 100
-	controlRPNHigh       = 101
-	controlAllSoundOff   = 120
-	controlResetAll      = 121
-	controlAllNotesOff   = 123 // the changes of mode above it end notes too
+	controlAllSoundOff = 120
+	controlAllNotesOff = 123 // the changes of mode above it end notes too
 )
 
 // Registered parameters, by the low half of their number.
@@ -50,57 +40,39 @@ type setting struct {
 	port, channel, value uint8
 }
 
+// settingKind is the number of a controller, or one beyond them.
 type settingKind uint8
 
 const (
-	setProgram settingKind = iota
-	setBank
-	setRPNHigh
-	setRPNLow
-	setNRPN
-	setDataEntry
-	setFineDataEntry
-	resetControllers
+	setBank          settingKind = 0
+	setDataEntry     settingKind = 6
+	setFineDataEntry settingKind = 38
+	setNRPNLow       settingKind = 98
+	setNRPNHigh      settingKind = 99
+	setRPNLow        settingKind = 100
+	setRPNHigh       settingKind = 101
+	resetControllers settingKind = 121
+
+	setProgram settingKind = maxDataByte + iota
 	setBendRange
 	setDrums
 	setStandard
 	setMasterTuning
 )
 
-func (s setting) channelsAffected() int {
-	if s.kind == setStandard || s.kind == setMasterTuning {
-		return channelCount
-	}
-	return 1
-}
+func (s setting) entersData() bool { return s.kind == setDataEntry || s.kind == setFineDataEntry }
 
 func parseSetting(e *event) (setting, bool) {
-	s := setting{channel: e.channel(), value: min(e.second, maxDataByte)}
+	s := setting{kind: settingKind(e.first), channel: e.channel(), value: min(e.second, maxDataByte)}
 	switch {
 	case e.status == statusSysEx:
 		return parseSysEx(e.body)
 	case e.kind() == statusProgram:
 		s.kind = setProgram
-	case e.kind() != statusControl:
-		return s, false
-	case e.first == controlBank:
-		s.kind = setBank
-	case e.first == controlRPNHigh:
-		s.kind = setRPNHigh
-	case e.first == controlRPNLow:
-		s.kind = setRPNLow
-	case e.first == controlNRPNHigh, e.first == controlNRPNLow:
-		s.kind = setNRPN
-	case e.first == controlDataEntry:
-		s.kind = setDataEntry
-	case e.first == controlFineDataEntry:
-		s.kind = setFineDataEntry
-	case e.first == controlResetAll:
-		s.kind = resetControllers
-	default:
-		return s, false
+		return s, true
 	}
-	return s, true
+	chooses := s.kind == setBank || s.kind >= setNRPNLow && s.kind <= setRPNHigh
+	return s, e.kind() == statusControl && (chooses || s.entersData() || s.kind == resetControllers)
 }
 
 // parseSysEx knows the resets, drum switches, bend ranges and master tuning. body is maker, device and message.
@@ -118,11 +90,11 @@ func parseSysEx(body []byte) (setting, bool) {
 	case maker == yamaha && (hasPrefix(m, "\x4c\x00\x00\x7e") || hasPrefix(m, "\x4c\x00\x00\x7f")): // System On, All Parameter Reset
 		return setting{kind: setStandard, value: standardXG}, true
 	case maker == roland && len(m) > 5 && hasPrefix(m, "\x42\x12\x40") && m[3]>>4 == 1 && m[4] == 0x15:
-		return setting{kind: setDrums, channel: gsChannel(m[3] & 0x0f), value: m[5]}, true
+		return setting{kind: setDrums, channel: gsChannels[m[3]&0x0f], value: m[5]}, true
 	case maker == yamaha && len(m) > 4 && hasPrefix(m, "\x4c\x08") && m[2] < channelCount && m[3] == 0x07:
 		return setting{kind: setDrums, channel: m[2], value: m[4]}, true
 	case maker == roland && len(m) > 5 && hasPrefix(m, "\x42\x12\x40") && m[3]>>4 == 2 && m[4] == 0x10:
-		return setting{kind: setBendRange, channel: gsChannel(m[3] & 0x0f), value: m[5]}, true
+		return setting{kind: setBendRange, channel: gsChannels[m[3]&0x0f], value: m[5]}, true
 	case maker == yamaha && len(m) > 4 && hasPrefix(m, "\x4c\x08") && m[2] < channelCount && m[3] == 0x23:
 		return setting{kind: setBendRange, channel: m[2], value: m[4]}, true
 	case maker == universalRealTime && len(m) > 3 && hasPrefix(m, "\x04\x04"):
@@ -131,13 +103,5 @@ func parseSysEx(body []byte) (setting, bool) {
 	return setting{}, false
 }
 
-// gsChannel undoes Roland's numbering, which puts the drum part first.
-func gsChannel(block uint8) uint8 {
-	switch {
-	case block == 0:
-		return drumChannel
-	case block <= drumChannel:
-		return block - 1
-	}
-	return block
-}
+// gsChannels undoes Roland's numbering, which puts the drum part first.
+var gsChannels = [channelCount]uint8{drumChannel, 0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12, 13, 14, 15}

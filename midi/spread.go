@@ -16,15 +16,12 @@ func (r *reader) joinSpread(strands []strand) []strand {
 		port, program uint8
 		zone          zone
 	}
-	playerOf := func(s *strand) player {
-		if s.zone != noZone {
-			return player{port: s.track.port, zone: s.zone}
-		}
-		return player{track: s.track, program: s.Program}
-	}
 	groups := make(map[player][]*strand, len(strands))
-	for i := range strands {
-		p := playerOf(&strands[i])
+	for i, s := range strands {
+		p := player{track: s.track, program: s.Program}
+		if s.zone != noZone {
+			p = player{port: s.track.port, zone: s.zone}
+		}
 		groups[p] = append(groups[p], &strands[i])
 	}
 	for p, group := range groups {

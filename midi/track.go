@@ -124,8 +124,8 @@ func (r *reader) takeEvent(t *track, e *event) {
 		if s, ok := parseSetting(e); ok {
 			s.tick, s.port = t.tick, t.port
 			r.settings = append(r.settings, s)
-			r.channelChanges += s.channelsAffected()
-			r.zoneChanges += one(s.kind == setDataEntry || s.kind == setFineDataEntry) * channelCount
+			r.channelChanges += max(1, one(s.kind == setStandard || s.kind == setMasterTuning)*channelCount)
+			r.zoneChanges += one(s.entersData()) * channelCount
 			r.mayUseMPE = r.mayUseMPE || s.kind == setRPNLow && s.value == rpnZone
 			if s.kind == resetControllers {
 				r.keepBend(t, s.channel, 0)
@@ -134,30 +134,20 @@ func (r *reader) takeEvent(t *track, e *event) {
 	}
 }
 
-func (r *reader) takeMeta(t *track, metaType byte, body []byte) {
-	if metaType >= metaText && metaType <= metaCue {
-		r.keepText(words.Event{Kind: words.Kind(metaType), Track: t.number, Tick: t.tick, Body: body})
+func (r *reader) takeMeta(t *track, kind byte, body []byte) {
+	if kind >= metaText && kind <= metaCue {
+		r.keepText(words.Event{Kind: words.Kind(kind), Track: t.number, Tick: t.tick, Body: body})
 	}
-	switch metaType {
-	case metaTrackName:
-		if len(bytes.TrimSpace(t.name)) == 0 {
-			t.name = body
-		}
-	case metaPort:
-		if len(body) > 0 && len(r.notes) == t.firstNote {
-			t.port = body[0] % portCount
-		}
-	case metaTempo:
-		if change, ok := parseTempo(t.tick, body); ok {
-			r.tempos = append(r.tempos, change)
-		} else {
-			r.damage |= badMetaEvent
-		}
-	case metaMetre:
-		if change, ok := parseSignature(t.tick, body); ok {
-			r.metres = append(r.metres, change)
-		} else {
-			r.damage |= badMetaEvent
-		}
+	switch {
+	case kind == metaTrackName && len(bytes.TrimSpace(t.name)) == 0:
+		t.name = body
+	case kind == metaPort && len(body) > 0 && len(r.notes) == t.firstNote:
+		t.port = body[0] % portCount
+	case kind == metaTempo && len(body) >= 3 && bigEndian(body[:3], 8) > 0: // in microseconds
+		r.tempos = append(r.tempos, tempoChange{t.tick, float64(bigEndian(body[:3], 8)) / 1e6})
+	case kind == metaMetre && len(body) >= 2 && body[0] > 0 && 1<<min(body[1], 8) <= shortestBeat:
+		r.metres = append(r.metres, signature{tick: t.tick, beats: int(body[0]), unit: 1 << body[1]})
+	case kind == metaTempo, kind == metaMetre:
+		r.damage |= badMetaEvent
 	}
 }

@@ -12,33 +12,23 @@ type drumHit struct {
 	pitch uint8
 }
 
-// isKitKey is true of the General MIDI drums that most patterns are made of: kicks, snares, hi-hats, cymbals and shakers.
-func isKitKey(pitch uint8) bool {
-	switch pitch {
-	case 35, 36, 37, 38, 39, 40, 42, 44, 46, 49, 51, 54, 57, 59, 69, 70:
-		return true
-	}
-	return false
-}
+// kitKeys are the General MIDI drums that most patterns are made of: kicks, snares, hi-hats, cymbals and shakers.
+var kitKeys = []uint8{35, 36, 37, 38, 39, 40, 42, 44, 46, 49, 51, 54, 57, 59, 69, 70}
 
 // doublesDrums reports whether a channel only repeats the drums, as channel 16 does in files made to play on
 // early sound cards too. Elsewhere the notes must look like drums, or it is a tune that was copied to channel 10.
 func (r *reader) doublesDrums(notes []tickNote, channel uint8, count int) bool {
 	const fewest, baseLevelDrums = 4, 15
-	if count < fewest || 10*len(r.drums) < 9*count {
+	allBut := func(allowed int, is func(*tickNote) bool) bool {
+		for i := 0; i < len(notes) && allowed >= 0; i++ {
+			allowed -= one(notes[i].channel == channel && !is(&notes[i]))
+		}
+		return allowed >= 0
+	}
+	if count < fewest || 10*len(r.drums) < 9*count || !allBut(count/10, func(n *tickNote) bool { return r.drumKeys[n.pitch] }) {
 		return false
 	}
-	slack := int64(r.header.division&^smpteFlag) / 16
-	kit, missed := 0, 0
-	for i := range notes {
-		if n := &notes[i]; n.channel == channel {
-			kit += one(isKitKey(n.pitch))
-			if missed += one(!r.drumKeys[n.pitch]); 10*missed > count {
-				return false
-			}
-		}
-	}
-	if 2*kit < count && channel != baseLevelDrums {
+	if channel != baseLevelDrums && !allBut(count/2, func(n *tickNote) bool { return slices.Contains(kitKeys, n.pitch) }) {
 		return false
 	}
 	compare := func(a, b drumHit) int { return cmp.Or(cmp.Compare(a.pitch, b.pitch), cmp.Compare(a.tick, b.tick)) }
@@ -46,16 +36,11 @@ func (r *reader) doublesDrums(notes []tickNote, channel uint8, count int) bool {
 		slices.SortFunc(r.drums, compare)
 		r.drumsSorted = true
 	}
-	missed = 0
-	for i := range notes {
-		if n := &notes[i]; n.channel == channel {
-			at, _ := slices.BinarySearchFunc(r.drums, drumHit{n.start - slack, n.pitch}, compare)
-			if missed += one(at == len(r.drums) || compare(r.drums[at], drumHit{n.start + slack, n.pitch}) > 0); 10*missed > count {
-				return false
-			}
-		}
-	}
-	return true
+	slack := int64(r.header.division&^smpteFlag) / 16
+	return allBut(count/10, func(n *tickNote) bool {
+		at, _ := slices.BinarySearchFunc(r.drums, drumHit{n.start - slack, n.pitch}, compare)
+		return at < len(r.drums) && compare(r.drums[at], drumHit{n.start + slack, n.pitch}) <= 0
+	})
 }
 
 // Keyswitches are silent keys, beyond an instrument's range, that choose how a sampler plays the next notes.
@@ -70,8 +55,7 @@ func isAudible(s strand) bool {
 	return slices.ContainsFunc(s.pressed(), func(n Note) bool { return n.Pitch >= lowestPianoKey })
 }
 
-// withoutKeyswitches removes a part's keyswitches, in place.
-func withoutKeyswitches(part Part) Part {
+func (part *Part) dropKeyswitches() {
 	var counts [pitchCount]int
 	for _, n := range part.Notes {
 		counts[n.Pitch]++
@@ -87,9 +71,9 @@ func withoutKeyswitches(part Part) Part {
 		below, above := keys[i-1], keys[i]
 		switch {
 		case above-below < 7:
-		case below <= highestLowSwitch && below-keys[0] <= widestSwitchBank+max(0, lowestPianoKey-keys[0]) && areSwitches(part, 0, below, above-below):
+		case below <= highestLowSwitch && below-keys[0] <= widestSwitchBank+max(0, lowestPianoKey-keys[0]) && part.areSwitches(0, below, above-below):
 			lowest = above
-		case above >= lowestHighSwitch && above > lowest && keys[len(keys)-1]-above <= widestSwitchBank && below > highestLowSwitch && areSwitches(part, above, pitchCount-1, above-below):
+		case above >= lowestHighSwitch && above > lowest && keys[len(keys)-1]-above <= widestSwitchBank && below > highestLowSwitch && part.areSwitches(above, pitchCount-1, above-below):
 			highest = min(highest, below)
 		}
 	}
@@ -100,11 +84,10 @@ func withoutKeyswitches(part Part) Part {
 			part.Written = nil
 		}
 	}
-	return part
 }
 
 // areSwitches judges the notes from one key to another, which lie a gap away from all the part's others.
-func areSwitches(part Part, from, to, gap int) bool {
+func (part *Part) areSwitches(from, to, gap int) bool {
 	const octave, wideGap, longestTap, longestLead, faint = 12, 17, 0.15, 0.25, 10
 	isSuspect := func(n Note) bool { return int(n.Pitch) >= from && int(n.Pitch) <= to }
 	others := slices.DeleteFunc(slices.Clone(part.Notes), isSuspect)
@@ -123,10 +106,8 @@ func areSwitches(part Part, from, to, gap int) bool {
 	if offPiano := to < lowestPianoKey || from > highestPianoKey; offPiano {
 		return gap >= octave && suspects <= 2*len(others) || actsSo
 	}
-	return gap >= wideGap && (actsSo && suspects > 1 || from == 0 && suspects <= len(others) && isTreble(part.Program))
+	return gap >= wideGap && (actsSo && suspects > 1 || from == 0 && suspects <= len(others) && slices.Contains(treblePrograms, part.Program))
 }
 
-// isTreble is true of the General MIDI violin, viola, trumpets, oboes, clarinet and flutes.
-func isTreble(program uint8) bool {
-	return slices.Contains([]uint8{40, 41, 56, 59, 64, 65, 68, 69, 71, 72, 73, 110}, program)
-}
+// treblePrograms are the General MIDI violin, viola, trumpets, oboes, clarinet and flutes.
+var treblePrograms = []uint8{40, 41, 56, 59, 64, 65, 68, 69, 71, 72, 73, 110}

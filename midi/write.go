@@ -167,10 +167,7 @@ func assignOutputs(parts []layeredPart) {
 
 func (p *layeredPart) channel(layer uint8) uint8 {
 	channel := uint8(p.output%melodicChannels) + layer
-	if channel >= drumChannel {
-		channel++
-	}
-	return channel
+	return channel + uint8(one(channel >= drumChannel))
 }
 
 // messages come in an order in which a note ends before one that starts with its end.

@@ -139,3 +139,13 @@ func TestWriteRefusesBadArguments(t *testing.T) {
 	tiny := &Score{Bars: Bars{{0, 1e-300, 1, 1}}, Parts: []Part{{Notes: []Note{{End: MaxDuration}}}}}
 	assert.Less(t, len(written(t, tiny)), 1<<20)
 }
+
+func unitAt(metres []Metre, seconds float64) int {
+	unit := commonTime.unit
+	for _, m := range metres {
+		if m.Start <= seconds+barLineSlack {
+			unit = m.Unit
+		}
+	}
+	return unit
+}
