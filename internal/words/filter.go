@@ -5,7 +5,12 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync/atomic"
+	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
 )
 
 // Collection is the files that a Filter looks through.
@@ -37,8 +42,6 @@ func NewFilter(files Collection, text string) *Filter {
 	}
 	return f
 }
-
-func partsWords(r rune) bool { return !isSaid(r) }
 
 // relevance says where a score holds a filter's words. The best comes first.
 type relevance uint8
@@ -196,18 +199,52 @@ func (f *Filter) Quote(file int) string {
 	return ShortenQuote(strings.Join(words, " "))
 }
 
-// LongestQuote is in characters.
-const LongestQuote = 160
+// appendFolded adds text in the form in which it is compared: in lower case, without accents, and with plain punctuation.
+func appendFolded(folded []byte, text string) []byte {
+	if !utf8.ValidString(text) {
+		text = Decode([]byte(text))
+	}
+	for _, r := range text {
+		switch {
+		case r >= utf8.RuneSelf:
+			folded = append(folded, foldedRune(r)...)
+		case r >= 'A' && r <= 'Z':
+			folded = append(folded, byte(r-'A'+'a'))
+		case r == '`':
+			folded = append(folded, '\'')
+		default:
+			folded = append(folded, byte(r))
+		}
+	}
+	return folded
+}
 
-// ShortenQuote cuts a longer text between two words.
-func ShortenQuote(text string) string {
-	runes := []rune(text)
-	if len(runes) <= LongestQuote {
-		return text
+// foldedRunes remembers the characters that have been met, as Unicode's tables are slow.
+var foldedRunes [1 << 16]atomic.Pointer[string]
+
+func foldedRune(r rune) string {
+	if int(r) >= len(foldedRunes) {
+		return foldRune(r)
 	}
-	text = string(runes[:LongestQuote-1])
-	if blank := strings.LastIndexByte(text, ' '); blank > len(text)/2 {
-		text = text[:blank]
+	if foldedRunes[r].Load() == nil {
+		foldedRunes[r].Store(new(foldRune(r)))
 	}
-	return text + "…"
+	return *foldedRunes[r].Load()
+}
+
+// plainForms spells what Unicode does not take apart, as people do whose keyboards lack it.
+var plainForms = strings.NewReplacer("ø", "o", "ł", "l", "đ", "d", "ħ", "h", "ŧ", "t", "ı", "i", "ð", "d", "þ", "th", "æ", "ae", "œ", "oe",
+	"‘", "'", "’", "'", "“", `"`, "”", `"`)
+
+func foldRune(r rune) string {
+	text := strings.ReplaceAll(string(r), "´", "'") // which Unicode would make a blank and an accent
+	return plainForms.Replace(strings.Map(func(r rune) rune {
+		switch {
+		case unicode.In(r, unicode.Mn, unicode.Cf):
+			return -1
+		case unicode.Is(unicode.Pd, r):
+			return '-'
+		}
+		return r
+	}, cases.Fold().String(norm.NFKD.String(text))))
 }

@@ -34,7 +34,7 @@ func (f File) nameParts(lines []textLine, title *textLine) (names []string) {
 func partName(text string) string {
 	const longestAbbreviation = 4
 	name, credits := cutCredit(unescape(text))
-	name = shorten(name)
+	name = shorten(name, maxNameLength)
 	switch ws := split(name); {
 	case hasPlayerWord(name):
 		return name
@@ -74,15 +74,14 @@ var programWords = sync.OnceValue(func() map[string]bool {
 func ProgramName(program uint8) string { return instrumentNames()[program] }
 
 // instrumentNames spaces out gomidi's names of the General MIDI programs: "ElectricPiano1" is "Electric Piano 1".
-var instrumentNames = sync.OnceValue(func() *[128]string {
+var instrumentNames = sync.OnceValue(func() (names []string) {
 	wordBreak := regexp.MustCompile(`([a-z])([A-Z0-9])|([0-9])([A-Za-z])|(FX)([0-9])`)
-	var names [128]string
-	for program := range names {
+	for program := range 128 {
 		name := gm.Instr(program).String()
 		for wordBreak.MatchString(name) {
 			name = wordBreak.ReplaceAllString(name, "$1$3$5 $2$4$6")
 		}
-		names[program] = name
+		names = append(names, name)
 	}
-	return &names
+	return names
 })

@@ -1,9 +1,7 @@
 package words
 
 import (
-	"regexp"
 	"strings"
-	"sync"
 	"unicode"
 	"unicode/utf8"
 )
@@ -154,6 +152,8 @@ func areVerses(stacks [][]fragment, blanksMarked bool) bool {
 
 func isSaid(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
+func partsWords(r rune) bool { return !isSaid(r) }
+
 // endsUnspaced reports whether text ends in a script whose syllables are written without hyphens or blanks.
 func endsUnspaced(text string) bool {
 	r, _ := utf8.DecodeLastRuneInString(text)
@@ -161,7 +161,7 @@ func endsUnspaced(text string) bool {
 }
 
 // verseNumber matches the "1." that opens a verse.
-var verseNumber = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\d+\.`) })
+var verseNumber = lazyRegexp(`^\d+\.`)
 
 // Spaced returns a syllable of sheet music with the blank that ends a word, or nothing if it is only a mark.
 // A hyphen that was typed joins as a real one does.

@@ -2,16 +2,14 @@ package words
 
 import (
 	"path"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 	"unicode/utf8"
 )
 
-// A title may be in any text. Each line is weighed for where it stands (places.go), and then for what the next
-// line and the file's name say of it. The heaviest that reads as a title is taken.
+// A title may be in any text. Each line is weighed for where it stands, and then for what the next
+// line and the file's name say of it (evidence.go). The heaviest that reads as a title is taken.
 const (
 	weightAbbreviated = 210 // the file's name is short for it
 	weightFileName    = 55  // it is no better than the file's name
@@ -141,7 +139,7 @@ func isBoilerplate(ws []string) bool {
 }
 
 // dosName matches a shortened file name such as NOREEN~1, and a path with a drive letter.
-var dosName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\S{1,6}~\d$|^[A-Za-z]:\\`) })
+var dosName = lazyRegexp(`^\S{1,6}~\d$|^[A-Za-z]:\\`)
 
 // FirstTitle returns the first of a score's stated titles that is not what a program put there: a placeholder
 // or the name of a file. "Intro" and "Piano Solo" are titles here, as somebody has said so.

@@ -153,8 +153,11 @@ func inWord(r rune) bool { return unicode.IsLetter(r) || unicode.IsMark(r) }
 
 func (s *script) prepare() {
 	s.bits = make(map[rune]float64)
-	if s.standard != nil {
-		s.prepareCharacters()
+	for _, r := range s.common {
+		s.bits[r] = s.commonBits
+	}
+	if s.kana {
+		s.prepareKana()
 	}
 	// The frequencies of letters fall off about evenly on a logarithmic scale, over some seven bits.
 	const spread = 7
@@ -168,23 +171,18 @@ func (s *script) prepare() {
 	}
 }
 
-func (s *script) prepareCharacters() {
-	const kanaBits, halfWidthBits = 7, 7
-	for _, r := range s.common {
-		s.bits[r] = s.commonBits
+func (s *script) prepareKana() {
+	const kanaBits = 7
+	for r := 'ぁ'; r <= 'ー'; r++ {
+		s.bits[r] = kanaBits
 	}
-	if s.kana {
-		for r := 'ぁ'; r <= 'ー'; r++ {
-			s.bits[r] = kanaBits
-		}
-		for r := 'ｦ'; r <= 'ﾟ'; r++ {
-			s.bits[r] = halfWidthBits
-		}
-		for _, r := range "｢｣ｰﾞﾝｲﾙｽﾄﾗｼｸｳｶ" {
-			s.bits[r] = halfWidthBits - 2
-		}
-		for _, r := range "ゎゐゑゔゕゖゝゞヮヰヱヵヾヽ" {
-			s.bits[r] = symbolBits
-		}
+	for r := 'ｦ'; r <= 'ﾟ'; r++ {
+		s.bits[r] = kanaBits
+	}
+	for _, r := range "｢｣ｰﾞﾝｲﾙｽﾄﾗｼｸｳｶ" {
+		s.bits[r] = kanaBits - 2
+	}
+	for _, r := range "ゎゐゑゔゕゖゝゞヮヰヱヵヾヽ" {
+		s.bits[r] = symbolBits
 	}
 }
