@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"melodyfind/internal/notation/abc"
 	"melodyfind/midi"
 )
 
@@ -26,6 +27,9 @@ type Entry func(ctx context.Context) (*midi.Score, error)
 
 // MIDI is also what a file is read as when nothing says what it is.
 var MIDI = &Format{"MIDI", []string{".mid", ".midi", ".kar", ".rmi", ".smf"}, midi.Sniff, single(readMIDI)}
+
+// ABC is a book of one score or many.
+var ABC = &Format{"ABC", []string{".abc"}, abc.Sniff, openABC}
 
 var mei = &Format{Name: "MEI", Extensions: []string{".mei"}, sniff: hasRoot("mei")}
 
@@ -114,4 +118,13 @@ func readMIDI(_ context.Context, path string, data []byte) (*midi.Score, error) 
 
 func startsWith(magic string) func([]byte) bool {
 	return func(head []byte) bool { return len(head) >= len(magic) && string(head[:len(magic)]) == magic }
+}
+
+func openABC(path string, data []byte) ([]Entry, error) {
+	book, err := abc.Split(data)
+	entries := make([]Entry, len(book))
+	for i, entry := range book {
+		entries[i] = func(ctx context.Context) (*midi.Score, error) { return entry.Read(ctx, path) }
+	}
+	return entries, err
 }

@@ -16,8 +16,6 @@ func sniffMuseScore(head []byte) bool {
 	return hasRoot("museScore")(head) || zipOpensWith(head, "score_style.mss")
 }
 
-var museScore1 = &Format{Name: "MuseScore 1"}
-
 // place is a point in the written bars.
 type place struct {
 	bar int
@@ -56,7 +54,7 @@ type museScore struct {
 
 func readMuseScore(root *element) (*sheet.Sheet, error) {
 	if version := number(root.attribute("version")); version > 0 && version < 2 {
-		return nil, &UnreadError{museScore1}
+		return nil, &UnreadError{&Format{Name: "MuseScore 1"}}
 	}
 	score := root.find("Score") // those inside it are the parts, extracted
 	m := &museScore{ticksAQuarter: max(cmp.Or(score.number("Division"), 480), 1), ends: map[string]place{}, tuplets: map[string]float64{}}

@@ -19,6 +19,9 @@ const maxLilyDepth = 100
 var (
 	errNotLilyPond = errors.New("is not LilyPond, which the text was taken for")
 	errTooDeep     = errors.New("is nested too deeply")
+	errScheme      = errors.New("needs Scheme, which is not evaluated")
+	errIncluded    = errors.New("is not read, and may hold notes; put its text in place of the line, or take the line out")
+	errNotApplied  = errors.New("changes notes in a way that is not followed")
 )
 
 var (

@@ -2,16 +2,9 @@ package notation
 
 import (
 	"cmp"
-	"errors"
 	"regexp"
 	"slices"
 	"strings"
-)
-
-var (
-	errScheme     = errors.New("needs Scheme, which is not evaluated")
-	errIncluded   = errors.New("is not read, and may hold notes; put its text in place of the line, or take the line out")
-	errNotApplied = errors.New("changes notes in a way that is not followed")
 )
 
 var (

@@ -116,14 +116,9 @@ func (s *spelling) read(words []word, tones [][]tone, h heading) (Reading, error
 
 // nearestOfClass settles a tritone by staying in the same octave, so that "F B F" comes back to its start.
 func nearestOfClass(class, previous int) int {
-	switch pitch := previous - previous%12 + class; {
-	case pitch > previous+6:
-		return pitch - 12
-	case pitch < previous-6:
-		return pitch + 12
-	default:
-		return pitch
-	}
+	const fifth = 7
+	leap := class - previous%octave
+	return previous + leap - leap/fifth*octave
 }
 
 var (
@@ -168,8 +163,9 @@ func splitWords(lines []line) (words []word) {
 }
 
 // hasName reports whether any word, in lower case, matches.
-func hasName(words []word, pattern *regexp.Regexp) bool {
-	return slices.ContainsFunc(words, func(w word) bool { return pattern.MatchString(strings.ToLower(w.name)) })
+func hasName(words []word, pattern string) bool {
+	name := regexp.MustCompile(pattern)
+	return slices.ContainsFunc(words, func(w word) bool { return name.MatchString(strings.ToLower(w.name)) })
 }
 
 // tonesOf reads a name that is one match of the pattern after another, and otherwise returns nil.

@@ -7,8 +7,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"html"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -112,4 +114,24 @@ func ReadTyped(ctx context.Context, lines []textfile.Line) (*midi.Score, error) 
 		r.remark("there is no key, so no sharps or flats were added; to give one, start with K:D or the like")
 	}
 	return r.finish("")
+}
+
+var (
+	ligatures = strings.NewReplacer(`\ss`, "ß", `\ae`, "æ", `\AE`, "Æ", `\oe`, "œ", `\OE`, "Œ", `\aa`, "å", `\AA`, "Å", `\&`, "&amp;", `\-`, "-")
+	escape    = regexp.MustCompile(`\\(?:u[\da-fA-F]{4}|[0-3][0-7]{2}|[` + "`" + `'^~"=/cvHo;][A-Za-z])`)
+	// accents has their names in HTML.
+	accents = map[byte]string{
+		'`': "grave", '\'': "acute", '^': "circ", '~': "tilde", '"': "uml", '=': "macr",
+		'/': "slash", 'c': "cedil", 'v': "caron", 'H': "dblac", 'o': "ring", ';': "ogon",
+	}
+)
+
+// unescaped turns \'e, \u00e9, \351 and &eacute; into é.
+func unescaped(text string) string {
+	return html.UnescapeString(escape.ReplaceAllStringFunc(ligatures.Replace(text), func(code string) string {
+		if r, _, _, err := strconv.UnquoteChar(code, 0); err == nil && len(code) > len(`\'e`) {
+			return string(r)
+		}
+		return "&" + code[2:] + accents[code[1]] + ";"
+	}))
 }

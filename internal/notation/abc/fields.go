@@ -116,7 +116,7 @@ func (r *reader) field(name byte, value string) {
 		}
 	case 'w':
 		if r.inBody && !r.over {
-			r.current().sing(value)
+			r.current().addLyrics(value)
 		}
 	case 'T', 'A', 'B', 'C', 'D', 'G', 'H', 'N', 'O', 'R', 'S', 'W':
 		if text := unescaped(value); name == 'T' && r.sheet.Title == "" && !r.inBody {
@@ -179,5 +179,55 @@ func (r *reader) directive(text string) {
 		r.voice.Program = uint8(max(0, smallNumber(words[2])))
 	case words[1] == "channel":
 		r.voice.drums = words[2] == drumChannel
+	}
+}
+
+// verses is where a voice's next line of lyrics goes. Places are among the stems.
+type verses struct {
+	stems      []int // the first note of each chord
+	lineFrom   int   // where the last line of music starts
+	lyricsFrom int   // where the lyrics under it start
+	lyricsTo   int   // where the music ended at the last lyrics
+	verse      int   // how many lines of lyrics are under it
+}
+
+var (
+	// lyricItem matches a syllable with any dash after it, or a sign.
+	lyricItem   = regexp.MustCompile(`(?:\\.|[^-_*| \t\\])+-?|[-_*|]`)
+	verseNumber = regexp.MustCompile(`^\d+[.)]~`)
+)
+
+// addLyrics sets a w: field to the line of music above it, or if it is too long for that, to all that has no lyrics yet.
+func (v *voice) addLyrics(text string) {
+	const maxVerses, spare = 50, 2 // a line often has a syllable or two too many
+	items := lyricItem.FindAllString(verseNumber.ReplaceAllString(text, ""), -1)
+	if v.verse++; v.verse == 1 {
+		if v.lyricsFrom = v.lineFrom; len(items)-strings.Count(text, "|") > len(v.stems)-v.lineFrom+spare {
+			v.lyricsFrom = v.lyricsTo
+		}
+		v.lyricsTo = len(v.stems)
+	}
+	notes, last := v.stems[v.lyricsFrom:], (*sheet.Syllable)(nil)
+	at := 0
+	for _, item := range items {
+		switch {
+		case at == len(notes) || v.verse > maxVerses:
+			return
+		case item == "|":
+			for at > 0 && at < len(notes) && v.Notes[notes[at]].Bar == v.Notes[notes[at-1]].Bar {
+				at++
+			}
+			continue
+		case item == "-" && last != nil:
+			last.Joined = true
+		case !startsWithAny(item, "-_*"):
+			n, joined := &v.Notes[notes[at]], strings.HasSuffix(item, "-") && !strings.HasSuffix(item, `\-`)
+			if joined {
+				item = item[:len(item)-1]
+			}
+			n.Lyrics = append(n.Lyrics, sheet.Syllable{Verse: v.verse, Text: strings.ReplaceAll(unescaped(item), "~", " "), Joined: joined})
+			last = &n.Lyrics[len(n.Lyrics)-1]
+		}
+		at++
 	}
 }

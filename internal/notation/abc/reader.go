@@ -124,7 +124,7 @@ func (r *reader) music(text string) {
 			continue
 		}
 		if v := r.current(); v != started {
-			v.lineFrom, v.verse, started = len(v.singable), 0, v
+			v.lineFrom, v.verse, started = len(v.stems), 0, v
 		}
 		r.play(t)
 	}

@@ -146,7 +146,7 @@ func (v *voice) note(text string) error {
 		return errOutsideMIDI
 	}
 	if len(v.Notes) == v.last.from && !v.inOverlay {
-		v.singable = append(v.singable, len(v.Notes))
+		v.stems = append(v.stems, len(v.Notes))
 	}
 	if len(v.Notes) < v.last.from+maxChord {
 		v.Notes, v.naturals = append(v.Notes, n), append(v.naturals, natural)

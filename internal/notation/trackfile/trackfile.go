@@ -218,10 +218,17 @@ func (c layout) reading(row textfile.Row) (point, error) {
 
 // evenTrack gives each frame its nearest reading. Interpolating would invent pitches between notes.
 func evenTrack(readings []point) (step float64, pitches []float32, err error) {
-	hop := usualHop(readings)
-	if hop == 0 {
+	var hops []float64 // between rows, to a microsecond
+	for i := 1; i < len(readings); i++ {
+		if hop := math.Round((readings[i].time-readings[i-1].time)*1e6) / 1e6; hop > 0 {
+			hops = append(hops, hop)
+		}
+	}
+	if len(hops) == 0 {
 		return 0, nil, errors.New("a pitch track needs rows at two or more times")
 	}
+	slices.Sort(hops)
+	hop := hops[(len(hops)-1)/2]
 	if hop >= 1 {
 		return 0, nil, fmt.Errorf("the rows are %g seconds apart; the columns must be time in seconds, then frequency", hop)
 	}
@@ -246,19 +253,4 @@ func evenTrack(readings []point) (step float64, pitches []float32, err error) {
 		}
 	}
 	return step, pitches, nil
-}
-
-// usualHop is the median time between rows, to a microsecond, or 0 if time stands still.
-func usualHop(readings []point) float64 {
-	var hops []float64
-	for i := 1; i < len(readings); i++ {
-		if hop := math.Round((readings[i].time-readings[i-1].time)*1e6) / 1e6; hop > 0 {
-			hops = append(hops, hop)
-		}
-	}
-	if len(hops) == 0 {
-		return 0
-	}
-	slices.Sort(hops)
-	return hops[(len(hops)-1)/2]
 }
