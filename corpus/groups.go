@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"strings"
 
@@ -133,7 +134,7 @@ var merits = []struct {
 	{"has the most parts", 1, func(m Member) float64 { return float64(m.Parts) }},
 	{"has the most notes", 1, func(m Member) float64 { return float64(m.Notes) }},
 	{"is the largest file", 1, func(m Member) float64 { return float64(m.bytes) }}, // drums and expression show only there
-	{"has the best title", 1, func(m Member) float64 { return float64(titled{m.Path, m.Title}.worth()) }},
+	{"has the shortest path", 1, func(m Member) float64 { return 1 / float64(len(m.Path)) }},
 }
 
 func oneIf(is bool) float64 {
@@ -177,7 +178,14 @@ func (g *Group) tieMembers(grouper *similar.Grouper) {
 		m.Tie = &Tie{To: g.Members[to].Path, Relation: relations[verdict.Relation], Chance: rounded(verdict.Chance, 4), Confidence: confidences[verdict.Confidence()]}
 		m.Tie.Here, m.Tie.There = passageIn(cat, m.file, verdict.Passages[0].Query), passageIn(cat, g.Members[to].file, verdict.Passages[0].File)
 	}
-	slices.SortStableFunc(g.Members[1:], func(a, b Member) int {
-		return cmp.Or(slices.Index(relations[:], b.Tie.Relation)-slices.Index(relations[:], a.Tie.Relation), cmp.Compare(b.Tie.Chance, a.Tie.Chance))
+	// The closest come first, each with its copies.
+	closeness := map[int]float64{}
+	for _, m := range slices.Backward(g.Members) {
+		if closeness[cat.Original(m.file)] = math.Inf(1); m.Tie != nil {
+			closeness[cat.Original(m.file)] = float64(slices.Index(relations[:], m.Tie.Relation)) + m.Tie.Chance
+		}
+	}
+	slices.SortStableFunc(g.Members, func(a, b Member) int {
+		return cmp.Or(cmp.Compare(closeness[cat.Original(b.file)], closeness[cat.Original(a.file)]), cat.Original(a.file)-cat.Original(b.file))
 	})
 }

@@ -34,21 +34,21 @@ func TestAGroupSaysWhatEachMemberIsAndWhichToKeep(t *testing.T) {
 		varied[i].Pitch++
 	}
 	full := testtunes.Save(t, folder, "hbrwltz.mid", testtunes.File(t, "", melody, bass))
-	testtunes.Save(t, folder, "z-copy.mid", testtunes.File(t, "", melody, bass))
+	testtunes.Save(t, folder, "z-copy-of-it.mid", testtunes.File(t, "", melody, bass))
 	testtunes.Save(t, folder, "lower.mid", testtunes.File(t, "", testtunes.Transposed(melody[:190], -2), testtunes.Transposed(bass[:190], -2)))
 	solo := testtunes.Save(t, folder, "solo.mid", testtunes.File(t, "Harbour Waltz", varied))
 	testtunes.Save(t, folder, "solo2.mid", testtunes.File(t, "Harbour Waltz", varied))
 	c := build(t, folder)
 
 	groups, names := groupsOf(t, c, corpus.GroupOptions{})
-	require.Equal(t, [][]string{{"hbrwltz.mid", "solo2.mid", "z-copy.mid", "lower.mid", "solo.mid"}}, names)
+	require.Equal(t, [][]string{{"hbrwltz.mid", "z-copy-of-it.mid", "lower.mid", "solo.mid", "solo2.mid"}}, names)
 	group := groups[0]
-	assert.Equal(t, []string{"Harbour Waltz", full, "it has the most parts, and of those has the most notes"}, []string{group.Title, group.Keep, group.KeepReason})
+	assert.Equal(t, []string{"Harbour Waltz", full, "it has the most parts, and of those has the most notes, and of those has the shortest path"}, []string{group.Title, group.Keep, group.KeepReason})
 	first := group.Members[0]
 	assert.Equal(t, "Harbour Waltz 2 400 false <nil>", fmt.Sprint(first.KnownAs, " ", first.Parts, first.Notes, first.Lyrics, first.Tie))
 	assert.InDelta(t, max(melody[199].End, bass[199].End), first.Seconds, 0.01)
 	for i, want := range []corpus.Tie{
-		{To: solo, Relation: corpus.SameNotes}, {To: full, Relation: corpus.SameNotes}, {To: full, Relation: corpus.SameArrangement}, {To: full, Relation: corpus.AnotherVersion},
+		{To: full, Relation: corpus.SameNotes}, {To: full, Relation: corpus.SameArrangement}, {To: full, Relation: corpus.AnotherVersion}, {To: solo, Relation: corpus.SameNotes},
 	} {
 		m := group.Members[i+1]
 		assert.Equal(t, want, corpus.Tie{To: m.Tie.To, Relation: m.Tie.Relation}, m.Path)
@@ -58,7 +58,7 @@ func TestAGroupSaysWhatEachMemberIsAndWhichToKeep(t *testing.T) {
 	assert.Empty(t, group.Members[4].KnownAs)
 
 	_, names = groupsOf(t, c, corpus.GroupOptions{Copies: true})
-	assert.Equal(t, [][]string{{"hbrwltz.mid", "z-copy.mid", "lower.mid"}, {"solo.mid", "solo2.mid"}}, names)
+	assert.Equal(t, [][]string{{"hbrwltz.mid", "z-copy-of-it.mid", "lower.mid"}, {"solo.mid", "solo2.mid"}}, names)
 	assert.Equal(t, "Harbour Waltz", relativesOf(t, c, solo, corpus.SimilarOptions{})["lower.mid"].KnownAs)
 }
 

@@ -60,7 +60,7 @@ func hearGroups(page *tab) {
 	page.press(".member:last-child .play")
 	page.see(".member.sounding", "a.mid")
 	page.see(".member.sounding", "b.mid")
-	page.press("#groups-copies")
+	page.click("#groups-copies")
 	page.see("#groups-status", "2 files in 1 group")
 	page.press(".member a")
 	page.see("#score-view h1", hostileTitle)

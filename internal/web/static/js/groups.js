@@ -15,12 +15,12 @@ const pauseSeconds = 0.7;
 const nextSignal = api.latestOnly();
 let found = { groups: [] };
 
-// The search goes on while another view is shown, as it can take minutes. The server keeps what it finds.
-export function showGroups(params) {
+// The search goes on while another view is shown, as it can take minutes. Back returns to the list as it was left.
+export function showGroups(params, isNew) {
   const copies = params.has('copies');
   document.title = 'Versions – melodyfind';
   byId('groups-copies').checked = copies;
-  if (found.copies !== copies || !found.isWaiting) find(copies);
+  if (found.copies !== copies || (isNew && !found.isWaiting)) find(copies);
 }
 
 export function setUpGroups() {
@@ -32,25 +32,20 @@ export function setUpGroups() {
 }
 
 async function find(copies) {
-  const [signal, place, before] = [nextSignal(), byId('groups'), found];
-  const mine = { copies, groups: before.copies === copies ? before.groups : [], isWaiting: true };
+  const [signal, place, mine] = [nextSignal(), byId('groups'), { copies, groups: [], isWaiting: true }];
   const bar = html('progress', { 'aria-label': 'Scores compared' });
   const onProgress = ({ done, total }) => {
     Object.assign(bar, { value: done, max: total });
     if (!bar.isConnected) place.replaceChildren(html('p', { class: 'card waiting' }, `Comparing ${count(total, 'score')}`, bar));
   };
   found = mine;
-  // A list that is still right stays as it is, so that Back returns to the same place in it.
-  const fresh = mine.groups.length > 0 && await fetchGroups(copies, signal, onProgress).catch(() => false);
-  if (!signal.aborted && (bar.isConnected || JSON.stringify(fresh) !== JSON.stringify(mine.groups))) {
-    byId('groups-tools').hidden = true;
-    await fillIn(place, 'Looking for versions', signal, async () => {
-      mine.groups = fresh || await fetchGroups(copies, signal, onProgress);
-      byId('groups-csv').href = api.address('groups', { copies, csv: true });
-      byId('groups-tools').hidden = mine.groups.length === 0;
-      list();
-    });
-  }
+  byId('groups-tools').hidden = true;
+  await fillIn(place, 'Looking for versions', signal, async () => {
+    mine.groups = await fetchGroups(copies, signal, onProgress);
+    byId('groups-csv').href = api.address('groups', { copies, csv: true });
+    byId('groups-tools').hidden = mine.groups.length === 0;
+    list();
+  });
   mine.isWaiting = false;
 }
 
@@ -113,7 +108,7 @@ function row({ path, title, known_as: knownAs, seconds, parts, lyrics, tie }, gr
   return html('li', { class: 'member', 'data-path': path },
     html('div', {},
       html('a', { href: scoreLink(path, tie?.here) }, html('bdi', {}, knownAs ?? title)),
-      html('p', { class: 'small' }, html('bdi', { title: path }, shortPath(path)), ` · ${facts}`)),
+      html('p', { class: 'small' }, html('bdi', { title: path }, shortPath(path)), ' ', html('span', { class: 'facts' }, `· ${facts}`))),
     html('div', { class: 'row' }, relation ?? [html('span', { class: 'tag keep' }, icon('check'), 'One to keep'), html('span', { class: 'small' }, group.keep_reason)]),
     tie && inTurnButton(path, tie, markSounding));
 }

@@ -31,7 +31,7 @@ async function show({ view, params }, isNew) {
     if (link.dataset.view === name) link.href = location.hash || '#search'; // each link leads back to where its view was left
   }
   if (hasMoved && isNew) scrollTo({ top: 0, behavior: 'instant' });
-  await views[name](params);
+  await views[name](params, isNew);
   if (hasMoved) byId(`${name}-view`).querySelector('h1')?.focus({ preventScroll: true });
 }
 
