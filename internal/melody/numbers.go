@@ -1,6 +1,9 @@
 package melody
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A score has thousands of notes and each has dozens of these, so they are rough and quick.
 
@@ -47,7 +50,5 @@ func bit(condition bool) uint8 {
 	return 0
 }
 
-// emptied returns some zero values, in the memory of a slice if they fit.
-func emptied[T any](old []T, count int) []T {
-	return append(old[:0], make([]T, count)...)
-}
+// resized returns room for some values, in the memory of a slice if they fit. They are not cleared.
+func resized[T any](old []T, count int) []T { return slices.Grow(old[:0], count)[:count] }

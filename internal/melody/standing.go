@@ -34,9 +34,11 @@ func newStanding(r *Reading) *standing {
 	chords := len(r.all.chords) - 1
 	s := &r.room.standing
 	*s = standing{
-		Reading: r, inOrder: emptied(s.inOrder, len(r.notes)+1), inParts: emptied(s.inParts, len(r.notes)+1),
-		held: emptied(s.held, chords), before: emptied(s.before, chords), after: emptied(s.after, chords), figures: emptied(s.figures, len(r.notes)),
+		Reading: r, inOrder: resized(s.inOrder, len(r.notes)+1), inParts: resized(s.inParts, len(r.notes)+1),
+		held: resized(s.held, chords), before: resized(s.before, chords), after: resized(s.after, chords), figures: resized(s.figures, len(r.notes)),
 	}
+	clear(s.held)
+	clear(s.figures)
 	if r.all.far == nil {
 		r.all.near, r.all.far = r.all.spans(nearSeconds), r.all.spans(farSeconds)
 		for i := range r.notes {

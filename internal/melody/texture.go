@@ -75,7 +75,7 @@ func (r *Reading) groupChords() {
 
 // byStart orders the notes by their milliseconds, and then by number.
 func (r *Reading) byStart() []int32 {
-	keys, spare := emptied(r.room.keys[0], len(r.notes)), emptied(r.room.keys[1], len(r.notes))
+	keys, spare := resized(r.room.keys[0], len(r.notes)), resized(r.room.keys[1], len(r.notes))
 	for i := range r.notes {
 		keys[i] = uint64(greater(r.notes[i].start, 0)*1000)<<32 | uint64(i)
 	}

@@ -14,7 +14,7 @@ const voiceReach = 14
 // and starting about when the other ends.
 func (r *Reading) linkVoices() {
 	const unlinked = 0x7f << 56 // above every cost
-	bestBefore := emptied(r.room.keys[0], len(r.notes))
+	bestBefore := resized(r.room.keys[0], len(r.notes))
 	for i := range bestBefore {
 		bestBefore[i] = unlinked | uint64(i)
 	}
@@ -50,8 +50,9 @@ type cell struct {
 // findFigures groups the notes that return with the same neighbours in the same rhythm, as those of a theme or a loop do.
 func (r *Reading) findFigures() {
 	width := bits.Len(uint(len(r.notes))) + 1
-	r.room.cells = emptied(r.room.cells, 1<<width)
+	r.room.cells = resized(r.room.cells, 1<<width)
 	table := r.room.cells
+	clear(table)
 	for i := range r.notes {
 		n := &r.notes[i]
 		before, after := &r.notes[n.before], &r.notes[n.after]
