@@ -31,7 +31,7 @@ var indexCommand = command{
 const indexGCPercent = 25
 
 // indexBallast is never touched, and so takes no memory. It keeps the collector from running all the time while the heap is small.
-const indexBallast = 64 << 20
+const indexBallast = 48 << 20
 
 // indexMemory is a ceiling that makes the collector work harder near it. A segment is built in about 1 GB.
 const indexMemory = 1300<<20 + indexBallast

@@ -27,7 +27,9 @@ func EachScore(ctx context.Context, root string, visit func(path string, read fu
 // What cannot be read is passed over: an update tells of that.
 func Warnings(ctx context.Context, root string, wanted func(path string) bool) (remarks []Remark) {
 	eachEntry(ctx, root, func(path string, read func() (*midi.Score, error)) {
-		if score, err := read(); err == nil && wanted(path) {
+		if !wanted(path) {
+			return
+		} else if score, err := read(); err == nil {
 			for _, warning := range score.Warnings {
 				remarks = append(remarks, Remark{Path: path, Reason: warning})
 			}

@@ -24,6 +24,8 @@ var (
 func (f File) Read() ([]byte, error) {
 	if f.content != nil {
 		return f.content, nil
+	} else if f.Size > midi.MaxFileSize {
+		return nil, errTooLarge
 	}
 	// This does not block even if the file has been replaced by a FIFO since it was listed.
 	file, err := os.OpenFile(f.Path, os.O_RDONLY|syscall.O_NONBLOCK, 0)

@@ -104,6 +104,9 @@ func TestReadCopesWithChangesSinceListing(t *testing.T) {
 	require.NoError(t, os.Remove(f.Path))
 	_, err = f.Read()
 	assert.ErrorIs(t, err, fs.ErrNotExist)
+	f.Size = midi.MaxFileSize + 1
+	_, err = f.Read()
+	assert.ErrorIs(t, err, errTooLarge, "refused without being opened")
 }
 
 func TestContains(t *testing.T) {

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"io"
+	"slices"
 
 	"melodyfind/internal/store/packing"
 	"melodyfind/internal/store/sections"
@@ -59,7 +60,7 @@ func Prepare(entry Entry) *Prepared {
 		lines[i] = tree.Line{Slot: p.runs[i].firstSlot(), Pitches: line.Pitches, Onsets: line.Onsets, Tunes: line.Tunes}
 	}
 	addRun(entry.All, 0, func(from int) []byte { return packBlock(packed, entry.All, from, entry.PartOf, 0) })
-	p.notes, p.seeded = append([]byte(nil), packed...), tree.Prepare(lines)
+	p.notes, p.seeded = packed, tree.Prepare(lines)
 	return p
 }
 
@@ -74,9 +75,10 @@ type segmentBuilder struct {
 	music
 	pending []*Prepared
 	names   map[string]span
-	packed  int // bytes of their notes
-	notesIn int // lines
-	memory  int // that building will take, roughly
+	chunks  [][]byte // of their notes, which would otherwise keep much memory between them from being freed
+	packed  int      // bytes in those
+	notesIn int      // lines
+	memory  int      // that building will take, roughly
 }
 
 func (b *segmentBuilder) name(text string) span {
@@ -117,7 +119,12 @@ func (b *segmentBuilder) add(p *Prepared, searched bool) (record int) {
 	b.memory += eachRecord + eachBlock*len(p.blocks) + copies*len(p.notes) + p.seeded.Memory() +
 		copies*(int(row.Words.Count)+eachSyllable*len(entry.Lyrics)+eachBarRun*len(entry.Bars))
 	p.entry, p.blocks, p.seeded.Echoes = Entry{}, nil, nil
-	b.pending, b.packed, b.notesIn = append(b.pending, p), b.packed+len(p.notes), b.notesIn+p.lineNotes
+	const chunkSize = 1 << 20
+	if last := len(b.chunks) - 1; last < 0 || len(b.chunks[last])+len(p.notes) > chunkSize {
+		b.chunks = append(b.chunks, make([]byte, 0, min(b.packed, chunkSize)))
+	}
+	b.chunks[len(b.chunks)-1] = append(b.chunks[len(b.chunks)-1], p.notes...)
+	b.pending, b.packed, b.notesIn, p.notes = append(b.pending, p), b.packed+len(p.notes), b.notesIn+p.lineNotes, nil
 	return record
 }
 
@@ -159,13 +166,8 @@ func (b *segmentBuilder) finish() (err error) {
 	if b.tree, err = tree.Build(scores); err != nil {
 		return err
 	}
-	b.notes.Grow(b.packed + packing.Slack)
-	for _, p := range b.pending {
-		b.notes.Add(p.notes...)
-	}
-	b.blocks.Add(blockRow{Offset: uint32(b.notes.Len())})
-	b.notes.Add(make([]byte, packing.Slack)...)
-	b.pending = nil
+	b.blocks.Add(blockRow{Offset: uint32(b.packed)})
+	b.notes, b.pending, b.chunks = sections.TableOf(slices.Concat(append(b.chunks, make([]byte, packing.Slack))...)), nil, nil
 	return nil
 }
 
