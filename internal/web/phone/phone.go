@@ -1,16 +1,27 @@
 // Package phone lets phones on the local network use the page. Browsers give the microphone only to a page that
-// comes over HTTPS, so it has a certificate of its own (certificate.go), and it answers only those who have
+// comes over HTTPS, so it has a certificate of its own, and it answers only those who have
 // scanned a secret.
 package phone
 
 import (
+	"cmp"
 	"context"
+	"crypto/ecdsa"
+	"crypto/elliptic"
 	"crypto/rand"
 	"crypto/subtle"
 	"crypto/tls"
+	"crypto/x509"
+	"crypto/x509/pkix"
+	"errors"
+	"fmt"
 	"net"
 	"net/http"
+	"net/netip"
+	"regexp"
+	"slices"
 	"sync"
+	"time"
 
 	"github.com/skip2/go-qrcode"
 )
@@ -103,4 +114,84 @@ func admit(secret string, next, stranger http.Handler) http.Handler {
 func (i Invitation) Code() *qrcode.QRCode {
 	code, _ := qrcode.New(string(i), qrcode.Low) // It fails only on an empty text, or one of thousands of characters.
 	return code
+}
+
+const (
+	day      = 24 * time.Hour
+	lifetime = 390 * day // browsers refuse more than 398
+)
+
+// newCertificate is no authority, so trusting it trusts nothing else. Its key never leaves memory.
+func newCertificate(ip net.IP) (tls.Certificate, error) {
+	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	if err != nil {
+		return tls.Certificate{}, err
+	}
+	template := &x509.Certificate{
+		Subject: pkix.Name{CommonName: "melodyfind"}, IPAddresses: []net.IP{ip},
+		NotBefore: time.Now().Add(-day), NotAfter: time.Now().Add(lifetime), // the phone's clock may be behind
+		KeyUsage: x509.KeyUsageDigitalSignature, ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth}, BasicConstraintsValid: true,
+	}
+	certificate, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
+	return tls.Certificate{Certificate: [][]byte{certificate}, PrivateKey: key}, err
+}
+
+// A phone remembers its permission for the microphone by port, so the usual one is fixed.
+const usualPort = "7441"
+
+var errNoNetwork = errors.New("this computer is on no private network; join the phone's Wi-Fi, or name an address of this computer with --phone-addr")
+
+// listen takes one address only, so that nothing is offered to the computer's other networks.
+func listen(address string) (net.Listener, error) {
+	host, port, err := net.SplitHostPort(address)
+	if err != nil {
+		host, port = address, ""
+	}
+	if host == "" {
+		if host, err = likeliestHost(adapters()); err != nil {
+			return nil, err
+		}
+	}
+	if ip, err := netip.ParseAddr(host); err != nil || ip.IsUnspecified() || ip.Zone() != "" {
+		return nil, fmt.Errorf("%q is not one IP address of this computer, such as 192.168.1.20", host)
+	}
+	listener, err := net.Listen("tcp", net.JoinHostPort(host, cmp.Or(port, usualPort)))
+	if err != nil && port == "" {
+		return net.Listen("tcp", net.JoinHostPort(host, "0"))
+	}
+	return listener, err
+}
+
+// adapter is an address of this computer.
+type adapter struct {
+	name  string
+	flags net.Flags
+	ip    netip.Addr
+}
+
+func adapters() (all []adapter) {
+	interfaces, _ := net.Interfaces() // without any, errNoNetwork says what to do
+	for _, each := range interfaces {
+		addresses, _ := each.Addrs()
+		for _, address := range addresses {
+			if prefix, err := netip.ParsePrefix(address.String()); err == nil {
+				all = append(all, adapter{each.Name, each.Flags, prefix.Addr()})
+			}
+		}
+	}
+	return all
+}
+
+// virtual names the adapters of containers, virtual machines and VPNs, which no phone is on.
+var virtual = regexp.MustCompile(`(?i)^(docker|br-|bridge|veth|vir|vm|vbox|lx[cd]|cni|podman|u?tun|tap|wg|zt)`)
+
+// likeliestHost takes the first private IPv4 address, and a virtual one only if there is no other.
+func likeliestHost(all []adapter) (string, error) {
+	all = slices.DeleteFunc(all, func(a adapter) bool {
+		return !a.ip.Is4() || !a.ip.IsPrivate() || a.flags&net.FlagRunning == 0 || a.flags&net.FlagPointToPoint != 0
+	})
+	if len(all) == 0 {
+		return "", errNoNetwork
+	}
+	return all[max(0, slices.IndexFunc(all, func(a adapter) bool { return !virtual.MatchString(a.name) }))].ip.String(), nil
 }

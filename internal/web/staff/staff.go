@@ -1,12 +1,13 @@
 // Package staff turns a passage from times and pitches into what is written on a staff: bars, note values, rests
-// and ties. It lays the file's beats over the passage (beats.go) and finds the music's own downbeat (downbeat.go), or
-// else finds the beat from the notes (follow.go). It moves each note to a division of its beat (grid.go), which may be
-// uneven (lilt.go), and splits the lengths into values that show the beat (values.go). The page engraves the result.
+// and ties. It lays the file's beats over the passage and finds the music's own downbeat (beats.go), or
+// else finds the beat from the notes (follow.go). It moves each note to a division of its beat, which may be
+// uneven (grid.go), and splits the lengths into values that show the beat (values.go). The page engraves the result.
 package staff
 
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"melodyfind/midi"
 )
@@ -152,4 +153,45 @@ func clutterOf(bars []Bar) (clutter float64) {
 		}
 	}
 	return clutter
+}
+
+// Clef is "treble" or "bass", and how many octaves higher the notes sound than they are written.
+type Clef struct {
+	Sign    string `json:"clef"`
+	Octaves int    `json:"octaves"`
+}
+
+// clefs runs from high to low. Each has the pitch of its middle line, and the lowest middle of a melody that it is used for.
+var clefs = []clefRange{{Clef{"treble", 1}, 83, 83}, {Clef{"treble", 0}, 71, 60}, {Clef{"treble", -1}, 59, 54}, {Clef{"bass", 0}, 50, 41}, {Clef{"bass", -1}, 38, 0}}
+
+type clefRange struct {
+	Clef
+	middle, from int
+}
+
+// reach is the semitones from the middle line to the fourth ledger line.
+const reach = 21
+
+// ClefOf keeps the clef of a score's whole melody for some notes, unless many of them would be out of its reach.
+func ClefOf(notes, melody []midi.Note) Clef {
+	own := sortedPitches(notes)
+	if len(melody) > 0 {
+		clef, strays := clefAround(sortedPitches(melody)[len(melody)/2]), len(own)/8
+		if own[strays] >= clef.middle-reach && own[len(own)-1-strays] <= clef.middle+reach {
+			return clef.Clef
+		}
+	}
+	return clefAround((own[0] + own[len(own)-1]) / 2).Clef
+}
+
+func sortedPitches(notes []midi.Note) (pitches []int) {
+	for _, note := range notes {
+		pitches = append(pitches, int(note.Pitch))
+	}
+	slices.Sort(pitches)
+	return pitches
+}
+
+func clefAround(middle int) clefRange {
+	return clefs[slices.IndexFunc(clefs, func(c clefRange) bool { return middle >= c.from })]
 }
