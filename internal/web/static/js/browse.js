@@ -2,40 +2,35 @@
 
 import * as api from './api.js';
 import { byId, html, onChoose } from './dom.js';
-import { openFile } from './opened.js';
 import { problemNotice } from './problems.js';
-import { link, scoreLink } from './router.js';
+import { link, openFile, scoreLink } from './router.js';
 import { count, shortPath } from './words.js';
 
 const pageSize = 100;
 const typingPause = 150; // milliseconds
 
+const [field, listing, status] = ['title-filter', 'listing', 'listing-status'].map(byId);
 const nextSignal = api.latestOnly();
 let listed = { filter: '', top: pageSize };
+let timer;
 
 export function showBrowse(params) {
-  const filter = params.get('filter') ?? '';
-  byId('title-filter').value = filter;
-  document.title = 'Browse – melodyfind';
-  list(filter, filter === listed.filter ? listed.top : pageSize);
+  field.value = params.get('filter') ?? '';
+  list(field.value, field.value === listed.filter ? listed.top : pageSize);
 }
 
-export function setUpBrowse() {
-  const field = byId('title-filter');
-  let timer;
-  onChoose('open-file', ([file]) => openFile(file));
-  field.addEventListener('input', () => {
-    history.replaceState(history.state, '', link('browse', { filter: field.value }));
-    clearTimeout(timer);
-    timer = setTimeout(() => list(field.value, pageSize), typingPause);
-  });
-}
+onChoose('open-file', ([file]) => openFile(file));
+field.addEventListener('input', () => {
+  history.replaceState(history.state, '', link('browse', { filter: field.value }));
+  clearTimeout(timer);
+  timer = setTimeout(() => list(field.value, pageSize), typingPause);
+});
 
 async function list(filter, top) {
-  const [listing, status, signal] = [byId('listing'), byId('listing-status'), nextSignal()];
+  const signal = nextSignal();
   listed = { filter, top };
   try {
-    const { scores } = await api.scores(filter, top + 1, signal);
+    const { scores } = await api.call('scores', { filter, top: top + 1, details: true }, { signal });
     const hasMore = scores.length > top;
     listing.replaceChildren(html('ul', { class: 'card' }, scores.slice(0, top).map((score) => row(score, filter))));
     if (hasMore) listing.append(html('button', { class: 'button', onclick: () => listMore(filter, top) }, 'Show more'));
@@ -49,7 +44,7 @@ async function list(filter, top) {
 
 async function listMore(filter, shown) {
   await list(filter, shown + pageSize);
-  byId('listing').querySelectorAll('a')[shown]?.focus();
+  listing.querySelectorAll('a')[shown]?.focus();
 }
 
 function row({ path, title, quote }, words) {

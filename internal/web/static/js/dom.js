@@ -41,9 +41,20 @@ export function announce(text) {
   byId('announcement').textContent = text;
 }
 
-// moveAmong returns the item that an arrow, Home or End key leads to, if any.
-export function moveAmong(items, { key, target }) {
-  const at = items.indexOf(target);
-  const next = { ArrowLeft: at - 1, ArrowRight: (at + 1) % items.length, Home: 0, End: -1 }[key];
-  return next === undefined ? undefined : items.at(next);
+// onArrows gives take the child of an element that an arrow, Home or End key leads to.
+export function onArrows(parent, take) {
+  parent.addEventListener('keydown', (event) => {
+    const items = [...parent.children];
+    const at = items.indexOf(event.target);
+    const next = { ArrowLeft: at - 1, ArrowRight: (at + 1) % items.length, Home: 0, End: -1 }[event.key];
+    if (next === undefined) return;
+    event.preventDefault();
+    take(items.at(next));
+  });
+}
+
+// focusAlone also makes an element the only one among its siblings that Tab stops at.
+export function focusAlone(chosen) {
+  for (const item of chosen.parentElement.children) item.tabIndex = item === chosen ? 0 : -1;
+  chosen.focus();
 }

@@ -3,7 +3,7 @@
 import * as api from './api.js';
 import { announce, byId, html, icon } from './dom.js';
 import { notesPiece, playButton } from './player.js';
-import { fillIn, Problem } from './problems.js';
+import { fillIn } from './problems.js';
 import { link, scoreLink } from './router.js';
 import { clock, count, likelihood, shortPath } from './words.js';
 
@@ -18,51 +18,32 @@ let found = { groups: [] };
 // The search goes on while another view is shown, as it can take minutes. Back returns to the list as it was left.
 export function showGroups(params, isNew) {
   const copies = params.has('copies');
-  document.title = 'Versions – melodyfind';
   byId('groups-copies').checked = copies;
   if (found.copies !== copies || (isNew && !found.isWaiting)) find(copies);
 }
 
-export function setUpGroups() {
-  byId('groups-copies').addEventListener('change', ({ target: { checked } }) => {
-    history.replaceState(history.state, '', link('groups', checked ? { copies: true } : {}));
-    find(checked);
-  });
-  byId('groups-filter').addEventListener('input', list);
-}
+byId('groups-copies').addEventListener('change', ({ target: { checked } }) => {
+  history.replaceState(history.state, '', link('groups', checked ? { copies: true } : {}));
+  find(checked);
+});
+byId('groups-filter').addEventListener('input', list);
 
 async function find(copies) {
   const [signal, place, mine] = [nextSignal(), byId('groups'), { copies, groups: [], isWaiting: true }];
   const bar = html('progress', { 'aria-label': 'Scores compared' });
-  const onProgress = ({ done, total }) => {
+  const onProgress = (_, done, total) => {
     Object.assign(bar, { value: done, max: total });
     if (!bar.isConnected) place.replaceChildren(html('p', { class: 'card waiting' }, `Comparing ${count(total, 'score')}`, bar));
   };
   found = mine;
   byId('groups-tools').hidden = true;
   await fillIn(place, 'Looking for versions', signal, async () => {
-    mine.groups = await fetchGroups(copies, signal, onProgress);
+    mine.groups = (await api.callSlow('groups', { copies }, { signal }, onProgress)).groups;
     byId('groups-csv').href = api.address('groups', { copies, csv: true });
     byId('groups-tools').hidden = mine.groups.length === 0;
     list();
   });
   mine.isWaiting = false;
-}
-
-// The answer has a line for each step, and the groups or a refusal in its last.
-async function fetchGroups(copies, signal, onProgress) {
-  let [rest, last] = ['', {}];
-  try {
-    const reader = (await fetch(api.address('groups', { copies }), { signal })).body.pipeThrough(new TextDecoderStream()).getReader();
-    for (let read; !(read = await reader.read()).done;) {
-      const lines = (rest + read.value).split('\n');
-      rest = lines.pop();
-      if (lines.length > 0 && (last = JSON.parse(lines.at(-1))).progress) onProgress(last.progress);
-    }
-  } catch {
-    last = {};
-  }
-  return last.groups ?? Promise.reject(new Problem(last.code ?? 'unreachable', last.error));
 }
 
 const plain = (text) => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
@@ -131,7 +112,7 @@ function inTurnButton(path, { to, here, there }, markSounding) {
     if (notes) return;
     event.stopImmediatePropagation();
     try {
-      const [theirs, ours] = await Promise.all([api.score({ path: to }), api.score({ path })]);
+      const [theirs, ours] = await Promise.all([api.call('score', { path: to }), api.call('score', { path })]);
       if (notes) return;
       notes = [...cut(theirs, there, 0), ...cut(ours, here, second)];
       if (button.checkVisibility()) button.click();

@@ -1,51 +1,39 @@
-// Wires the page together, and shows the view that the address asks for.
+// Shows the view that the address asks for. Each module wires up its own controls as it loads.
 
-import { setUpFile } from './ask-file.js';
-import { setUpHum } from './ask-hum.js';
-import { setUpPlay } from './ask-play.js';
-import { setUpType } from './ask-type.js';
-import { setUpBrowse, showBrowse } from './browse.js';
+import './ask.js';
+import { showBrowse } from './browse.js';
 import { byId } from './dom.js';
-import { setUpFormats } from './formats.js';
-import { setUpGroups, showGroups } from './groups.js';
-import { setUpMusic, showMusic } from './music.js';
-import { setUpPhone, showPhone } from './phone.js';
+import { showGroups } from './groups.js';
+import { showPhone } from './phone.js';
 import { manner, stopPlaying } from './player.js';
-import { onRoute } from './router.js';
-import { setUpScore, showScore } from './score.js';
-import { setUpOptions, showSearch } from './search.js';
-import { setUpTabs } from './tabs.js';
+import { currentRoute } from './router.js';
+import { showScore } from './score.js';
+import { showSearch } from './search.js';
 
-const views = { search: showSearch, browse: showBrowse, groups: showGroups, score: showScore, music: showMusic, phone: showPhone };
+const views = { search: showSearch, browse: showBrowse, groups: showGroups, score: showScore, phone: showPhone };
+const titles = { search: '', browse: 'Browse', groups: 'Versions', score: 'Score', music: 'Add music', phone: 'Use a phone' };
 let shownView;
 
-async function show({ view, params }, isNew) {
-  const name = Object.hasOwn(views, view) ? view : 'search';
+async function show() {
+  const { view, params } = currentRoute();
+  const isNew = !history.state?.seen; // on Back and Forward the browser restores the scrolling
+  history.replaceState({ seen: true }, '');
+  const name = Object.hasOwn(titles, view) ? view : 'search';
   const hasMoved = shownView !== undefined && shownView !== name;
   shownView = name;
   stopPlaying();
   Object.assign(manner, { speed: 1, semitones: 0 });
-  for (const other of Object.keys(views)) byId(`${other}-view`).hidden = other !== name;
+  for (const other of Object.keys(titles)) byId(`${other}-view`).hidden = other !== name;
   for (const link of document.querySelectorAll('nav a')) {
     link.ariaCurrent = link.dataset.view === name ? 'page' : null;
     if (link.dataset.view === name) link.href = location.hash || '#search'; // each link leads back to where its view was left
   }
   if (hasMoved && isNew) scrollTo({ top: 0, behavior: 'instant' });
-  await views[name](params, isNew);
+  document.title = titles[name] ? `${titles[name]} – melodyfind` : 'melodyfind';
+  await views[name]?.(params, isNew);
   if (hasMoved) byId(`${name}-view`).querySelector('h1')?.focus({ preventScroll: true });
 }
 
-setUpTabs(document.querySelector('[role=tablist]'));
-setUpHum();
-setUpPlay();
-setUpType();
-setUpFile();
-setUpOptions();
-setUpBrowse();
-setUpGroups();
-setUpMusic();
-setUpPhone();
-setUpScore();
-setUpFormats();
 addEventListener('keydown', ({ key }) => key === 'Escape' && stopPlaying());
-onRoute(show);
+addEventListener('popstate', show);
+show();

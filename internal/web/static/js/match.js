@@ -1,15 +1,17 @@
-// One result: where the tune was found, with the query drawn over it.
+// One result: a match, with the query drawn over where it was found, or a relative under "More like this".
 
+import * as api from './api.js';
 import { html, icon } from './dom.js';
-import { passageDownload } from './download.js';
+import { passageDownload, pickedDownload } from './download.js';
 import { picture } from './picture.js';
 import { notesPiece, playButton } from './player.js';
 import { scoreLink } from './router.js';
 import { staff } from './staff.js';
+import { notesOf } from './timeline.js';
 import { clock, count, likelihood, opening, shortPath } from './words.js';
 
 const maxOtherPlaces = 4;
-const maxNameLength = 60;
+const maxSharedPlaces = 3;
 
 const confidenceWords = {
   strong: ['Strong match', 'Almost surely the tune'],
@@ -39,12 +41,7 @@ export function matchCard(match, heard) {
       html('details', { class: 'versions' }, html('summary', {}, count(versions.length, 'other version')), html('ul', {}, versions.map(versionRow))));
 }
 
-const pickedDownload = (title, { bar }, midi) => html('a', {
-  class: 'button quiet', 'aria-label': `Download the passage of ${title} as MIDI`,
-  href: `data:audio/midi;base64,${midi}`, download: `${title.match(/[\p{L}\p{N}\p{M}]+/gu)?.join('-').slice(0, maxNameLength) ?? 'score'}-bar-${bar}.mid`,
-}, icon('download'), 'MIDI');
-
-export function confidenceTag({ confidence, chance }) {
+function confidenceTag({ confidence, chance }) {
   const [verdict, meaning] = confidenceWords[confidence];
   return html('span', { class: `tag ${confidence}`, title: meaning }, verdict, html('span', {}, likelihood(chance)));
 }
@@ -64,7 +61,33 @@ function otherPlaces(path, best, others) {
   return links.length > 0 && [links.length > 1 ? ' · also bars ' : ' · also bar ', links, inOtherBars.length > links.length && ' and more'];
 }
 
-export function source({ path, copies }) {
+function source({ path, copies }) {
   return html('span', { class: 'source', title: [path, ...copies].join('\n') },
     html('bdi', {}, shortPath(path)), copies.length > 0 && ` and ${count(copies.length, 'copy', 'copies')}`);
+}
+
+export async function loadRelatives(place, score, roll, signal) {
+  const { matches } = await api.ofScore('similar', score.source, {}, { signal })
+    .catch((problem) => (problem.code === 'too-short' ? { matches: [] } : Promise.reject(problem)));
+  const rows = matches.filter(({ confidence }) => confidence !== 'weak').map((relative) => relativeRow(relative, score, roll));
+  place.replaceChildren(rows.length > 0 ? html('ol', { class: 'card' }, rows) : html('p', {}, 'No other score here shares more with it than chance would give.'));
+}
+
+const percent = (share) => `${Math.round(share * 100)}%`;
+
+function relativeRow(relative, score, roll) {
+  const { path, title, relation, confidence, occurrences } = relative;
+  const places = occurrences.slice(0, maxSharedPlaces).map((there, i) => {
+    const here = relative.query_occurrences[i];
+    return [
+      playButton(`bar ${here.bar} here`, () => notesPiece(notesOf(score, here)), roll.showTime, { class: 'play' }),
+      html('a', { class: 'small', href: scoreLink(path, there) }, `is bar ${there.bar} there`),
+    ];
+  });
+  return html('li', {},
+    html('div', { class: 'row spread' },
+      html('h3', {}, html('a', { href: scoreLink(path) }, relative.known_as ?? title)),
+      html('p', { class: `tag ${confidence}` }, confidence === 'strong' ? relation : `${relation}, perhaps`)),
+    html('p', { class: 'small' }, source(relative), ` · has ${percent(relative.shared)} of this melody, which is ${percent(relative.shared_of_match)} of its own`),
+    html('div', { class: 'places' }, places));
 }

@@ -1,8 +1,7 @@
 // The motifs of a score, to hear and to search for.
 
 import { html, icon } from './dom.js';
-import { notesDownload, passageDownload } from './download.js';
-import { midiFile } from './midi-file.js';
+import { midiFile, notesDownload, passageDownload } from './download.js';
 import { picture } from './picture.js';
 import { notesPiece, play, playButton } from './player.js';
 import { search } from './search.js';

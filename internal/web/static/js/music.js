@@ -2,8 +2,7 @@
 
 import * as api from './api.js';
 import { announce, byId, html, icon, onChoose } from './dom.js';
-import { isArchive, picked } from './dropped.js';
-import { isScore } from './formats.js';
+import { isArchive, isScore, withPaths } from './files.js';
 import { fillIn, Problem, problemNotice } from './problems.js';
 import { currentRoute, go, link, scoreLink } from './router.js';
 import { count, shortPath, size } from './words.js';
@@ -16,83 +15,64 @@ let queue = Promise.resolve();
 
 export const mayAdd = () => limits !== undefined;
 
-export function showMusic() {
-  document.title = 'Add music – melodyfind';
-}
-
-export function setUpMusic() {
-  for (const id of ['add-files', 'add-folder']) onChoose(id, (files) => addMusic(picked(files)));
-  refresh();
-}
+for (const id of ['add-files', 'add-folder']) onChoose(id, (files) => addMusic(withPaths(files)));
+refresh();
 
 // refresh shows what the collection holds, wherever the page says so.
 async function refresh() {
-  let info, own;
-  try {
-    [info, own] = await Promise.all([api.info(), api.additions()]);
-  } catch {
-    return; // The first search will say what is wrong.
-  }
+  const [info, own] = await Promise.all([api.call('info'), api.call('additions')]).catch(() => []);
+  if (!own) return; // The first search will say what is wrong.
   ({ limits } = own);
   const isBare = own.built_in && own.additions.length === 0;
   document.body.classList.toggle('may-add', mayAdd());
   document.body.classList.toggle('bare', isBare);
   byId('collection-size').textContent = isBare ? `It knows ${count(info.distinct, 'built-in tune')}.` : `This collection holds ${count(info.distinct, 'score')}.`;
   byId('additions').hidden = !limits || own.additions.length === 0;
-  const rows = new Map([...byId('addition-list').children].map((row) => [Number(row.dataset.id), row]));
-  for (const [id, row] of rows) if (!own.additions.some((addition) => addition.id === id)) row.remove();
+  for (const shown of byId('music-view').querySelectorAll('[data-id]')) {
+    if (!own.additions.some(({ id }) => id === Number(shown.dataset.id))) shown.remove();
+  }
   for (const addition of own.additions) {
-    if (rows.has(addition.id)) rows.get(addition.id).querySelector('.holdings').textContent = holdings(addition);
+    const shown = byId('addition-list').querySelector(`[data-id="${addition.id}"] .holdings`);
+    if (shown) shown.textContent = holdings(addition);
     else byId('addition-list').prepend(additionRow(addition));
   }
-  for (const job of byId('jobs').querySelectorAll('[data-id]')) if (!own.additions.some(({ id }) => id === Number(job.dataset.id))) job.remove();
   if (limits) byId('added-folder').textContent = own.folder;
 }
 
 // addMusic takes files, or a promise of them. Additions wait for one another.
 export function addMusic(files) {
   if (currentRoute().view !== 'music') go(link('music'));
-  const job = new Job();
-  byId('jobs').prepend(job.element);
-  queue = queue.then(async () => job.run(await files));
-}
-
-// A Job is one addition, from sending it to its outcome.
-class Job {
-  #cancel = new AbortController();
-  #name = html('bdi', {}, 'Waiting…');
-  #stage = html('span', { class: 'small' });
-  #bar = html('progress', { 'aria-label': 'Progress of adding' });
-  element = html('div', { class: 'job' }, html('div', { class: 'card' },
+  const cancel = new AbortController();
+  const [title, stage, bar] = [html('bdi', {}, 'Waiting…'), html('span', { class: 'small' }), html('progress', { 'aria-label': 'Progress of adding' })];
+  const job = html('div', { class: 'job' }, html('div', { class: 'card' },
     html('div', { class: 'row spread' },
-      html('p', {}, html('strong', {}, this.#name), ' ', this.#stage),
-      html('button', { class: 'button quiet', onclick: () => [this.#cancel.abort(), this.element.remove()] }, 'Cancel')),
-    this.#bar));
+      html('p', {}, html('strong', {}, title), ' ', stage),
+      html('button', { class: 'button quiet', onclick: () => [cancel.abort(), job.remove()] }, 'Cancel')),
+    bar));
+  byId('jobs').prepend(job);
 
-  async run(files) {
-    const { signal } = this.#cancel;
-    const music = files.filter(({ file: { name } }) => (isScore(name) || isArchive(name)) && !name.startsWith('._'));
-    const name = nameOf(music.length > 0 ? music : files);
-    this.#name.textContent = name;
-    try {
-      signal.throwIfAborted();
-      const added = await api.add(name, bodyOf(music), signal, (...progress) => this.#show(...progress));
-      await refresh();
-      this.element.replaceChildren(outcomeCard(added));
-      this.element.dataset.id = added.id;
-      announce(`${added.refreshed ? 'Refreshed' : 'Added'} ${count(added.scores, 'score')}`);
-    } catch (problem) {
-      this.element.replaceChildren(problemNotice(problem, { subject: name }));
-    }
-  }
-
-  #show(stage, done, total) {
-    if (done < total) Object.assign(this.#bar, { max: total, value: done });
-    else this.#bar.removeAttribute('value');
-    this.#stage.textContent = stage === 'sending'
+  function showProgress(doing, done, total) {
+    if (done < total) Object.assign(bar, { max: total, value: done });
+    else bar.removeAttribute('value');
+    stage.textContent = doing === 'sending'
       ? `${done < total ? `copying, ${size(done)} of ${size(total)}` : 'looking through it…'}`
       : `${done < total ? `reading, ${done.toLocaleString('en')} of ${count(total, 'file')}` : 'indexing…'}`;
   }
+
+  queue = queue.then(() => files).then(async (all) => {
+    const music = all.filter(({ file: { name } }) => (isScore(name) || isArchive(name)) && !name.startsWith('._'));
+    const name = nameOf(music.length > 0 ? music : all);
+    title.textContent = name;
+    try {
+      const { added } = await api.callSlow('additions', { name }, { method: 'POST', body: bodyOf(music), signal: cancel.signal }, showProgress);
+      await refresh();
+      job.replaceChildren(outcomeCard(added));
+      job.dataset.id = added.id;
+      announce(`${added.refreshed ? 'Refreshed' : 'Added'} ${count(added.scores, 'score')}`);
+    } catch (problem) {
+      job.replaceChildren(problemNotice(problem, { subject: name }));
+    }
+  });
 }
 
 // nameOf names some files after their folder, or else after the first.
@@ -135,20 +115,20 @@ function holdings({ scores, bytes, time }) {
 function additionRow(addition) {
   const { id, name, scores } = addition;
   const songs = scores > 1 && html('details', { class: 'songs' }, html('summary', { class: 'small' }, 'Songs'), html('div'));
-  if (songs) songs.addEventListener('toggle', () => songs.open && fillIn(songs.lastChild, 'Listing…', new AbortController().signal, () => listSongs(songs.lastChild, id)));
+  if (songs) songs.addEventListener('toggle', () => songs.open && fillIn(songs.lastChild, 'Listing…', undefined, () => listSongs(songs.lastChild, id)));
   return html('li', { 'data-id': id },
     html('div', { class: 'row spread' },
       html('p', {}, html('strong', {}, html('bdi', {}, name)), ' ', html('span', { class: 'small holdings' }, holdings(addition))),
-      removeControl(name, () => api.removeAddition(id))),
+      removeControl(name, () => api.call('additions', { id }, { method: 'DELETE' }))),
     songs);
 }
 
 // listSongs shows the first songs of an addition, and a field to find the others.
 async function listSongs(place, id) {
-  let { scores } = await api.addedSongs(id);
+  let { scores } = await api.call('additions/songs', { id });
   const [list, field] = [html('ul'), html('input', { type: 'search', placeholder: 'Find a song', 'aria-label': 'Find a song', oninput: show })];
   async function remove(path) {
-    await api.removeSong(path);
+    await api.call('additions', { path }, { method: 'DELETE' });
     scores = scores.filter((score) => score.path !== path);
     show();
     field.focus({ preventScroll: true });

@@ -4,21 +4,16 @@ import * as api from './api.js';
 import { byId, html } from './dom.js';
 import { problemNotice } from './problems.js';
 
-export function showPhone() {
-  document.title = 'Use a phone – melodyfind';
-  ask('GET');
-}
+export const showPhone = () => ask('GET');
 
-export function setUpPhone() {
-  byId('pair').addEventListener('click', () => ask('POST').then(() => byId('unpair').focus()));
-  byId('unpair').addEventListener('click', () => ask('DELETE').then(() => byId('pair').focus()));
-  ask('GET');
-}
+byId('pair').addEventListener('click', () => ask('POST').then(() => byId('unpair').focus()));
+byId('unpair').addEventListener('click', () => ask('DELETE').then(() => byId('pair').focus()));
+ask('GET');
 
 async function ask(method) {
   byId('pairing-problem').replaceChildren();
   try {
-    const { possible, url } = await api.pairing(method);
+    const { possible, url } = await api.call('phone', {}, { method });
     document.body.classList.toggle('may-pair', possible);
     document.body.classList.toggle('paired', Boolean(url));
     byId('invitation-address').textContent = url ?? '';

@@ -1,22 +1,49 @@
-// Plays one thing at a time: notes or a recording.
+// Plays one thing at a time: a recording, or notes in a soft, piano-like voice.
 
 import { html, icon, setIcon } from './dom.js';
-import { sound, strike } from './synth.js';
 import { extent } from './timeline.js';
 
 const leadSeconds = 0.08;
 const aheadSeconds = 1.5; // timers in a hidden tab tick only once a second
 const maxNotesPerTick = 200;
+const harmonics = [0, 1, 0.42, 0.2, 0.11, 0.05, 0.03];
+const loudness = 0.22;
+const releaseSeconds = 0.05;
 
-let playing;
+let shared; // the audio output
+let playing; // aborted to stop
 
 // manner is how the next piece of notes is played.
 export const manner = { speed: 1, semitones: 0 };
 
-export function stopPlaying() {
-  const stopped = playing;
-  playing = undefined;
-  stopped?.stop();
+export const stopPlaying = () => playing?.abort();
+
+// sound returns the page's audio output. It is made at the first click, as browsers require.
+function sound() {
+  if (!shared) {
+    const context = new AudioContext();
+    const output = new DynamicsCompressorNode(context, { threshold: -12, ratio: 12 }); // keeps big chords from clipping
+    output.connect(context.destination);
+    shared = { context, output, wave: new PeriodicWave(context, { imag: harmonics }) };
+  }
+  shared.context.resume();
+  return shared;
+}
+
+// strike starts a note, and returns a function that ends it. Times are the audio context's.
+export function strike(pitch, when = sound().context.currentTime, destination = sound().output) {
+  const { context, wave } = sound();
+  const tone = new OscillatorNode(context, { periodicWave: wave, frequency: 440 * 2 ** ((pitch - 69) / 12) });
+  const envelope = new GainNode(context, { gain: 0 });
+  envelope.gain.setTargetAtTime(loudness, when, 0.003);
+  envelope.gain.setTargetAtTime(loudness / 5, when + 0.02, 0.45);
+  tone.connect(envelope).connect(destination);
+  tone.start(when);
+  return (end = context.currentTime) => {
+    const release = Math.max(end, when + 0.04);
+    envelope.gain.setTargetAtTime(0, release, releaseSeconds);
+    tone.stop(release + 8 * releaseSeconds);
+  };
 }
 
 // A piece runs from one time to another. Its start is given the audio clock's time for each of its own,
@@ -71,8 +98,8 @@ export function play(piece, onTime) {
   const [began, { speed }] = [context.currentTime + leadSeconds, manner];
   const clock = (time) => began + (time - piece.from) / speed;
   const now = () => piece.from + Math.max(0, context.currentTime - began) * speed;
-  const stopped = new AbortController();
-  const scheduleUntil = piece.start(clock, volume, stopped.signal);
+  playing = new AbortController();
+  const scheduleUntil = piece.start(clock, volume, playing.signal);
   const tick = () => (now() > piece.to ? stopPlaying() : scheduleUntil(Math.min(now() + aheadSeconds * speed, piece.to)));
   const timer = setInterval(tick, 100);
   let frame;
@@ -80,16 +107,13 @@ export function play(piece, onTime) {
     onTime(now());
     frame = requestAnimationFrame(report);
   };
-  playing = {
-    stop() {
-      stopped.abort();
-      clearInterval(timer);
-      cancelAnimationFrame(frame);
-      volume.gain.setTargetAtTime(0, context.currentTime, 0.03);
-      setTimeout(() => volume.disconnect(), 300);
-      onTime(null);
-    },
-  };
+  playing.signal.addEventListener('abort', () => {
+    clearInterval(timer);
+    cancelAnimationFrame(frame);
+    volume.gain.setTargetAtTime(0, context.currentTime, 0.03);
+    setTimeout(() => volume.disconnect(), 300);
+    onTime(null);
+  });
   tick();
   report();
 }

@@ -55,6 +55,6 @@ export async function fillIn(place, words, signal, make, subject) {
   try {
     await make();
   } catch (problem) {
-    if (!signal.aborted) place.replaceChildren(problemNotice(problem, { subject, retry: () => fillIn(place, words, signal, make, subject) }));
+    if (!signal?.aborted) place.replaceChildren(problemNotice(problem, { subject, retry: () => fillIn(place, words, signal, make, subject) }));
   }
 }

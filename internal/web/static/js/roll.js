@@ -25,24 +25,27 @@ export class Roll {
   #window = html('div', { class: 'window' });
   #map = html('div', { class: 'overview', 'aria-hidden': 'true' }, this.#overview, this.#window);
   element = html('div', { class: 'roll' }, this.#scroller, this.#map);
+  colourSwitch = html('div', { class: 'switch', role: 'group', 'aria-label': 'Colour the roll by' },
+    ['Parts', 'Motifs'].map((label) => html('button', { onclick: () => this.colourBy(label.toLowerCase()) }, label)));
 
-  #scene; // what roll-paint.js paints
+  scene; // what roll-paint.js paints
   #scale;
   #from = 0; // the time at the left edge
   #onMotif;
   #isRepaintDue = false;
-  #resizes = new ResizeObserver(() => this.#layOut());
-  #discarded = new AbortController();
 
-  constructor(score, mixer) {
+  // It lets go of the page when the signal aborts.
+  constructor(score, mixer, signal) {
     const box = extent(score.notes);
-    this.#scene = { score, mixer, box, seconds: box.to * 1.01 + 0.1, marks: [], passage: null, time: null, cursor: null };
-    this.#scene.colouredBy = mixer.parts.length > 2 ? 'parts' : 'motifs'; // two are mostly a pianist's hands
+    this.scene = { score, mixer, box, seconds: box.to * 1.01 + 0.1, marks: [], passage: null, time: null, cursor: null };
+    this.colourBy(mixer.parts.length > 2 ? 'parts' : 'motifs'); // two are mostly a pianist's hands
     mixer.addEventListener('change', () => this.#layOut());
     this.#scale = openingScale(score.notes);
     this.#from = Math.max(0, box.from - 0.5); // many files open with bars of silence
-    this.#resizes.observe(this.#scroller);
-    matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => this.#layOut(), { signal: this.#discarded.signal });
+    const resizes = new ResizeObserver(() => this.#layOut());
+    resizes.observe(this.#scroller);
+    signal.addEventListener('abort', () => resizes.disconnect());
+    matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => this.#layOut(), { signal });
     this.#scroller.addEventListener('scroll', () => {
       this.#from = this.#scroller.scrollLeft / this.#scale;
       this.#repaint();
@@ -51,56 +54,43 @@ export class Roll {
     for (const type of ['pointerdown', 'pointermove']) this.#map.addEventListener(type, (event) => this.#drag(event));
   }
 
-  discard() {
-    this.#resizes.disconnect();
-    this.#discarded.abort();
-  }
-
-  get seconds() {
-    return this.#scene.seconds;
-  }
-
-  get colouredBy() {
-    return this.#scene.colouredBy;
-  }
-
-  // colourBy takes "parts" or "motifs". The element fires "colours".
+  // colourBy takes "parts" or "motifs".
   colourBy(what) {
-    this.#scene.colouredBy = what;
-    this.element.dispatchEvent(new Event('colours'));
+    this.scene.colouredBy = what;
+    for (const button of this.colourSwitch.children) button.setAttribute('aria-pressed', button.textContent.toLowerCase() === what);
     this.#layOut();
   }
 
   markPassage(notes) {
-    this.#scene.passage = { notes, ...extent(notes) };
-    this.#from = this.#scene.passage.from - 1;
-    this.cue(this.#scene.passage.from);
+    this.scene.passage = { notes, ...extent(notes) };
+    this.#from = this.scene.passage.from - 1;
+    this.cue(this.scene.passage.from);
   }
 
   // A mark is one occurrence of a motif: its number, its notes and their extent.
   markMotifs(marks, onClick) {
-    this.#scene.marks = marks;
+    this.scene.marks = marks;
     this.#onMotif = onClick;
     this.#layOut();
   }
 
   // showTime moves the playhead, and turns the page when it runs out of view. A reader who scrolls away is left alone.
   showTime = (time) => {
-    const wasFollowing = this.#scene.time === null || this.#isInView(this.#scene.time);
+    const wasFollowing = this.scene.time === null || this.#isInView(this.scene.time);
     if (time !== null && wasFollowing && !this.#isInView(time)) this.#scrollTo(time - this.#visibleSeconds * pageMargin);
-    this.#scene.time = time;
+    this.scene.time = time;
     this.#repaint();
   };
 
   // cue sets where Play starts, and brings that into view. With null it starts from whatever is in view.
   cue(time) {
-    this.#scene.cursor = time;
+    this.scene.cursor = time;
     if (time !== null && !this.#isInView(time)) this.#from = time - this.#visibleSeconds * pageMargin;
     this.#layOut();
   }
 
   startingTime() {
-    const { cursor, score } = this.#scene;
+    const { cursor, score } = this.scene;
     return score.notes.find(({ start }) => start >= (cursor ?? this.#from))?.start ?? 0;
   }
 
@@ -119,12 +109,12 @@ export class Roll {
   }
 
   #setScale(wanted) {
-    const { seconds } = this.#scene;
+    const { seconds } = this.scene;
     const fit = this.#scroller.clientWidth / seconds;
     this.#scale = Math.max(fit, Math.min(wanted, maxScale, maxWidth / seconds));
     this.#track.style.width = `${Math.floor(seconds * this.#scale)}px`;
     this.#map.hidden = this.#scale === fit;
-    paintOverview(this.#overview, this.#scene);
+    paintOverview(this.#overview, this.scene);
   }
 
   #layOut() {
@@ -145,17 +135,17 @@ export class Roll {
     this.#isRepaintDue = true;
     requestAnimationFrame(() => {
       this.#isRepaintDue = false;
-      paintRoll(this.#canvas, this.#scene, this.#from, this.#from + this.#visibleSeconds);
-      this.#window.style.left = `${(100 * this.#from) / this.#scene.seconds}%`;
-      this.#window.style.width = `${(100 * this.#visibleSeconds) / this.#scene.seconds}%`;
+      paintRoll(this.#canvas, this.scene, this.#from, this.#from + this.#visibleSeconds);
+      this.#window.style.left = `${(100 * this.#from) / this.scene.seconds}%`;
+      this.#window.style.width = `${(100 * this.#visibleSeconds) / this.scene.seconds}%`;
     });
   }
 
   #click({ offsetX, offsetY }) {
     const time = this.#from + offsetX / this.#scale;
-    const mark = markAt(this.#canvas, this.#scene, time, offsetY);
+    const mark = markAt(this.#canvas, this.scene, time, offsetY);
     stopPlaying();
-    this.#scene.cursor = mark ? null : time;
+    this.scene.cursor = mark ? null : time;
     if (mark) this.#onMotif(mark);
     this.#repaint();
   }
@@ -164,6 +154,6 @@ export class Roll {
     if (buttons !== 1) return;
     this.#map.setPointerCapture(pointerId);
     const { left, width } = this.#map.getBoundingClientRect();
-    this.#scrollTo(((clientX - left) / width) * this.#scene.seconds - this.#visibleSeconds / 2);
+    this.#scrollTo(((clientX - left) / width) * this.scene.seconds - this.#visibleSeconds / 2);
   }
 }

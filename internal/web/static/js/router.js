@@ -31,13 +31,11 @@ export function go(address) {
   dispatchEvent(new PopStateEvent('popstate'));
 }
 
-// onRoute calls show now and after every move. isNew is false on Back and Forward, where the browser restores the scrolling.
-export function onRoute(show) {
-  const route = () => {
-    const isNew = !history.state?.seen;
-    history.replaceState({ seen: true }, '');
-    show(currentRoute(), isNew);
-  };
-  addEventListener('popstate', route);
-  route();
+// The scores of these files are shown though they need not be in the collection. The address holds only a key to one.
+export const openedFiles = new Map();
+
+export function openFile(file) {
+  const id = Date.now().toString(36);
+  openedFiles.set(id, file);
+  go(link('score', { file: id }));
 }

@@ -1,53 +1,55 @@
 // One score: its piano roll, its lyrics, parts and form, the motifs in it, and the scores that are like it.
 
 import * as api from './api.js';
-import { announce, byId, html, icon } from './dom.js';
+import { announce, byId, html, hue, icon } from './dom.js';
 import { scoreDownload, wholeDownload } from './download.js';
-import { formBand } from './form.js';
 import { lyricSheet } from './lyrics.js';
-import { Mixer, partList } from './mixer.js';
+import { loadRelatives } from './match.js';
 import { motifList } from './motifs.js';
-import { openedFiles } from './opened.js';
 import { notesPiece, playButton } from './player.js';
-import { Problem, fillIn } from './problems.js';
-import { loadRelatives } from './relatives.js';
+import { fillIn, Problem } from './problems.js';
 import { Roll } from './roll.js';
-import { passageOf } from './router.js';
+import { openedFiles, passageOf } from './router.js';
 import { extent } from './timeline.js';
-import { Transport, onSpace } from './transport.js';
+import { Mixer, partList, Transport } from './transport.js';
 import { clock, count, withSigns } from './words.js';
 
 const maxMotifs = 8; // as many as there are colours
 const zoomStep = 1.6;
+const blue = 200; // the hue of the first section
 
 const nextSignal = api.latestOnly();
 let shown = {}; // kept, so that Back from a search for a motif finds everything as it was
+let wasClicked = false;
 
-export function setUpScore() {
-  onSpace((isRepeat) => {
-    const transport = !byId('score-view').hidden && shown.transport;
-    if (transport && !isRepeat) transport.toggle();
-    return transport;
-  });
-}
+// Space is left to a control that was reached by Tab, but not to one that was merely clicked last.
+addEventListener('pointerdown', () => { wasClicked = true; });
+addEventListener('keydown', (event) => {
+  if (event.key === 'Tab') wasClicked = false;
+  const isForControl = !wasClicked && event.target.matches('button, select, summary, input');
+  if (event.key !== ' ' || event.ctrlKey || event.metaKey || event.altKey || isForControl) return;
+  if (byId('score-view').hidden || !shown.transport) return;
+  if (!event.repeat) shown.transport.toggle();
+  event.preventDefault();
+  if (wasClicked) event.target.blur(); // or some browsers press it as the key comes up
+});
 
 export async function showScore(params) {
   if (shown.key !== params.toString()) {
     const [source, signal] = [{ path: params.get('path') ?? '', file: openedFiles.get(params.get('file')) }, nextSignal()];
-    shown.roll?.discard();
     shown = {};
     await fillIn(byId('score-view'), 'Opening the score…', signal, () => load(source, params, signal), source.file?.name);
   }
-  if (byId('score-view').hidden) return;
-  document.title = `${shown.title ?? 'Score'} – melodyfind`;
-  shown.transport?.takeOver();
+  if (byId('score-view').hidden || !shown.transport) return;
+  document.title = `${shown.title} – melodyfind`;
+  shown.transport.takeOver();
 }
 
 async function load(source, params, signal) {
   if (params.has('file') && !source.file) throw new Problem('file-gone');
-  const score = { ...await api.score(source, signal), source };
+  const score = { ...await api.ofScore('score', source, {}, { signal }), source };
   const mixer = new Mixer(score.parts);
-  const roll = new Roll(score, mixer);
+  const roll = new Roll(score, mixer, signal);
   const [motifs, form, relatives] = [html('div'), html('div'), html('div', { tabindex: -1, class: 'relatives' })];
   const passage = passageOf(params, score);
   const lyrics = score.lyrics && lyricSheet(score.lyrics, (time) => transport.playFrom(time));
@@ -62,7 +64,7 @@ async function load(source, params, signal) {
   if (passage.length > 0) roll.markPassage(passage);
   const hit = params.has('words') ? lyrics?.mark(params.get('words')) : undefined;
   if (hit !== undefined) roll.cue(hit);
-  shown = { key: params.toString(), title: score.title, roll, transport };
+  shown = { key: params.toString(), title: score.title, transport };
   fillIn(motifs, 'Looking for motifs…', signal, () => loadMotifs({ motifs, form }, score, transport, signal));
   fillIn(relatives, 'Comparing…', signal, () => loadRelatives(relatives, score, roll, signal));
 }
@@ -91,22 +93,26 @@ function rollControls({ button, choosers, mixer, roll, showTime }, passage) {
       button,
       passage.length > 0 && playButton('Match', () => notesPiece(passage), showTime, { 'aria-label': 'Play your match' }),
       choosers),
-    mixer.parts.length > 1 && colourSwitch(roll),
+    mixer.parts.length > 1 && roll.colourSwitch,
     html('div', { class: 'row' }, zoom('−', 'Zoom out', 1 / zoomStep), zoom('+', 'Zoom in', zoomStep), zoom('Fit', 'Fit the whole score', 0)));
-}
-
-function colourSwitch(roll) {
-  const buttons = ['Parts', 'Motifs'].map((label) => html('button', { onclick: () => roll.colourBy(label.toLowerCase()) }, label));
-  const show = () => buttons.forEach((button) => button.setAttribute('aria-pressed', button.textContent.toLowerCase() === roll.colouredBy));
-  roll.element.addEventListener('colours', show);
-  show();
-  return html('div', { class: 'switch', role: 'group', 'aria-label': 'Colour the roll by' }, buttons);
 }
 
 async function loadMotifs(places, score, transport, signal) {
   const { roll } = transport;
-  const { motifs, staves, form } = await api.motifs(score.source, maxMotifs, signal);
+  const { motifs, staves, form } = await api.ofScore('motifs', score.source, { top: maxMotifs, details: true }, { signal });
   places.motifs.replaceChildren(motifs.length > 0 ? motifList(score, motifs, staves, roll) : html('p', {}, 'Nothing of four notes or more repeats here.'));
-  if (form.length > 0) places.form.replaceChildren(formBand(form, roll.seconds, ({ start, end }) => transport.playFrom(start, end)));
+  if (form.length > 0) places.form.replaceChildren(formBand(form, roll.scene.seconds, ({ start, end }) => transport.playFrom(start, end)));
   announce(count(motifs.length, 'motif'));
+}
+
+// formBand shows a form such as A A B A as sections to click, as wide as the whole score.
+function formBand(form, seconds, onChoose) {
+  const letters = [...new Set(form.filter(({ repeated }) => repeated).map(({ label }) => label[0]))];
+  return html('div', { class: 'form', role: 'group', 'aria-label': `Form: ${form.map(({ label }) => label).join(' ')}` }, form.map((span) => {
+    const bars = span.bar === span.last_bar ? `bar ${span.bar}` : `bars ${span.bar}–${span.last_bar}`;
+    return html('button', {
+      class: span.repeated && 'repeated', '--hue': hue(blue, letters.indexOf(span.label[0])), '--from': span.start / seconds, '--to': span.end / seconds,
+      title: `${span.label}: ${bars}`, 'aria-label': `Play section ${span.label}, ${bars}`, onclick: () => onChoose(span),
+    }, html('strong', {}, span.label.replaceAll("'", '′')), html('span', {}, bars));
+  }));
 }

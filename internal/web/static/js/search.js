@@ -3,13 +3,14 @@
 import * as api from './api.js';
 import { announce, byId, html } from './dom.js';
 import { fillIn, problemNotice } from './problems.js';
-import { results } from './results.js';
+import { results, welcome } from './results.js';
 import { go, link } from './router.js';
-import { welcome } from './welcome.js';
 
 const maxRemembered = 20;
 const maxTextInAddress = 8000;
 const pageSize = 10;
+
+const form = byId('options-form');
 
 // By id, each is {element, question}. A question has a label and a body() that gives the query file,
 // and perhaps the text, recording or file that it came from.
@@ -26,18 +27,17 @@ export function showSearch(params) {
   shown = outcomes.get(params.get('id'));
   if (!shown && params.get('q')) shown = searchAgain(params);
   byId('outcome').replaceChildren(shown?.element ?? welcome());
-  document.title = 'melodyfind';
 }
 
 // searchAgain runs the typed search that an address holds, after a reload or from a bookmark.
 function searchAgain(params) {
   byId('type-tab').click();
   byId('typed').value = params.get('q');
-  for (const field of byId('options-form').elements) {
+  for (const field of form.elements) {
     if (field.type === 'checkbox') field.checked = params.has(field.name);
     else field.value = params.get(field.name) ?? '';
   }
-  byId('options').open ||= showOptionsInUse();
+  byId('options').open ||= Object.keys(chosenOptions()).length > 0;
   const outcome = addOutcome(typedQuestion(params.get('q')));
   history.replaceState(history.state, '', addressOf(outcome));
   answer(outcome);
@@ -52,24 +52,14 @@ export function search(question, fill = answer) {
 
 export const showProblem = (problem) => search(undefined, async ({ element }) => element.append(problemNotice(problem)));
 
-export function setUpOptions() {
-  const form = byId('options-form');
-  form.addEventListener('submit', (event) => event.preventDefault());
-  form.addEventListener('change', () => {
-    showOptionsInUse();
-    if (!shown?.question) return;
-    history.replaceState(history.state, '', addressOf(shown));
-    answer(shown);
-  });
-}
+form.addEventListener('submit', (event) => event.preventDefault());
+form.addEventListener('change', () => {
+  if (!shown?.question) return;
+  history.replaceState(history.state, '', addressOf(shown));
+  answer(shown);
+});
 
-export const chosenOptions = () => Object.fromEntries([...new FormData(byId('options-form'))].filter(([, value]) => value.trim()));
-
-function showOptionsInUse() {
-  const areInUse = Object.keys(chosenOptions()).length > 0;
-  byId('options-in-use').hidden = !areInUse;
-  return areInUse;
-}
+export const chosenOptions = () => Object.fromEntries([...new FormData(form)].filter(([, value]) => value.trim()));
 
 const addressOf = ({ id, question }) =>
   link('search', question?.text?.length <= maxTextInAddress ? { q: question.text, ...chosenOptions(), id } : { id });
@@ -88,7 +78,7 @@ function answer(outcome) {
   announce('Searching');
   return fillIn(element, 'Searching…', signal, async () => {
     const body = (outcome.body ??= await question.body());
-    const ask = (skip) => api.query(body, { ...options, fold: true, skip, top: pageSize }, signal);
+    const ask = (skip) => api.call('query', { ...options, fold: true, skip, top: pageSize, details: true }, { method: 'POST', body, signal });
     const { view, summary } = results(question, await ask(0), options, ask);
     signal.throwIfAborted();
     element.replaceChildren(view);

@@ -11,15 +11,12 @@ const mostStretch = 1.9; // of a last line
 
 let loading;
 
-function loadVexFlow() {
-  loading ??= (async () => {
-    const font = new FontFace('Bravura', `url(${new URL('../vendor/bravura.woff2', import.meta.url)})`);
-    await Promise.all([import('../vendor/vexflow-core.js'), font.load()]);
-    document.fonts.add(font);
-    globalThis.VexFlow.setFonts('Bravura', 'Georgia', 'serif');
-    return globalThis.VexFlow;
-  })();
-  return loading;
+async function loadVexFlow() {
+  const font = new FontFace('Bravura', `url(${new URL('../vendor/bravura.woff2', import.meta.url)})`);
+  await Promise.all([import('../vendor/vexflow-core.js'), font.load()]);
+  document.fonts.add(font);
+  globalThis.VexFlow.setFonts('Bravura', 'Georgia', 'serif');
+  return globalThis.VexFlow;
 }
 
 // staff returns an element, and a function that lights the note that sounds at a time.
@@ -28,7 +25,8 @@ export function staff(label, written, notes) {
   const element = html('div', { class: 'staff', role: 'img', 'aria-label': label });
   let [width, heads, lit] = [0, [], -1];
   new ResizeObserver(async () => {
-    const VF = await loadVexFlow().catch(() => undefined); // the roll says the same
+    loading ??= loadVexFlow().catch(() => undefined); // the roll says the same
+    const VF = await loading;
     if (!VF || element.clientWidth === 0 || element.clientWidth === width) return;
     width = element.clientWidth;
     requestAnimationFrame(() => {

@@ -1,6 +1,6 @@
-// Plays a score: Play and Pause, which Space works too, and the speed and key.
+// Plays a score: Play and Pause, which Space works too, the speed and key, and the parts to solo and to mute.
 
-import { html, icon, setIcon } from './dom.js';
+import { html, hue, icon, setIcon } from './dom.js';
 import { manner, partsPiece, play, stopPlaying } from './player.js';
 import { movedKey, withSigns } from './words.js';
 
@@ -8,6 +8,9 @@ const speeds = [0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.25];
 const shifts = [6, 5, 4, 3, 2, 1, 0, -1, -2, -3, -4, -5, -6];
 const earlySeconds = 0.01; // so that rounding does not lose the first note
 const endSeconds = 0.25; // playing that stops this near the end has ended
+const leastShare = 0.2; // of the melody's notes, for a part to be said to carry it
+const violet = 250;
+const accompanimentVolume = 0.5;
 
 export class Transport {
   #label = html('span', {}, 'Play');
@@ -65,16 +68,45 @@ export class Transport {
   }
 }
 
-// onSpace leaves the key to a control that was reached by Tab, but not to one that was merely clicked last.
-// Take returns whether it had a use for it.
-export function onSpace(take) {
-  let wasClicked = false;
-  addEventListener('pointerdown', () => { wasClicked = true; });
-  addEventListener('keydown', (event) => {
-    if (event.key === 'Tab') wasClicked = false;
-    const isForControl = !wasClicked && event.target.matches('button, select, summary, input');
-    if (event.key !== ' ' || event.ctrlKey || event.metaKey || event.altKey || isForControl || !take(event.repeat)) return;
-    event.preventDefault();
-    if (wasClicked) event.target.blur(); // or some browsers press it as the key comes up
+// A Mixer gives each part a colour and a volume, and fires "change" when the volumes do.
+export class Mixer extends EventTarget {
+  constructor(parts) {
+    super();
+    this.parts = parts.map((part, i) => ({
+      ...part, isMelody: parts.length > 1 && part.tune >= leastShare, hue: hue(violet, i), solo: false, mute: false,
+    }));
+  }
+
+  volume(part) {
+    const hasSolo = this.parts.some(({ solo }) => solo);
+    if (hasSolo) return part.solo ? 1 : 0;
+    if (part.mute) return 0;
+    return part.isMelody || !this.parts.some(({ isMelody }) => isMelody) ? 1 : accompanimentVolume;
+  }
+
+  // Solo and mute exclude each other within a part.
+  toggle(part, setting) {
+    Object.assign(part, { solo: false, mute: false, [setting]: !part[setting] });
+    this.dispatchEvent(new Event('change'));
+  }
+}
+
+export function partList(mixer) {
+  return html('ul', { class: 'parts' }, mixer.parts.toSorted((a, b) => b.isMelody - a.isMelody).map((part) => partRow(mixer, part)));
+}
+
+function partRow(mixer, part) {
+  const buttons = ['Solo', 'Mute'].map((label) => html('button', {
+    class: `button quiet ${label.toLowerCase()}`, 'aria-pressed': 'false', 'aria-label': `${label} ${part.name}`,
+    onclick: () => mixer.toggle(part, label.toLowerCase()),
+  }, label));
+  const row = html('li', { class: part.isMelody ? 'melody' : null, '--hue': part.hue },
+    html('i'), html('bdi', { title: part.name }, part.name),
+    part.isMelody && html('span', { class: 'tag', title: `It plays ${Math.round(part.tune * 100)}% of the melody` }, 'melody'),
+    buttons);
+  mixer.addEventListener('change', () => {
+    [part.solo, part.mute].forEach((isOn, i) => buttons[i].setAttribute('aria-pressed', isOn));
+    row.classList.toggle('silent', mixer.volume(part) === 0);
   });
+  return row;
 }

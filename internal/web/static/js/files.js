@@ -1,10 +1,19 @@
-// Takes files and folders that are dropped anywhere on the page. Each becomes {file, path}.
+// Tells the kinds of file apart, and takes files and folders that are dropped anywhere on the page. Each becomes {file, path}.
 
-import { isScore } from './formats.js';
+import * as api from './api.js';
+
+let extensions = []; // of scores, as the server's one table has them
+
+api.call('formats').then((formats) => {
+  ({ extensions } = formats);
+  for (const chooser of document.querySelectorAll('[data-scores]')) chooser.accept = [...extensions, chooser.accept].filter(Boolean).join();
+}, () => {}); // The first search will say what is wrong.
+
+export const isScore = (name) => extensions.some((extension) => name.toLowerCase().endsWith(extension));
 
 export const isArchive = (name) => /\.(zip|tar|tar\.gz|tgz|tar\.bz2|tbz2?)$/i.test(name);
 
-export const picked = (files) => [...files].map((file) => ({ file, path: file.webkitRelativePath || file.name }));
+export const withPaths = (files) => [...files].map((file) => ({ file, path: file.webkitRelativePath || file.name }));
 
 // onDrop gives take the files or a promise of them, and whether they are one plain file. Meanwhile the page shows what hint returns.
 export function onDrop(hint, take) {
@@ -23,7 +32,7 @@ export function onDrop(hint, take) {
     // The entries can be had only during the event.
     const entries = [...items].map((item) => item.webkitGetAsEntry()).filter(Boolean);
     const hasFolder = entries.some(({ isDirectory }) => isDirectory);
-    take(hasFolder ? filesUnder(entries) : picked(files), !hasFolder && files.length === 1 && files[0]);
+    take(hasFolder ? filesUnder(entries) : withPaths(files), !hasFolder && files.length === 1 && files[0]);
   });
 }
 
