@@ -2,7 +2,7 @@ package web
 
 import (
 	"cmp"
-	"encoding/json"
+	"context"
 	"errors"
 	"io"
 	"mime"
@@ -17,18 +17,15 @@ import (
 
 const (
 	// addTimeout bounds one addition or removal, from waiting for others to the end of indexing.
-	addTimeout       = 30 * time.Minute
-	progressInterval = 100 * time.Millisecond
-	maxNameRunes     = 200
+	addTimeout   = 30 * time.Minute
+	maxNameRunes = 200
 )
-
-var errReadOnly = &refusal{http.StatusForbidden, "read-only", "music can be changed only on the computer that runs the server, on loopback, with no proxy and no --read-only"}
 
 // addedMusic is the store of additions, and their index.
 type addedMusic struct {
 	store    *added.Store
 	library  *library
-	changing sync.RWMutex // read-locked by each change, so that close can wait for them
+	changing sync.RWMutex // read-locked by each change, so that closing can wait for them
 
 	mu       sync.Mutex
 	editions [2]*corpus.Corpus // served and added, as last compared
@@ -45,13 +42,6 @@ func (a *addedMusic) twinsOf(served, own *corpus.Corpus) map[string]string {
 	return a.twins
 }
 
-// close lets a cancelled addition clear itself away before the program ends.
-func (a *addedMusic) close() {
-	a.changing.Lock()
-	defer a.changing.Unlock()
-	a.library.close()
-}
-
 type additionsJSON struct {
 	BuiltIn   bool             `json:"built_in"` // but for the additions, there are only the sample tunes
 	Files     bool             `json:"files"`    // /api/file answers
@@ -60,134 +50,79 @@ type additionsJSON struct {
 	Additions []added.Addition `json:"additions"`
 }
 
-// stepJSON is a line of the answer to an upload. Progress is followed by an outcome or a refusal.
-type stepJSON struct {
-	Progress *progressJSON  `json:"progress,omitempty"`
-	Added    *added.Outcome `json:"added,omitempty"`
-	*refusal
-}
-
-type progressJSON struct {
-	Done  int `json:"done"`
-	Total int `json:"total"`
-}
-
-func (s *server) listAdditions(w http.ResponseWriter, r *http.Request) {
-	answer := additionsJSON{BuiltIn: s.builtIn, Files: s.mayGetFiles(r), Additions: []added.Addition{}}
+func (s *server) listAdditions(_ context.Context, r *request) (reply, error) {
+	answer := additionsJSON{BuiltIn: s.BuiltIn, Files: s.mayGetFiles(r.from), Additions: []added.Addition{}}
 	var err error
-	if s.mayAdd(r) {
+	if s.mayAdd(r.from) {
 		answer.Folder, answer.Limits = s.added.store.Folder, &s.added.store.Limits
 	}
-	if s.maySee(r) {
+	if s.maySee(r.from) {
 		answer.Additions, err = s.added.store.List()
 	}
-	result, encodeErr := jsonReply(answer)
-	s.respond(w, result, cmp.Or(err, encodeErr))
+	return jsonReply(answer, err)
 }
 
-func (s *server) listSongs(w http.ResponseWriter, r *http.Request) {
-	p := parseParams(r.URL.RawQuery)
-	p.required("id")
-	id := p.count("id", 0)
-	if !s.mayAdd(r) {
-		p.err = errReadOnly
-	}
-	if p.err != nil {
-		refuse(w, s.explain(p.err))
-		return
+func (s *server) listSongs(_ context.Context, r *request) (reply, error) {
+	r.required("id")
+	id := r.count("id", 0)
+	if r.err != nil {
+		return reply{}, r.err
 	}
 	songs, err := s.added.store.Songs(id)
-	result, encodeErr := jsonReply(struct {
+	return jsonReply(struct {
 		Scores []corpus.Listing `json:"scores"`
-	}{songs})
-	s.respond(w, result, cmp.Or(err, encodeErr))
+	}{songs}, err)
 }
 
-// changeMusic gives a change of the store more time than a search has.
-func (s *server) changeMusic(w http.ResponseWriter, r *http.Request, change func(*added.Store, *params) error) error {
-	if !s.mayAdd(r) {
-		return errReadOnly
-	}
-	s.added.changing.RLock()
-	defer s.added.changing.RUnlock()
-	control, end := http.NewResponseController(w), time.Now().Add(addTimeout)
-	if err := control.SetWriteDeadline(end); err != nil {
-		return err
-	}
-	defer s.added.library.reload() // however large the index, the next search sees the change
-	p := parseParams(r.URL.RawQuery)
-	return change(s.added.store, &p)
+// changing runs a change of the store.
+func (s *server) changing(change endpoint) http.HandlerFunc {
+	return only(s.mayAdd, errReadOnly, s.slowly(addTimeout, func(ctx context.Context, r *request) (reply, error) {
+		s.added.changing.RLock()
+		defer s.added.changing.RUnlock()
+		defer s.added.library.reload() // however large the index, the next search sees the change
+		return change(ctx, r)
+	}))
 }
 
-func (s *server) removeMusic(w http.ResponseWriter, r *http.Request) {
-	err := s.changeMusic(w, r, func(store *added.Store, p *params) error {
-		if p.values.Has("path") {
-			return store.RemoveSong(r.Context(), p.text("path"))
-		}
-		p.required("id")
-		id := p.count("id", 0)
-		if p.err != nil {
-			return p.err
-		}
-		return store.Remove(r.Context(), id)
-	})
-	if err != nil {
-		refuse(w, s.explain(err))
-		return
-	}
-	s.listAdditions(w, r)
-}
-
-// addMusic streams a body to the store, and answers with a line of JSON for each step of indexing it.
-func (s *server) addMusic(w http.ResponseWriter, r *http.Request) {
-	var outcome added.Outcome
-	var lastSent time.Time
-	send := func(step stepJSON) {
-		w.Header().Set("Content-Type", "application/x-ndjson")
-		// If the client has gone, the context says so.
-		_ = json.NewEncoder(w).Encode(step)
-		_ = http.NewResponseController(w).Flush()
-		lastSent = time.Now()
-	}
-	err := s.changeMusic(w, r, func(store *added.Store, p *params) error {
-		name := []rune(p.required("name"))
-		if len(name) > maxNameRunes {
-			p.fail("name", "shorter")
-		}
-		if p.err != nil {
-			return p.err
-		}
-		if r.ContentLength > store.Limits.Bytes {
-			return store.Limits.TooLarge()
-		}
-		body := newImpatientReader(w, r, s.limits.stall, addTimeout)
-		var err error
-		outcome, err = store.Add(r.Context(), uploadOf(string(name), r.Header.Get("Content-Type"), body), func(done, total int) {
-			if done == total || time.Since(lastSent) > progressInterval {
-				send(stepJSON{Progress: &progressJSON{done, total}})
-			}
-		})
-		return err
-	})
-	if errors.Is(err, corpus.ErrNothingToIndex) {
-		err = noMusic(outcome.Skipped)
-	}
+func (s *server) removeMusic(ctx context.Context, r *request) (reply, error) {
+	id := r.count("id", 0)
+	var err error
 	switch {
-	case err == nil:
-		send(stepJSON{Added: &outcome})
-	case lastSent.IsZero():
-		refuse(w, s.explain(err))
+	case r.values.Has("path"):
+		err = s.added.store.RemoveSong(ctx, r.text("path"))
+	case r.required("id") == "" || r.err != nil:
+		err = r.err
 	default:
-		send(stepJSON{refusal: s.explain(err)})
+		err = s.added.store.Remove(ctx, id)
 	}
+	if err != nil {
+		return reply{}, err
+	}
+	return s.listAdditions(ctx, r)
 }
 
-func noMusic(skipped []corpus.Remark) *refusal {
-	message := "it holds no MIDI file or other score with notes"
-	if len(skipped) > 0 {
-		message += " (" + skipped[0].Path + ": " + skipped[0].Reason + ")"
+// addMusic streams a body to the store.
+func (s *server) addMusic(ctx context.Context, r *request) (reply, error) {
+	store, name := s.added.store, []rune(r.required("name"))
+	if len(name) > maxNameRunes {
+		r.fail("name", "shorter")
 	}
-	return &refusal{http.StatusUnprocessableEntity, "no-music", message}
+	if r.err != nil {
+		return reply{}, r.err
+	}
+	if r.from.ContentLength > store.Limits.Bytes {
+		return reply{}, store.Limits.TooLarge()
+	}
+	body := newImpatientReader(r, s.limits.stall, addTimeout)
+	outcome, err := store.Add(ctx, uploadOf(string(name), r.from.Header.Get("Content-Type"), body), r.progress)
+	if errors.Is(err, corpus.ErrNothingToIndex) {
+		message := "it holds no MIDI file or other score with notes"
+		if skipped := outcome.Skipped; len(skipped) > 0 {
+			message += " (" + skipped[0].Path + ": " + skipped[0].Reason + ")"
+		}
+		err = &refusal{http.StatusUnprocessableEntity, "no-music", message}
+	}
+	return stepJSON{Added: &outcome}.reply(), err
 }
 
 // uploadOf reads a form of many files, or else one file.

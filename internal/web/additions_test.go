@@ -215,7 +215,7 @@ func TestIndexingMayTakeLongerThanABodyMayStall(t *testing.T) {
 	l.stall = 300 * time.Millisecond
 	s := newSite(t, demo(t), l, Options{Logger: silentLog, Added: newStore(t)})
 	s.mux.HandleFunc("POST /api/additions", func(w http.ResponseWriter, r *http.Request) {
-		s.addMusic(slowToIndex{w, l.stall + 100*time.Millisecond}, r)
+		s.changing(s.addMusic)(slowToIndex{w, l.stall + 100*time.Millisecond}, r)
 	})
 	step := lastStep(t, s.addFiles("reels", map[string][]byte{"a.mid": midiOf(t, "", newTune)}))
 	assert.Empty(t, step.Code)

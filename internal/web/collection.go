@@ -5,10 +5,10 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"net/http"
 	"slices"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/wire"
 )
 
 // collection is all that a request can search: the index that is served, and then that of the added music.
@@ -19,25 +19,30 @@ type collection struct {
 	samples bool              // the first of two is the built-in tunes, which answer only what the other cannot
 }
 
-func (s *server) borrow(r *http.Request) (c collection, giveBack func()) {
+// lend gives a request its collection, which stays open until it is given back.
+func (s *server) lend(r *request) (giveBack func()) {
 	served, giveBackServed := s.library.borrow()
-	if c.indexes = append(c.indexes, served); !s.maySee(r) {
-		return c, giveBackServed
+	r.collection.indexes = []*corpus.Corpus{served}
+	if !s.maySee(r.from) {
+		return giveBackServed
 	}
 	own, giveBackOwn := s.added.library.borrow()
 	switch {
 	case own == nil || own.Len() == 0:
-	case s.standIn:
-		c.indexes[0] = own
+	case s.StandIn:
+		r.collection.indexes[0] = own
 	default:
-		c = collection{[]*corpus.Corpus{served, own}, s.added.twinsOf(served, own), s.builtIn}
+		r.collection = collection{[]*corpus.Corpus{served, own}, s.added.twinsOf(served, own), s.BuiltIn}
 	}
-	return c, func() { giveBackServed(); giveBackOwn() }
+	return func() { giveBackServed(); giveBackOwn() }
 }
 
 // rankInAll merges what each index finds.
 func rankInAll[T corpus.Match | corpus.Relative](c collection, find func(*corpus.Corpus) ([]T, error)) ([]T, error) {
 	first, err := find(c.indexes[0])
+	if errors.Is(err, corpus.ErrTooShort) {
+		return nil, unusable(err)
+	}
 	if err != nil || len(c.indexes) == 1 {
 		return first, err
 	}
@@ -53,38 +58,10 @@ func firstOf[T any](all []T, top int) []T { return all[:min(len(all), cmp.Or(top
 
 func (c collection) search(ctx context.Context, query *corpus.Query, options corpus.SearchOptions) ([]corpus.Match, error) {
 	matches, err := rankInAll(c, func(index *corpus.Corpus) ([]corpus.Match, error) { return index.Search(ctx, query, options) })
-	switch {
-	case errors.Is(err, corpus.ErrTooShort):
-		return nil, unusable(err)
-	case options.Pieces && options.Top > 0:
+	if options.Pieces && options.Top > 0 {
 		return slices.DeleteFunc(matches, func(match corpus.Match) bool { return match.Piece > options.Top }), err
 	}
 	return firstOf(matches, options.Top), err
-}
-
-// list puts added music first, where whoever has just added it will look.
-func (c collection) list(filter string, top int, withQuotes bool) ([]listingJSON, error) {
-	all, shown := []listingJSON{}, map[string]bool{}
-	for _, index := range slices.Backward(c.indexes) {
-		some, err := index.List(filter, top)
-		if err != nil {
-			return nil, err
-		}
-		for _, listing := range some {
-			if shown[listing.Path] {
-				continue
-			}
-			listed := listingJSON{Listing: listing}
-			shown[c.twins[listing.Path]] = true
-			if withQuotes && filter != "" {
-				if listed.Quote, err = index.Quote(listing.Path, filter); err != nil {
-					return nil, err
-				}
-			}
-			all = append(all, listed)
-		}
-	}
-	return firstOf(all, top), nil
 }
 
 func (c collection) score(path string) (score *corpus.Score, err error) {
@@ -96,11 +73,14 @@ func (c collection) score(path string) (score *corpus.Score, err error) {
 	return score, err
 }
 
-// info describes the index that is served, with the added music counted in.
-func (c collection) info() (corpus.Info, error) {
+const defaultListed = 100
+
+// describeIndex describes the index that is served, with the added music counted in.
+func describeIndex(_ context.Context, r *request) (reply, error) {
+	c := r.collection
 	info, err := c.indexes[0].Info()
 	if err != nil || len(c.indexes) == 1 {
-		return info, err
+		return jsonReply(wire.Info{Info: info}, err)
 	}
 	more, err := c.indexes[1].Info()
 	info.Scores += more.Scores
@@ -108,5 +88,43 @@ func (c collection) info() (corpus.Info, error) {
 	info.Lines += more.Lines
 	info.Notes += more.Notes
 	info.Nodes += more.Nodes
-	return info, err
+	return jsonReply(wire.Info{Info: info}, err)
+}
+
+type listJSON struct {
+	Scores []listingJSON `json:"scores"`
+}
+
+type listingJSON struct {
+	corpus.Listing
+	Quote string `json:"quote,omitempty"` // with details, the text or lyrics in which the filter was found
+}
+
+// listScores puts added music first, where whoever has just added it will look.
+func listScores(_ context.Context, r *request) (reply, error) {
+	filter, top, wantsDetails := r.text("filter"), r.count("top", defaultListed), r.flag("details")
+	if r.err != nil {
+		return reply{}, r.err
+	}
+	all, shown := []listingJSON{}, map[string]bool{}
+	for _, index := range slices.Backward(r.collection.indexes) {
+		some, err := index.List(filter, top)
+		if err != nil {
+			return reply{}, err
+		}
+		for _, listing := range some {
+			if shown[listing.Path] {
+				continue
+			}
+			listed := listingJSON{Listing: listing}
+			shown[r.collection.twins[listing.Path]] = true
+			if wantsDetails && filter != "" {
+				if listed.Quote, err = index.Quote(listing.Path, filter); err != nil {
+					return reply{}, err
+				}
+			}
+			all = append(all, listed)
+		}
+	}
+	return jsonReply(listJSON{firstOf(all, top)}, nil)
 }

@@ -1,7 +1,10 @@
 package web
 
 import (
+	"context"
 	"fmt"
+	"io"
+	"log"
 	"net"
 	"net/http"
 	"net/netip"
@@ -15,6 +18,13 @@ import (
 // contentPolicy lets the page load only its own files, and makes the browser refuse any string as markup.
 const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 	"font-src 'self'; media-src blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+
+var (
+	errUnpaired  = &refusal{http.StatusForbidden, "unpaired", "this device is not paired; scan the code that melodyfind shows on the computer"}
+	errNoPairing = &refusal{http.StatusForbidden, "read-only", "pairing needs a request from this computer, to a page on loopback with no proxy or --public-url"}
+	errPrivate   = &refusal{http.StatusForbidden, "private", "the original files are served only to the computer that holds them"}
+	errReadOnly  = &refusal{http.StatusForbidden, "read-only", "music can be changed only on the computer that runs the server, on loopback, with no proxy and no --read-only"}
+)
 
 // IsLoopback reports whether only this computer can reach an address.
 func IsLoopback(address net.Addr) bool { return isLoopbackHost(address.String()) }
@@ -78,6 +88,27 @@ func (s *server) maySee(r *http.Request) bool { return s.added != nil && !isRela
 
 func (s *server) mayAdd(r *http.Request) bool { return s.maySee(r) && !phone.Sent(r) }
 
+// mayPair is for this computer alone: the invitation holds the secret.
+func (s *server) mayPair(r *http.Request) bool {
+	return s.pairing != nil && !isRelayed(r) && !phone.Sent(r)
+}
+
+// mayGetFiles keeps the original files from the public, who may see only what the index holds.
+func (s *server) mayGetFiles(r *http.Request) bool {
+	return s.access.onLoopback && s.access.public == nil && !isRelayed(r)
+}
+
+// only refuses a request that may not, before its body is read.
+func only(may func(*http.Request) bool, why *refusal, next http.HandlerFunc) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if !may(r) {
+			refuse(w, why)
+			return
+		}
+		next(w, r)
+	}
+}
+
 // isFromElsewhere differs from http.CrossOriginProtection in covering GET, which here costs work too.
 func (a access) isFromElsewhere(r *http.Request) bool {
 	if origin := r.Header.Get("Origin"); origin != "" {
@@ -90,4 +121,50 @@ func (a access) isFromElsewhere(r *http.Request) bool {
 	// An image or a script is fetched with no Origin. A link to the page itself is welcome.
 	site := r.Header.Get("Sec-Fetch-Site")
 	return (site == "cross-site" || site == "same-site") && r.URL.Path != "/"
+}
+
+type pairingJSON struct {
+	Possible   bool             `json:"possible"`
+	Invitation phone.Invitation `json:"url,omitempty"` // absent while pairing is off
+}
+
+func (s *server) startPairing() (phone.Invitation, error) {
+	if s.pairing == nil {
+		return "", errNoPairing
+	}
+	server := s.httpServer(access{})
+	server.ErrorLog = log.New(io.Discard, "", 0) // every browser breaks off its handshakes until its user accepts the certificate
+	return s.pairing.Start(server, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Connection", "close") // rather than wait for a stranger's body
+		if r.URL.Path == "/" {
+			http.Error(w, "This device is not paired. Scan the code that melodyfind shows on the computer.", errUnpaired.Status)
+		} else {
+			refuse(w, errUnpaired)
+		}
+	}))
+}
+
+// answerPairing starts it on POST and revokes it on DELETE, and says how it stands.
+func (s *server) answerPairing(_ context.Context, r *request) (reply, error) {
+	switch {
+	case !s.mayPair(r.from):
+		return jsonReply(pairingJSON{}, nil)
+	case r.from.Method == http.MethodPost:
+		if _, err := s.startPairing(); err != nil {
+			return reply{}, &refusal{http.StatusServiceUnavailable, "no-network", err.Error()}
+		}
+	case r.from.Method == http.MethodDelete:
+		s.pairing.Stop()
+	}
+	return jsonReply(pairingJSON{true, s.pairing.Invitation()}, nil)
+}
+
+func (s *server) drawInvitation(context.Context, *request) (reply, error) {
+	const pixelsAModule = 8
+	invitation := s.pairing.Invitation()
+	if invitation == "" {
+		return reply{}, errNoPage
+	}
+	picture, err := invitation.Code().PNG(-pixelsAModule)
+	return reply{contentType: "image/png", body: picture}, err
 }

@@ -156,7 +156,7 @@ func TestTextIsNotReadForAClientThatHasGone(t *testing.T) {
 	gone, leave := context.WithCancel(t.Context())
 	leave()
 	for name, answer := range map[string]endpoint{"query": answerQuery, "guess": answerGuess, "score": describeScore, "midi": saveMIDI} {
-		_, err := answer(gone, &request{ctx: gone, body: net.Buffers{[]byte("X:1\nT:Reel\nK:D\nDEFG ABcd|")}})
+		_, err := answer(gone, &request{body: net.Buffers{[]byte("X:1\nT:Reel\nK:D\nDEFG ABcd|")}})
 		assert.ErrorIs(t, err, context.Canceled, name)
 	}
 }

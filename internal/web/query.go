@@ -80,11 +80,9 @@ func answerQuery(ctx context.Context, r *request) (reply, error) {
 	answer := queryJSON{Answer: wire.AnswerOf(r.name(), query, matches), Matches: firstOf(all, top)}
 	answer.More = len(answer.Matches) < len(all)
 	if wantsDetails {
-		if err := answer.addDetails(ctx, query, r.collection); err != nil {
-			return reply{}, err
-		}
+		err = answer.addDetails(ctx, query, r.collection)
 	}
-	return jsonReply(answer)
+	return jsonReply(answer, err)
 }
 
 func (a *queryJSON) addDetails(ctx context.Context, query *corpus.Query, collection collection) error {
@@ -100,4 +98,30 @@ func (a *queryJSON) addDetails(ctx context.Context, query *corpus.Query, collect
 		}
 	}
 	return nil
+}
+
+// guessJSON is the best guess at a recording that is still going on. The page asks after every second of sound.
+type guessJSON struct {
+	Path       string            `json:"path"`
+	Title      string            `json:"title"`
+	Confidence corpus.Confidence `json:"confidence"`
+	Chance     float64           `json:"chance"`
+	Enough     bool              `json:"enough"` // the recording may stop
+}
+
+func answerGuess(ctx context.Context, r *request) (reply, error) {
+	options, previous := r.searchOptions(), r.text("previous")
+	options.Top = 1
+	_, matches, err := r.search(ctx, options)
+	// A recording starts with silence and then too few notes, and that is no fault.
+	if why, ok := err.(*refusal); ok && (why.Code == "silent" || why.Code == "too-short") || err == nil && len(matches) == 0 {
+		return jsonReply(guessJSON{Confidence: corpus.Weak}, nil)
+	}
+	if err != nil {
+		return reply{}, err
+	}
+	best := matches[0]
+	// It must also have led a second ago: asking again and again gives luck many chances.
+	enough := best.Confidence == corpus.Strong && best.Path == previous
+	return jsonReply(guessJSON{best.Path, best.Title, best.Confidence, best.Chance, enough}, nil)
 }

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -21,9 +22,10 @@ type reply struct {
 	body        []byte
 }
 
-func jsonReply[T any](value T) (reply, error) {
-	body, err := json.Marshal(value)
-	return reply{contentType: "application/json", body: append(body, '\n')}, err
+// jsonReply passes on the error, if any, of making the value.
+func jsonReply[T any](value T, err error) (reply, error) {
+	body, encodeErr := json.Marshal(value)
+	return reply{contentType: "application/json", body: append(body, '\n')}, cmp.Or(err, encodeErr)
 }
 
 func (r reply) send(w http.ResponseWriter, status int) {
@@ -87,7 +89,7 @@ func (s *server) explain(err error) *refusal {
 	case errors.Is(err, fs.ErrNotExist):
 		return errNoScore
 	}
-	s.logger.Print(err)
+	s.Logger.Print(err)
 	return &refusal{http.StatusInternalServerError, "internal", err.Error()}
 }
 
@@ -103,6 +105,6 @@ func refuse(w http.ResponseWriter, why *refusal) {
 	if why == errBusy {
 		w.Header().Set("Retry-After", "1")
 	}
-	message, _ := jsonReply(why) // Strings always encode.
+	message, _ := jsonReply(why, nil) // Strings always encode.
 	message.send(w, why.Status)
 }

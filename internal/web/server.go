@@ -3,29 +3,30 @@
 package web
 
 import (
+	"cmp"
 	"context"
+	"embed"
 	"fmt"
 	"log"
 	"maps"
 	"net"
 	"net/http"
 	"net/url"
+	"path"
 	"slices"
 	"strings"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+
 	"melodyfind/corpus"
+	"melodyfind/internal/formats"
 	"melodyfind/internal/web/added"
 	"melodyfind/internal/web/phone"
 )
 
-const (
-	headerTimeout  = 10 * time.Second
-	idleTimeout    = time.Minute
-	maxHeaderBytes = 64 << 10
-	// shutdownGrace is how long requests under way may go on once the server is told to stop.
-	shutdownGrace = 2 * time.Second
-)
+// shutdownGrace is how long requests under way may go on once the server is told to stop.
+const shutdownGrace = 2 * time.Second
 
 // Options are what a server needs besides its collection.
 type Options struct {
@@ -64,65 +65,7 @@ func Serve(ctx context.Context, listener net.Listener, collection *corpus.Corpus
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	go s.library.watch(ctx)
-	return s.run(ctx, listener)
-}
 
-type server struct {
-	limits  limits
-	access  access
-	library *library
-	builtIn bool
-	standIn bool
-	added   *addedMusic    // nil if none may be added
-	pairing *phone.Pairing // nil if no phone may be paired
-	gate    *gate
-	groups  groupCache
-	memory  *budget
-	logger  *log.Logger
-}
-
-func newServer(collection *corpus.Corpus, onLoopback bool, options Options, l limits) (*server, error) {
-	info, err := collection.Info()
-	if err != nil {
-		return nil, err
-	}
-	reopen := func() (*corpus.Corpus, error) { return corpus.Open(info.Path) }
-	s := &server{
-		limits: l, access: access{onLoopback, options.Public}, builtIn: options.BuiltIn, standIn: options.StandIn, logger: options.Logger,
-		library: newLibrary(info.Path, collection, reopen, options.Logger), gate: newGate(l.working, l.waiting), memory: &budget{free: l.memory, reserve: l.reserve},
-	}
-	if !onLoopback || options.Public != nil {
-		return s, nil
-	}
-	if s.pairing = options.Pairing; options.Added != nil {
-		s.added = &addedMusic{store: options.Added, library: newLibrary(options.Added.IndexPath(), nil, options.Added.Open, s.logger)}
-	}
-	return s, nil
-}
-
-func (s *server) close() {
-	if s.pairing != nil {
-		s.pairing.Stop()
-	}
-	s.library.close()
-	if s.added != nil {
-		s.added.close()
-	}
-}
-
-func (s *server) httpServer(a access) *http.Server {
-	return &http.Server{
-		Handler:           guard(s.routes(), a),
-		ReadHeaderTimeout: headerTimeout,
-		ReadTimeout:       s.limits.transfer,
-		WriteTimeout:      s.limits.transfer + s.limits.work + s.limits.transfer,
-		IdleTimeout:       idleTimeout,
-		MaxHeaderBytes:    maxHeaderBytes,
-		ErrorLog:          s.logger,
-	}
-}
-
-func (s *server) run(ctx context.Context, listener net.Listener) error {
 	httpServer := s.httpServer(s.access)
 	defer httpServer.Close()
 	failure := make(chan error, 1)
@@ -138,8 +81,64 @@ func (s *server) run(ctx context.Context, listener net.Listener) error {
 	return nil
 }
 
+type server struct {
+	Options
+	limits  limits
+	access  access
+	library *library
+	added   *addedMusic    // nil if none may be added
+	pairing *phone.Pairing // nil if no phone may be paired
+	gate    gate
+	groups  groupCache
+	memory  *budget
+}
+
+func newServer(collection *corpus.Corpus, onLoopback bool, options Options, l limits) (*server, error) {
+	info, err := collection.Info()
+	if err != nil {
+		return nil, err
+	}
+	reopen := func() (*corpus.Corpus, error) { return corpus.Open(info.Path) }
+	s := &server{
+		Options: options, limits: l, access: access{onLoopback, options.Public}, library: newLibrary(info.Path, collection, reopen, options.Logger),
+		gate:   gate{admitted: make(chan struct{}, l.working+l.waiting), working: make(chan struct{}, l.working)},
+		groups: groupCache{turn: semaphore.NewWeighted(1)}, memory: &budget{free: l.memory, reserve: l.reserve},
+	}
+	if !onLoopback || options.Public != nil {
+		return s, nil
+	}
+	if s.pairing = options.Pairing; options.Added != nil {
+		s.added = &addedMusic{store: options.Added, library: newLibrary(options.Added.IndexPath(), nil, options.Added.Open, s.Logger)}
+	}
+	return s, nil
+}
+
+func (s *server) close() {
+	if s.pairing != nil {
+		s.pairing.Stop()
+	}
+	s.library.close()
+	if s.added != nil {
+		s.added.changing.Lock() // a cancelled addition clears itself away before the program ends
+		defer s.added.changing.Unlock()
+		s.added.library.close()
+	}
+}
+
+func (s *server) httpServer(a access) *http.Server {
+	return &http.Server{
+		Handler:           guard(s.routes(), a),
+		ReadHeaderTimeout: 10 * time.Second,
+		ReadTimeout:       s.limits.transfer,
+		WriteTimeout:      s.limits.transfer + s.limits.work + s.limits.transfer,
+		IdleTimeout:       time.Minute,
+		MaxHeaderBytes:    64 << 10,
+		ErrorLog:          s.Logger,
+	}
+}
+
 func (s *server) routes() *http.ServeMux {
-	const get, post = http.MethodGet, http.MethodPost
+	const get, post, remove = http.MethodGet, http.MethodPost, http.MethodDelete
 	// A score is named by its path in the index, or else sent.
 	ofScore := func(answer endpoint) methods { return methods{get: s.api(answer), post: s.api(answer)} }
 	mux := http.NewServeMux()
@@ -150,17 +149,15 @@ func (s *server) routes() *http.ServeMux {
 	mux.Handle("/api/score", ofScore(describeScore))
 	mux.Handle("/api/motifs", ofScore(findMotifs))
 	mux.Handle("/api/similar", ofScore(findSimilar))
-	mux.Handle("/api/groups", methods{get: http.HandlerFunc(s.listGroups)})
+	mux.Handle("/api/groups", methods{get: s.slowly(groupsTimeout, s.listGroups)})
 	mux.Handle("/api/midi", ofScore(saveMIDI))
 	mux.Handle("/api/svg", ofScore(savePicture))
-	mux.Handle("/api/file", methods{get: http.HandlerFunc(s.serveFile)})
-	mux.Handle("/api/additions/songs", methods{get: http.HandlerFunc(s.listSongs)})
-	mux.Handle("/api/additions", methods{
-		get: http.HandlerFunc(s.listAdditions), post: http.HandlerFunc(s.addMusic), http.MethodDelete: http.HandlerFunc(s.removeMusic),
-	})
+	mux.Handle("/api/file", methods{get: only(s.mayGetFiles, errPrivate, s.api(saveFile))})
+	mux.Handle("/api/additions/songs", methods{get: only(s.mayAdd, errReadOnly, s.atOnce(s.listSongs))})
+	mux.Handle("/api/additions", methods{get: s.atOnce(s.listAdditions), post: s.changing(s.addMusic), remove: s.changing(s.removeMusic)})
 	pairing := s.atOnce(s.answerPairing)
-	mux.Handle("/api/phone", methods{get: pairing, post: pairing, http.MethodDelete: pairing})
-	mux.Handle("/api/phone/code", methods{get: s.atOnce(s.drawInvitation)})
+	mux.Handle("/api/phone", methods{get: pairing, post: only(s.mayPair, errNoPairing, pairing), remove: only(s.mayPair, errNoPairing, pairing)})
+	mux.Handle("/api/phone/code", methods{get: only(s.mayPair, errNoPage, s.atOnce(s.drawInvitation))})
 	mux.Handle("/api/formats", methods{get: s.atOnce(listFormats)})
 	mux.Handle("/", methods{get: s.atOnce(servePage)})
 	return mux
@@ -183,53 +180,31 @@ func (m methods) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	refuse(w, &refusal{http.StatusMethodNotAllowed, "wrong-method", "this address takes only " + allowed})
 }
 
-// atOnce answers what takes no work, without a turn in the queue.
-func (s *server) atOnce(answer func(*http.Request) (reply, error)) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		result, err := answer(r)
-		s.respond(w, result, err)
-	})
+//go:embed static
+var static embed.FS
+
+// contentTypes is not left to package mime, which asks the system: a browser refuses a module of the wrong type.
+var contentTypes = map[string]string{
+	".html":  "text/html; charset=utf-8",
+	".css":   "text/css; charset=utf-8",
+	".js":    "text/javascript; charset=utf-8",
+	".svg":   "image/svg+xml",
+	".txt":   "text/plain; charset=utf-8",
+	".woff2": "font/woff2",
 }
 
-// request is a call of the API that has arrived in full and whose turn has come.
-type request struct {
-	params
-	ctx        context.Context
-	body       net.Buffers
-	collection collection
-}
-
-type endpoint func(ctx context.Context, r *request) (reply, error)
-
-// api runs an endpoint within the limits. A request holds a turn only while it computes,
-// so a client that is slow to send or to read costs some memory and delays nobody.
-func (s *server) api(answer endpoint) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		held := account{budget: s.memory}
-		defer held.release()
-		result, err := s.receiveAndAnswer(w, r, &held, answer)
-		s.respond(w, result, err)
-	})
-}
-
-func (s *server) receiveAndAnswer(w http.ResponseWriter, r *http.Request, held *account, answer endpoint) (reply, error) {
-	body, err := readBody(w, r, s.limits, held)
+func servePage(_ context.Context, r *request) (reply, error) {
+	name := cmp.Or(r.from.URL.Path[1:], "index.html")
+	body, err := static.ReadFile("static/" + name)
 	if err != nil {
-		return reply{}, err
+		return reply{}, errNoPage
 	}
-	ctx, cancel := context.WithTimeout(r.Context(), s.limits.work)
-	defer cancel()
-	if err := s.gate.enter(ctx); err != nil {
-		return reply{}, err
-	}
-	defer s.gate.leave()
-	collection, giveBack := s.borrow(r)
-	defer giveBack()
+	return reply{contentType: contentTypes[path.Ext(name)], body: body}, nil
+}
 
-	result, err := answer(ctx, &request{params: parseParams(r.URL.RawQuery), ctx: ctx, body: body, collection: collection})
-	if err != nil {
-		return reply{}, err
-	}
-	held.release()
-	return result, held.charge(int64(len(result.body)))
+// listFormats tells the page which files hold scores.
+func listFormats(context.Context, *request) (reply, error) {
+	return jsonReply(struct {
+		Extensions []string `json:"extensions"`
+	}{formats.Extensions()}, nil)
 }

@@ -65,6 +65,7 @@ type Outcome struct {
 type list struct {
 	LastID    int        `json:"last_id"` // never used again, so that a page left open cannot remove a later addition
 	Additions []Addition `json:"additions"`
+	scores    int        // that the index holds, once it is settled
 }
 
 func (l *list) find(id int) (at int) {
@@ -120,8 +121,8 @@ func (s *Store) writeList(l list) error {
 	return safefile.WriteFile(context.Background(), s.listPath(), data)
 }
 
-// change runs one change at a time, in any process. It is given the number of scores that the index holds.
-func (s *Store) change(ctx context.Context, run func(l *list, scores int) error) error {
+// change runs one change at a time, in any process.
+func (s *Store) change(ctx context.Context, run func(*list) error) error {
 	if _, err := s.readList(); err != nil {
 		return err
 	}
@@ -137,17 +138,16 @@ func (s *Store) change(ctx context.Context, run func(l *list, scores int) error)
 	if err != nil {
 		return err
 	}
-	scores, err := s.settle(ctx, &l)
-	if err != nil {
+	if err := s.settle(ctx, &l); err != nil {
 		return err
 	}
-	return run(&l, scores)
+	return run(&l)
 }
 
 // Add keeps an upload and indexes it, in place of any earlier state of it. On any error, and if the context ends first,
 // nothing of it is kept. If it holds no score, the error is corpus.ErrNothingToIndex, and the outcome says why.
 func (s *Store) Add(ctx context.Context, upload Upload, progress func(done, total int)) (outcome Outcome, err error) {
-	err = s.change(ctx, func(l *list, others int) error {
+	err = s.change(ctx, func(l *list) error {
 		earlier := len(l.Additions)
 		l.LastID++
 		l.Additions = append(l.Additions, Addition{ID: l.LastID, Name: upload.Name, Time: time.Now().UTC().Truncate(time.Second), Format: upload.format})
@@ -159,9 +159,9 @@ func (s *Store) Add(ctx context.Context, upload Upload, progress func(done, tota
 		outdated, err := s.take(ctx, a, upload, l.Additions[:earlier])
 		var report ingest.Report
 		if err == nil {
-			report, err = s.index(ctx, l, progress)
+			report, err = s.index(ctx, l.Additions, progress)
 		}
-		if a.Scores = report.Scores - others; err == nil && a.Scores <= 0 {
+		if a.Scores = report.Scores - l.scores; err == nil && a.Scores <= 0 {
 			err = corpus.ErrNothingToIndex
 		}
 		outcome = Outcome{*a, remarksOn(*a, report.Skipped), len(outdated) > 0}
@@ -203,13 +203,12 @@ func (s *Store) commit(l *list) error {
 	if err := s.writeList(*l); err != nil {
 		return err
 	}
-	_, err := s.settle(context.Background(), l)
-	return err
+	return s.settle(context.Background(), l)
 }
 
 // Remove deletes the copy that was kept of an addition, and takes its scores out of the index.
 func (s *Store) Remove(ctx context.Context, id int) error {
-	return s.change(ctx, func(l *list, _ int) error {
+	return s.change(ctx, func(l *list) error {
 		at := l.find(id)
 		if at < 0 {
 			return ErrNoAddition
@@ -223,8 +222,7 @@ func (s *Store) drop(l *list, a Addition) error {
 	if err := removeFile(s.archivePath(a)); err != nil {
 		return err
 	}
-	_, err := s.settle(context.Background(), l)
-	return err
+	return s.settle(context.Background(), l)
 }
 
 // Refresh clears away what a crash has left, and mends an index that is missing or damaged, or was made by an older version.
@@ -232,35 +230,41 @@ func (s *Store) Refresh(ctx context.Context) error {
 	if additions, err := s.List(); len(additions) == 0 || err != nil {
 		return err
 	}
-	return s.change(ctx, func(*list, int) error { return nil })
+	return s.change(ctx, func(*list) error { return nil })
 }
 
-// settle makes the archives, the index and the list agree, and returns the number of scores.
+// settle makes the archives, the index and the list agree.
 // It finishes any removal that was begun, and undoes any addition that was not finished.
-func (s *Store) settle(ctx context.Context, l *list) (scores int, err error) {
+func (s *Store) settle(ctx context.Context, l *list) error {
 	whole := []Addition{}
 	for _, a := range l.Additions {
 		if a.Scores <= 0 {
 			if err := removeFile(s.archivePath(a)); err != nil {
-				return 0, err
+				return err
 			}
 		} else if _, err := os.Stat(s.archivePath(a)); !errors.Is(err, fs.ErrNotExist) {
 			whole = append(whole, a)
 		}
 	}
-	report, err := s.index(ctx, &list{Additions: whole}, nil)
+	report, err := s.index(ctx, whole, nil)
 	if err != nil && !errors.Is(err, corpus.ErrNothingToIndex) {
-		return 0, err
+		return err
 	}
+	l.scores = report.Scores
 	if len(whole) == len(l.Additions) {
-		return report.Scores, nil
+		return nil
 	}
 	l.Additions = whole
-	return report.Scores, s.writeList(*l)
+	return s.writeList(*l)
 }
 
-func (s *Store) index(ctx context.Context, l *list, progress func(done, total int)) (ingest.Report, error) {
-	options := ingest.Options{Add: []string{s.Folder}, Exclude: s.removedSongs(l), Progress: progress}
+func (s *Store) index(ctx context.Context, additions []Addition, progress func(done, total int)) (ingest.Report, error) {
+	options := ingest.Options{Add: []string{s.Folder}, Progress: progress}
+	for _, a := range additions {
+		for _, member := range a.Removed {
+			options.Exclude = append(options.Exclude, filepath.Join(s.archivePath(a), member))
+		}
+	}
 	report, err := ingest.Update(ctx, s.IndexPath(), options)
 	if errors.Is(err, corpus.ErrDamaged) || errors.Is(err, corpus.ErrNotIndex) {
 		options.Anew = true // Windows would not let it be removed, as a server may have it mapped

@@ -104,7 +104,7 @@ func (s *Store) Songs(id int) ([]corpus.Listing, error) {
 
 // RemoveSong takes one score out of the index. Its file stays in the addition's archive until that goes.
 func (s *Store) RemoveSong(ctx context.Context, path string) error {
-	return s.change(ctx, func(l *list, _ int) error {
+	return s.change(ctx, func(l *list) error {
 		found, err := s.find(path)
 		if err != nil {
 			return err
@@ -113,16 +113,6 @@ func (s *Store) RemoveSong(ctx context.Context, path string) error {
 		a.Removed, a.Scores = append(a.Removed, found.member), a.Scores-1
 		return s.commit(l)
 	})
-}
-
-// removedSongs returns the paths that the index leaves out.
-func (s *Store) removedSongs(l *list) (paths []string) {
-	for _, a := range l.Additions {
-		for _, member := range a.Removed {
-			paths = append(paths, filepath.Join(s.archivePath(a), member))
-		}
-	}
-	return paths
 }
 
 // refreshes reports whether an addition is a new state of an older one. Its name does not settle that, as many folders are
