@@ -57,7 +57,7 @@ func (s *Score) Analyse(ctx context.Context, options MotifOptions) (Analysis, er
 }
 
 func (s *Score) toAnalyse() motif.Score {
-	return motif.Score{Lines: s.Lines, Parts: s.Parts, Bars: s.Bars}
+	return motif.Score{Lines: s.Lines, Parts: s.Parts, Bars: s.Bars, Title: s.Title, Lyrics: s.Lyrics}
 }
 
 // checkRequest refuses bad options, and a score that no file could hold, as a program may have put it together.

@@ -13,18 +13,18 @@ func ExampleScore_Motifs() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	motifs, err := score.Motifs(context.Background(), corpus.MotifOptions{Top: 1})
+	motifs, err := score.Motifs(context.Background(), corpus.MotifOptions{Top: 2})
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(motifs[0].Names)
-	for _, occurrence := range motifs[0].Occurrences {
+	fmt.Println(motifs[0].Names, motifs[1].Names)
+	for _, occurrence := range motifs[1].Occurrences {
 		if occurrence.Run != nil {
 			fmt.Printf("bar %d: %s\n", occurrence.Bar, occurrence.Run.Description)
 		}
 	}
 	// Output:
-	// [C5 B4 C5 D5 B4 C5]
+	// [G4 G4 A4 G4 F#4 E4 D4] [C5 B4 C5 D5 B4 C5]
 	// bar 9: 5 times running, each a step lower
 	// bar 17: 5 times running, each a step lower
 }

@@ -36,11 +36,13 @@ func motifFile(t *testing.T, parts ...[]uint8) string {
 }
 
 func TestMotifsText(t *testing.T) {
-	o := melodyfind(t, "motifs", motifCarol, "--top", "1")
+	o := melodyfind(t, "motifs", motifCarol, "--top", "2")
 	assert.Equal(t, outcome{status: found, stdout: "Ding Dong Merrily on High (" + motifCarol + `)
 Form: A A B B
     Bars: A 1-4, A 5-8, B 9-16, B 17-24
- 1. 6 notes, 10 times  ▂▁▂▄▁▂  C5 B4 C5 D5 B4 C5
+ 1. 7 notes, 2 times  ▆▆█▆▅▃▁  G4 G4 A4 G4 F#4 E4 D4
+    Melody: bar 1 (0:00.0), bar 5 (0:08.0) exact
+ 2. 6 notes, 10 times  ▂▁▂▄▁▂  C5 B4 C5 D5 B4 C5
     Melody: bar 9 (0:16.8) [square: 5 times running, each a step lower],
       bar 17 (0:32.8) exact [square: 5 times running, each a step lower]
 Transpositions are in semitones. A square has the same shape just before or after it.
@@ -58,7 +60,7 @@ func TestMotifsGoesOnAfterABadFile(t *testing.T) {
 	assert.Contains(t, results[0].Error, "missing.mid")
 	assert.Equal(t, motifCarol, results[1].Path)
 	assert.Len(t, results[1].Sections, 2)
-	assert.Len(t, results[1].Motifs.Motifs[0].Occurrences, 10)
+	assert.Len(t, results[1].Motifs.Motifs[1].Occurrences, 10)
 }
 
 func TestMotifsWhenNothingRepeats(t *testing.T) {
@@ -76,7 +78,7 @@ func TestMotifsWhenNothingRepeats(t *testing.T) {
 }
 
 func TestMotifsSavesAPictureAndAMotif(t *testing.T) {
-	for notes, flags := range map[int][]string{7: {"--motif", "2"}, 40: {"--squares"}} {
+	for notes, flags := range map[int][]string{6: {"--motif", "2"}, 40: {"--squares"}} {
 		picture, tune := filepath.Join(t.TempDir(), "roll.svg"), filepath.Join(t.TempDir(), "motif.mid")
 		o := melodyfind(t, append([]string{"motifs", motifCarol, "--svg", picture, "--midi", tune}, flags...)...)
 		require.Equal(t, found, o.status, o.stderr)

@@ -1,62 +1,127 @@
 package motif
 
 import (
-	"container/heap"
 	"context"
 	"math"
 	"slices"
 )
 
-// workLimit bounds the notes compared in gathering families. The best motifs come first, so a huge or
-// endlessly repetitive score loses only its weakest.
-const workLimit = 8_000_000
+const (
+	// workLimit bounds the notes compared in gathering families. The best proposals come first, so a huge or
+	// endlessly repetitive score loses only its weakest.
+	workLimit = 12_000_000
+	// farWeaker is the log odds below the best at which a motif is left out of a limited list.
+	farWeaker = 7
+	// famousMotifs is how many are chosen for their fame, unless the score is a fugue. The rest are an analyst's.
+	famousMotifs = 3
+)
 
-// weakShare is the share of the best gain below which a motif is left out of a limited list.
-const weakShare = 0.005
-
-// choose takes proposals one at a time, each time the one that adds most to those already taken.
-// A gain never rises as motifs are taken, so a proposal is weighed again only when it comes to the front.
-func (s *search) choose(ctx context.Context, proposals []*proposal, top int) ([]Motif, error) {
-	var motifs []Motif
-	told := coverage{make([]bool, len(s.sounds)), make([]bool, s.moments)}
-	take := func(kind Kind, family []variant, inFugue bool) {
-		s.cover(told, family)
-		motifs = append(motifs, Motif{kind, s.occurrences(family, inFugue)})
-	}
-	if entries := slices.DeleteFunc(s.entries, func(v variant) bool { return len(v.sounds) < s.minNotes }); len(entries) > 1 && entries[0].first() == 0 {
-		take(Melodic, entries, true)
-	}
-	weakest := 0.0
-	// Passagework waits until all that is melodic has had its turn.
-	for _, melodic := range []bool{true, false} {
-		waiting := newQueue(proposals, melodic)
-		for len(waiting) > 0 && waiting[0].gain > weakest && (top == 0 || len(motifs) < top) && s.work < workLimit {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			p := heap.Pop(&waiting).(*proposal)
-			p.gain = p.salience * s.novelty(told, p.figure)
-			switch {
-			case p.gain <= weakest:
-			case len(waiting) > 0 && p.gain < waiting[0].gain:
-				heap.Push(&waiting, p)
-			default:
-				family := s.family(p.theme)
-				if s.isNews(told, family) && (top == 0 || len(motifs) == 0 || s.beyondChance(family)) {
-					take(p.kind, family, false)
-					if top > 0 {
-						weakest = max(weakest, p.gain*weakShare)
-					}
-				}
-			}
-		}
-	}
-	return motifs, ctx.Err()
+// candidate is a theme whose family has been gathered.
+type candidate struct {
+	kind           Kind
+	family         []variant
+	salience, fame float64 // the log odds that an analyst would mark it, and that the piece is known by it
 }
 
-// coverage is the sounds that are in the motifs chosen so far, and the moments during them.
+// choice is the list of motifs as it grows.
+type choice struct {
+	*search
+	motifs  []Motif
+	told    coverage
+	weakest float64
+}
+
+// choose shortlists proposals and takes from those, for as long as there is room and news.
+func (s *search) choose(ctx context.Context, proposals []proposal) ([]Motif, error) {
+	c := choice{search: s, told: s.newCoverage(), weakest: math.Inf(-1)}
+	if entries := slices.DeleteFunc(s.entries, func(v variant) bool { return len(v.sounds) < s.MinNotes }); len(entries) > 1 && entries[0].first() == 0 {
+		c.take(Melodic, entries, true)
+	}
+	// Passagework waits until all that is melodic has had its turn.
+	for _, melodic := range []bool{true, false} {
+		waiting := slices.DeleteFunc(slices.Clone(proposals), func(p proposal) bool { return (p.kind == Melodic) != melodic })
+		for taken := true; len(waiting) > 0 && !c.full() && (taken || s.Top == 0) && s.work < workLimit && ctx.Err() == nil; {
+			var shortlist []candidate
+			shortlist, waiting = c.shortlist(waiting)
+			taken = c.takeFrom(shortlist)
+		}
+	}
+	return c.motifs, ctx.Err()
+}
+
+func (c *choice) full() bool { return c.Top > 0 && len(c.motifs) >= c.Top }
+
+func (c *choice) take(kind Kind, family []variant, inFugue bool) {
+	c.cover(c.told, family)
+	c.motifs = append(c.motifs, Motif{kind, c.occurrences(family, inFugue)})
+}
+
+// shortlist gathers the families of the first proposals, with a few ways to cut each passage, and leaves the rest waiting.
+func (c *choice) shortlist(proposals []proposal) (shortlist []candidate, waiting []proposal) {
+	const most, cutsTried = 90, 5
+	tried, gathered := make([]float64, len(c.sounds)), 0
+	for i, p := range proposals {
+		if gathered == most || c.work > workLimit {
+			return shortlist, append(waiting, proposals[i:]...)
+		}
+		var told, before float64
+		for _, start := range p.starts {
+			for _, n := range c.notes[start:][:p.length] {
+				told, before = told+oneIf(c.told.sounds[n.sound]), before+tried[n.sound]
+			}
+		}
+		c.work += p.length * len(p.starts) / 16
+		switch notes := float64(p.length * len(p.starts)); {
+		case 2*told > notes:
+		case len(p.starts) == 1:
+			shortlist = append(shortlist, c.candidate(p))
+		case before >= cutsTried*notes:
+			waiting = append(waiting, p)
+		default:
+			for _, start := range p.starts {
+				for _, n := range c.notes[start:][:p.length] {
+					tried[n.sound]++
+				}
+			}
+			shortlist, gathered = append(shortlist, c.candidate(p)), gathered+1
+		}
+	}
+	return shortlist, waiting
+}
+
+// takeFrom takes candidates one at a time, each time the one that adds most to those already taken.
+func (c *choice) takeFrom(shortlist []candidate) (taken bool) {
+	const toldEntry = 3 // an opening is famous only once
+	for !c.full() {
+		famous, best, most := len(c.motifs) < famousMotifs && c.entries == nil, none, math.Inf(-1)
+		for i, other := range shortlist {
+			stale, odds := c.staleness(other.family), other.salience
+			if famous {
+				odds = other.fame - toldEntry*oneIf(len(other.family) > 0 && c.told.sounds[other.family[0].first()])
+			}
+			if odds-stale > most && other.salience-stale > c.weakest && (c.Top == 0 || len(c.motifs) == 0 || c.beyondChance(other.family, famous)) {
+				best, most = i, odds-stale
+			}
+		}
+		if best == none {
+			break
+		}
+		if c.Top > 0 {
+			c.weakest = max(c.weakest, shortlist[best].salience-farWeaker-farWeaker*oneIf(famous))
+		}
+		c.take(shortlist[best].kind, shortlist[best].family, false)
+		taken = true
+	}
+	return taken
+}
+
+// coverage is the sounds that are in some variants, and the moments during them.
 type coverage struct {
 	sounds, moments []bool
+}
+
+func (s *surface) newCoverage() coverage {
+	return coverage{make([]bool, len(s.sounds)), make([]bool, s.moments)}
 }
 
 func (s *search) cover(told coverage, family []variant) {
@@ -70,67 +135,29 @@ func (s *search) cover(told coverage, family []variant) {
 	}
 }
 
-// isNews reports whether a family is heard twice or more, and mostly outside the chosen motifs.
-func (s *search) isNews(told coverage, family []variant) bool {
-	known, notes := 0.0, 0.0
-	for _, v := range family {
-		for _, id := range v.sounds {
-			known, notes = known+oneIf(told.sounds[id]), notes+1
-		}
-	}
-	return len(family) > 1 && known <= 0.65*notes
-}
-
 // beyondChance reports whether a family repeats more than any score of this size would by accident.
-func (s *search) beyondChance(family []variant) bool {
+// Half as much will do for one that stands out.
+func (s *search) beyondChance(family []variant, famous bool) bool {
 	repeated := 0.0
 	for _, v := range family[1:] {
 		repeated += float64(len(v.sounds)-3) / (1 + v.cost)
 	}
-	return repeated >= math.Log2(float64(s.moments))/2
+	return repeated*(1+oneIf(famous)) >= math.Log2(float64(s.moments))/2
 }
 
-// novelty returns the share of a figure's salience that is news. One that lies mostly within chosen motifs has
-// none, and one that only sounds along with them has little.
-func (s *search) novelty(told coverage, f figure) float64 {
-	const sharingCost, overlappingCost = 3, 1.5
-	var sounds, moments float64
-	for _, start := range f.starts {
-		for _, n := range s.notes[start:][:f.length] {
-			sounds += oneIf(told.sounds[n.sound])
-			moments += oneIf(told.moments[s.sounds[n.sound].moment])
+// staleness is what a family's log odds lose by the chosen motifs. It is no news if it lies mostly within them,
+// or only carries them further.
+func (c *choice) staleness(family []variant) float64 {
+	const sharingCost = 6
+	var notes, told float64
+	for _, v := range family {
+		sameHead := c.told.sounds[v.first()] && c.told.sounds[v.sounds[1]]
+		for _, id := range v.sounds {
+			notes, told = notes+1, told+oneIf(sameHead || c.told.sounds[id])
 		}
 	}
-	notes := float64(f.length * len(f.starts))
-	s.work += f.length * len(f.starts) / 16
-	if 2*sounds > notes {
-		return 0
+	if 2*told >= notes {
+		return math.Inf(1)
 	}
-	return math.Exp(-(sharingCost*sounds + overlappingCost*moments) / notes)
-}
-
-// queue is a heap of proposals, greatest gain first.
-type queue []*proposal
-
-func newQueue(proposals []*proposal, melodic bool) queue {
-	var q queue
-	for _, p := range proposals {
-		if (p.kind == Melodic) == melodic {
-			p.gain = p.salience
-			q = append(q, p)
-		}
-	}
-	heap.Init(&q)
-	return q
-}
-
-func (q queue) Len() int           { return len(q) }
-func (q queue) Less(i, j int) bool { return q[i].gain > q[j].gain }
-func (q queue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *queue) Push(p any)        { *q = append(*q, p.(*proposal)) }
-
-func (q *queue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
+	return sharingCost * told / notes
 }

@@ -35,7 +35,7 @@ func leewayFor(notes int) float64 { return float64(notes-2) / 3 }
 // themeOf takes the first occurrence of a figure that is as clear as most.
 func (s *search) themeOf(f figure) theme {
 	tune := func(start int32) float64 {
-		return float64(s.sums[int(start)+f.length].tune-s.sums[start].tune) / float64(f.length)
+		return (s.sums[int(start)+f.length].tune - s.sums[start].tune) / float64(f.length)
 	}
 	clarity := func(start int32) float64 {
 		return 2*tune(start) + s.boundary(int(start)) + s.boundary(int(start)+f.length)
@@ -45,7 +45,7 @@ func (s *search) themeOf(f figure) theme {
 		mean += clarity(start) / float64(len(f.starts))
 	}
 	at := f.starts[max(slices.IndexFunc(f.starts, func(start int32) bool { return clarity(start) >= 0.8*mean }), 0)]
-	return theme{notes: s.notes[at:][:f.length], stated: f.starts, tune: tune(at), leeway: leewayFor(f.length)}
+	return theme{notes: s.notes[at:][:f.length], stated: f.starts, tune: tune(at), leeway: leewayFor(f.length) + 0.15}
 }
 
 // fewestTransformed is the fewest notes that are recognized upside down, or at another speed.
@@ -125,7 +125,7 @@ func (s *search) distinct(found []variant, t theme) []variant {
 	slices.SortFunc(found, func(a, b variant) int {
 		return cmp.Or(cmp.Compare(a.cost-0.3*oneIf(a.stated), b.cost-0.3*oneIf(b.stated)), int(a.first()-b.first()), slices.Compare(a.sounds, b.sounds))
 	})
-	taken := coverage{make([]bool, len(s.sounds)), make([]bool, s.moments)}
+	taken := s.newCoverage()
 	entered := make([]int32, len(s.sounds)) // the kept variant that starts with each, from 1
 	kept := found[:0]
 	for _, v := range found {

@@ -43,7 +43,7 @@ func TestAThemeAndOneVariantAreAMotif(t *testing.T) {
 	for want, variant := range map[Relation]string{
 		Inversion:    "G4:1 C4:1 D4:0.5 E4:0.5 B3:1.5 F4:0.5 E4:1 A4:1 G4:3",
 		Augmentation: "C4:2.1 G4:1.9 F4:1 E4:1.05 A4:2.9 D4:1 E4:2.1 B3:2 C4:5",
-		Varied:       "C4:1 G4:1 F4:0.5 E4:0.5 A4:1.5 D4:0.5 E4:1 F4:1 C4:3",
+		Varied:       "C4:1 G4:1 F4:0.5 G4:0.5 A4:1.5 D4:0.5 E4:1 B3:1 C4:3",
 	} {
 		motifs := analyse(t, Score{Lines: []pitch.Line{typed(t, opening+interlude+variant)}}, 10).Motifs
 		if assert.Len(t, motifs, 1, want) {

@@ -33,7 +33,8 @@ const (
 	otherTime   = 0.8
 	hidden      = 1.3 // a variant of the tune lies wholly in the accompaniment
 	missingNote = 1.3
-	transformed = 0.5 // the share of the leeway that is left after inversion, or at another speed
+	displaced   = 0.55 // the share of the leeway that is left at another place in the bar
+	transformed = 0.5  // the share of the leeway that is left after inversion, or at another speed
 )
 
 func (f *follower) takeStated(start int) {
@@ -86,7 +87,13 @@ func (f *follower) keep(v variant) {
 		tune += float64(f.sounds[id].tune) / float64(len(v.sounds))
 	}
 	lessTuneful := max(f.tune-tune, 0)
-	if v.cost += hidden * lessTuneful * lessTuneful; v.cost <= f.leeway && len(v.sounds) >= f.minNotes {
+	const wellKnown = 9 // notes
+	leeway := f.leeway
+	// A short figure that has moved within the bar has other stresses, and is recognized only if little else has changed.
+	if _, moved := math.Modf(math.Abs(f.sounds[v.first()].bars-f.sounds[f.theme.notes[0].sound].bars) + 0.02); moved > 0.04 && len(f.theme.notes) < wellKnown && !v.stated && !f.theme.subject {
+		leeway *= displaced
+	}
+	if v.cost += hidden * lessTuneful * lessTuneful; v.cost <= leeway && len(v.sounds) >= f.MinNotes {
 		f.found = append(f.found, v)
 		f.work += keptCost * len(v.sounds)
 		for _, id := range v.sounds {

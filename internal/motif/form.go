@@ -35,7 +35,7 @@ type draft struct {
 // findForm takes the bars of a fugue's subject, or 0: an entry of that is no section.
 func (s *surface) findForm(subject float64) ([]Section, []Span) {
 	line := s.melody()
-	if line == none || len(s.voice(line)) < 2*fewestInSection {
+	if len(s.voice(line)) < 2*fewestInSection {
 		return nil, nil
 	}
 	melody := stretch{s.voiceStarts[line], s.voiceStarts[line+1]}

@@ -18,12 +18,20 @@ const widestStep = 2 // semitones
 
 // markLoops notes where a run plays the very same notes for the third time or more.
 func (s *surface) markLoops() {
+	const longestPeriod, slowestLoop = 12, 8 // notes; seconds, beyond which it is a ground and no passagework
 	for r := range s.runs(index.NewSquares(s.lca), 1) {
-		if r.length <= 3*r.period {
+		if r.length < 3*r.period {
 			continue
 		}
-		streak := 0
-		for i := r.start + r.period; i < r.start+r.length; i++ {
+		if r.period <= longestPeriod {
+			for i, first := r.start, s.figureStart(r); i < r.start+r.length; i++ {
+				if n := &s.notes[i]; n.period == 0 {
+					n.period, n.turns = uint8(r.period), (i-first)%r.period == 0
+				}
+			}
+		}
+		streak, slow := 0, s.notes[r.start+r.period].start-s.notes[r.start].start > slowestLoop
+		for i := r.start + r.period; i < r.start+r.length && !slow; i++ {
 			n, before := &s.notes[i], s.notes[i-r.period]
 			if n.pitch != before.pitch || streak > 0 && !sameWait(s.notes[i-1].wait, s.notes[i-1-r.period].wait) {
 				streak = 0
@@ -56,7 +64,6 @@ func (s *search) kindOf(f figure) Kind {
 			even++
 		}
 	}
-	mean := s.meanTally(f)
 	switch {
 	case nearlyAll(repeats, f.length-1):
 		return RepeatedNote
@@ -64,10 +71,15 @@ func (s *search) kindOf(f figure) Kind {
 		return Trill
 	case nearlyAll(steps, f.length-2) && nearlyAll(even, f.length-2):
 		return Scale
-	case mean.looped >= 0.4 && (mean.tune < 0.5 || mean.looped >= 0.75):
+	case s.rate(s.passagesOf(f)).isLoop():
 		return Loop
 	}
 	return Melodic
+}
+
+// isLoop asks more turns of a melody than of an accompaniment.
+func (r Rated) isLoop() bool {
+	return r.Traits[looped] >= 0.4 && (r.Traits[tuneful] < 0.5 || r.Traits[looped] >= 0.75)
 }
 
 func nearlyAll(some, all int) bool { return some > 0 && 5*some >= 4*all }

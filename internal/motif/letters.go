@@ -2,7 +2,6 @@ package motif
 
 import (
 	"slices"
-	"sort"
 	"strconv"
 	"strings"
 )
@@ -90,12 +89,16 @@ func letter(n int) string {
 	return letter(n%26) + strconv.Itoa(n/26+1)
 }
 
-// spanAt returns the part of the form that holds a time, or nil, and whether it has been heard before much as it is.
-func (s *search) spanAt(seconds float64) (in *Span, returns bool) {
-	i := sort.Search(len(s.form), func(i int) bool { return s.form[i].End > seconds+together })
-	if i == len(s.form) || s.form[i].Start > seconds+together {
-		return nil, false
+// placeForm tells the sounds where they lie in the form.
+func (s *search) placeForm() {
+	known := map[string]bool{}
+	for i, span := range s.form {
+		for id := s.firstSoundFrom(span.Start - together); id < len(s.sounds) && s.sounds[id].start < span.End-together; id++ {
+			n := &s.sounds[id]
+			if n.returned, n.opensSpan = known[span.Label], n.start < span.Start+together; span.Repeated {
+				n.section = &s.form[i]
+			}
+		}
+		known[span.Label] = !strings.HasSuffix(span.Label, prime)
 	}
-	in = &s.form[i]
-	return in, !strings.HasSuffix(in.Label, prime) && slices.ContainsFunc(s.form[:i], func(before Span) bool { return before.Label == in.Label })
 }

@@ -3,16 +3,17 @@
 //  1. The lines of the score and the voices within its chords (voices.go) go into one suffix tree (surface.go).
 //  2. The subject of a fugue is known by its answer (subject.go).
 //  3. Long repeats of the melody (repeats.go) are fitted together as sections (form.go) and lettered (letters.go).
-//  4. A walk down the tree proposes each figure that returns in one shape and rhythm (propose.go). The phrases of
-//     the melody are proposed too (phrases.go), and all are rated (salience.go).
-//  5. Motifs are taken one by one, each for what it adds to those before (choose.go).
-//  6. The tree finds the fragments of each, and its family of variants is followed from those (family.go, follow.go),
-//     placed (occurrence.go) and named (relation.go).
+//  4. A walk down the tree proposes each figure that returns in one shape and rhythm (propose.go), and it is rated by its
+//     traits (traits.go, salience.go) and its words (lyrics.go). The opening is proposed too (openings.go).
+//  5. The tree finds the fragments of the best, and each one's family of variants is followed from those (family.go, follow.go).
+//  6. Families are rated whole (fame.go) and taken one by one, each for what it adds to those before (choose.go).
+//     Their variants are placed (occurrence.go) and named (relation.go).
 //
 // Op-squares are those of the lines alone (runs.go).
 package motif
 
 import (
+	"cmp"
 	"context"
 
 	"melodyfind/midi"
@@ -21,16 +22,20 @@ import (
 
 // Score is what there is to analyse.
 type Score struct {
-	Lines []pitch.Line
-	Parts []midi.Part // without them, only the lines are heard
-	Bars  midi.Bars
+	Lines  []pitch.Line
+	Parts  []midi.Part // without them, only the lines are heard
+	Bars   midi.Bars
+	Title  string
+	Lyrics []midi.Syllable
 }
 
 // Options limits the list of motifs.
 type Options struct {
 	MinNotes int
-	Top      int     // 0 is all; otherwise those that are far weaker than the best are left out
-	Weights  *Traits // nil but while they are being fitted
+	Top      int // 0 is all; otherwise those that are far weaker than the best are left out
+	// These are nil but while the weights are being fitted.
+	Weights                  *Weights
+	WatchFigure, WatchFamily func(Rated)
 }
 
 // Analysis is what repeats in a score.
@@ -48,11 +53,11 @@ type Motif struct {
 
 // Analyse finds the sections and the motifs of a score.
 func Analyse(ctx context.Context, score Score, options Options) (Analysis, error) {
-	s, err := newSearch(ctx, score, options)
-	if err != nil {
+	s, err := newSearch(score, options)
+	if s == nil {
 		return Analysis{}, err
 	}
-	motifs, err := s.choose(ctx, append(s.bestProposals(ctx), s.phraseProposals()...), options.Top)
+	motifs, err := s.choose(ctx, append(s.openingProposals(), s.bestProposals(ctx)...))
 	if err != nil {
 		return Analysis{}, err
 	}
@@ -62,28 +67,31 @@ func Analyse(ctx context.Context, score Score, options Options) (Analysis, error
 // search is the state of one analysis.
 type search struct {
 	*surface
-	sums     []tally
-	sections []Section
-	form     []Span
-	entries  []variant // of the subject, if the score is a fugue
-	minNotes int
-	weights  *Traits
-	work     int // notes compared so far in gathering families
+	Options
+	titles    []titleLine
+	entrances []int32
+	passages  []stretch // room for those of one figure
+	sums      []tally
+	sections  []Section
+	form      []Span
+	entries   []variant // of the subject, if the score is a fugue
+	work      int       // notes compared so far in gathering families
 }
 
-func newSearch(ctx context.Context, score Score, options Options) (*search, error) {
+// newSearch returns nil if there is an error, or no melody.
+func newSearch(score Score, options Options) (*search, error) {
 	surface, err := newSurface(score)
-	if err != nil {
+	if err != nil || len(score.Lines) == 0 || len(surface.voice(surface.melody())) == 0 {
 		return nil, err
 	}
-	s := &search{surface: surface, weights: options.Weights}
-	if s.weights == nil {
-		s.weights = &fitted
-	}
+	s := &search{surface: surface, Options: options}
+	s.Weights, s.MinNotes = cmp.Or(s.Weights, &fitted), max(s.MinNotes, 2)
+	s.placeLyrics()
+	s.entrances = s.findEntrances()
 	s.markLoops()
 	s.entries = s.subject()
 	s.sections, s.form = s.findForm(s.subjectBars())
-	s.minNotes = max(options.MinNotes, 2)
+	s.placeForm()
 	s.sums = s.tallyNotes()
-	return s, ctx.Err()
+	return s, nil
 }

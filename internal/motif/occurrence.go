@@ -78,7 +78,7 @@ func (s *surface) ornaments(from, to int32) (between []int32) {
 	const furthest = 4 // semitones
 	a, b := s.sounds[from], s.sounds[to]
 	low, high := int(min(a.pitch, b.pitch))-furthest, int(max(a.pitch, b.pitch))+furthest
-	for start := int(a.position); start != none && !s.inOutline(start); start = int(s.notes[start].twin) {
+	for start := range s.positionsOf(from) {
 		var passed []int32
 		for at := start + 1; s.inOneVoice(start, at) && len(passed) <= mostOrnaments; at++ {
 			n := s.notes[at]

@@ -3,28 +3,35 @@ package motif
 import (
 	"math"
 
+	"melodyfind/internal/hook"
 	"melodyfind/midi"
 )
 
-// markPhrases says how surely a phrase starts at each note of a voice: after a wait that is long beside those
-// around it, and all the more if some of it is silent.
+// timing is a voice as package hook reads it.
+type timing struct {
+	notes  []note
+	sounds []sound
+}
+
+func (t *timing) Len() int { return len(t.notes) }
+
+func (t *timing) Span(i int) (start, end float32) {
+	return float32(t.notes[i].start), float32(t.sounds[t.notes[i].sound].end)
+}
+
 func (s *surface) markPhrases(voice []note) {
-	const reach = 4
+	t := &timing{voice, s.sounds}
 	for i := range voice {
-		if i == 0 {
-			voice[i].opens = 1
-			continue
-		}
-		var around, count float32
-		for j := max(i-1-reach, 0); j < min(i+reach, len(voice)); j++ {
-			if j != i-1 {
-				around += min(voice[j].wait, 2*voice[i-1].wait)
-				count++
-			}
-		}
-		rest := float32(max(voice[i].start-s.sounds[voice[i-1].sound].end, 0))
-		voice[i].opens = min(max(log2((voice[i-1].wait+rest)*count/around)/2, 0), 1)
+		voice[i].opens = hook.OpeningAt(t, i).Phrase
 	}
+}
+
+// openingAt is what a listener hears begin at a position. Other voices than the melody come and go unnoticed.
+func (s *surface) openingAt(position int) hook.Opening {
+	if at := s.place(position); at.Sequence == s.melody() {
+		return hook.OpeningAt(&timing{s.voice(at.Sequence), s.sounds}, at.Offset)
+	}
+	return hook.Opening{Phrase: s.notes[position].opens}
 }
 
 // clearBoundary is the strength of one that nobody would miss.
@@ -74,4 +81,12 @@ func (s *surface) barsAt(seconds float64) float64 {
 // sameWait lets a player's timing pass, and tells a dotted note from a plain one.
 func sameWait(a, b float32) bool { return max(a, b) < 1.22*min(a, b)+0.02 }
 
-func log2(x float32) float32 { return float32(math.Log2(float64(x))) }
+// restAt is how long the voice has been silent before a position, from 0 to 1.
+func (s *surface) restAt(position int) float64 {
+	const breath = 0.6 // seconds, which count as a half
+	if !s.inOneVoice(position-1, position) {
+		return 1
+	}
+	rest := max(s.notes[position].start-s.soundAt(position-1).end, 0)
+	return rest / (rest + breath)
+}

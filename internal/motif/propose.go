@@ -3,9 +3,11 @@ package motif
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"melodyfind/index"
+	"melodyfind/midi"
 )
 
 // figure is some passages that have one shape and one rhythm.
@@ -14,12 +16,19 @@ type figure struct {
 	starts []int32 // positions, by time; no two passages sound together
 }
 
+// passagesOf returns the passages of a figure, which are good until the next call.
+func (s *search) passagesOf(f figure) []stretch {
+	s.passages = s.passages[:0]
+	for _, start := range f.starts {
+		s.passages = append(s.passages, stretch{int(start), int(start) + f.length})
+	}
+	return s.passages
+}
+
 type proposal struct {
 	figure
-	theme    theme
-	kind     Kind
-	salience float64 // on its own
-	gain     float64 // beside the motifs that had been chosen when it was last weighed
+	kind Kind
+	odds float64
 }
 
 const (
@@ -31,22 +40,32 @@ const (
 	mostVisits = 6_000_000
 )
 
-// bestProposals rates every figure.
-func (s *search) bestProposals(ctx context.Context) (best []*proposal) {
-	weakest := 0.0
+// bestProposals rates every figure, and returns the best first.
+func (s *search) bestProposals(ctx context.Context) (best []proposal) {
+	weakest := math.Inf(-1)
+	byOdds := func(a, b proposal) int { return cmp.Compare(b.odds, a.odds) }
 	s.propose(ctx, func(f figure) {
-		salience := s.salience(f)
-		if salience <= weakest {
+		r := s.rate(s.passagesOf(f))
+		odds := r.odds(&s.Weights[Figure])
+		if s.WatchFigure != nil {
+			for _, start := range f.starts {
+				first, last := s.soundAt(int(start)), s.soundAt(int(start)+f.length-1)
+				r.Occurrences = append(r.Occurrences, []midi.Note{{Start: first.start, End: last.end}})
+			}
+			s.WatchFigure(r)
+		}
+		if odds <= weakest {
 			return
 		}
 		f.starts = slices.Clone(f.starts)
-		if best = append(best, &proposal{figure: f, salience: salience}); len(best) == 2*mostProposals {
-			slices.SortStableFunc(best, func(a, b *proposal) int { return cmp.Compare(b.salience, a.salience) })
-			best, weakest = best[:mostProposals], best[mostProposals].salience
+		if best = append(best, proposal{figure: f, odds: odds}); len(best) == 2*mostProposals {
+			slices.SortStableFunc(best, byOdds)
+			best, weakest = best[:mostProposals], best[mostProposals].odds
 		}
 	})
-	for _, p := range best {
-		p.theme, p.kind = s.themeOf(p.figure), s.kindOf(p.figure)
+	slices.SortStableFunc(best, byOdds)
+	for i := range best {
+		best[i].kind = s.kindOf(best[i].figure)
 	}
 	return best
 }
@@ -72,12 +91,12 @@ func (s *search) propose(ctx context.Context, found func(figure)) {
 // startsToTry returns positions by time, and the more tuneful first of those that sound together.
 func (s *search) startsToTry() (starts []int32) {
 	for position := range s.notes {
-		if s.inOneVoice(position, position+s.minNotes-1) && !s.inOutline(position) {
+		if s.inOneVoice(position, position+s.MinNotes-1) && !s.inOutline(position) {
 			starts = append(starts, int32(position))
 		}
 	}
 	byTune := func(a, b int32) int { return cmp.Compare(s.soundAt(int(b)).tune, s.soundAt(int(a)).tune) }
-	if most := mostVisits / (s.minNotes + lengthsTried); len(starts) > most {
+	if most := mostVisits / (s.MinNotes + lengthsTried); len(starts) > most {
 		slices.SortStableFunc(starts, byTune)
 		starts = starts[:most]
 	}
@@ -95,14 +114,14 @@ func (w *walk) descend(shape index.Locus, starts []int32) {
 	length := shape.Length()
 	if length > 1 {
 		f := figure{length, w.keepApart(starts, length)}
-		if len(f.starts) < 2 || length == w.minNotes && w.ctx.Err() != nil {
+		if len(f.starts) < 2 || length == w.MinNotes && w.ctx.Err() != nil {
 			return
 		}
-		if length >= w.minNotes {
+		if length >= w.MinNotes {
 			w.found(f)
 		}
 	}
-	if length+1 == w.minNotes+lengthsTried {
+	if length+1 == w.MinNotes+lengthsTried {
 		return
 	}
 	for branch := range w.tree.Branches(shape) {

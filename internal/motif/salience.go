@@ -1,140 +1,75 @@
 package motif
 
 import (
-	"context"
 	"math"
 	"math/bits"
 )
 
-// Traits is what makes a figure stand out, or else what each of those things weighs.
-type Traits [traitCount]float64
-
-// Shares and strengths are means over the occurrences, from 0 to 1. Counts and times are logarithms.
-const (
-	times          = iota // that it is heard
-	freshTimes            // not counting those in the return of a section
-	pitchLevels           // at which it is heard
-	size                  // in notes
-	sizeSquared           // with size, says what size is best
-	span                  // in seconds
-	spanSquared           // likewise
-	barSpan               // in bars
-	barSpanSquared        // likewise
-	opens                 // a phrase
-	closes                // a phrase
-	straddles             // boundaries
-	startsAnew            // what leads to it differs from time to time
-	endsAnew              // what follows it differs
-	echoed                // it returns very soon
-	running               // it returns at once
-	opensSection          // once at least
-	opensPiece
-	startsOnDownbeat
-	endsOnAccent
-	keepsMetre // it starts at the same place in the bar
-	tuneful
-	inLine
-	rhythmic  // notes differ in length from the one before
-	leaping   // intervals are over an octave, as when a line hops between voices
-	repeating // notes have the pitch of the one before
-	looped
-	faithful // it keeps its intervals
-	phrase   // it both opens and closes one
-	compound // its own start returns within it
-	traitCount
-)
-
-// TraitNames is for the program that fits the weights.
-var TraitNames = [traitCount]string{
-	"times", "freshTimes", "pitchLevels", "size", "sizeSquared", "span", "spanSquared", "barSpan", "barSpanSquared",
-	"opens", "closes", "straddles", "startsAnew", "endsAnew", "echoed", "running", "opensSection", "opensPiece",
-	"startsOnDownbeat", "endsOnAccent", "keepsMetre", "tuneful", "inLine", "rhythmic", "leaping", "repeating", "looped",
-	"faithful", "phrase", "compound",
+// tally is a sum over notes. Those of the notes before each position make any passage's a subtraction.
+type tally struct {
+	tune, looped, breaks, leaping, repeating float64
 }
 
-func (s *search) traits(f figure) (t Traits) {
-	var fresh, seconds, bars float64
+func (s *search) tallyNotes() []tally {
+	sums := make([]tally, len(s.notes)+1)
+	for i, n := range s.notes {
+		t := sums[i]
+		t.tune += float64(s.soundAt(i).tune)
+		t.looped += oneIf(n.looped)
+		t.breaks += float64(n.opens * n.opens)
+		t.leaping += oneIf(s.inOneVoice(i-1, i) && abs(s.interval(i-1)) > 12)
+		t.repeating += oneIf(s.inOneVoice(i-1, i) && s.interval(i-1) == 0)
+		sums[i+1] = t
+	}
+	return sums
+}
+
+// rate measures the traits that some passages show at a glance, and adds what labelled pieces cannot teach.
+func (s *search) rate(passages []stretch) (r Rated) {
+	const accompanying, wholeSection, partOfPeriod = -3, -1.5, -3
+	t, share := &r.Traits, 1/float64(len(passages))
 	var levels uint16
-	count := float64(len(f.starts))
-	for i, position := range f.starts {
-		start := int(position)
-		last, first := start+f.length-1, s.soundAt(start)
-		other := int(f.starts[(i+1)%len(f.starts)])
-		lasts := s.notes[last].start - first.start
-		seconds += lasts
+	for i, p := range passages {
+		next, first, last := passages[(i+1)%len(passages)], s.soundAt(p.from), s.soundAt(p.to-1)
+		before, within, after, notes := &s.sums[p.from], &s.sums[p.from+1], &s.sums[p.to], float64(p.notes())
+		lasts, lag := last.start-first.start, s.notes[next.from].start-first.start
 		levels |= 1 << (first.pitch % 12)
-		fresh += oneIf(!s.sums[start].returned)
-		t[opens] += s.boundary(start)
-		t[closes] += s.boundary(last + 1)
-		t[phrase] += oneIf(min(s.boundary(start), s.boundary(last+1)) >= clearBoundary)
-		t[compound] += oneIf(int(s.sums[start].restarts)+restartNotes <= f.length)
-		t[startsAnew] += oneIf(other == last+1 || !s.sameStep(start-1, other-1))
-		t[endsAnew] += oneIf(other == last+1 || !s.sameStep(last, other+f.length-1))
-		lag := s.notes[other].start - first.start
-		t[echoed] += oneIf(lag > 0 && lag <= 2.5*(lasts+float64(s.notes[last-1].wait)))
-		t[running] += oneIf(other == last+1)
-		t[opensSection] = max(t[opensSection], oneIf(s.sums[start].opensSection))
-		t[startsOnDownbeat] += oneIf(first.accent == downbeat)
-		t[endsOnAccent] += float64(s.soundAt(last).accent)
-		t[keepsMetre] += oneIf(first.accent == s.soundAt(other).accent && s.soundAt(last).accent == s.soundAt(other+f.length-1).accent)
-		t[inLine] += oneIf(int(s.notes[start].voice) < len(s.Lines))
-		t[faithful] += oneIf(s.sameInterval(start, other) && s.sameInterval(last-1, other+f.length-2))
-		bars += s.soundAt(last).bars - first.bars
+		t[freshTimes] += oneIf(!first.returned)
+		t[size] += share * notes
+		t[span] += share * lasts
+		t[barSpan] += share * (last.bars - first.bars)
+		t[opens] += share * s.boundary(p.from)
+		t[closes] += share * s.boundary(p.to)
+		t[straddles] += share * (after.breaks - within.breaks)
+		t[startsAnew] += share * oneIf(next.from == p.to || !s.sameStep(p.from-1, next.from-1))
+		t[endsAnew] += share * oneIf(next.from == p.to || !s.sameStep(p.to-1, next.to-1))
+		t[answered] += share * oneIf(lag > 0 && lag <= 2.5*(lasts+float64(s.notes[p.to-2].wait)))
+		t[startsOnDownbeat] += share * oneIf(first.accent == downbeat)
+		t[endsOnAccent] += share * float64(last.accent)
+		t[keepsMetre] += share * oneIf(first.accent == s.soundAt(next.from).accent && last.accent == s.soundAt(next.to-1).accent)
+		t[inLine] += share * oneIf(int(s.notes[p.from].voice) < len(s.Lines))
+		t[faithful] += share * oneIf(s.sameInterval(p.from, next.from) && s.sameInterval(p.to-2, next.to-2))
+		t[tuneful] += share * (after.tune - before.tune) / notes
+		t[looped] += share * (after.looped - before.looped) / notes
+		t[leaping] += share * (after.leaping - within.leaping) / (notes - 1)
+		t[repeating] += share * (after.repeating - within.repeating) / (notes - 1)
 	}
-	for _, share := range [...]int{
-		opens, closes, phrase, compound, startsAnew, endsAnew, echoed, running,
-		startsOnDownbeat, endsOnAccent, keepsMetre, inLine, faithful,
-	} {
-		t[share] /= count
-	}
-	mean := s.meanTally(f)
-	t[times], t[freshTimes], t[pitchLevels] = math.Log(count-1), math.Log(max(fresh, 1)-0.5), math.Log(float64(bits.OnesCount16(levels)))
-	t[size], t[span] = math.Log(max(float64(f.length)-2.5, 1)/6), math.Log(max(seconds/count, together)/2)
-	t[sizeSquared], t[spanSquared] = t[size]*t[size], t[span]*t[span]
-	t[barSpan] = math.Log(min(max(bars/count, 0.1), 16))
-	t[barSpanSquared] = t[barSpan] * t[barSpan]
-	t[straddles] = min(float64(mean.breaks), 2)
-	t[opensPiece] = oneIf(s.soundAt(int(f.starts[0])).moment <= 1)
-	t[tuneful], t[looped] = float64(mean.tune), float64(mean.looped)
-	t[rhythmic], t[leaping], t[repeating] = float64(mean.rhythmic), float64(mean.leaping), float64(mean.repeating)
-	return t
+	t[times], t[freshTimes] = math.Log(max(float64(len(passages)-1), 1)), math.Log(max(t[freshTimes], 1)-0.5)
+	t[pitchLevels], t[straddles] = math.Log(float64(bits.OnesCount16(levels))), min(t[straddles], 2)
+	t[size], t[span], t[barSpan] = math.Log(max(t[size]-2.5, 1)/6), math.Log(max(t[span], together)/2), math.Log(min(max(t[barSpan], 0.1), 16))
+	t[spanSquared], t[barSpanSquared] = t[span]*t[span], t[barSpan]*t[barSpan]
+	// A figure that is played over and over, such as a ground bass, is cut where its op-squares say.
+	head, notes := &s.notes[passages[0].from], passages[0].notes()
+	period := int(min(head.period, s.notes[passages[0].to-1].period))
+	r.Prior = partOfPeriod * oneIf(notes < period || notes == period && !head.turns)
+	// An accompaniment repeats far more than a melody does, and what is a whole section is told by the form.
+	first, last := s.soundAt(passages[0].from), s.soundAt(passages[0].to-1)
+	whole := first.section != nil && last.end-first.start > 0.8*(first.section.End-first.section.Start)
+	r.Prior += accompanying*max(1-2*t[tuneful], 0) + wholeSection*oneIf(whole) + s.lyricsOdds(passages, t[tuneful])
+	return r
 }
 
 // sameStep reports whether the notes at two positions go on to the next alike.
 func (s *surface) sameStep(a, b int) bool {
 	return s.inOneVoice(a, a+1) && s.inOneVoice(b, b+1) && s.sameInterval(a, b) && sameWait(s.notes[a].wait, s.notes[b].wait)
-}
-
-// salience is in proportion to the odds that an analyst would mark a figure.
-func (s *search) salience(f figure) float64 {
-	const accompanying, wholeSection = 3, 1.5
-	traits, sum := s.traits(f), 0.0
-	for i := range traits {
-		sum += s.weights[i] * traits[i]
-	}
-	// The rest is what labelled piano pieces cannot teach. An accompaniment repeats far more than a tune does.
-	sum -= accompanying * max(1-2*traits[tuneful], 0)
-	// What is a whole section is told by the form.
-	first, last := s.soundAt(int(f.starts[0])), s.soundAt(int(f.starts[0])+f.length-1)
-	if in, _ := s.spanAt(first.start); in != nil && in.Repeated && last.end-first.start > 0.8*(in.End-in.Start) {
-		sum -= wholeSection
-	}
-	return math.Exp(sum)
-}
-
-// Proposals calls found with the traits of every figure of a score and the times at which it starts and ends.
-// It is for the program that fits the weights.
-func Proposals(ctx context.Context, score Score, minNotes int, found func(traits Traits, spans [][2]float64)) error {
-	s, err := newSearch(ctx, score, Options{MinNotes: minNotes})
-	if err != nil {
-		return err
-	}
-	s.propose(ctx, func(f figure) {
-		spans := make([][2]float64, len(f.starts))
-		for i, start := range f.starts {
-			spans[i] = [2]float64{s.notes[start].start, s.soundAt(int(start) + f.length - 1).end}
-		}
-		found(s.traits(f), spans)
-	})
-	return ctx.Err()
 }

@@ -84,7 +84,7 @@ func (s *search) openingSolo() int {
 // as that is less likely than a line to hop to the answer.
 func (s *search) voiceAfter(sound int) (voice []note) {
 	const most = 40
-	for at := int(s.sounds[sound].position); at != none && !s.inOutline(at); at = int(s.notes[at].twin) {
+	for at := range s.positionsOf(int32(sound)) {
 		voice = s.notes[at+1 : min(at+most, s.voiceStarts[s.notes[at].voice+1])]
 	}
 	return voice

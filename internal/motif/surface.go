@@ -2,6 +2,7 @@ package motif
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 	"sort"
@@ -25,15 +26,18 @@ type surface struct {
 
 // sound is a note of the score, however many voices pass through it.
 type sound struct {
-	start, end   float64
-	bars         float64 // its start, in bars
-	tune         float32 // from 0 to 1
-	accent       float32 // of its place in the bar, from 0 to 1
-	moment       int32   // shared by all that are struck together
-	part         int32
-	position     int32 // of its first note, or none
-	pitch        uint8
-	above, below bool // whether another sounds there
+	start, end          float64
+	bars                float64 // its start, in bars
+	tune                float32 // from 0 to 1
+	accent              float32 // of its place in the bar, from 0 to 1
+	moment              int32   // shared by all that are struck together
+	part                int32
+	position            int32 // of its first note, or none
+	section             *Span // that it lies in, if that is repeated
+	returned, opensSpan bool  // it has been heard before, much as it is; a part of the form starts with it
+	pitch               uint8
+	cue                 cue
+	above, below        bool // whether another sounds there
 }
 
 // note is a sound as one voice has it.
@@ -45,7 +49,9 @@ type note struct {
 	sound  int32
 	twin   int32 // the position of the same sound in a later voice, or none
 	pitch  uint8
-	looped bool // part of the third or a later turn of a literal loop
+	period uint8 // of the op-squares in which it is played three times running, if a figure can be that long
+	turns  bool  // that figure starts again
+	looped bool  // part of the third or a later turn of a literal loop
 }
 
 const none = -1
@@ -60,6 +66,7 @@ func newSurface(score Score) (*surface, error) {
 	for i, line := range score.Lines {
 		voices[i] = s.soundsOf(line)
 	}
+	s.promoteUnaccompanying()
 	voices = append(voices, s.separateVoices()...)
 	voices = append(voices, s.outline(voices)...)
 	pitches := s.layOut(voices)
@@ -135,6 +142,21 @@ func (s *surface) soundsOf(line pitch.Line) []int32 {
 	return sounds
 }
 
+// promoteUnaccompanying gives the benefit of the doubt to what sounds far from any likely melody, such as a unison
+// of the whole orchestra or a fugato: there is nothing that it could accompany.
+func (s *surface) promoteUnaccompanying() {
+	const likely, doubtful, far = 0.6, 0.45, 3 // the last is seconds
+	melody := slices.DeleteFunc(slices.Clone(s.sounds), func(n sound) bool { return n.tune < likely })
+	for id, n := range s.sounds {
+		for len(melody) > 0 && melody[0].end < n.start-far {
+			melody = melody[1:]
+		}
+		if len(melody) == 0 || melody[0].start > n.start+far {
+			s.sounds[id].tune = max(n.tune, doubtful)
+		}
+	}
+}
+
 // layOut makes the notes of the voices, and returns their pitches.
 func (s *surface) layOut(voices [][]int32) [][]uint8 {
 	s.voiceStarts = make([]int, len(voices)+1)
@@ -173,6 +195,15 @@ func (s *surface) place(position int) index.Place {
 
 func (s *surface) soundAt(position int) *sound { return &s.sounds[s.notes[position].sound] }
 
+// positionsOf yields the position of a sound in each voice that has it, lines first, but for the outline.
+func (s *surface) positionsOf(sound int32) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for at := int(s.sounds[sound].position); at != none && !s.inOutline(at) && yield(at); {
+			at = int(s.notes[at].twin)
+		}
+	}
+}
+
 // inOneVoice reports whether there are notes at two positions, and the same voice has both.
 func (s *surface) inOneVoice(a, b int) bool {
 	return min(a, b) >= 0 && max(a, b) < len(s.notes) && s.notes[a].voice == s.notes[b].voice
@@ -183,11 +214,8 @@ func (s *surface) firstSoundFrom(seconds float64) int {
 	return sort.Search(len(s.sounds), func(i int) bool { return s.sounds[i].start >= seconds })
 }
 
-// melody returns the line that follows the tune best, or none.
+// melody returns the line that follows the tune best.
 func (s *surface) melody() int {
-	if len(s.Lines) == 0 {
-		return none
-	}
 	return max(slices.IndexFunc(s.Lines, func(line pitch.Line) bool { return line.Melody }), 0)
 }
 

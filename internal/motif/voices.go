@@ -121,7 +121,7 @@ func (s *surface) linkCost(from, to int32) float64 {
 
 // outline returns the notes of the melody that fall on a beat, as a voice. A theme keeps those however it is ornamented.
 func (s *surface) outline(voices [][]int32) [][]int32 {
-	if s.melody() == none {
+	if len(s.Lines) == 0 {
 		return nil
 	}
 	return [][]int32{slices.DeleteFunc(slices.Clone(voices[s.melody()]), func(id int32) bool { return s.sounds[id].accent < onBeat })}

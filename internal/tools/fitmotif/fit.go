@@ -2,34 +2,103 @@ package main
 
 import (
 	"context"
+	"errors"
 	"math"
+	"slices"
 
+	"melodyfind/corpus"
 	"melodyfind/internal/motif"
+	"melodyfind/internal/support/parallel"
 	"melodyfind/internal/tools/learn"
 )
 
-// question asks which of the proposals for a piece stands for each pattern that is marked in it.
-func (p piece) question(ctx context.Context) (learn.Question, error) {
-	// Most proposals are like no pattern, and a sample of those will do.
-	const sampled, leastWorth = 8, 0.01
-	q, seen := learn.Question{Weight: p.weight, Answers: make([][]learn.Merit, len(p.patterns))}, 0
-	err := motif.Proposals(ctx, p.score, minNotes, func(traits motif.Traits, spans [][2]float64) {
-		found, c := make(pattern, len(spans)), learn.Candidate{Prior: math.Log(sampled)}
-		for i, span := range spans {
-			found[i] = p.onsetsIn(span[0], span[1])
+var defaults = motif.Options{MinNotes: corpus.DefaultMotifNotes, Top: 10}
+
+// survey fills in the questions of the pieces, with the shortlists of the weights in use.
+// Only analysts say enough to teach how to rate every figure.
+func survey(pieces []piece) error {
+	const sampledFigures = 8
+	errs := make([]error, len(pieces))
+	parallel.Each(len(pieces), func(i int) {
+		p, options := &pieces[i], defaults
+		if options.WatchFamily = p.offerTo(&p.families, 1); p.question == motif.Marked {
+			options.WatchFigure = p.offerTo(&p.figures, sampledFigures)
 		}
-		for i, marked := range p.patterns {
-			established, complete := compare(marked, found)
-			if worth := math.Pow(established, 4) * complete * complete; worth > leastWorth {
-				q.Answers[i], c.Prior = append(q.Answers[i], learn.Merit{Candidate: len(q.Candidates), Worth: worth}), 0
+		_, errs[i] = motif.Analyse(context.Background(), p.score, options)
+	})
+	return errors.Join(errs...)
+}
+
+// offerTo returns a function that adds candidates to a question. Of those that are like no answer, one stands for so many.
+func (p *piece) offerTo(q *learn.Question, sampled int) func(motif.Rated) {
+	const leastWorth = 0.001
+	seen := 0
+	return func(r motif.Rated) {
+		worths, stands := p.labels.worths(r.Occurrences), sampled
+		if q.Answers == nil {
+			q.Answers, q.Weight = make([][]learn.Merit, len(worths)), p.weight
+		}
+		for i, worth := range worths {
+			if worth > leastWorth {
+				q.Answers[i], stands = append(q.Answers[i], learn.Merit{Candidate: len(q.Candidates), Worth: worth}), 1
 			}
 		}
-		if seen++; c.Prior == 0 || seen%sampled == 0 {
-			for _, trait := range traits {
+		if seen++; seen%stands == 0 {
+			c := learn.Candidate{Prior: r.Prior + math.Log(float64(stands))}
+			for _, trait := range r.Traits {
 				c.Clues = append(c.Clues, float32(trait))
 			}
 			q.Candidates = append(q.Candidates, c)
 		}
-	})
-	return q, err
+	}
+}
+
+// fit has few pieces to learn from, so each question's weights are pulled towards those of a plainer one.
+func fit(pieces []piece) (w motif.Weights) {
+	var questions [len(w)][]learn.Question
+	for _, p := range pieces {
+		questions[p.question] = append(questions[p.question], p.families)
+		questions[motif.Figure] = append(questions[motif.Figure], p.figures)
+	}
+	fitFrom := func(question int, plainer motif.Traits, share, ridge float64) motif.Traits {
+		centre, bounds := plainer, make([][2]float64, len(plainer))
+		for trait, name := range motif.TraitNames {
+			centre[trait], bounds[trait] = share*plainer[trait], signOf(name)
+			if question == motif.Theme && slices.Contains(ofEnds, name) {
+				bounds[trait] = [2]float64{plainer[trait] + ofThemes[name], plainer[trait] + ofThemes[name]}
+			} else if question == motif.Theme {
+				centre[trait] += ofThemes[name]
+			}
+		}
+		return motif.Traits(learn.Linear{
+			Clues: len(centre), Centre: centre[:], Ridge: ridge, Mislabelled: 1e-4,
+			Bounds: func(trait int) (low, high float64) { return bounds[trait][0], bounds[trait][1] },
+		}.Fit(questions[question]))
+	}
+	w[motif.Figure] = fitFrom(motif.Figure, motif.Traits{}, 0, 1)
+	w[motif.Marked] = fitFrom(motif.Marked, w[motif.Figure], 0.7, 15)
+	w[motif.Theme] = fitFrom(motif.Theme, w[motif.Marked], 0.4, 3)
+	w[motif.Title] = fitFrom(motif.Title, w[motif.Marked], 1, 1)
+	return w
+}
+
+var (
+	// ofThemes is what is known of a theme before any fit: as a rule it is the melody, in one voice, and opens its piece.
+	ofThemes = map[string]float64{
+		"opensPiece": 2, "opensMelody": 2, "firstOpens": 1, "hooks": 0.5, "lateEntry": -0.5, "tuneful": 1,
+		"changesHands": -0.7, "intrudes": -0.7, "skips": -0.7, "strays": -2,
+	}
+	// ofEnds are not fitted to a dictionary, which does not say where a theme ends.
+	ofEnds = []string{"closes", "straddles", "strays", "endsAnew", "endsOnAccent", "restAfter", "heldLast"}
+)
+
+// signOf keeps the signs that have a musical reason, which so few pieces might turn by chance. With the squares, some length is best.
+func signOf(trait string) [2]float64 {
+	switch trait {
+	case "opens", "closes", "restAfter", "tuneful":
+		return [2]float64{0, math.Inf(1)}
+	case "spanSquared", "barSpanSquared", "straddles", "strays", "changesHands", "intrudes", "skips":
+		return [2]float64{math.Inf(-1), 0}
+	}
+	return [2]float64{math.Inf(-1), math.Inf(1)}
 }

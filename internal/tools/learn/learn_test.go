@@ -44,6 +44,11 @@ func TestWeightsKeepTheirBounds(t *testing.T) {
 	assert.Equal(t, []float64{0.1, 0}, weights[1:])
 }
 
+func TestAWeightThatNothingTellsOfStaysAtItsCentre(t *testing.T) {
+	questions := []Question{YesNo([]float32{1, 0}, true), YesNo([]float32{1, 0}, false)}
+	assert.InDeltaSlice(t, []float64{0, 3}, Linear{Clues: 2, Ridge: 1e-4, Centre: []float64{3, 3}}.Fit(questions), 1e-2)
+}
+
 func TestWrongLabelsPullLittleWhenTheyAreExpected(t *testing.T) {
 	questions := drawn(6)
 	for i := range 150 {

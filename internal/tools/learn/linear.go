@@ -8,8 +8,9 @@ import (
 // Linear says how to fit the weights of some clues.
 type Linear struct {
 	Clues int
-	// Ridge is the cost of half a squared weight. It must be above zero.
-	Ridge float64
+	// Ridge is the cost of half the square of a weight's distance from Centre, or from 0. It must be above zero.
+	Ridge  float64
+	Centre []float64
 	// Mislabelled is added to the chance of each answer, so that one with a wrong label cannot pull the weights its way.
 	Mislabelled float64
 	// Bounds, if not nil, gives a weight a sign or holds it at a value.
@@ -21,8 +22,11 @@ type Linear struct {
 func (l Linear) Fit(questions []Question) []float64 {
 	const mostSteps, shortestStep, leastGain = 100, 1e-4, 1e-7
 	weights := make([]float64, l.Clues)
+	if l.Centre == nil {
+		l.Centre = slices.Clone(weights)
+	}
 	for i := range weights {
-		weights[i] = l.bound(i, 0)
+		weights[i] = l.bound(i, l.Centre[i])
 	}
 	for range mostSteps {
 		at := newBowl(l.Clues)
@@ -58,8 +62,9 @@ func (l Linear) bound(clue int, weight float64) float64 {
 // loss is the cost of the weights less the log likelihood of the answers. It adds its shape to a bowl, unless that is nil.
 func (l Linear) loss(questions []Question, weights []float64, shape *bowl) (loss float64) {
 	for i, weight := range weights {
-		if loss += l.Ridge * weight * weight / 2; shape != nil {
-			shape.slope[i], shape.curvature[i][i] = l.Ridge*weight, l.Ridge
+		off := weight - l.Centre[i]
+		if loss += l.Ridge * off * off / 2; shape != nil {
+			shape.slope[i], shape.curvature[i][i] = l.Ridge*off, l.Ridge
 		}
 	}
 	var chances []float64
