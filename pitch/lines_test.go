@@ -101,3 +101,20 @@ func TestNoVoicePassesOverANoteThatSoundsAlone(t *testing.T) {
 		}
 	}
 }
+
+func TestTheMelodyOfAHymnIsItsHighestVoice(t *testing.T) {
+	score := &midi.Score{Parts: make([]midi.Part, 4)}
+	for i := range 32 {
+		start := float64(i)
+		score.Lyrics = append(score.Lyrics, midi.Syllable{Start: start, Text: "la "})
+		for p, lowest := range []int{48, 69, 62, 55} {
+			note := midi.Note{Start: start, End: start + 1, Pitch: uint8(lowest + (i*i+p*i)%5), Velocity: 80}
+			if p == 1 && i%4 == 3 { // the soprano has passing notes, so the others fit the words better
+				score.Parts[p].Notes = append(score.Parts[p].Notes, midi.Note{Start: start, End: start + 0.5, Pitch: note.Pitch + 2, Velocity: 80})
+				note.Start += 0.5
+			}
+			score.Parts[p].Notes = append(score.Parts[p].Notes, note)
+		}
+	}
+	assert.True(t, pitch.Lines(score)[1].Melody)
+}

@@ -1,7 +1,9 @@
 package melody
 
 import (
+	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 
 	"melodyfind/internal/support/num"
@@ -106,6 +108,7 @@ func (r *Reading) matchLyrics() []float32 {
 		return fits
 	}
 	guide, guideFit := -1, float32(leastGuideFit)
+	var choir []int
 	for p := range r.parts {
 		part := &r.parts[p]
 		chords := part.chords[:len(part.chords)-1]
@@ -122,9 +125,17 @@ func (r *Reading) matchLyrics() []float32 {
 		if fits[p] = 2 * float32(hits) / float32(len(lyrics)+len(chords)); 2*hits > len(lyrics) {
 			part.syllables = syllables
 		}
-		if fit := 2 * float32(hits) / float32(len(lyrics)+part.end-part.first); fit > guideFit {
+		fit := 2 * float32(hits) / float32(len(lyrics)+part.end-part.first)
+		if fit > guideFit {
 			guide, guideFit = p, fit
 		}
+		if fit > leastChoirFit {
+			choir = append(choir, p)
+		}
+	}
+	// Where most parts have the words, as in a hymn, the highest has the melody, though another may fit them better.
+	if len(choir) >= 3 && 2*len(choir) > len(r.parts) {
+		guide = slices.MaxFunc(choir, func(a, b int) int { return cmp.Compare(r.heightOf(&r.parts[a]), r.heightOf(&r.parts[b])) })
 	}
 	if guide >= 0 {
 		r.takeAsGuide(&r.parts[guide])
@@ -132,7 +143,14 @@ func (r *Reading) matchLyrics() []float32 {
 	return fits
 }
 
-const leastGuideFit = 0.8
+const leastGuideFit, leastChoirFit = 0.8, 0.65
+
+func (r *Reading) heightOf(p *part) (pitch float32) {
+	for _, n := range r.notes[p.first:p.end] {
+		pitch += n.pitch / float32(p.end-p.first)
+	}
+	return pitch
+}
 
 // takeAsGuide is for the part that has a note for nearly each syllable, and hardly any other. It also turns the
 // part up, as karaoke files keep the line that is to be sung faint or silent.
