@@ -1,9 +1,9 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"hash/crc32"
-	"io/fs"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -12,6 +12,7 @@ import (
 	"sort"
 
 	"melodyfind/internal/evaluate"
+	"melodyfind/internal/ingest/discover"
 	"melodyfind/internal/melody"
 	"melodyfind/midi"
 	"melodyfind/pitch"
@@ -48,33 +49,19 @@ func readExamples(folders []string, unseenList string) (examples []*example, err
 	}
 	random, known := rand.New(rand.NewPCG(3, 4)), map[uint32]bool{}
 	for _, folder := range folders {
-		err := filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
-			if err != nil || entry.IsDir() {
-				return err
-			}
-			data, err := os.ReadFile(path)
-			if err != nil {
-				return err
-			}
+		discover.Each(context.Background(), folder, func(file discover.File) {
+			data, _ := file.Read() // a collection has files that are no scores
 			score, err := midi.Read(data)
 			if err != nil {
-				return nil // collections hold files that are no scores
-			}
-			part := melodyPart(score)
-			if part < 0 {
-				return nil
+				return
 			}
 			// The split goes by the melody's opening, so that copies of an arrangement fall on one side.
-			if hash := openingHash(score.Parts[part].Notes); !known[hash] {
-				known[hash] = true
-				heldOut := hash%4 == 0 || slices.ContainsFunc(unseen, func(c evaluate.Case) bool { return c.IsRight(path) })
-				examples = append(examples, examplesOf(score, part, filepath.Base(folder), heldOut, random)...)
+			if part := melodyPart(score); part >= 0 && !known[openingHash(score.Parts[part].Notes)] {
+				hash := openingHash(score.Parts[part].Notes)
+				heldOut := hash%4 == 0 || slices.ContainsFunc(unseen, func(c evaluate.Case) bool { return c.IsRight(file.Path) })
+				known[hash], examples = true, append(examples, examplesOf(score, part, filepath.Base(folder), heldOut, random)...)
 			}
-			return nil
 		})
-		if err != nil {
-			return nil, err
-		}
 	}
 	if len(examples) == 0 {
 		return nil, errors.New("give folders with scores that name their melody or have lyrics")
@@ -221,26 +208,4 @@ func (e *example) label() {
 			e.labels = append(e.labels, l)
 		}
 	}
-}
-
-func (e *example) traced() (notes []midi.Note) {
-	for _, number := range e.reading.Melody() {
-		note, _ := e.reading.Note(number)
-		notes = append(notes, note)
-	}
-	return notes
-}
-
-func (e *example) topLine() []midi.Note { return pitch.TopLine(pitch.AllNotes(e.score)) }
-
-// judge counts a note as right if the melody has its pitch at its time.
-func (e *example) judge(traced []midi.Note) (precision, recall, f1 float64) {
-	found := map[midi.Note]bool{}
-	for _, note := range traced {
-		if known, _ := melodyAt(e.line, note.Start); known.Pitch == note.Pitch && math.Abs(known.Start-note.Start) <= together {
-			found[known] = true
-		}
-	}
-	right := float64(len(found))
-	return right / float64(max(len(traced), 1)), right / float64(len(e.line)), 2 * right / float64(len(traced)+len(e.line))
 }
