@@ -83,6 +83,13 @@ func TestOtherMusicOfTheSameNameIsKeptBeside(t *testing.T) {
 	assert.ElementsMatch(t, [][]byte{madeUp(t, 1), madeUp(t, 2), madeUp(t, 3), madeUp(t, 4)}, contents)
 }
 
+func TestAStrayCopyRefreshesNothing(t *testing.T) {
+	s := standInSite(t)
+	s.addFiles("midi", map[string][]byte{"midi/a.mid": madeUp(t, 1), "midi/b.mid": madeUp(t, 2), "midi/c.mid": madeUp(t, 3)})
+	assert.False(t, lastStep(t, s.addFiles("midi", map[string][]byte{"midi/a.mid": madeUp(t, 1)})).Added.Refreshed)
+	assert.Len(t, s.paths(), 3)
+}
+
 func TestASingleSongIsRemovedForGood(t *testing.T) {
 	s := standInSite(t)
 	inner := zipped(t, map[string][]byte{"b.mid": madeUp(t, 2), "c.mid": madeUp(t, 3)})

@@ -116,24 +116,22 @@ func (s *Store) RemoveSong(ctx context.Context, path string) error {
 }
 
 // refreshes reports whether an addition is a new state of an older one. Its name does not settle that, as many folders are
-// called "midi": a file must be the same in both, or else half the names. A lone file with other contents may be another song.
+// called "midi": it must have half the older one's files, by name or content. A lone file with other contents may be another song.
 func (s *Store) refreshes(ctx context.Context, fresh, old Addition) bool {
 	if fresh.Name != old.Name {
 		return false
 	}
 	had, has := s.contentsOf(ctx, old), s.contentsOf(ctx, fresh)
-	contents, sameNames := map[content]bool{}, 0
-	for _, file := range had {
+	contents, shared := map[content]bool{}, 0
+	for _, file := range has {
 		contents[file] = true
 	}
-	for name, file := range has {
-		if contents[file] {
-			return true
-		} else if _, shared := had[name]; shared && name != fresh.Name {
-			sameNames++
+	for name, file := range had {
+		if _, named := has[name]; contents[file] || named && name != fresh.Name {
+			shared++
 		}
 	}
-	return sameNames > 0 && 2*sameNames >= min(len(had), len(has))
+	return shared > 0 && 2*shared >= len(had)
 }
 
 // content tells the files in archives apart.
