@@ -42,6 +42,15 @@ func zipOpensWith(head []byte, names ...string) bool {
 	return len(head) > nameAt && startsWith(zipMagic)(head) && slices.ContainsFunc(names, func(name string) bool { return startsWith(name)(head[nameAt:]) })
 }
 
+// zipHasManifest is for a packed score that opens with another member. It needs the whole file.
+func zipHasManifest(data []byte) bool {
+	if !startsWith(zipMagic)(data) {
+		return false
+	}
+	archive, _ := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	return archive != nil && slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == manifest })
+}
+
 func readDocument(ctx context.Context, name string, data []byte) (_ *midi.Score, err error) {
 	if startsWith(zipMagic)(data) {
 		if data, err = unpack(ctx, data); err != nil {

@@ -95,6 +95,14 @@ func TestEveryFormatGivesTheSameSong(t *testing.T) {
 	}
 }
 
+func TestPackedScoreIsKnownWithoutAName(t *testing.T) {
+	score := partwise("", "C")
+	for _, members := range [][]string{{"a.xml", score, manifest, "<a/>"}, {"META-INF/", "", manifest, "<a/>", "a.xml", score}} {
+		assert.Len(t, mustReadFirst(t, "", zipped(members...)).Parts, 1)
+	}
+	assert.Nil(t, Sniff([]byte(zipped("a.xml", score, "b.xml", score))), "an archive of scores")
+}
+
 // partwise gives each of its texts a measure, where a letter in capitals is a quarter note.
 func partwise(heading string, measures ...string) string {
 	text := "<score-partwise>" + heading + `<part id="P">`

@@ -14,7 +14,7 @@ import (
 )
 
 func sniffMusicXML(head []byte) bool {
-	return hasRoot("score-partwise", "score-timewise")(head) || zipOpensWith(head, "mimetypeapplication/vnd.recordare", manifest)
+	return hasRoot("score-partwise", "score-timewise")(head) || zipOpensWith(head, "mimetypeapplication/vnd.recordare", manifest) || zipHasManifest(head)
 }
 
 // measure is the music of one part in one bar.
