@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"strings"
 
 	"melodyfind/internal/formats"
@@ -167,11 +168,16 @@ func (q *Query) setABC(ctx context.Context, data []byte) error {
 	return nil
 }
 
+// xmlDocument needs more than the "<" that a chord of LilyPond starts with too.
+var xmlDocument = regexp.MustCompile(`^\s*<(?:[?!]|\pL(?s:.*)(?:</\pL|/>))`)
+
 func (q *Query) setText(ctx context.Context, data []byte) error {
 	text, err := textfile.Decode(data)
 	switch {
 	case err != nil:
 		return errUnknownKind
+	case xmlDocument.MatchString(text): // a score would have been known by its root
+		return formats.ErrNotMusic
 	case pitch.IsTrack(text):
 		step, pitches, err := trackfile.Read(ctx, text)
 		if err != nil {

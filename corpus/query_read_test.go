@@ -102,3 +102,15 @@ func TestABCFileIsTypedNotesAndAWholeScore(t *testing.T) {
 	_, err := corpus.ParseQuery(t.Context(), "empty.abc", strings.NewReader("X:1\nK:C\n"))
 	assert.ErrorContains(t, err, "no notes")
 }
+
+func TestXMLThatIsNoScoreIsNotTakenForNotes(t *testing.T) {
+	for _, text := range []string{`<?xml version="1.0"?><project>`, "\ufeff\r\n<project>\n</project>", "\xff\xfe<\x00a\x00/\x00>\x00"} {
+		for _, name := range []string{"pom.xml", "-"} {
+			_, err := corpus.ParseQuery(t.Context(), name, strings.NewReader(text))
+			assert.ErrorContains(t, err, "not a score: it holds neither MusicXML", text)
+		}
+	}
+	query, err := corpus.ParseQuery(t.Context(), "-", strings.NewReader("<c e g>4 <d f a>2*3/2"))
+	require.NoError(t, err)
+	assert.Len(t, query.Notes(), 2)
+}
