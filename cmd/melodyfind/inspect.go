@@ -12,6 +12,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/formats"
+	"melodyfind/internal/ingest/discover"
 	"melodyfind/internal/wire"
 	"melodyfind/midi"
 	"melodyfind/pitch"
@@ -80,7 +82,7 @@ const namesShown = 20
 
 func printInspection(out *console, score *corpus.Score, described wire.Score, all bool) {
 	kind := described.Kind
-	out.printf("%s (%s, %s)\n", plain(score.Title), plain(score.Path), kind)
+	out.printf("%s (%s, %s)\n", plain(score.Title), plain(score.Path), kindInWords(kind, score.Path))
 	for _, warning := range score.Warnings {
 		out.note("warning: %s: %s", score.Path, warning)
 	}
@@ -112,6 +114,18 @@ func printInspection(out *console, score *corpus.Score, described wire.Score, al
 	if chords != nil {
 		out.printf("all notes: %s\n", extentOf(chords))
 		printRows(out, chordNames(chords), namesShown/2)
+	}
+}
+
+// kindInWords names a score's format, although in JSON the kind of every score is "midi".
+func kindInWords(kind corpus.Kind, path string) string {
+	switch format := formats.ByName(discover.FileOf(path)); {
+	case kind != corpus.KindMIDI, format == formats.MIDI:
+		return string(kind)
+	case format == nil:
+		return "score"
+	default:
+		return format.Name
 	}
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"os"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -32,4 +33,15 @@ func TestInspectMarksAndSavesTheMelodyOfAnArrangement(t *testing.T) {
 		assert.EqualValues(t, tune[i].Pitch, note.Pitch)
 		assert.InDelta(t, tune[i].Start, note.Start, 0.005)
 	}
+}
+
+func TestInspectNamesTheFormatOfAScore(t *testing.T) {
+	const sheet = "../../internal/formats/testdata/song.musicxml"
+	for path, want := range map[string]string{sheet: "MusicXML", "../../examples/songbook.abc#2": "ABC", "../../examples/greensleeves.mid": "midi"} {
+		assert.Contains(t, melodyfind(t, "inspect", path).stdout, ", "+want+")\n")
+		assert.EqualValues(t, "midi", jsonLines[wire.Score](t, melodyfind(t, "inspect", "--json", path))[0].Kind)
+	}
+	data, err := os.ReadFile(sheet)
+	require.NoError(t, err)
+	assert.Contains(t, melodyfindWithInput(t, string(data), "inspect", "-").stdout, ", score)\n")
 }
