@@ -55,11 +55,7 @@ func (r *reader) tolerates(result outcome, t *track, s *scanner) bool {
 	if result > misplaced || !r.staysInStep(t, s) {
 		return false
 	}
-	if result == misplaced {
-		r.damage |= systemMessage
-	} else {
-		r.damage |= badDataByte
-	}
+	r.damage |= [...]damage{oddValue: badDataByte, misplaced: systemMessage}[result]
 	return true
 }
 

@@ -26,7 +26,7 @@ type Format struct {
 type Entry func(ctx context.Context) (*midi.Score, error)
 
 // MIDI is also what a file is read as when nothing says what it is.
-var MIDI = &Format{"MIDI", []string{".mid", ".midi", ".kar", ".rmi", ".smf"}, midi.Sniff, single(readMIDI)}
+var MIDI = &Format{"MIDI", []string{".mid", ".midi", ".kar", ".rmi", ".smf"}, midi.Sniff, openMIDI}
 
 // ABC is a book of one score or many.
 var ABC = &Format{"ABC", []string{".abc"}, abc.Sniff, openABC}
@@ -36,8 +36,8 @@ var mei = &Format{Name: "MEI", Extensions: []string{".mei"}, sniff: hasRoot("mei
 // table is in the order in which contents are tried.
 var table = []*Format{
 	MIDI,
-	{"MusicXML", []string{".musicxml", ".mxl", ".xml"}, sniffMusicXML, single(readDocument)},
-	{"MuseScore", []string{".mscz", ".mscx"}, sniffMuseScore, single(readDocument)},
+	{"MusicXML", []string{".musicxml", ".mxl", ".xml"}, sniffMusicXML, openDocument},
+	{"MuseScore", []string{".mscz", ".mscx"}, sniffMuseScore, openDocument},
 	ABC,
 	{Name: "MIDI 2 clip", Extensions: []string{".midi2"}, sniff: startsWith("SMF2CLIP")},
 	{Name: "Humdrum kern", Extensions: []string{".krn", ".kern"}},
@@ -105,15 +105,12 @@ func Open(path string, data []byte) ([]Entry, error) {
 	return format.open(path, data)
 }
 
-// single is the open of a format that has one score to a file.
-func single(read func(ctx context.Context, path string, data []byte) (*midi.Score, error)) func(string, []byte) ([]Entry, error) {
-	return func(path string, data []byte) ([]Entry, error) {
-		return []Entry{func(ctx context.Context) (*midi.Score, error) { return read(ctx, path, data) }}, nil
-	}
+func openMIDI(path string, data []byte) ([]Entry, error) {
+	return []Entry{func(context.Context) (*midi.Score, error) { return midi.ReadNamed(path, data) }}, nil
 }
 
-func readMIDI(_ context.Context, path string, data []byte) (*midi.Score, error) {
-	return midi.ReadNamed(path, data)
+func openDocument(path string, data []byte) ([]Entry, error) {
+	return []Entry{func(ctx context.Context) (*midi.Score, error) { return readDocument(ctx, path, data) }}, nil
 }
 
 func startsWith(magic string) func([]byte) bool {

@@ -63,13 +63,11 @@ func readMuseScore(root *element) (*sheet.Sheet, error) {
 	staves, isSilent := instrumentsOf(score)
 	for staff := range score.all("Staff") {
 		i := len(m.Staves)
-		if m.Staves = append(m.Staves, sheet.Staff{}); i < len(staves) {
-			m.Staves[i] = staves[i]
-		}
+		m.Staves = append(m.Staves, staves[i])
 		if err := m.readStaff(staff); err != nil {
 			return nil, err
 		}
-		if i < len(staves) && isSilent[i] {
+		if isSilent[i] {
 			m.Staves[i].Notes = nil
 		}
 	}
@@ -103,17 +101,17 @@ func (m *museScore) readHeading(score *element) {
 }
 
 // instrumentsOf names the staves. Those of drums are silent, and so is one that only shows another as tablature.
-func instrumentsOf(score *element) (staves []sheet.Staff, isSilent []bool) {
+func instrumentsOf(score *element) (staves map[int]sheet.Staff, isSilent map[int]bool) {
+	staves, isSilent = map[int]sheet.Staff{}, map[int]bool{}
 	for part := range score.all("Part") {
 		instrument, first := part.find("Instrument"), len(staves)
 		program := uint8(min(max(number(instrument.find("Channel", "program").attribute("value")), 0), 127))
 		name, isDrums := cmp.Or(instrument.text("longName"), part.text("trackName")), instrument.text("useDrumset") == "1"
 		for staff := range part.all("Staff") {
-			if len(staves) > sheet.MaxStaves {
-				break
+			if i := len(staves); i <= sheet.MaxStaves {
+				isSilent[i] = isDrums || staff.has("linkedTo") && i > first
+				staves[i] = sheet.Staff{Name: staffName(name, program, i-first), Program: program}
 			}
-			isSilent = append(isSilent, isDrums || staff.has("linkedTo") && len(staves) > first)
-			staves = append(staves, sheet.Staff{Name: staffName(name, program, len(staves)-first), Program: program})
 		}
 	}
 	return staves, isSilent

@@ -17,21 +17,15 @@ func sniffMusicXML(head []byte) bool {
 	return hasRoot("score-partwise", "score-timewise")(head) || zipOpensWith(head, "mimetypeapplication/vnd.recordare", manifest) || zipHasManifest(head)
 }
 
-// measure is the music of one part in one bar.
-type measure struct {
-	*element
-	label string
-}
-
 func readMusicXML(root *element) (*sheet.Sheet, error) {
 	s := &sheet.Sheet{}
 	readMusicXMLHeading(root, s)
-	listed, measures := make(map[string]*element), make(map[string][]measure)
+	listed, measures := make(map[string]*element), make(map[string][]*element)
 	for entry := range root.find("part-list").all("score-part") {
 		listed[entry.attribute("id")] = entry
 	}
 	var ids []string
-	add := func(part *element, m measure) {
+	add := func(part, m *element) {
 		id := part.attribute("id")
 		if measures[id] = append(measures[id], m); len(measures[id]) == 1 {
 			ids = append(ids, id)
@@ -39,23 +33,19 @@ func readMusicXML(root *element) (*sheet.Sheet, error) {
 	}
 	for part := range root.all("part") {
 		for m := range part.all("measure") {
-			add(part, measure{m, m.attribute("number")})
+			add(part, m)
 		}
 	}
-	for m := range root.all("measure") { // of a timewise score
+	for m := range root.all("measure") { // of a timewise score, which is turned inside out
 		for part := range m.all("part") {
-			add(part, measure{part, m.attribute("number")})
+			add(part, &element{attributes: m.attributes, first: part.first})
 		}
 	}
 	for _, id := range ids {
 		if len(measures[id]) > sheet.MaxNotes || len(ids) > sheet.MaxStaves {
 			return nil, fmt.Errorf("%w: it has more than the limit of %d bars or %d staves", sheet.ErrTooLong, sheet.MaxNotes, sheet.MaxStaves)
 		}
-		part := newXMLPart(s, listed[id], homesOf(measures[id]))
-		for _, m := range measures[id] {
-			part.readMeasure(m)
-		}
-		part.addStaves()
+		readXMLPart(s, listed[id], measures[id])
 	}
 	settleLengths(s.Bars)
 	return s, nil
@@ -108,7 +98,7 @@ func settleLengths(bars []sheet.Bar) {
 
 // homesOf gives each voice the staff that has most of its notes, so that it stays whole where it crosses to another.
 // Some programs number the voices of each staff from 1: a number that starts a bar again on another staff has no home.
-func homesOf(measures []measure) map[string]int {
+func homesOf(measures []*element) map[string]int {
 	type voiceOn struct {
 		voice string
 		staff int
@@ -135,8 +125,6 @@ func homesOf(measures []measure) map[string]int {
 // xmlPart reads the measures of one instrument. What they say of the bars goes for all.
 type xmlPart struct {
 	*sheet.Sheet
-	name      string
-	program   uint8
 	staves    map[int]*xmlStaff // by number; that under 0 has the settings for those that lack their own
 	homes     map[string]int
 	divisions float64 // of a quarter note
@@ -153,10 +141,17 @@ type xmlStaff struct {
 	unpitched bool
 }
 
-func newXMLPart(s *sheet.Sheet, listed *element, homes map[string]int) *xmlPart {
-	program := min(max(listed.number("midi-instrument", "midi-program"), 1), 128) - 1
+// readXMLPart adds the staves of an instrument to a sheet.
+func readXMLPart(s *sheet.Sheet, listed *element, measures []*element) {
+	p := &xmlPart{Sheet: s, homes: homesOf(measures), staves: map[int]*xmlStaff{0: {}}, divisions: 1, bar: -1}
+	for _, m := range measures {
+		p.readMeasure(m)
+	}
+	program := uint8(min(max(listed.number("midi-instrument", "midi-program"), 1), 128) - 1)
 	name := strings.TrimPrefix(listed.text("part-name"), "MusicXML Part") // Finale's name for none
-	return &xmlPart{Sheet: s, homes: homes, name: name, program: uint8(program), staves: map[int]*xmlStaff{0: {}}, divisions: 1, bar: -1}
+	for _, number := range slices.Sorted(maps.Keys(p.staves))[1:] {
+		s.Staves = append(s.Staves, sheet.Staff{Name: staffName(name, program, number-1), Program: program, Notes: p.staves[number].notes})
+	}
 }
 
 func (p *xmlPart) staff(number int) *xmlStaff {
@@ -167,15 +162,9 @@ func (p *xmlPart) staff(number int) *xmlStaff {
 	return p.staves[number]
 }
 
-func (p *xmlPart) addStaves() {
-	for _, number := range slices.Sorted(maps.Keys(p.staves))[1:] {
-		p.Staves = append(p.Staves, sheet.Staff{Name: staffName(p.name, p.program, number-1), Program: p.program, Notes: p.staves[number].notes})
-	}
-}
-
-func (p *xmlPart) readMeasure(m measure) {
+func (p *xmlPart) readMeasure(m *element) {
 	if p.bar, p.at, p.onset = p.bar+1, 0, 0; p.bar == len(p.Bars) {
-		p.Bars = append(p.Bars, numberedBar(m.label, p.Bars))
+		p.Bars = append(p.Bars, numberedBar(m.attribute("number"), p.Bars))
 	}
 	b := &p.Bars[p.bar]
 	if b.Opens, p.opensNext = b.Opens || p.opensNext, false; p.endings != nil {

@@ -79,7 +79,7 @@ func readLilyPond(ctx context.Context, text string) (Reading, error) {
 type lilyReader struct {
 	transcript
 	tokenStream
-	names     lilyNames
+	names     *regexp.Regexp // of notes, in the language in force
 	variables map[string]lilyPlace
 	previous  int     // see lilyPitch.steps
 	beats     float64 // of the last note, which the next keeps unless it has its own
@@ -264,7 +264,7 @@ func (r *lilyReader) readChord(open token, s lilyScope) {
 
 // pitch reads a name and its octave marks, if they come next.
 func (r *lilyReader) pitch() (p lilyPitch, ok bool) {
-	if p, ok = r.names.read(r.peek(0)); ok {
+	if p, ok = lilyPitchOf(r.peek(0), r.names); ok {
 		r.next()
 		p.octave = r.octaveMarks()
 	}

@@ -101,45 +101,36 @@ func (s *tokenStream) take(text string) bool { return s.peek(0) == text && s.nex
 // until reports whether there is more before a closing token, and passes that token when it comes.
 func (s *tokenStream) until(closing string) bool { return !s.take(closing) && !s.done() }
 
-// lilyNames is a language of note names.
-type lilyNames uint8
-
-const (
-	dutch lilyNames = iota
-	german
-	english
-	latin
-)
-
+// The languages of note names. Each pattern has a group for the name, and one for any accidental that is apart from it.
 var (
-	lilyLanguages = meanings(map[lilyNames]string{
+	dutch   = regexp.MustCompile(`^([a-g](?:isis|is|eses|es)?|[ae]s|[ae]ses)()$`)
+	german  = regexp.MustCompile(`^([a-h](?:(?:iss?){1,2}|(?:ess?){1,2})?|[ae]ss?|[ae]ss?ess?|asas)()$`)
+	english = regexp.MustCompile(`^([a-g])(ss?|ff?|x|-?(?:sharp|flat|natural)+|)$`)
+	latin   = regexp.MustCompile(`^(do|re|ré|mi|fa|sol|la|si)(dd?|ss?|kk?|bb?|x|)$`)
+
+	lilyLanguages = meanings(map[*regexp.Regexp]string{
 		dutch: "nederlands", german: "deutsch norsk suomi svenska", english: "english",
 		latin: "italiano français espanol español catalan català portugues português vlaams arabic",
 	})
-	lilyPatterns = [...]*regexp.Regexp{
-		dutch:   regexp.MustCompile(`^([a-g](?:isis|is|eses|es)?|[ae]s|[ae]ses)()$`),
-		german:  regexp.MustCompile(`^([a-h](?:(?:iss?){1,2}|(?:ess?){1,2})?|[ae]ss?|[ae]ss?ess?|asas)()$`),
-		english: regexp.MustCompile(`^([a-g])(ss?|ff?|x|-?(?:sharp|flat|natural)+|)$`),
-		latin:   regexp.MustCompile(`^(do|re|ré|mi|fa|sol|la|si)(dd?|ss?|kk?|bb?|x|)$`),
-	}
 	lilySigns = strings.NewReplacer("sharp", "#", "flat", "b", "natural", "", "s", "#", "d", "#", "k", "#", "f", "b")
 )
 
 // likeliestNames is for bars that were copied without their \language.
-func likeliestNames(tokens []token) lilyNames {
+func likeliestNames(tokens []token) *regexp.Regexp {
 	const enough = 2000
-	var known [len(lilyPatterns)]int
+	languages := [...]*regexp.Regexp{dutch, german, english, latin}
+	var known [len(languages)]int
 	for _, t := range tokens[:min(len(tokens), enough)] {
 		if t.text == `\version` || t.text == `\addlyrics` || t.text == `\lyricmode` {
 			break // a whole file names its language, and words are no notes
 		}
-		for names, pattern := range lilyPatterns {
+		for i, pattern := range languages {
 			if isWord(t.text) && pattern.MatchString(t.text) {
-				known[names]++
+				known[i]++
 			}
 		}
 	}
-	return lilyNames(slices.Index(known[:], slices.Max(known[:])))
+	return languages[slices.Index(known[:], slices.Max(known[:]))]
 }
 
 // lilyPitch counts its octave from the one below middle C.
@@ -157,15 +148,15 @@ func (p lilyPitch) after(steps int) lilyPitch {
 	return p
 }
 
-func (n lilyNames) read(word string) (p lilyPitch, ok bool) {
-	m := lilyPatterns[n].FindStringSubmatch(word)
+func lilyPitchOf(word string, names *regexp.Regexp) (p lilyPitch, ok bool) {
+	m := names.FindStringSubmatch(word)
 	if m == nil {
 		return p, false
 	}
-	if n == latin {
+	if names == latin {
 		p.step = slices.Index(majorScale[:], solfegeSyllables.semitones[m[1]])
 	} else {
-		p.step, p.alter = germanPitch(strings.ReplaceAll(m[1], "ss", "s"), n == german)
+		p.step, p.alter = germanPitch(strings.ReplaceAll(m[1], "ss", "s"), names == german)
 	}
 	for _, sign := range lilySigns.Replace(m[2]) {
 		p.alter += signSemitones[sign]

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math/bits"
 	"regexp"
 	"slices"
 	"strconv"
@@ -186,6 +185,8 @@ func tonesOf(name string, pattern *regexp.Regexp, read func(match []string) tone
 var (
 	beatsDuration = regexp.MustCompile(`^:(\d*\.?\d+)(?:/(\d+))?$`)
 	valueDuration = regexp.MustCompile(`^/(\d{1,3})(\.{0,3})$`)
+	// noteValues are the plain ones and then the triplets.
+	noteValues = []float64{1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 3, 6, 12, 24, 48, 96, 192, 384, 768}
 )
 
 // beatsOf reads a duration with its leading colon or slash.
@@ -196,7 +197,7 @@ func beatsOf(duration string) (float64, error) {
 	if match := beatsDuration.FindStringSubmatch(duration); match != nil {
 		return number(match[1], 1) / number(match[2], 1), nil
 	}
-	if match := valueDuration.FindStringSubmatch(duration); match != nil && isNoteValue(uint(number(match[1], 0))) {
+	if match := valueDuration.FindStringSubmatch(duration); match != nil && slices.Contains(noteValues, number(match[1], 0)) {
 		return 4 / number(match[1], 0) * dotted(len(match[2])), nil
 	}
 	return 0, errBadDuration
@@ -213,9 +214,3 @@ func number(digits string, ifEmpty float64) float64 {
 
 // dotted returns how much longer up to a few dots make a note.
 func dotted(dots int) float64 { return 2 - 1/float64(int(1)<<dots) }
-
-// isNoteValue accepts the plain values 1, 2, 4, 8… and the triplets 3, 6, 12…
-func isNoteValue(value uint) bool {
-	odd := value >> bits.TrailingZeros(value)
-	return odd == 1 || odd == 3
-}

@@ -41,9 +41,7 @@ type Bar struct {
 }
 
 // Tempo holds from its place in a bar until the next one.
-type Tempo struct {
-	At, QuartersAMinute float64
-}
+type Tempo struct{ At, QuartersAMinute float64 }
 
 // Staff becomes one part.
 type Staff struct {
