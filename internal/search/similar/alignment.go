@@ -48,7 +48,6 @@ type aligner struct {
 	rows    [reach + 1][]int32 // for the last few notes of a, the cell of each note of b
 	byClass [12][]int32
 	recent  [][12]uint8 // for each note of b and each class, which of the last few notes have it
-	anchors []anchor
 }
 
 // alignSpans returns the stretches of the best alignment, and its score.

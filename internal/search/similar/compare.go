@@ -21,7 +21,7 @@ func (s *searcher) compare(a, b *score) *comparison {
 		c.a, c.b, c.chords, c.melodies, c.best = a, b, c.chords.swapped(), c.melodies.swapped(), c.best.swapped()
 		return c
 	}
-	c := &comparison{a: a, b: b, figures: shareFigures(a, b), clues: Clues{One: 1}}
+	c := &comparison{a: a, b: b, figures: shareFigures(&a.changed, &b.changed), clues: Clues{One: 1}}
 	if a.isStrophe() && b.isStrophe() {
 		c.clues[Strophes] = 1
 	} else {

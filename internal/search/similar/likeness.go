@@ -26,12 +26,10 @@ func (al *aligner) liken(a, b *outline) likeness {
 	if len(a.notes) == 0 || len(b.notes) == 0 {
 		return l
 	}
-	al.anchors = anchorsOf(a, b, al.anchors[:0])
-	blocks := (len(a.notes) + blockNotes - 1) / blockNotes
-	if blocks > 1 {
-		slices.SortStableFunc(al.anchors, func(x, y anchor) int { return x.a - y.a })
+	rest, blocks := anchorsOf(&a.changed, &b.changed), (len(a.notes)+blockNotes-1)/blockNotes
+	for i, x := range rest {
+		rest[i].a, rest[i].b = int(a.changes[x.a].note), int(b.changes[x.b].note)
 	}
-	rest := al.anchors
 	for block := range blocks {
 		ours := span{block * len(a.notes) / blocks, (block + 1) * len(a.notes) / blocks}
 		count := 0
@@ -55,6 +53,7 @@ func (s span) leadsTo(next span) bool { return next.from >= s.to && next.from-s.
 
 // alignBlock tries the frames that a block's anchors suggest.
 func (al *aligner) alignBlock(a, b *outline, ours span, anchors []anchor) (stretches []stretch) {
+	const clearFrame = 0.5 // the support of one figure in much the same rhythm
 	gain := float32(0)
 	try := func(f frame) {
 		if g, s := al.alignSpans(a, b, ours, partnerOf(anchors, f, len(b.notes)), f); g > gain {
@@ -64,10 +63,10 @@ func (al *aligner) alignBlock(a, b *outline, ours span, anchors []anchor) (stret
 	f, support := likeliestFrame(anchors)
 	isShort := a.strophe && b.strophe
 	isWhole := ours == span{0, len(a.notes)}
-	if support >= 1 || support > 0 && (isShort || isWhole) {
+	if support >= clearFrame || support > 0 && (isShort || isWhole) {
 		try(f)
 	}
-	if isShort || isWhole && support < 2 && min(len(a.notes), len(b.notes)) <= shortLine {
+	if isShort || isWhole && support < 2*clearFrame && min(len(a.notes), len(b.notes)) <= shortLine {
 		if overall := overallFrame(a, b); support == 0 || !overall.agrees(f) {
 			try(overall)
 		}

@@ -15,7 +15,7 @@ type outline struct {
 	worth   float32     // of all the notes
 	classes [12]float32 // the worth of each
 	pace    float32     // the logarithm of the usual time between them
-	grams   []gram      // in order of key
+	changed
 }
 
 // isStrophe reports a short line that is all of its score, as a folk song is written down.
@@ -58,7 +58,7 @@ func newOutline(line int, from catalog.Notes) *outline {
 		t.pace += fastLog(waits[at]) / float32(len(kept))
 	}
 	t.notes = make([]note, len(kept))
-	time := float32(0)
+	time, packed := float32(0), catalog.Notes{}
 	for i, at := range kept {
 		n := &t.notes[i]
 		*n = note{at: at, pitch: from.Pitches[at], class: from.Pitches[at] % 12, wait: fastLog(waits[at]), time: time}
@@ -70,10 +70,11 @@ func newOutline(line int, from catalog.Notes) *outline {
 		for back := range min(i, reach) {
 			n.since[back] = fastLog(time - t.notes[i-1-back].time)
 		}
+		packed.Pitches, packed.Onsets = append(packed.Pitches, n.pitch), append(packed.Onsets, uint32(1000*time))
 		time += waits[at]
 	}
 	t.favourRarePitches()
-	t.grams = gramsOf(t.notes)
+	t.addChanges(line, packed)
 	return t
 }
 

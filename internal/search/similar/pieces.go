@@ -5,7 +5,7 @@ import "melodyfind/internal/store/catalog"
 // Pieces tells which of the files that a search has found are versions of one piece. It serves one goroutine.
 type Pieces struct {
 	*searcher
-	glimpses map[Found]*score
+	glimpses map[Found]*changed
 	scores   map[int]*score
 	same     map[[2]Found]bool
 }
@@ -15,10 +15,10 @@ type Found struct{ File, Line int }
 
 // NewPieces returns a Pieces that has seen no file.
 func NewPieces(c *catalog.Catalog) *Pieces {
-	return &Pieces{newSearcher(c), map[Found]*score{}, map[int]*score{}, map[[2]Found]bool{}}
+	return &Pieces{newSearcher(c), map[Found]*changed{}, map[int]*score{}, map[[2]Found]bool{}}
 }
 
-// Same reports whether two files are one piece, by the verdict that joins them in a group. Few pairs need one.
+// Same reports whether two files are what a Search would call versions. Few pairs need a verdict.
 func (p *Pieces) Same(a, b Found) bool {
 	if a.File > b.File {
 		a, b = b, a
@@ -27,7 +27,7 @@ func (p *Pieces) Same(a, b Found) bool {
 	if !known {
 		if same = a.File == b.File; !same && shareMoreThanAQuery(p.glimpse(a), p.glimpse(b)) {
 			verdict, _ := p.compare(p.whole(a.File), p.whole(b.File)).verdict()
-			same = verdict.IsOnePiece()
+			same = verdict.Relation >= Version
 		}
 		p.same[[2]Found{a, b}] = same
 	}
@@ -35,16 +35,16 @@ func (p *Pieces) Same(a, b Found) bool {
 }
 
 // shareMoreThanAQuery reports many figures in one key and tempo. All matches of a query have a few.
-func shareMoreThanAQuery(a, b *score) bool {
+func shareMoreThanAQuery(a, b *changed) bool {
 	const few, many, share = 3, 10, 1.0 / 16
 	enough := min(max(share*float32(min(len(a.distinctFigures()), len(b.distinctFigures()))), few), many)
 	return shareFigures(a, b).support >= enough
 }
 
 // glimpse reads only a file's melody, and the line that matched, which serves where the melody was traced wrongly.
-func (p *Pieces) glimpse(at Found) *score {
+func (p *Pieces) glimpse(at Found) *changed {
 	if p.glimpses[at] == nil {
-		s := &score{}
+		s := &changed{}
 		for line := range p.catalog.Lines(at.File) {
 			if p.reader.OpenLine(at.File, line); line == at.Line || p.reader.IsMelody() {
 				pitches, onsets := p.reader.Passage(0, p.reader.Len())

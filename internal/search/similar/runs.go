@@ -4,9 +4,37 @@ import (
 	"cmp"
 	"slices"
 
+	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/tree"
 	"melodyfind/internal/tree/sketch"
 )
+
+// changed is the changes of some lines.
+type changed struct {
+	changes []change
+	figures []figure
+}
+
+// change is a note with its repeats tied.
+type change struct {
+	onset          uint32
+	line           uint16
+	pitch, tune    uint8
+	note, position int32 // among the notes and the changes of its line
+	left           int32 // changes after it there
+}
+
+func (s *changed) addChanges(line int, notes catalog.Notes) {
+	first := len(s.changes)
+	for i, p := range notes.Pitches {
+		if i == 0 || p != notes.Pitches[i-1] {
+			s.changes = append(s.changes, change{onset: notes.Onsets[i], note: int32(i), line: uint16(line), pitch: p, tune: notes.Tune(i)})
+		}
+	}
+	for i := first; i < len(s.changes); i++ {
+		s.changes[i].position, s.changes[i].left = int32(i-first), int32(len(s.changes)-1-i)
+	}
+}
 
 // figure is the intervals of a few changes, in its high bits, and in its low bits the first of those among its score's.
 type figure uint64
@@ -17,7 +45,7 @@ func (f figure) intervals() uint64 { return uint64(f >> placeBits) }
 func (f figure) place() int        { return int(f % (1 << placeBits)) }
 
 // distinctFigures returns the first place of each figure, in order of intervals.
-func (s *score) distinctFigures() []figure {
+func (s *changed) distinctFigures() []figure {
 	if s.figures == nil {
 		const hashBits = 10
 		var recent [1 << hashBits]figure // spares the sort most repeats
@@ -45,11 +73,12 @@ type common struct {
 	anchors []anchor // which are these, in the order of the first score
 }
 
-func shareFigures(a, b *score) (c common) {
+// anchorsOf returns the figures that both have, in the order of the first.
+func anchorsOf(a, b *changed) (anchors []anchor) {
 	for ours, theirs := a.distinctFigures(), b.distinctFigures(); len(ours) > 0 && len(theirs) > 0; {
 		order := cmp.Compare(ours[0].intervals(), theirs[0].intervals())
 		if order == 0 {
-			c.anchors = append(c.anchors, anchorAt(a, b, ours[0].place(), theirs[0].place()))
+			anchors = append(anchors, anchorAt(a, b, ours[0].place(), theirs[0].place()))
 		}
 		if order <= 0 {
 			ours = ours[1:]
@@ -58,15 +87,20 @@ func shareFigures(a, b *score) (c common) {
 			theirs = theirs[1:]
 		}
 	}
+	slices.SortFunc(anchors, func(x, y anchor) int { return x.a - y.a })
+	return anchors
+}
+
+func shareFigures(a, b *changed) (c common) {
+	c.anchors = anchorsOf(a, b)
 	c.figures = len(c.anchors)
 	c.frame, c.support = likeliestFrame(c.anchors)
 	c.anchors = slices.DeleteFunc(c.anchors, func(x anchor) bool { return !c.agrees(x.frame) })
-	slices.SortFunc(c.anchors, func(x, y anchor) int { return x.a - y.a })
 	return c
 }
 
 // anchorAt weighs a shared figure by its variety, and by how alike its two rhythms are.
-func anchorAt(a, b *score, i, j int) anchor {
+func anchorAt(a, b *changed, i, j int) anchor {
 	const blur = 30 // milliseconds
 	ours, theirs := a.changes[i:], b.changes[j:]
 	slower := func(from, to int) float32 {

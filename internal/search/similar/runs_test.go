@@ -47,7 +47,7 @@ func TestSharedFiguresAndRunsAreThoseOfAScan(t *testing.T) {
 				want++
 			}
 		}
-		shared := shareFigures(a, b)
+		shared := shareFigures(&a.changed, &b.changed)
 		require.Equal(t, [2]int{want, len(theirs)}, [2]int{shared.figures, len(b.figures)})
 		for _, r := range runsOf(a, b, shared.anchors) {
 			var pitches []uint8

@@ -18,19 +18,9 @@ type score struct {
 	melody  int         // the line
 	classes [12]float32 // how many notes have each
 
-	changes   []change // of all the lines, the melody first
-	figures   []figure
+	changed   // all the lines, the melody first
 	outlines  []*outline
 	harmonies map[float64]*harmony // by steps to a bar
-}
-
-// change is a note with its repeats tied.
-type change struct {
-	onset       uint32
-	line        uint16
-	pitch, tune uint8
-	position    int32 // in its line
-	left        int32 // changes after it there
 }
 
 func newScore(file int, entry catalog.Entry) *score {
@@ -53,18 +43,6 @@ func newScore(file int, entry catalog.Entry) *score {
 		}
 	}
 	return s
-}
-
-func (s *score) addChanges(line int, notes catalog.Notes) {
-	first := len(s.changes)
-	for i, p := range notes.Pitches {
-		if i == 0 || p != notes.Pitches[i-1] {
-			s.changes = append(s.changes, change{onset: notes.Onsets[i], line: uint16(line), pitch: p, tune: notes.Tune(i)})
-		}
-	}
-	for i := first; i < len(s.changes); i++ {
-		s.changes[i].position, s.changes[i].left = int32(i-first), int32(len(s.changes)-1-i)
-	}
 }
 
 // readScore copies a file's notes out of the catalog.

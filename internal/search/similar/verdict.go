@@ -34,17 +34,14 @@ type Passage struct {
 	Query, File search.Hit
 }
 
-// Nearly all pairs lie far from pieceChance, which IsOnePiece needs.
-const pieceChance = 0.5
-
 // Confidence puts the chance in a word.
 func (v *Verdict) Confidence() search.Confidence { return search.ConfidenceOf(v.Chance) }
 
 func isWeak(logOdds float64) bool { return search.ConfidenceOf(ChanceOf(logOdds)) == search.Weak }
 
-// IsOnePiece is what joins two scores in a group, and folds one match under another.
+// IsOnePiece reports versions at even odds or better.
 func (v *Verdict) IsOnePiece() bool {
-	return v.Relation >= Version && v.Chance >= pieceChance && len(v.Passages) > 0
+	return v.Relation >= Version && v.Chance >= 0.5 && len(v.Passages) > 0
 }
 
 func (v *Verdict) isWhole() bool {
@@ -85,10 +82,11 @@ func haveSameNotes(a, b catalog.Line) bool {
 	return slices.Equal(a.Pitches, b.Pitches) && slices.Equal(a.Onsets, b.Onsets) && slices.Equal(a.Lengths, b.Lengths)
 }
 
-// isPassage reports too little in common for one piece. Versions often differ in half, by their solos and introductions.
+// isPassage reports too little in common for one piece. Versions often differ in half, by their solos and
+// introductions, and a whole strophe may be a tenth of a fantasia on it.
 func isPassage(a, b float64) bool {
-	const ofEither, ofBoth = 0.35, 0.15
-	return max(a, b) < ofEither || min(a, b) < ofBoth
+	const ofEither, ofBoth, whole = 0.35, 0.15, 0.8
+	return max(a, b) < ofEither || min(a, b) < ofBoth && (max(a, b) < whole || min(a, b) < ofBoth/2)
 }
 
 // sharesParts tells the same arrangement from another. One may have a part more, but not a second song.
