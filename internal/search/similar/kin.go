@@ -13,11 +13,11 @@ import (
 // strophe the search asks again with its surest matches, and orders the files by their likeness to them all.
 
 const (
-	mostExemplars              = 10
+	mostExemplars              = 12
 	leastTrusted, fullyTrusted = 0.3, 0.5 // strengths of an exemplar
 	nothingNew                 = 0.85
-	kinCandidates              = 100 // of each exemplar, that are compared with the query
-	kinRivals                  = 70  // that are compared with each exemplar
+	kinCandidates              = 70  // of each exemplar, that are compared with the query
+	kinRivals                  = 200 // that are compared with each exemplar
 	// oddsForStrength is what a whole strength adds to the log odds of two strophes.
 	oddsForStrength = 30
 )
@@ -76,13 +76,12 @@ func (r *rival) isNewExemplar() bool {
 	return r.withKin > leastTrusted && r.trust == 0 && slices.Max(append([]float32{r.direct}, r.strengths...)) < nothingNew
 }
 
-// weighKin takes a mean that leans to the strongest. An exemplar that was not compared counts as a little weaker than the query.
+// weighKin takes a mean that leans to the strongest. An exemplar that was not compared counts as the query does.
 func (r *rival) weighKin(exemplars []*rival) {
-	const uncompared = 0.85
 	var cubes num.Moments
 	cubes.Add(1, r.direct*num.Square(r.direct))
 	for i, e := range exemplars {
-		strength := uncompared * r.direct
+		strength := r.direct
 		if i < len(r.strengths) {
 			strength = r.strengths[i]
 		}

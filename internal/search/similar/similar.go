@@ -70,7 +70,11 @@ func newSearcher(c *catalog.Catalog) *searcher {
 func Search(ctx context.Context, c *catalog.Catalog, entry catalog.Entry, options Options) (matches []Match, err error) {
 	const mostFaint = 100
 	s, query := newSearcher(c), newScore(options.Self, entry)
-	rivals, err := s.findRivals(ctx, query, options.Accept, thorough)
+	budget := thorough
+	if len(query.changes) > 0 && query.isStrophe() {
+		budget.misses /= 3 // its kin propose more
+	}
+	rivals, err := s.findRivals(ctx, query, options.Accept, budget)
 	if err == nil && query.isStrophe() {
 		rivals, err = s.askKin(ctx, query, rivals, options.Accept)
 	}
