@@ -1,6 +1,7 @@
 package corpus_test
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"path/filepath"
@@ -170,6 +171,23 @@ func TestTheOverlayLiesOnThePassage(t *testing.T) {
 			covered := slices.ContainsFunc(overlay.Tones, func(t pitch.Tone) bool { return t.Start < middle && middle < t.End && near(t.Pitch) }) ||
 				slices.ContainsFunc(overlay.Trace, func(p corpus.TracePoint) bool { return math.Abs(p.Time-middle) < 0.05 && near(p.Pitch) })
 			assert.True(t, covered, "%s at %v", query.Kind(), note.Start)
+		}
+	}
+}
+
+func TestTheFirstMatchesAreTheSameWhateverTheTop(t *testing.T) {
+	c := build(t, saveTunes(t, t.TempDir(), 0, collectionSize))
+	for _, seed := range []int{1, 1000} { // there, and not
+		notes := testtunes.Random(seed, tuneLength)[5:17]
+		for _, query := range []*corpus.Query{typed(t, notes), played(t, notes), sung(t, testtunes.Singer{Error: 0.4}, notes)} {
+			ten := search(t, c, query, topTen)
+			require.Len(t, ten, 10)
+			for _, options := range []corpus.SearchOptions{{Top: 1}, {Top: 10, Pieces: true}, {Top: 60}, {}} {
+				other := search(t, c, query, options)
+				assert.GreaterOrEqual(t, len(other), cmp.Or(options.Top, 60), query.Kind())
+				assert.Equal(t, ten[:min(10, len(other))], other[:min(10, len(other))], "%s, %+v", query.Kind(), options)
+				assert.True(t, slices.IsSortedFunc(other, func(a, b corpus.Match) int { return cmp.Compare(b.Score, a.Score) }))
+			}
 		}
 	}
 }

@@ -51,15 +51,19 @@ func TestRankingOfSynthesizedQueries(t *testing.T) {
 	}
 	c, options := testcatalog.OfScores(t, scores...), search.Options{Top: 10}
 	type finder func(random *rand.Rand, tune []midi.Note) ([]search.Match, error)
+	hummed := func(semitonesOff float64) finder {
+		return func(random *rand.Rand, tune []midi.Note) ([]search.Match, error) {
+			singer := testtunes.Singer{Squeeze: 0.2 * random.Float64(), Drift: 0.1 * random.NormFloat64(), Error: semitonesOff}
+			track := singer.Track(excerpt(random, tune, 16, 2))
+			return sung.Search(t.Context(), c, track, search.Melody{Notes: track.Notes(), Timed: true}, options)
+		}
+	}
 	for name, kind := range map[string]struct {
 		first, strong int
 		find          finder
 	}{
-		"hums": {36, 28, func(random *rand.Rand, tune []midi.Note) ([]search.Match, error) {
-			singer := testtunes.Singer{Squeeze: 0.2 * random.Float64(), Drift: 0.1 * random.NormFloat64(), Error: 0.6}
-			track := singer.Track(excerpt(random, tune, 16, 2))
-			return sung.Search(t.Context(), c, track, search.Melody{Notes: track.Notes(), Timed: true}, options)
-		}},
+		"hums":             {36, 28, hummed(0.3)},
+		"hums out of tune": {36, 10, hummed(0.6)},
 		"performances": {36, 28, func(random *rand.Rand, tune []midi.Note) ([]search.Match, error) {
 			return played.Search(t.Context(), c, played.NewPerformance(excerpt(random, tune, 14, 2), nil), options)
 		}},

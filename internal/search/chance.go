@@ -40,7 +40,7 @@ const (
 )
 
 // Most strong matches lie well above their least chance, and most weak ones well below theirs.
-const leastPossible, leastStrong = 0.25, 0.9
+const leastPossible, leastStrong = 0.1, 0.93
 
 func ConfidenceOf(chance float64) Confidence {
 	switch {
@@ -109,11 +109,11 @@ const (
 )
 
 // Choices returns the clues of each piece of a numbered ranking, and last those of none. The collection has so many notes.
-// Pieces that each fit beyond coincidence hold the same melody, though they may share little else, so they make one
-// choice: the first stands for so many more.
+// Pieces that fit beyond coincidence, and nearly as well as the first, hold the same melody, though they may
+// share little else, so they make one choice: the first stands for so many more.
 func (j Judge) Choices(matches []Match, notes int, filtered bool) (choices []ChanceClues, more int) {
-	const leastNotes = 1000     // a smaller collection is made no surer by that
-	const beyondCoincidence = 4 // log odds
+	const leastNotes = 1000                        // a smaller collection is made no surer by that
+	const beyondCoincidence, nearlyFirst = 4, 0.93 // log odds; a share of the score
 	for _, m := range matches {
 		if m.Piece == len(choices) {
 			score := float32(m.Score)
@@ -122,7 +122,8 @@ func (j Judge) Choices(matches []Match, notes int, filtered bool) (choices []Cha
 		choices[m.Piece].Versions++
 	}
 	setting, w := Setting{1, float32(j.Telling), num.Log(float32(max(j.Telling, 1))), num.Log(float32(max(notes, leastNotes)))}, &ChanceWeights[j.Kind]
-	for len(choices) > 1 && choices[1].Piece.times(w.Piece)-setting.times(w.Blind) > beyondCoincidence {
+	for len(choices) > 1 && choices[1].Piece.times(w.Piece)-setting.times(w.Blind) > beyondCoincidence &&
+		choices[1].Piece.Score >= nearlyFirst*choices[0].Piece.Score {
 		choices, more = slices.Delete(choices, 1, 2), more+1
 	}
 	for i := range choices {
@@ -147,8 +148,11 @@ func (j Judge) Weigh(c *catalog.Catalog, matches []Match, options Options) {
 	}
 	choices, more := j.Choices(weighed, notes, filtered)
 	chances := ChanceWeights[j.Kind].Chances(choices)
+	// However well a few notes fit, a piece that is not in the collection may have them too.
+	const eachTelling = 0.6
+	most := 1 - math.Exp(-eachTelling*max(j.Telling, 1))
 	for i := range matches {
-		chance := chances[min(max(matches[i].Piece-more, 0), len(chances)-1)]
+		chance := min(chances[min(max(matches[i].Piece-more, 0), len(chances)-1)], most)
 		matches[i].Chance, matches[i].Confidence = chance, ConfidenceOf(chance)
 	}
 }

@@ -4,14 +4,29 @@ package search
 
 // ChanceWeights is exported for the program that fits it.
 var ChanceWeights = [Kinds]ChanceClues{
-	Sung:   {Piece: Fit{Odds: 0.6}, None: Setting{One: 4.2}, Wrong: Fit{Odds: 0.6}, Blind: Setting{One: -8.6, Telling: -0.44}},
-	Played: {Piece: Fit{Told: 3.9}, None: Setting{One: -2.2, Telling: 1.65, LogNotes: 0.85}, Blind: Setting{One: -2.2, Telling: 1.65, LogNotes: 0.85}},
-	Typed:  {Piece: Fit{Told: 3}, Wrong: Fit{Told: 1.5}, None: Setting{One: -2.2, Telling: 1.05, LogNotes: 0.42}, Blind: Setting{One: -2.2, Telling: 1.45, LogNotes: 0.85}},
-	Mixed:  {Piece: Fit{Odds: 0.8}, None: Setting{One: 5}, Wrong: Fit{Odds: 0.8}, Blind: Setting{One: 17, Telling: 0.6}},
+	Sung: {
+		Piece:    Fit{Odds: 0.377, Score: 13.462, Told: 0.125, Prominence: 0},
+		Versions: 0, None: Setting{One: 6.64, Telling: 0.473, LogTelling: -4.976, LogNotes: 0.178},
+		Wrong: Fit{Odds: 0.138, Score: 10.662, Told: 0.658, Prominence: 0},
+		Blind: Setting{One: 2.289, Telling: 0.36, LogTelling: -4.077, LogNotes: 0.663},
+	},
+	Played: {
+		Piece:    Fit{Odds: 0, Score: 0, Told: 3.373, Prominence: 3.601},
+		Versions: 0.555, None: Setting{One: -3.433, Telling: 0.471, LogTelling: 0.976, LogNotes: 0.374},
+		Wrong: Fit{Odds: 0, Score: -0.166, Told: 2.554, Prominence: 5.742},
+		Blind: Setting{One: 0.698, Telling: 1.636, LogTelling: -2.499, LogNotes: 0.885},
+	},
+	Typed: {
+		Piece:    Fit{Odds: 0, Score: 0, Told: 3.757, Prominence: 8.222},
+		Versions: 1, None: Setting{One: -4.019, Telling: 0.534, LogTelling: 1.096, LogNotes: 0.215},
+		Wrong: Fit{Odds: 0, Score: 5.893, Told: 2.63, Prominence: 6.787},
+		Blind: Setting{One: 1.713, Telling: 1.127, LogTelling: 2.373, LogNotes: 0.837},
+	},
+	Mixed: {Piece: Fit{Odds: 0.8}, None: Setting{One: 5}, Wrong: Fit{Odds: 0.8}, Blind: Setting{One: 17, Telling: 0.6}},
 	Steps: {
-		Piece:    Fit{Odds: 0, Score: 0, Told: 0, Prominence: 0},
-		Versions: 0, None: Setting{One: 1, Telling: -0.79, LogTelling: 0, LogNotes: 1},
-		Wrong: Fit{Odds: 0, Score: 0, Told: 0, Prominence: 0},
-		Blind: Setting{One: 1, Telling: -0.79, LogTelling: 0, LogNotes: 1},
+		Piece:    Fit{Odds: 0, Score: 8.602, Told: 3.302, Prominence: 1.204},
+		Versions: 0, None: Setting{One: -0.541, Telling: 1.271, LogTelling: -0.777, LogNotes: 0.967},
+		Wrong: Fit{Odds: 0, Score: -0.555, Told: 1.933, Prominence: 2.174},
+		Blind: Setting{One: 2.559, Telling: 1.839, LogTelling: 4.934, LogNotes: 0.57},
 	},
 }

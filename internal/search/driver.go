@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"math"
+	"slices"
 
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/tree"
@@ -27,11 +29,16 @@ type Place struct {
 	Line, Shift, Start int
 }
 
-// Round is the effort of one attempt at a query, in files.
+// Round is the effort of one attempt at a query.
 type Round struct {
-	Echoed  int // have the repeats of their passages tried
-	Aligned int
+	Echoed  int // files that have the repeats of their passages tried
+	Aligned int // files
+	// The search ends here if its best match has this chance, or else usualChance, and this score.
+	Chance, Score float64
 }
+
+// usualChance is that beyond which more guesses seldom find a better match.
+const usualChance = 0.85
 
 // Driver runs the rounds of one search, and keeps its guesses.
 type Driver[G any] struct {
@@ -43,6 +50,7 @@ type Driver[G any] struct {
 	Tried   RecentKeys
 
 	guesses []kept[G]
+	order   []uint64          // the cost of each guess, and then its place among them
 	aligned map[Place]float32 // the cost of the guess that was aligned there
 }
 
@@ -52,13 +60,27 @@ type kept[G any] struct {
 	cost  float32
 }
 
+// RecentKeys is a set that may forget. That only costs some work done twice, and it is far quicker than a map.
+type RecentKeys [1 << recentBits]uint32
+
+const recentBits = 17
+
+// Add reports whether the key is new.
+func (r *RecentKeys) Add(key uint64) bool {
+	hash := (key ^ key>>29) * 0x9e3779b97f4a7c15
+	cell, mark := &r[hash>>(64-recentBits)], uint32(hash>>16)|1
+	isNew := *cell != mark
+	*cell = mark
+	return isNew
+}
+
 // NewDriver returns a driver for one query.
 func NewDriver[G any](c *catalog.Catalog, options Options) *Driver[G] {
 	within := NewScope(c, options)
 	return &Driver[G]{Catalog: c, Options: options, Within: within, Seeder: within.Seeder(c), Line: c.NewReader(), aligned: map[Place]float32{}}
 }
 
-// Run tries rounds until one gives a strong match. Most queries are plain to see, so the first should be cheap.
+// Run tries rounds until one gives a likely match. Most queries are plain to see, so the first should be cheap.
 func (d *Driver[G]) Run(ctx context.Context, engine Engine[G], rounds []Round) (matches []Match, err error) {
 	last := 0
 	for i, round := range rounds {
@@ -67,7 +89,8 @@ func (d *Driver[G]) Run(ctx context.Context, engine Engine[G], rounds []Round) (
 		}
 		last = i
 		d.echoBest(engine, round.Echoed)
-		if matches = engine.Align(d.shortlist(engine, round.Aligned), i); IsSure(matches) {
+		matches = engine.Align(d.shortlist(engine, round.Aligned), i)
+		if len(matches) > 0 && matches[0].Chance >= cmp.Or(round.Chance, usualChance) && matches[0].Score >= round.Score {
 			break
 		}
 	}
@@ -98,8 +121,23 @@ func extended(matches, longer []Match) []Match {
 	return matches
 }
 
-// Keep takes a guess, the slot of its seed, and its cost by the quick test, which must not be negative.
+// NewSeeds yields the nearest places for a window, less those that were found for one with the same opening.
+func (d *Driver[G]) NewSeeds(w Window, quota int) iter.Seq[int] {
+	const ticks = 16 // in a second
+	opening := uint64(w.Changes[0].Onset*ticks)<<12 ^ uint64(w.Changes[MinWindow-1].Onset*ticks)
+	return func(yield func(int) bool) {
+		for slot := range d.Seeder.Find(w.Window, quota) {
+			if d.Tried.Add(^(uint64(slot)<<24 ^ opening)) && !yield(slot) {
+				return
+			}
+		}
+	}
+}
+
+// Keep takes a guess, the slot of its seed, and its cost by the quick test. That must not be negative, so that
+// costs compare as their bits do.
 func (d *Driver[G]) Keep(g G, slot int, cost float32) {
+	d.order = append(d.order, uint64(math.Float32bits(cost))<<32|uint64(len(d.guesses)))
 	d.guesses = append(d.guesses, kept[G]{g, slot, cost})
 }
 
@@ -111,12 +149,20 @@ func (d *Driver[G]) TakeBest(most int) (best []G) {
 		}
 		best = append(best, k.guess)
 	}
-	d.guesses = d.guesses[:0]
+	d.guesses, d.order = d.guesses[:0], d.order[:0]
 	return best
 }
 
+// cheapestFirst yields the guesses that are kept when it starts.
 func (d *Driver[G]) cheapestFirst() iter.Seq[*kept[G]] {
-	return CheapestFirst(d.guesses, func(k *kept[G]) float32 { return k.cost })
+	slices.Sort(d.order)
+	return func(yield func(*kept[G]) bool) {
+		for _, key := range d.order {
+			if !yield(&d.guesses[uint32(key)]) {
+				return
+			}
+		}
+	}
 }
 
 // echoBest tries the best guesses of the best few files again wherever their files repeat the passages, as those
@@ -141,18 +187,25 @@ func (d *Driver[G]) echoBest(engine Engine[G], files int) {
 }
 
 // shortlist returns the cheapest guesses of some files, less those whose place has been aligned from one as good.
+// It rations them by file, so that a song with many verses cannot crowd out the others.
 func (d *Driver[G]) shortlist(engine Engine[G], files int) (best []G) {
-	room := NewShortlist(files)
+	// The first few files are likely right, and all their occurrences are wanted.
+	const leadingFiles, placesInLeadingFile, placesInFile = 3, 24, 3
+	room := map[int]int{} // by file
 	for k := range d.cheapestFirst() {
 		place, wanted := engine.Place(&k.guess)
 		if cost, done := d.aligned[place]; !wanted || done && cost <= k.cost {
 			continue
 		}
-		admitted, full := room.Admit(d.Catalog.FileAt(k.slot))
-		if full {
+		file := d.Catalog.FileAt(k.slot)
+		if _, known := room[file]; !known && len(room) == files {
 			break
+		} else if !known && len(room) < leadingFiles {
+			room[file] = placesInLeadingFile
+		} else if !known {
+			room[file] = placesInFile
 		}
-		if admitted {
+		if room[file]--; room[file] >= 0 {
 			d.aligned[place], best = k.cost, append(best, k.guess)
 		}
 	}

@@ -33,15 +33,10 @@ func Exact(ctx context.Context, c *catalog.Catalog, melody Melody, options Optio
 }
 
 // IsomorphicHits scores every place that has the shape of a melody, whose TellingChanges are given.
-func IsomorphicHits(ctx context.Context, c *catalog.Catalog, within *Scope, melody Melody, telling float64) (hits []Scored, err error) {
-	scorer, notes := NewShapeScorer(melody, telling), len(melody.Notes)
+func IsomorphicHits(ctx context.Context, c *catalog.Catalog, within *Scope, melody Melody, telling float64) ([]Scored, error) {
+	scorer := NewShapeScorer(melody, telling)
 	pattern := ShapePattern(scorer.Pitches)
-	err = pattern.Each(ctx, c, within, func(line *catalog.Reader, note int) {
-		prominence := Prominence(line, note, note+notes, melody.Timed)
-		pitches, onsets := line.Passage(note, note+notes)
-		hits = append(hits, Scored{Slot: line.Slot(note), Notes: notes, Score: scorer.Score(pitches, onsets, prominence), Isomorphic: true})
-	})
-	return hits, err
+	return pattern.hits(ctx, c, within, melody.Timed, scorer.Score)
 }
 
 // Contour returns every place where a line goes up, down or stays as the contour says.
@@ -49,11 +44,10 @@ func Contour(ctx context.Context, c *catalog.Catalog, contour pitch.Contour, opt
 	if err := NeedNotes(len(contour)+1, MinRankedNotes); err != nil {
 		return nil, err
 	}
-	var hits []Scored
+	const least = 0.7 // a contour either fits or does not
 	pattern := ContourPattern(contour)
-	err := pattern.Each(ctx, c, NewScope(c, options), func(line *catalog.Reader, note int) {
-		score := 0.7 + 0.3*Prominence(line, note, note+len(contour)+1, false)
-		hits = append(hits, Scored{Slot: line.Slot(note), Notes: len(contour) + 1, Score: score})
+	hits, err := pattern.hits(ctx, c, NewScope(c, options), false, func(_ []uint8, _ []uint32, prominence float32) float32 {
+		return least + (1-least)*prominence
 	})
 	if err != nil {
 		return nil, err

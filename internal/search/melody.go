@@ -39,7 +39,8 @@ func (m Melody) IsEven() bool {
 
 // Judge returns the judge of a melody with so many TellingChanges.
 func (m Melody) Judge(telling float64) Judge {
-	if m.Timed {
+	const mostTelling = 24 // a wrong passage that fits for so long goes on fitting
+	if telling = min(telling, mostTelling); m.Timed {
 		return Judge{Played, telling}
 	}
 	return Judge{Typed, telling}

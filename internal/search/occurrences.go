@@ -16,11 +16,12 @@ import (
 
 // Pattern is a condition on some consecutive notes of a line.
 type Pattern struct {
-	guide  tree.Guide
-	sieve  sketch.Sieve
-	struck []int // how often each change is; a line may have more of the first and the last
-	notes  int
-	fits   func(pitches []uint8) bool
+	guide   tree.Guide
+	sieve   sketch.Sieve
+	struck  []int // how often each change is; a line may have more of the first and the last
+	notes   int
+	isShape bool // what fits is order-isomorphic to the query
+	fits    func(pitches []uint8) bool
 }
 
 func newPattern(contour pitch.Contour) Pattern {
@@ -70,7 +71,7 @@ func ShapePattern(pitches []uint8) Pattern {
 	}
 	slices.SortStableFunc(byPitch, func(a, b int) int { return cmp.Compare(pitches[a], pitches[b]) })
 	p := newPattern(contour)
-	p.guide = tree.ShapeOf(slices.Compact(slices.Clone(pitches)))
+	p.guide, p.isShape = tree.ShapeOf(slices.Compact(slices.Clone(pitches))), true
 	p.fits = func(others []uint8) bool {
 		for i, upper := range byPitch[1:] {
 			if lower := byPitch[i]; stepBetween(others[lower], others[upper]) != stepBetween(pitches[lower], pitches[upper]) {
@@ -106,24 +107,39 @@ func (p *Pattern) Fits(pitches []uint8) bool { return p.fits(pitches) }
 // checkEvery is how many cheap steps pass between looks at the context.
 const checkEvery = 1 << 10
 
-// Each visits every place in a scope where the pattern holds, in order of slot. The line is open at that place.
-func (p *Pattern) Each(ctx context.Context, c *catalog.Catalog, within *Scope, visit func(line *catalog.Reader, note int)) error {
+// hits scores every place in a scope where the pattern holds, and keeps those that score above 0.
+func (p *Pattern) hits(ctx context.Context, c *catalog.Catalog, within *Scope, timed bool, score func(pitches []uint8, onsets []uint32, prominence float32) float32) (hits []Scored, err error) {
 	var seeds []int
 	for slot := range c.Tree().Seeds(p.guide, p.sieve) {
 		if seeds = append(seeds, slot); len(seeds)%checkEvery == 0 && ctx.Err() != nil {
-			return ctx.Err()
+			return nil, ctx.Err()
 		}
 	}
 	line, steps := c.NewReader(), 0
+	var found []int // in the open line
+	scoreFound := func() {
+		for _, note := range found {
+			prominence := Prominence(line, note, note+p.notes, timed, float32(len(found)-1))
+			pitches, onsets := line.Passage(note, note+p.notes)
+			if s := score(pitches, onsets, prominence); s > 0 {
+				hits = append(hits, Scored{Slot: line.Slot(note), Notes: p.notes, Score: s, Isomorphic: p.isShape})
+			}
+		}
+		found = found[:0]
+	}
 	for slot := range c.Tree().WithEchoes(seeds) {
 		if steps++; steps%checkEvery == 0 && ctx.Err() != nil {
 			break
 		}
+		if len(found) > 0 && slot >= line.Slot(line.Len()) {
+			scoreFound()
+		}
 		if within.HasSlot(slot) {
-			p.visitAt(line, slot, func(note int) bool { visit(line, note); return true })
+			p.visitAt(line, slot, func(note int) bool { found = append(found, note); return true })
 		}
 	}
-	return ctx.Err()
+	scoreFound()
+	return hits, ctx.Err()
 }
 
 // Some visits the places where the pattern holds, less those that repeat an earlier one of their file,

@@ -66,7 +66,7 @@ func eitherWayPattern(pitches []uint8, open []bool) Pattern {
 			openChanges = append(openChanges, isOpen)
 		}
 	}
-	p.guide = EitherWay(p.sieve.Intervals, openChanges)
+	p.guide, p.isShape = EitherWay(p.sieve.Intervals, openChanges), false
 	p.fits = func(others []uint8) bool {
 		for i := 1; i < len(pitches); i++ {
 			typed, written := int(pitches[i])-int(pitches[i-1]), int(others[i])-int(others[i-1])
@@ -81,16 +81,15 @@ func eitherWayPattern(pitches []uint8, open []bool) Pattern {
 
 // OtherWayHits scores every place that is a transposition of a melody once the steps to some of its open notes
 // go the other way.
-func OtherWayHits(ctx context.Context, c *catalog.Catalog, within *Scope, melody Melody, open []bool) (hits []Scored, err error) {
-	scorer, notes := NewShapeScorer(melody, 0), len(melody.Notes)
+func OtherWayHits(ctx context.Context, c *catalog.Catalog, within *Scope, melody Melody, open []bool) ([]Scored, error) {
+	scorer := NewShapeScorer(melody, 0)
 	pattern := eitherWayPattern(scorer.Pitches, open)
-	err = pattern.Each(ctx, c, within, func(line *catalog.Reader, note int) {
-		prominence := Prominence(line, note, note+notes, melody.Timed)
-		if pitches, onsets := line.Passage(note, note+notes); scorer.SameSteps(pitches) < notes-1 {
-			hits = append(hits, Scored{Slot: line.Slot(note), Notes: notes, Score: scorer.Transposed(onsets, prominence*leapsAsTyped(pitches))})
+	return pattern.hits(ctx, c, within, melody.Timed, func(pitches []uint8, onsets []uint32, prominence float32) float32 {
+		if scorer.SameSteps(pitches) == len(pitches)-1 {
+			return 0 // IsomorphicHits has it
 		}
+		return scorer.Transposed(onsets, prominence*leapsAsTyped(pitches))
 	})
-	return hits, err
 }
 
 // InAnyOctaves scores the notes of a line from one on as a transposition, if they are a melody's but for their octaves.
@@ -100,13 +99,13 @@ func InAnyOctaves(line *catalog.Reader, note int, melody Melody) (score float32,
 	if end > line.Len() {
 		return 0, false
 	}
-	prominence := Prominence(line, note, end, melody.Timed)
 	pitches, onsets := line.Passage(note, end)
 	for i, typed := range melody.Notes {
 		if (int(pitches[i])-int(pitches[0])-int(typed.Pitch)+int(melody.Notes[0].Pitch))%12 != 0 {
 			return 0, false
 		}
 	}
+	prominence := Prominence(line, note, end, melody.Timed, Returns(line, note, end))
 	return NewShapeScorer(melody, 0).Transposed(onsets, prominence*leapsAsTyped(pitches)), true
 }
 

@@ -2,6 +2,6 @@
 // straight off the tree: Exact and Contour.
 //
 // The ranked engines, sung, played and mixed, lie below it. One Driver runs their rounds: an engine looks up its
-// windows (windows.go) within a scope (scope.go), the driver rations alignments by file (shortlist.go), and what
+// windows (windows.go) within a scope (scope.go), the driver rations alignments by file (driver.go), and what
 // they find is grouped into matches (match.go) and pieces (pieces.go), each with its chance (chance.go).
 package search

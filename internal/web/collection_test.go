@@ -57,7 +57,7 @@ func TestMoreLikeThisLeavesOutOnlyAnIndexedScoreItself(t *testing.T) {
 func TestTwoIndexesMergeByScoreAndAgreeOnConfidence(t *testing.T) {
 	served, own := &corpus.Corpus{}, &corpus.Corpus{}
 	found := map[*corpus.Corpus][]corpus.Match{
-		served: {{Score: 0.9, Piece: 1, Chance: 0.95, Confidence: corpus.Strong}, {Score: 0.6, Piece: 2, Chance: 0.1, Confidence: corpus.Weak}, {Score: 0.4, Piece: 1, Chance: 0.1, Confidence: corpus.Weak}},
+		served: {{Score: 0.9, Piece: 1, Chance: 0.95, Confidence: corpus.Strong}, {Score: 0.6, Piece: 2, Chance: 0.05, Confidence: corpus.Weak}, {Score: 0.4, Piece: 1, Chance: 0.05, Confidence: corpus.Weak}},
 		own:    {{Score: 0.8, Piece: 1, Chance: 0.95, Confidence: corpus.Strong}, {Score: 0.5, Piece: 2, Chance: 0.5, Confidence: corpus.Possible}},
 	}
 	merged, err := rankInAll(collection{indexes: []*corpus.Corpus{served, own}},
@@ -65,6 +65,6 @@ func TestTwoIndexesMergeByScoreAndAgreeOnConfidence(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []corpus.Match{
 		{Score: 0.9, Piece: 1, Chance: 0.95, Confidence: corpus.Strong}, {Score: 0.8, Piece: 2, Chance: 0.95, Confidence: corpus.Strong},
-		{Score: 0.6, Piece: 3, Chance: 0.1, Confidence: corpus.Weak}, {Score: 0.5, Piece: 4, Chance: 0.1, Confidence: corpus.Weak}, {Score: 0.4, Piece: 1, Chance: 0.1, Confidence: corpus.Weak},
+		{Score: 0.6, Piece: 3, Chance: 0.05, Confidence: corpus.Weak}, {Score: 0.5, Piece: 4, Chance: 0.05, Confidence: corpus.Weak}, {Score: 0.4, Piece: 1, Chance: 0.05, Confidence: corpus.Weak},
 	}, merged)
 }

@@ -42,7 +42,7 @@ func TestGuessingStopsOnlyAtATuneThatIsThere(t *testing.T) {
 	hum := humOfGreensleeves(t)
 	guess, seconds, err := guessAlong(t.Context(), demo(t), hum)
 	require.NoError(t, err)
-	assert.Equal(t, guessJSON{"demo:greensleeves.mid", "Greensleeves", corpus.Strong, max(guess.Chance, 0.9), true}, guess)
+	assert.Equal(t, guessJSON{"demo:greensleeves.mid", "Greensleeves", corpus.Strong, max(guess.Chance, 0.93), true}, guess)
 	assert.Greater(t, seconds, 2)
 
 	stranger, err := corpus.ParseScore("", midiOf(t, "", newTune))

@@ -40,7 +40,7 @@ func (s *engine) Propose(ctx context.Context, number int) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for slot := range s.Seeder.Find(w.Window, quota) {
+		for slot := range s.NewSeeds(w, quota) {
 			if g, ok := s.guessAt(slot, w.Changes); ok {
 				s.test(g)
 			}

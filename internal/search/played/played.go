@@ -27,12 +27,14 @@ type round struct {
 }
 
 var rounds = [...]round{
-	{window: 7, guesses: 5_000},
+	{window: 7, guesses: 800},
+	{window: 6, guesses: 5_000},
 	{window: 5, guesses: 15_000, repeats: true},
 	{window: search.MinWindow, guesses: 30_000},
 }
 
-var effort = search.Round{Echoed: 60, Aligned: 60}
+// Passagework fits many pieces fairly well, so only a close fit ends a search early.
+var efforts = [...]search.Round{{Echoed: 4, Aligned: 14, Score: 0.7}, {Echoed: 15, Aligned: 40, Score: 0.55}, {Echoed: 15, Aligned: 40}, {Echoed: 15, Aligned: 40}}
 
 type engine struct {
 	*search.Driver[guess]
@@ -67,11 +69,11 @@ func Search(ctx context.Context, c *catalog.Catalog, query Performance, options 
 		s.lead[i].anyOctave, s.all[i].anyOctave = true, true
 	}
 	// With many places of the very shape, the melody is too short for near misses to be of interest.
-	efforts := []search.Round{effort}
-	for len(efforts) < len(rounds) && len(whole) <= rounds[len(efforts)-1].guesses {
-		efforts = append(efforts, effort)
+	tried := 2
+	for tried < len(rounds) && len(whole) <= rounds[tried-1].guesses {
+		tried++
 	}
-	return d.Run(ctx, s, efforts)
+	return d.Run(ctx, s, efforts[:tried])
 }
 
 // wholeHits looks the whole lead up in the tree.
@@ -128,7 +130,11 @@ func (s *engine) align(hits []search.Scored, note int, g guess) []search.Scored 
 	}
 	prominence := float32(1) // of a whole texture, whichever line it was found by
 	if len(s.all) == len(s.lead) {
-		prominence = search.Prominence(s.Line, from, to, timed)
+		var returns float32
+		if !timed {
+			returns = search.Returns(s.Line, from, to)
+		}
+		prominence = search.Prominence(s.Line, from, to, timed, returns)
 	}
 	return append(hits, search.Scored{Slot: s.Line.Slot(from), Notes: to - from, Score: search.Inexact(best.score, prominence), Alignment: &best.fit})
 }

@@ -98,6 +98,7 @@ type aligner struct {
 	laid      []written
 	runs, cut []run // those laid out, and those of the best cut
 	sung      []sungNote
+	clues     [][NoteClues]float32
 	rows      []float32
 }
 

@@ -92,8 +92,8 @@ func TestAHumPassesOverTheAccompanimentBetweenItsNotes(t *testing.T) {
 	}
 	f.refit(&g, a)
 	e := f.weigh(&g)
-	assert.InDelta(t, 1, e[notesPassed], 0.1)
-	assert.Zero(t, e[notTheTune])
+	assert.InDelta(t, len(a.runs)-1, sumOf(e, passed), 0.1)
+	assert.Zero(t, e.Passage[notTheTune])
 }
 
 func TestRefittingFindsTheSingersKeyScaleDriftAndTempo(t *testing.T) {

@@ -2,12 +2,10 @@ package sung
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"melodyfind/internal/search"
-	"melodyfind/internal/store/catalog"
-	"melodyfind/pitch"
+	"melodyfind/internal/support/num"
 )
 
 func (s *engine) Place(g *guess) (search.Place, bool) {
@@ -16,39 +14,38 @@ func (s *engine) Place(g *guess) (search.Place, bool) {
 	return search.Place{Start: s.Line.Slot(note) / 2}, !s.Options.AtStart || note < farFromStart
 }
 
-// Align aligns every guess once, and the best again.
-func (s *engine) Align(guesses []guess, round int) []search.Match {
-	var assessed []assessment
+// Align aligns every guess once, and those that come near the best again, with key and tempo refitted.
+func (s *engine) Align(guesses []guess, _ int) []search.Match {
+	const near, mostAgain = 7, 40 // log odds; alignments
+	known := len(s.assessed)
 	for _, g := range guesses {
 		if a, ok := s.assess(g); ok {
-			assessed = append(assessed, a)
+			s.assessed = append(s.assessed, a)
 		}
 	}
-	slices.SortStableFunc(assessed, func(a, b assessment) int { return cmp.Compare(b.odds, a.odds) })
-	room := search.NewShortlist(efforts[round].Echoed)
-	for _, first := range assessed {
-		admitted, full := room.Admit(s.Catalog.FileAt(first.slot))
-		if full {
-			break
-		}
-		if !admitted {
-			continue
-		}
-		if a, ok := s.assess(first.guess); ok {
-			s.hits = append(s.hits, search.Scored{Slot: s.Line.Slot(a.first), Notes: a.notes, Score: s.scale.score(a.odds), Odds: a.odds, Alignment: s.aligner.result()})
-			s.finalists = append(s.finalists, Finalist{s.Line.File(), a.evidence})
+	fresh := s.assessed[known:]
+	slices.SortStableFunc(fresh, byOdds)
+	for i, first := range fresh[:min(len(fresh), mostAgain)] {
+		if i < mostAgain/4 || first.Odds > fresh[0].Odds-near {
+			if again, ok := s.assess(first.guess); ok {
+				fresh[i] = again
+			}
 		}
 	}
-	return search.RankFiles(s.Catalog, slices.Clone(s.hits), s.Options, search.DropOverlaps, search.Judge{Kind: search.Sung, Telling: float64(len(s.hum.changes(ordinary)))})
+	hits := slices.Clone(s.sameShape)
+	for _, a := range s.assessed {
+		hits = append(hits, a.Scored)
+	}
+	return search.RankFiles(s.Catalog, hits, s.Options, search.DropOverlaps, s.judge)
 }
 
 // assessment is the outcome of an alignment.
 type assessment struct {
-	guess            // refitted to it
-	first, notes int // in its line
-	evidence     Evidence
-	odds         float32
+	guess // refitted to it
+	search.Scored
 }
+
+func byOdds(a, b assessment) int { return cmp.Compare(b.Odds, a.Odds) }
 
 // assess aligns the hum at a guess, refits the guess to the result, and weighs the evidence.
 func (s *engine) assess(g guess) (a assessment, ok bool) {
@@ -57,23 +54,17 @@ func (s *engine) assess(g guess) (a assessment, ok bool) {
 		return a, false
 	}
 	s.aligner.refit(&g, aligned)
-	e := s.aligner.weigh(&g)
-	e.weighSource(s.Catalog, s.Line)
-	return assessment{g, aligned.first(), aligned.last() + 1 - aligned.first(), e, e.Odds(&fitted.Weights)}, true
+	evidence := s.weigh(&g)
+	odds := Fitted().Odds(&evidence)
+	return assessment{g, search.Scored{
+		Slot: s.Line.Slot(aligned.first()), Notes: aligned.last() + 1 - aligned.first(), Score: scoreOf(odds), Odds: odds, Alignment: s.aligner.result(),
+	}}, true
 }
 
-// Finalist is an alignment that a search ranked.
-type Finalist struct {
-	File     int
-	Evidence Evidence
-}
-
-// Finalists runs a search, and returns what it weighed and the changes of pitch that it heard, for fitting the weights.
-func Finalists(ctx context.Context, c *catalog.Catalog, track pitch.Track, options search.Options) (finalists []Finalist, changes int, err error) {
-	s, err := newEngine(c, track, options)
-	if err != nil {
-		return nil, 0, err
-	}
-	_, err = s.Run(ctx, s, efforts)
-	return s.finalists, len(s.hum.changes(ordinary)), err
+// weigh returns the evidence of the last alignment.
+func (s *engine) weigh(g *guess) Evidence {
+	const usualScore = 3000 // notes
+	e := s.aligner.weigh(g)
+	e.Passage[PlacesInScore] = num.Log(float32(s.Catalog.NotesIn(s.Line.File())) / usualScore)
+	return e
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"melodyfind/internal/hear"
-	"melodyfind/internal/search"
+	"melodyfind/internal/support/num"
 	"melodyfind/pitch"
 )
 
@@ -19,20 +19,24 @@ const (
 // hum is a pitch track made ready for matching: on even frames, from its first sound to its last,
 // with long pauses shortened.
 type hum struct {
-	pitches []float32 // 0 in a pause
-	weights []float32 // how far each pitch is trusted, 0 to 1
-	attacks []float32 // how much each frame looks like the start of a note, 0 to 1
-	times   []float32 // of each frame in the track, in seconds
+	pitches  []float32 // 0 in a pause
+	weights  []float32 // how far each pitch is trusted, 0 to 1
+	attacks  []float32 // how much each frame looks like the start of a note, 0 to 1
+	times    []float32 // of each frame in the track, in seconds
+	changing []float32 // how likely the written pitch is to change there, 0 to 1
 
-	centre    float64 // the mean pitch
-	weight    float64 // the sum of the weights
-	attackSum float32
+	centre       float64 // the mean pitch
+	weight       float64 // the sum of the weights
+	unsteadiness float32 // how far the frames are from being trusted, on the mean
+	hasLevels    bool
+	// How surely there is silence before the first sound, and after the last, 0 to 1.
+	breathBefore, breathAfter float32
 }
 
 func newHum(track pitch.Track) *hum {
 	pitches, levels := resample(track)
 	mendOctaves(pitches)
-	h := &hum{}
+	h := &hum{hasLevels: track.Level != nil}
 	var keptLevels []float32
 	pause := math.MaxInt / 2
 	for i, p := range pitches {
@@ -47,8 +51,15 @@ func newHum(track pitch.Track) *hum {
 	for len(h.pitches) > 0 && h.pitches[len(h.pitches)-1] == 0 {
 		h.pitches = h.pitches[:len(h.pitches)-1]
 	}
+	if len(h.pitches) == 0 {
+		return h
+	}
+	const gap, breath = 0.05, 0.35 // seconds
+	h.breathBefore = num.Ramp(h.times[0], gap, breath)
+	h.breathAfter = num.Ramp(float32(len(pitches)-1)*frameStep-h.times[len(h.pitches)-1], gap, breath)
 	h.weigh()
 	h.findAttacks(keptLevels)
+	h.findChanges(Fitted().Changes)
 	return h
 }
 
@@ -103,6 +114,7 @@ func (h *hum) weigh() {
 		h.centre += weight * float64(p)
 	}
 	h.centre /= h.weight
+	h.unsteadiness = 1 - float32(h.weight)/float32(len(h.pitches))
 }
 
 // findAttacks marks where the voice starts after a pause, or swells after a dip.
@@ -120,41 +132,10 @@ func (h *hum) findAttacks(levels []float32) {
 				h.attacks[i] = 1 - levels[i-1]/around
 			}
 		}
-		h.attackSum += h.attacks[i]
 	}
 }
 
 // attackNear is the attack at a frame, or most of that of a frame beside it.
 func (h *hum) attackNear(frame int) float32 {
 	return max(h.attacks[frame], 0.7*max(h.attacks[max(frame-1, 0)], h.attacks[min(frame+1, len(h.attacks)-1)]))
-}
-
-// cut is one way to cut a hum into notes. No one way suits every singer, so a search tries several.
-type cut struct {
-	cost     float64 // of a tone; see pitch.Track.Tones
-	same     float64 // neighbouring tones nearer than this, in semitones, are one note
-	shortest float64 // seconds
-}
-
-var (
-	keenest  = cut{cost: 0.015, same: 0.4, shortest: 0.09}
-	keen     = cut{cost: 0.03, same: 0.6, shortest: 0.09}
-	ordinary = cut{cost: 0.05, same: 0.8, shortest: 0.12}
-	broad    = cut{cost: 0.28, same: 1.4, shortest: 0.15}
-)
-
-// changes returns the changes of pitch in a hum, cut in one way.
-func (h *hum) changes(how cut) []search.Change {
-	var changes []search.Change
-	held := 0.0
-	for _, tone := range (pitch.Track{Step: frameStep, Pitch: h.pitches}).Tones(how.cost) {
-		length := tone.End - tone.Start
-		if last := len(changes) - 1; last >= 0 && math.Abs(tone.Pitch-changes[last].Pitch) < how.same {
-			held += length
-			changes[last].Pitch += (tone.Pitch - changes[last].Pitch) * length / held
-		} else if length >= how.shortest {
-			changes, held = append(changes, search.Change{Onset: tone.Start, Pitch: tone.Pitch}), length
-		}
-	}
-	return changes
 }

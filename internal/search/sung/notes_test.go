@@ -17,7 +17,7 @@ func TestOctaveSlipsAreMendedAndLeapsAreNot(t *testing.T) {
 	assert.Equal(t, []float32{60, 60, 60, 60, 60, 0, 62, 62, 0, 62, 62, 62, 62, 62, 62, 62, 60, 72, 72, 72, 72, 72, 60, 60, 60, 60, 60, 60, 60, 60}, pitches)
 }
 
-func TestEveryHearingFindsTheChangesOfAClearHum(t *testing.T) {
+func TestEveryCutFindsTheChangesOfAClearHum(t *testing.T) {
 	tune := testtunes.Map(testtunes.Random(1, 20), func(pitch int) int { return 60 + pitch%5*2 })
 	want := search.Melody{Notes: tune}.Changes().Notes
 	for _, how := range []cut{keenest, keen, ordinary, broad} {

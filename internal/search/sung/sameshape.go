@@ -21,7 +21,8 @@ func sameShape(c *catalog.Catalog, within *search.Scope, heard search.Melody) (h
 	if len(changes.Notes) < minShapeChanges {
 		return nil
 	}
-	line, scorer := c.NewReader(), search.NewShapeScorer(changes, search.TellingChanges(c, heard))
+	line, telling := c.NewReader(), search.TellingChanges(c, heard)
+	scorer := search.NewShapeScorer(changes, telling)
 	shape := search.ShapePattern(scorer.Pitches)
 	var seeds []int
 	for slot := range c.Tree().Seeds(tree.ShapeOf(scorer.Pitches), sketch.Sieve{}) {
@@ -52,7 +53,13 @@ func sameShape(c *catalog.Catalog, within *search.Scope, heard search.Melody) (h
 		tempo := num.Abs(num.Log(scorer.Pace(onsets)))
 		score := scorer.Score(pitches, onsets, 1) * num.Ramp(scorer.Rhythm(onsets), otherRhythm, sameRhythm) *
 			(1 - ofTune + ofTune*search.TuneOf(line, first, last+1)) * (1 - num.Ramp(tempo, nearTempo, farTempo)/2)
-		hits = append(hits, search.Scored{Slot: slot, Notes: last + 1 - first, Score: score, Isomorphic: true, Alignment: fit})
+		// The fewest changes are as likely as not to have their shape by chance in a large collection.
+		const eachChange, sure = 2, 10 // log odds
+		odds := eachChange * (score*float32(telling) - minShapeChanges)
+		if odds < sure || score <= search.MostOtherwise {
+			score = scoreOf(odds)
+		}
+		hits = append(hits, search.Scored{Slot: slot, Notes: last + 1 - first, Score: score, Odds: odds, Isomorphic: true, Alignment: fit})
 	}
 	return hits
 }

@@ -48,7 +48,11 @@ func trySet(operand string, count int) ([]trial, error) {
 	parallel.Each(count, func(i int) {
 		random := rand.New(rand.NewPCG(uint64(i), uint64(len(set.Queries))))
 		q := set.Queries[i*max(len(set.Queries), count)/count%len(set.Queries)]
-		t := trial{set: set.Name, song: q.Song, files: [...]int{30, 300, 0, 0}[random.IntN(4)], absent: random.Float64() < absentShare}
+		t := trial{set: set.Name, song: q.Song, absent: random.Float64() < absentShare}
+		const smallIndex = 2e6 // notes; part of a larger one is slow to search
+		if set.Catalog.SearchedNotes() < smallIndex {
+			t.files = [...]int{30, 30, 200, 0, 0}[random.IntN(5)]
+		}
 		rehearsal := t.draw(set, q, random)
 		if query, err := shortened(q.Path, random); err == nil {
 			collection.Search(rehearsal.In(context.Background()), query, corpus.SearchOptions{Top: 1}) // one that is refused claims nothing
@@ -94,7 +98,7 @@ func shortened(path string, random *rand.Rand) (*corpus.Query, error) {
 	if err != nil || whole.Kind() != corpus.KindMIDI && whole.Kind() != corpus.KindNotes {
 		return whole, err
 	}
-	const fewest, most = 6, 16
+	const fewest, most = search.MinRankedNotes, 22
 	notes := whole.Notes()
 	notes = notes[:min(len(notes), fewest+random.IntN(most-fewest+1))]
 	switch form := random.IntN(4); {

@@ -1,91 +1,86 @@
 package main
 
 import (
-	"cmp"
 	"math"
+	"math/rand/v2"
 	"slices"
 
+	"melodyfind/internal/melody/net"
 	"melodyfind/internal/search/sung"
-	"melodyfind/internal/support/num"
 	"melodyfind/internal/tools/learn"
 )
 
-// ridge pulls the weights towards 0, as far as a clue tells little.
-const ridge = 0.008
-
-// mostInSet is the most queries that one set counts as, so that the largest does not speak for all singers.
-const mostInSet = 400
-
-// mislabelled is the chance that a hum is of another song than its label says, or hardly a hum.
-const mislabelled = 1e-3
-
-// fit makes the right file's alignments as likely as it can among each query's finalists.
-// Then it finds what wrong tunes usually reach with those weights.
-func fit(queries []query) (model sung.Model) {
-	inSet := map[string]float64{}
+// fitCuts learns from the alignments that are right and came at least third, and so are with the right passage.
+func fitCuts(queries []query) net.Net {
+	samples := learn.Samples{Inputs: sung.FrameClues}
 	for _, q := range queries {
-		inSet[q.Set]++
-	}
-	questions := make([]learn.Question, len(queries))
-	for i, q := range queries {
-		candidates := make([]learn.Candidate, len(q.Finalists))
-		for f := range candidates {
-			candidates[f].Clues = q.Finalists[f].Evidence[:]
+		if at := slices.Index(q.right, true); at >= 0 && at < 3 {
+			for clues, changes := range q.finalists[at].Frames {
+				samples.Values, samples.Labels = append(samples.Values, clues...), append(samples.Labels, changes)
+			}
 		}
-		questions[i] = learn.Pick(candidates, q.Right)
-		questions[i].Weight = min(mostInSet/inSet[q.Set], 1)
 	}
-	for clue, weight := range (learn.Linear{Clues: len(model.Weights), Ridge: ridge, Mislabelled: mislabelled, Bounds: bounds}).Fit(questions) {
-		model.Weights[clue] = float32(weight)
-	}
-	fitUsual(&model, queries)
-	return model
+	return learn.Network(&samples, rand.New(rand.NewPCG(1, 2)))
 }
 
-func bounds(clue int) (low, high float64) {
-	switch set := float64(sung.SetWeights[clue]); {
-	case set != 0:
-		return set, set
-	case sung.Favours(clue):
-		return 0, math.Inf(1)
+// fitRanking makes the right file as likely as it can among each query's finalists and none, whose odds are 0.
+func fitRanking(queries []query) (notes net.Net, passage []net.Row) {
+	const epochs, batch, decay, passageRate, placesInScore = 6, 16, 0.3, 0.03, -0.5
+	random, steps := rand.New(rand.NewPCG(1, 2)), epochs*len(queries)/batch+1
+	descent, adam, passageSlopes := learn.NewDescent(int(sung.NoteClues), steps, random), learn.Adam{Steps: steps, Rate: passageRate}, make([]net.Row, 1)
+	descent.Decay = decay
+	clear(descent.Net.Layers().Output[:])
+	model, seen := sung.Model{Notes: descent.Net, Passage: make([]net.Row, 1)}, 0
+	for range epochs {
+		for _, i := range random.Perm(len(queries)) {
+			for f, slope := range queries[i].slopes(&model) {
+				evidence := &queries[i].finalists[f].Evidence
+				for note := range evidence.Notes {
+					descent.Learn(evidence.Notes[note][:], func(float32) float32 { return slope })
+				}
+				for clue, value := range evidence.Passage {
+					passageSlopes[0][clue] += slope * value
+				}
+			}
+			if seen++; seen%batch == 0 {
+				descent.Step()
+				adam.Step(model.Passage, passageSlopes)
+				for clue, weight := range model.Passage[0] {
+					if (weight < 0) != (sung.Clue(clue) >= sung.FirstAgainst) {
+						model.Passage[0][clue] = 0
+					}
+				}
+				model.Passage[0][sung.PlacesInScore] = placesInScore
+			}
+		}
 	}
-	return math.Inf(-1), 0
+	return model.Notes, model.Passage
 }
 
-// ranked is a file, by its best alignment.
-type ranked struct {
-	odds  float32
-	right bool
-}
-
-func (q *query) rank(weights *sung.Evidence) []ranked {
-	var files []ranked
-	at := map[int]int{}
-	for i, f := range q.Finalists {
-		odds := f.Evidence.Odds(weights)
-		if known, ok := at[f.File]; ok {
-			files[known].odds = max(files[known].odds, odds)
+// slopes yields the finalists whose odds matter to the loss, and by how much. A query counts a second time
+// as if its song were absent, which gives the odds a level that all hums share.
+func (q *query) slopes(model *sung.Model) func(yield func(finalist int, slope float32) bool) {
+	// Some hums are of another song than their label says, or hardly a hum. They must not pull the weights their way.
+	const mislabelled, absentWeight, negligible, mostOdds = 0.003, 0.2, 0.002, 200
+	shares, right, wrong := make([]float64, len(q.finalists)), 0.0, 1.0
+	for f := range shares {
+		if shares[f] = math.Exp(min(float64(model.Odds(&q.finalists[f].Evidence)), mostOdds)); q.right[f] {
+			right += shares[f]
 		} else {
-			at[f.File], files = len(files), append(files, ranked{odds, q.Right[i]})
+			wrong += shares[f]
 		}
 	}
-	slices.SortStableFunc(files, func(a, b ranked) int { return cmp.Compare(b.odds, a.odds) })
-	return files
-}
-
-// fitUsual draws a straight line through the odds at the rank of chance, against the changes of pitch in a hum.
-func fitUsual(model *sung.Model, queries []query) {
-	var changes, odds, products num.Moments
-	for i := range queries {
-		if files := queries[i].rank(&model.Weights); len(files) >= 8 {
-			x, y := sung.CountedChanges(queries[i].Changes), files[8-1].odds
-			changes.Add(1, x)
-			odds.Add(1, y)
-			products.Add(1, x*y)
+	trust := func(chance float64) float64 { return chance / (chance + mislabelled) }
+	return func(yield func(int, float32) bool) {
+		for f, share := range shares {
+			present := trust(right / (right + wrong))
+			slope := present*share/(right+wrong) + absentWeight*trust(1/wrong)*share/wrong
+			if q.right[f] {
+				slope = present * (share/(right+wrong) - share/right)
+			}
+			if math.Abs(slope) > negligible && !yield(f, float32(slope)) {
+				return
+			}
 		}
-	}
-	if changes.Weight > 0 {
-		model.EachChange = (products.Mean() - changes.Mean()*odds.Mean()) / (changes.Variance() + 1e-3)
-		model.Usual = odds.Mean() - model.EachChange*changes.Mean()
 	}
 }

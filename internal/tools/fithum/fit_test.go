@@ -11,34 +11,35 @@ import (
 	"melodyfind/internal/search/sung"
 )
 
-// madeUp returns queries whose right alignment has less of the first clue. The other clues are noise.
+// madeUp returns queries whose right alignment has less of the first clue of its notes. The others are noise.
 func madeUp(count int) (queries []query) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for i := range count {
-		q := query{Set: "made up", Singer: fmt.Sprint("singer", i%7), Song: fmt.Sprint("song", i%11), Changes: 10 + i%20}
-		for file := range 10 {
-			f := sung.Finalist{File: file}
-			f.Evidence[0], f.Evidence[1] = 1+0.1*random.Float32(), random.Float32()
+		q := query{set: "made up", singer: fmt.Sprint("singer", i%7), song: fmt.Sprint("song", i%11)}
+		for file := range 4 {
+			f := sung.Finalist{File: file, Evidence: sung.Evidence{Notes: [][sung.NoteClues]float32{{1, random.Float32()}, {1, random.Float32()}}}}
 			if file == 3 {
-				f.Evidence[0] = 0.5
+				f.Evidence.Notes[0][0], f.Evidence.Passage[sung.FirstAgainst] = 0, 1
 			}
-			q.Finalists, q.Right = append(q.Finalists, f), append(q.Right, file == 3)
+			q.finalists, q.right = append(q.finalists, f), append(q.right, file == 3)
 		}
 		queries = append(queries, q)
 	}
 	return queries
 }
 
-func TestTheFitWeighsWhatTellsAndNotWhatDoesNot(t *testing.T) {
-	model := fit(madeUp(60))
-	assert.Less(t, model.Weights[0], float32(-8))
-	assert.InDelta(t, 0, model.Weights[1], 1)
-	assert.InDelta(t, model.Weights[0], model.Usual+20*model.EachChange, 3)
+func TestTheFitFindsWhatTellsAndKeepsTheSignsOfAPassage(t *testing.T) {
+	var model sung.Model
+	queries := madeUp(600)
+	model.Notes, model.Passage = fitRanking(queries)
+	assert.Greater(t, model.Odds(&queries[0].finalists[3].Evidence), float32(1))
+	assert.Less(t, model.Odds(&queries[0].finalists[0].Evidence), float32(-1))
+	assert.Zero(t, model.Passage[0][sung.FirstAgainst])
 }
 
 func TestTheReportNeverFitsOnTheQuerysOwnSongOrSinger(t *testing.T) {
 	top1 := func(change func(*query)) string {
-		queries := madeUp(40)
+		queries := madeUp(600)
 		for i := range queries {
 			change(&queries[i])
 		}
@@ -47,6 +48,6 @@ func TestTheReportNeverFitsOnTheQuerysOwnSongOrSinger(t *testing.T) {
 		return text.String()
 	}
 	assert.Contains(t, top1(func(*query) {}), "top-1 1.000")
-	assert.Contains(t, top1(func(q *query) { q.Song = "one" }), "top-1 0.000", "there is no other song to learn from")
-	assert.Contains(t, top1(func(q *query) { q.Singer = "one" }), "top-1 0.000")
+	assert.Contains(t, top1(func(q *query) { q.song = "one" }), "top-1 0.000", "there is no other song to learn from")
+	assert.Contains(t, top1(func(q *query) { q.singer = "one" }), "top-1 0.000")
 }

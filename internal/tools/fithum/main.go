@@ -1,51 +1,96 @@
-// Fithum fits the weights of the clues by which hums are ranked, and measures them on singers and songs that the fit did not see.
+// Fithum fits the networks that cut a hum into notes and rank its alignments. BenchmarkUnseen measures the ranking.
 //
-//	go run ./internal/tools/fithum -o internal/search/sung/weights.go LIST=PATH[,PATH...]...
+//	go run ./internal/tools/fithum [-cuts] LIST=INDEX...
 //
-// Each LIST is one that `melodyfind eval` takes, and its PATHs are the scores to search, or one index of them.
-// Run it twice after adding a clue, as the alignments that it learns from are chosen with the old weights.
+// Each LIST is one that `melodyfind eval` takes, and excerpts of its hums are sought in its INDEX. Both fits learn from
+// what the old weights find, and the ranking reads the cuts, so fit it after them. Then run fitchance.
 package main
 
 import (
+	"context"
+	"encoding/binary"
+	"errors"
 	"flag"
-	"fmt"
 	"log"
+	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"regexp"
+	"slices"
 
+	"melodyfind/corpus"
 	"melodyfind/internal/search/sung"
-	"melodyfind/internal/tools/learn"
+	"melodyfind/internal/support/parallel"
+	"melodyfind/internal/tools/labelled"
 )
+
+// query is an excerpt of a hum, and what a search for it weighed.
+type query struct {
+	set, singer, song string
+	finalists         []sung.Finalist
+	right             []bool // for each finalist
+}
 
 func main() {
 	log.SetFlags(0)
-	output := flag.String("o", "", "write the weights to this Go `file`")
-	singer := flag.String("singer", `^(.*?)[-_]?\d*\.\w+$`, "a `pattern` whose first group, in a query's file name, is its singer")
+	output := flag.String("o", "internal/search/sung/weights.bin", "write the weights to this `file`")
+	cuts := flag.Bool("cuts", false, "fit the cuts, and not the ranking")
 	flag.Parse()
-	singerOf, err := regexp.Compile(*singer)
-	if err != nil || singerOf.NumSubexp() == 0 || flag.NArg() == 0 {
-		log.Fatal("give LIST=PATH,... for each set of queries, and a -singer pattern with a group")
+	queries, err := searchAll()
+	if err != nil {
+		log.Fatal(err)
 	}
-	var queries []query
-	for _, set := range flag.Args() {
-		read, err := searchSet(set, singerOf)
-		if err != nil {
-			log.Fatal(err)
-		}
-		queries = append(queries, read...)
+	model := *sung.Fitted()
+	if *cuts {
+		model.Changes = fitCuts(queries)
+	} else {
+		model.Notes, model.Passage = fitRanking(queries)
 	}
-	report(os.Stdout, queries)
-	if *output != "" {
-		if err := write(*output, fit(queries)); err != nil {
-			log.Fatal(err)
-		}
+	weights, _ := binary.Append(nil, binary.LittleEndian, model.Rows()) // rows have a fixed size
+	if err := os.WriteFile(*output, weights, 0o666); err != nil {
+		log.Fatal(err)
 	}
 }
 
-func write(path string, model sung.Model) error {
-	text := "var fitted = Model{\nWeights: Evidence{\n"
-	for clue, name := range sung.ClueNames {
-		text += fmt.Sprintf("%s: %.2f,\n", name, model.Weights[clue])
+func searchAll() (queries []query, err error) {
+	if flag.NArg() == 0 {
+		return nil, errors.New("give LIST=INDEX for each set of hums")
 	}
-	return learn.WriteGo(path, "fithum", "sung", text+fmt.Sprintf("},\nUsual: %.2f, EachChange: %.3f,\n}", model.Usual, model.EachChange))
+	for _, operand := range flag.Args() {
+		set, err := labelled.Open(operand)
+		if err != nil {
+			return nil, err
+		}
+		queries = append(queries, searchSet(set)...)
+		set.Catalog.Close()
+	}
+	return queries, nil
+}
+
+// songNumber is what follows the singer in the name of a hum's file.
+var songNumber = regexp.MustCompile(`[-_]\d*\.\w+$`)
+
+func searchSet(set *labelled.Set) []query {
+	const excerpts, mostHums = 4, 300 // so that the largest list does not speak for all singers
+	queries := make([]query, excerpts*min(len(set.Queries), mostHums))
+	parallel.Each(len(queries), func(i int) {
+		hum, q := set.Queries[i*len(set.Queries)/len(queries)], &queries[i]
+		q.set, q.singer, q.song = set.Name, songNumber.ReplaceAllString(filepath.Base(hum.Path), ""), hum.Song
+		// A query that is refused has no finalists, and counts as a miss.
+		heard, err := corpus.ReadQuery(context.Background(), hum.Path)
+		if err != nil || len(heard.Track().Pitch) == 0 {
+			return
+		}
+		track := heard.Track()
+		from, to := labelled.Excerpt(track.Step*float64(len(track.Pitch)), rand.New(rand.NewPCG(uint64(i), uint64(len(queries)))))
+		first, end := int(from/track.Step), min(int(to/track.Step), len(track.Pitch))
+		if track.Pitch = track.Pitch[first:end]; track.Level != nil {
+			track.Level = track.Level[first:end]
+		}
+		q.finalists, _ = sung.Finalists(context.Background(), set.Catalog, track)
+		for _, f := range q.finalists {
+			q.right = append(q.right, slices.Contains(hum.Right, f.File))
+		}
+	})
+	return queries
 }
