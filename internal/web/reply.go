@@ -49,7 +49,6 @@ func (r *refusal) Error() string { return r.Message }
 
 var (
 	errBusy    = &refusal{http.StatusServiceUnavailable, "busy", "the server is busy; try again in a moment"}
-	errTimeout = &refusal{http.StatusServiceUnavailable, "timeout", "the search took too long and was stopped"}
 	errNoScore = &refusal{http.StatusNotFound, "not-found", "the index has no such score"}
 	errNoPage  = &refusal{http.StatusNotFound, "not-found", "there is nothing at this address"}
 )
@@ -85,7 +84,7 @@ func (s *server) explain(err error) *refusal {
 	case errors.Is(err, added.ErrNoAddition):
 		return &refusal{http.StatusNotFound, "not-found", err.Error()}
 	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, context.Canceled):
-		return errTimeout
+		return &refusal{http.StatusServiceUnavailable, "timeout", "the search took too long and was stopped"}
 	case errors.Is(err, fs.ErrNotExist):
 		return errNoScore
 	}

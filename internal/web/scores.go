@@ -18,6 +18,7 @@ import (
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/wire"
 	"melodyfind/midi"
+	"melodyfind/pitch"
 )
 
 // score reads the score that was sent, or else looks up the path parameter, which is a key in the index and is never
@@ -58,6 +59,13 @@ func describeScore(ctx context.Context, r *request) (reply, error) {
 		Score: wire.ScoreOf(corpus.KindMIDI, score),
 		Notes: notesJSON(score.Notes), Bars: barsBetween(score, 0, math.Inf(1)), Parts: partsOf(score),
 	}, nil)
+}
+
+func melodyOf(score *corpus.Score) []midi.Note {
+	if at := slices.IndexFunc(score.Lines, func(line pitch.Line) bool { return line.Melody }); at >= 0 {
+		return score.Lines[at].Notes
+	}
+	return nil
 }
 
 func partsOf(score *corpus.Score) []partJSON {

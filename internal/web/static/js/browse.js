@@ -33,18 +33,14 @@ async function list(filter, top) {
     const { scores } = await api.call('scores', { filter, top: top + 1, details: true }, { signal });
     const hasMore = scores.length > top;
     listing.replaceChildren(html('ul', { class: 'card' }, scores.slice(0, top).map((score) => row(score, filter))));
-    if (hasMore) listing.append(html('button', { class: 'button', onclick: () => listMore(filter, top) }, 'Show more'));
+    const listMore = () => list(filter, top + pageSize).then(() => listing.querySelectorAll('a')[top]?.focus());
+    if (hasMore) listing.append(html('button', { class: 'button', onclick: listMore }, 'Show more'));
     status.textContent = scores.length === 0 ? 'No score holds those words.' : `${hasMore ? 'The first ' : ''}${count(Math.min(top, scores.length), 'score')}`;
   } catch (problem) {
     if (signal.aborted) return;
     listing.replaceChildren(problemNotice(problem, { retry: () => list(filter, top) }));
     status.textContent = '';
   }
-}
-
-async function listMore(filter, shown) {
-  await list(filter, shown + pageSize);
-  listing.querySelectorAll('a')[shown]?.focus();
 }
 
 function row({ path, title, quote }, words) {

@@ -4,14 +4,14 @@ import * as api from './api.js';
 import { announce, byId, html, hue, icon } from './dom.js';
 import { scoreDownload, wholeDownload } from './download.js';
 import { lyricSheet } from './lyrics.js';
-import { loadRelatives } from './match.js';
 import { motifList } from './motifs.js';
 import { notesPiece, playButton } from './player.js';
 import { fillIn, Problem } from './problems.js';
+import { loadRelatives } from './results.js';
 import { Roll } from './roll.js';
 import { openedFiles, passageOf } from './router.js';
 import { extent } from './timeline.js';
-import { Mixer, partList, Transport } from './transport.js';
+import { Mixer, partList, transportOf } from './transport.js';
 import { clock, count, withSigns } from './words.js';
 
 const maxMotifs = 8; // as many as there are colours
@@ -54,9 +54,10 @@ async function load(source, params, signal) {
   const passage = passageOf(params, score);
   const lyrics = score.lyrics && lyricSheet(score.lyrics, (time) => transport.playFrom(time));
   const showTime = (time) => [roll.showTime(time), lyrics?.showTime(time)];
-  const transport = new Transport(score, mixer, roll, showTime);
+  const transport = transportOf(score, mixer, roll, showTime);
+  const matchButton = passage.length > 0 && playButton('Match', () => notesPiece(passage), showTime, { 'aria-label': 'Play your match' });
   byId('score-view').replaceChildren(heading(score, relatives),
-    html('div', { class: 'card roll-card' }, rollControls(transport, passage), roll.element, form),
+    html('div', { class: 'card roll-card' }, rollControls(transport, roll, matchButton), roll.element, form),
     lyrics ? section('Lyrics', 'click to play from there', lyrics.element) : '',
     score.parts.length > 1 ? section('Parts', '', partList(mixer)) : '',
     section('Motifs', 'what repeats in this score', motifs),
@@ -65,7 +66,7 @@ async function load(source, params, signal) {
   const hit = params.has('words') ? lyrics?.mark(params.get('words')) : undefined;
   if (hit !== undefined) roll.cue(hit);
   shown = { key: params.toString(), title: score.title, transport };
-  fillIn(motifs, 'Looking for motifs…', signal, () => loadMotifs({ motifs, form }, score, transport, signal));
+  fillIn(motifs, 'Looking for motifs…', signal, () => loadMotifs({ motifs, form }, score, roll, transport, signal));
   fillIn(relatives, 'Comparing…', signal, () => loadRelatives(relatives, score, roll, signal));
 }
 
@@ -86,19 +87,15 @@ function heading({ title, path, parts, notes, key, metre, tempo, source }, relat
       scoreDownload('SVG', 'the picture', source, { top: maxMotifs })));
 }
 
-function rollControls({ button, choosers, mixer, roll, showTime }, passage) {
+function rollControls({ button, choosers }, roll, matchButton) {
   const zoom = (label, name, factor) => html('button', { class: 'button', 'aria-label': name, onclick: () => roll.zoom(factor) }, label);
   return html('div', { class: 'row spread' },
-    html('div', { class: 'row' },
-      button,
-      passage.length > 0 && playButton('Match', () => notesPiece(passage), showTime, { 'aria-label': 'Play your match' }),
-      choosers),
-    mixer.parts.length > 1 && roll.colourSwitch,
+    html('div', { class: 'row' }, button, matchButton, choosers),
+    roll.scene.mixer.parts.length > 1 && roll.colourSwitch,
     html('div', { class: 'row' }, zoom('−', 'Zoom out', 1 / zoomStep), zoom('+', 'Zoom in', zoomStep), zoom('Fit', 'Fit the whole score', 0)));
 }
 
-async function loadMotifs(places, score, transport, signal) {
-  const { roll } = transport;
+async function loadMotifs(places, score, roll, transport, signal) {
   const { motifs, staves, form } = await api.ofScore('motifs', score.source, { top: maxMotifs, details: true }, { signal });
   places.motifs.replaceChildren(motifs.length > 0 ? motifList(score, motifs, staves, roll) : html('p', {}, 'Nothing of four notes or more repeats here.'));
   if (form.length > 0) places.form.replaceChildren(formBand(form, roll.scene.seconds, ({ start, end }) => transport.playFrom(start, end)));

@@ -12,60 +12,55 @@ const leastShare = 0.2; // of the melody's notes, for a part to be said to carry
 const violet = 250;
 const accompanimentVolume = 0.5;
 
-export class Transport {
-  #label = html('span', {}, 'Play');
-  button = html('button', { class: 'button primary play', title: 'Space', 'aria-keyshortcuts': 'Space', onclick: () => this.toggle() }, icon('play'), this.#label);
-  choosers;
-  #chosen = { speed: 1, semitones: 0 };
-  #time = null; // while it plays
-
-  // showTime is told where the playing is.
-  constructor({ key }, mixer, roll, showTime) {
-    Object.assign(this, { mixer, roll, showTime });
-    const shiftName = (n) => {
-      const step = `${n > 0 ? '+' : '−'}${Math.abs(n)}`;
-      return n === 0 ? withSigns(key ?? 'Own key') : `${key ? `${movedKey(key, n)} ` : ''}(${step})`;
-    };
-    this.choosers = [
-      this.#chooser('Speed', 'speed', speeds, (speed) => (speed === 1 ? 'Full speed' : `${Math.round(100 * speed)}% speed`)),
-      this.#chooser('Key', 'semitones', shifts, shiftName),
-    ];
-  }
+// transportOf makes the button and the choosers that play a score. showTime is told where the playing is.
+export function transportOf({ key }, mixer, roll, showTime) {
+  const label = html('span', {}, 'Play');
+  const button = html('button', { class: 'button primary play', title: 'Space', 'aria-keyshortcuts': 'Space', onclick: toggle }, icon('play'), label);
+  const chosen = { speed: 1, semitones: 0 };
+  let now = null; // while it plays
 
   // takeOver makes everything that is played follow the speed and key that are chosen here.
-  takeOver() {
-    Object.assign(manner, this.#chosen);
-  }
+  const takeOver = () => Object.assign(manner, chosen);
 
-  toggle() {
-    if (this.#time === null) this.playFrom(this.roll.startingTime());
+  function toggle() {
+    if (now === null) playFrom(roll.startingTime());
     else stopPlaying();
   }
 
-  playFrom(from, to = Infinity) {
+  function playFrom(from, to = Infinity) {
     stopPlaying();
-    const piece = partsPiece(this.mixer, Math.max(from - earlySeconds, 0));
-    this.roll.cue(null);
+    const piece = partsPiece(mixer, Math.max(from - earlySeconds, 0));
+    roll.cue(null);
     play({ ...piece, to: Math.min(to, piece.to) }, (time) => {
-      this.showTime(time);
-      if (time === null) this.roll.cue(this.#time < piece.to - endSeconds ? this.#time : 0);
-      if ((time === null) !== (this.#time === null)) {
-        this.#label.textContent = time === null ? 'Play' : 'Pause';
-        setIcon(this.button, time === null ? 'play' : 'pause');
+      showTime(time);
+      if (time === null) roll.cue(now < piece.to - endSeconds ? now : 0);
+      if ((time === null) !== (now === null)) {
+        label.textContent = time === null ? 'Play' : 'Pause';
+        setIcon(button, time === null ? 'play' : 'pause');
       }
-      this.#time = time;
+      now = time;
     });
   }
 
-  #chooser(label, name, values, nameOf) {
+  function chooser(title, name, values, nameOf) {
     const onchange = ({ target }) => {
-      this.#chosen[name] = Number(target.value);
-      this.takeOver();
-      if (this.#time !== null) this.playFrom(this.#time);
+      chosen[name] = Number(target.value);
+      takeOver();
+      if (now !== null) playFrom(now);
     };
-    return html('select', { class: 'button', name, 'aria-label': label, onchange },
-      values.map((value) => html('option', { value, selected: value === this.#chosen[name] && '' }, nameOf(value))));
+    return html('select', { class: 'button', name, 'aria-label': title, onchange },
+      values.map((value) => html('option', { value, selected: value === chosen[name] && '' }, nameOf(value))));
   }
+
+  const choosers = [chooser('Speed', 'speed', speeds, speedName), chooser('Key', 'semitones', shifts, (n) => shiftName(key, n))];
+  return { button, choosers, takeOver, toggle, playFrom };
+}
+
+const speedName = (speed) => (speed === 1 ? 'Full speed' : `${Math.round(100 * speed)}% speed`);
+
+function shiftName(key, n) {
+  const step = `${n > 0 ? '+' : '−'}${Math.abs(n)}`;
+  return n === 0 ? withSigns(key ?? 'Own key') : `${key ? `${movedKey(key, n)} ` : ''}(${step})`;
 }
 
 // A Mixer gives each part a colour and a volume, and fires "change" when the volumes do.

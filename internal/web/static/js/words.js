@@ -33,6 +33,4 @@ export const size = (bytes) => (bytes < 2 ** 20 ? `${Math.ceil(bytes / 2 ** 10)}
 // shortPath keeps a file's name and its folder.
 export const shortPath = (path) => path.replace(/^added:/, '').split(/[\\/]/).slice(-2).join('/');
 
-export function opening(names, most = 12) {
-  return names.slice(0, most).map(withSigns).join(' ') + (names.length > most ? ' …' : '');
-}
+export const opening = (names, most = 12) => names.slice(0, most).map(withSigns).join(' ') + (names.length > most ? ' …' : '');
