@@ -21,6 +21,7 @@ type collection struct {
 	indexes []*corpus.Corpus
 	twins   map[string]string // from the path of an added score to that of the same notes in the served index
 	samples bool              // the first of two is the built-in tunes, which answer only what the other cannot
+	aside   []*corpus.Corpus  // built-in tunes that have stepped aside, and open only by their paths
 }
 
 // lend gives a request its collection, which stays open until it is given back.
@@ -34,9 +35,9 @@ func (s *server) lend(r *request) (giveBack func()) {
 	switch {
 	case own == nil || own.Len() == 0:
 	case s.StandIn:
-		r.collection.indexes[0] = own
+		r.collection = collection{indexes: []*corpus.Corpus{own}, aside: r.collection.indexes}
 	default:
-		r.collection = collection{[]*corpus.Corpus{served, own}, s.added.twinsOf(served, own), s.BuiltIn}
+		r.collection = collection{indexes: []*corpus.Corpus{served, own}, twins: s.added.twinsOf(served, own), samples: s.BuiltIn}
 	}
 	return func() { giveBackServed(); giveBackOwn() }
 }
@@ -69,7 +70,7 @@ func (c collection) search(ctx context.Context, query *corpus.Query, options cor
 }
 
 func (c collection) score(path string) (score *corpus.Score, err error) {
-	for _, index := range c.indexes {
+	for _, index := range slices.Concat(c.indexes, c.aside) {
 		if score, err = index.Score(path); !errors.Is(err, fs.ErrNotExist) {
 			break
 		}

@@ -3,6 +3,7 @@ package web
 import (
 	"archive/zip"
 	"bytes"
+	"fmt"
 	"mime"
 	"net/http"
 	"net/url"
@@ -90,6 +91,23 @@ func TestAStrayCopyRefreshesNothing(t *testing.T) {
 	assert.Len(t, s.paths(), 3)
 }
 
+// tunebook has a tune for each number.
+func tunebook(numbers ...int) (book []byte) {
+	for _, n := range numbers {
+		book = fmt.Appendf(book, "X:%d\nT:Reel %d\nK:D\nDEFG ABc%c|dcBA GFED|\n\n", n, n, 'a'+n%7)
+	}
+	return book
+}
+
+func TestAnEditedBookRefreshesTheOldOne(t *testing.T) {
+	s := standInSite(t)
+	s.addFile("tunes.abc", tunebook(1, 2))
+	assert.True(t, lastStep(t, s.addFile("tunes.abc", tunebook(3, 1, 2))).Added.Refreshed)
+	assert.Equal(t, []string{"added:tunes.abc#1", "added:tunes.abc#2", "added:tunes.abc#3"}, s.paths())
+	assert.False(t, lastStep(t, s.addFile("tunes.abc", tunebook(1, 5))).Added.Refreshed, "another book of that name is kept beside it")
+	assert.Len(t, s.paths(), 5)
+}
+
 func TestASingleSongIsRemovedForGood(t *testing.T) {
 	s := standInSite(t)
 	inner := zipped(t, map[string][]byte{"b.mid": madeUp(t, 2), "c.mid": madeUp(t, 3)})
@@ -119,6 +137,7 @@ func TestTheBuiltInTunesStepAside(t *testing.T) {
 		assert.Equal(t, "added:joy.mid", matches[0].Path)
 	}
 	assert.Equal(t, []string{"added:joy.mid"}, standIn.paths())
+	assert.Equal(t, "Sakura", decoded[scoreJSON](t, standIn.get("/api/score?path=demo:sakura.mid")).Title, "a link to one still opens")
 	assert.Contains(t, asked.paths(), "demo:sakura.mid")
 	standIn.removeSong("added:joy.mid")
 	assert.Contains(t, standIn.paths(), "demo:sakura.mid")
@@ -149,6 +168,7 @@ func TestAPathFromAnEarlierReleaseStillOpens(t *testing.T) {
 	s.addFile("a.mid", madeUp(t, 1))
 	stored := filepath.Join(s.added.store.Folder, "added-1.zip", "a.mid")
 	assert.Equal(t, "added:a.mid", decoded[scoreJSON](t, s.get("/api/score?path="+url.QueryEscape(stored))).Path)
+	assert.Empty(t, decoded[additionsJSON](t, s.removeSong(stored)).Additions)
 }
 
 func TestAFileComesBackOnlyIfItIsHeldAndUnchanged(t *testing.T) {

@@ -1,14 +1,17 @@
 package added
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"hash/crc32"
 	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/ingest"
 	"melodyfind/internal/ingest/discover"
 )
 
@@ -75,11 +78,11 @@ func (s *Store) find(path string) (song, error) {
 		return song{}, err
 	}
 	defer index.Close()
-	_, err = index.Score(path)
-	if found, ok := songs[path]; ok || err != nil {
-		return found, err
+	score, err := index.Score(path)
+	if err != nil || songs[score.Path].stored == "" {
+		return song{}, cmp.Or(err, fs.ErrNotExist)
 	}
-	return song{}, fs.ErrNotExist
+	return songs[score.Path], nil
 }
 
 // Stored returns where on disk the copy of an added score is.
@@ -116,7 +119,7 @@ func (s *Store) RemoveSong(ctx context.Context, path string) error {
 }
 
 // refreshes reports whether an addition is a new state of an older one. Its name does not settle that, as many folders are
-// called "midi": it must have half the older one's files, by name or content. A lone file with other contents may be another song.
+// called "midi": it must have half the older one's files, by name or content. A lone file with other tunes may be another song.
 func (s *Store) refreshes(ctx context.Context, fresh, old Addition) bool {
 	if fresh.Name != old.Name {
 		return false
@@ -127,7 +130,7 @@ func (s *Store) refreshes(ctx context.Context, fresh, old Addition) bool {
 		contents[file] = true
 	}
 	for name, file := range had {
-		if _, named := has[name]; contents[file] || named && name != fresh.Name {
+		if _, named := has[name]; contents[file] || named {
 			shared++
 		}
 	}
@@ -144,5 +147,13 @@ func (s *Store) contentsOf(ctx context.Context, a Addition) map[string]content {
 			files[filepath.ToSlash(member[1:])] = content{file.Size, file.Stamp}
 		}
 	})
+	if _, named := files[a.Name]; named && len(files) == 1 { // a book stands for its tunes, as a folder does
+		clear(files)
+		ingest.EachScore(ctx, s.archivePath(a), func(path string, read func() (*ingest.Score, error)) {
+			if score, err := read(); err == nil {
+				files[path] = content{int64(len(score.Notes)), int64(crc32.ChecksumIEEE(fmt.Append(nil, score.Title, score.Notes)))}
+			}
+		})
+	}
 	return files
 }
