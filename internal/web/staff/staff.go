@@ -169,15 +169,19 @@ type clefRange struct {
 	middle, from int
 }
 
-// reach is the semitones from the middle line to the fourth ledger line.
-const reach = 21
+// reach is the semitones from the middle line to the fourth ledger line. A part other than the melody goes only below the second.
+const reach, partReach = 21, 16
 
 // ClefOf keeps the clef of a score's whole melody for some notes, unless many of them would be out of its reach.
 func ClefOf(notes, melody []midi.Note) Clef {
 	own := sortedPitches(notes)
 	if len(melody) > 0 {
-		clef, strays := clefAround(sortedPitches(melody)[len(melody)/2]), len(own)/8
-		if own[strays] >= clef.middle-reach && own[len(own)-1-strays] <= clef.middle+reach {
+		clef, strays, below := clefAround(sortedPitches(melody)[len(melody)/2]), len(own)/8, partReach
+		middle := notes[len(notes)/2]
+		if slices.ContainsFunc(melody, func(n midi.Note) bool { return n.Start == middle.Start && n.Pitch == middle.Pitch }) {
+			below = reach
+		}
+		if own[strays] >= clef.middle-below && own[len(own)-1-strays] <= clef.middle+reach {
 			return clef.Clef
 		}
 	}

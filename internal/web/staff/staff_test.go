@@ -169,6 +169,9 @@ func TestAMelodyKeepsItsClef(t *testing.T) {
 		assert.Equal(t, Clef{"treble", 0}, ClefOf(notes(passage), melody), passage)
 	}
 	assert.Equal(t, Clef{"bass", 0}, ClefOf(notes("G2 C3 E3"), melody))
+	low := notes("D3 G3 A3")
+	assert.Equal(t, Clef{"bass", 0}, ClefOf(low, melody), "a low part has a clef of its own")
+	assert.Equal(t, Clef{"treble", 0}, ClefOf(low, notes("D3 G3 A3 G4 A4 C5 C6")), "but not a low phrase of the melody")
 }
 
 func TestBarLinesFollowTheMusicWhereTheFilesDoNot(t *testing.T) {
