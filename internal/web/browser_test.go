@@ -29,6 +29,7 @@ func TestPageInChromium(t *testing.T) {
 			humAndExplore(page.user)
 		}},
 		{"add, find and remove music", func(page *tab) { addAndRemove(page.user) }},
+		{"dropped book", addDroppedBook},
 		{"long recording", func(page *tab) {
 			chooseLongRecording(page.user)
 			page.excuse("422")
@@ -140,6 +141,18 @@ func addAndRemove(page user) {
 	page.waitFor("!additions.textContent.includes('jigs.zip')")
 }
 
+func addDroppedBook(page *tab) {
+	page.drop("reels.abc", tunebook(1, 2, 3, 4, 5, 6, 7, 8, 9, 10))
+	page.see(".heard .doubt", "first tune")
+	page.press(".heard .add")
+	page.see("#jobs h2", "Added 10 scores from reels.abc")
+	page.press("#addition-list summary")
+	page.see(".songs li:last-child", "Reel 10")
+	page.press("#addition-list .remove")
+	page.press("#addition-list .primary")
+	page.waitFor("!additions.textContent.includes('reels.abc')")
+}
+
 // chooseLongRecording gives the page an hour of silence, and counts the seconds that it has the browser decode.
 func chooseLongRecording(page user) {
 	page.value(`BaseAudioContext.prototype.decodeAudioData = new Proxy(BaseAudioContext.prototype.decodeAudioData,
@@ -159,7 +172,7 @@ func chooseLongRecording(page user) {
 func cutDamagedMP4s(page *tab) {
 	page.value(`document.body.append(Object.assign(document.createElement('input'), { type: 'file', id: 'sample' }))`)
 	page.choose("#sample", tempFile(page.t, "hour.m4a", silentM4A()))
-	page.value(`import('./js/mp4.js').then(async ({ piecesOfMP4 }) => {
+	page.value(`import('./js/recording.js').then(async ({ piecesOfMP4 }) => {
 		const sound = new Uint8Array(await sample.files[0].arrayBuffer()), sizes = [];
 		const tables = new TextDecoder('latin1').decode(sound).indexOf('moov') - 4;
 		let seed = 1;
@@ -277,6 +290,7 @@ func typeNotes(page *tab) {
 	page.searchFor(odeToJoy)
 	page.see(firstTitle, "Ode to Joy")
 	page.see(".match .tones", "")
+	page.see(".match .around ~ .bar", "") // so that no other part hides a bar's number
 	page.see(".match .tag", "% likely")
 	page.searchFor("C D E C")
 	page.see(noticeTitle, "Give more of it")

@@ -10,6 +10,8 @@ import { count, shortPath, size } from './words.js';
 const maxListed = 100; // of skipped files, or of the songs of an addition
 const maxNameLength = 150; // leaves room for "and 12 more" within the server's limit
 
+const byNumbers = new Intl.Collator('en', { numeric: true }).compare; // so that #10 follows #9
+
 let limits; // of what may be added; undefined if nothing may
 let queue = Promise.resolve();
 
@@ -126,6 +128,7 @@ function additionRow(addition) {
 // listSongs shows the first songs of an addition, and a field to find the others.
 async function listSongs(place, id) {
   let { scores } = await api.call('additions/songs', { id });
+  scores.sort((a, b) => byNumbers(a.path, b.path));
   const [list, field] = [html('ul'), html('input', { type: 'search', placeholder: 'Find a song', 'aria-label': 'Find a song', oninput: show })];
   async function remove(path) {
     await api.call('additions', { path }, { method: 'DELETE' });

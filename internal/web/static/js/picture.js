@@ -16,8 +16,8 @@ export function picture(label, { notes, chords = [], around = [], bars, trace = 
   const frame = frameOf([...notes, ...chords, ...played]);
   const playhead = svg('line', { class: 'playhead', y2: '100%', visibility: 'hidden' });
   const element = svg('svg', { class: played.length > 0 ? 'picture wide' : 'picture', role: 'img', 'aria-label': label },
-    bars && barLines(bars, frame.from, notes.at(-1).start + 0.01, maxBarLines).map((line) => drawBarLine(frame, line)),
     drawNotes(frame, around, 'around', 0.6),
+    bars && barLines(bars, frame.from, notes.at(-1).start + 0.01, maxBarLines).map((line) => drawBarLine(frame, line)),
     drawNotes(frame, chords, 'chords', 1),
     drawNotes(frame, notes, 'notes', 1),
     drawNotes(frame, tones, 'tones', 0.42),

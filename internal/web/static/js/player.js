@@ -126,9 +126,7 @@ export function playButton(label, getPiece, onTime, attributes = {}) {
     setIcon(button, pressed ? 'stop' : 'play');
   };
   button.addEventListener('click', () => {
-    const wasPlaying = button.getAttribute('aria-pressed') === 'true';
-    stopPlaying();
-    if (wasPlaying) return;
+    if (button.getAttribute('aria-pressed') === 'true') return stopPlaying();
     setPressed(true);
     play(getPiece(), (time) => {
       if (time === null) setPressed(false);

@@ -4,7 +4,8 @@
 import * as api from './api.js';
 import { html, icon } from './dom.js';
 import { notesDownload, passageDownload, pickedDownload } from './download.js';
-import { isScore } from './files.js';
+import { isScore, withPaths } from './files.js';
+import { addMusic } from './music.js';
 import { picture } from './picture.js';
 import { notesPiece, playButton, recordingPiece } from './player.js';
 import { notice, problemNotice } from './problems.js';
@@ -56,6 +57,7 @@ function heardCard({ label, recording, file }, { heard, notation, doubts = [] })
       html('div', { class: 'row' },
         playButton(heard.kind === 'audio' ? 'Notes heard' : 'Play', () => notesPiece(all), showTime, { class: 'button quiet play' }),
         recording && playButton('Recording', () => recordingPiece(recording, from, to), showTime, { class: 'button quiet play' }),
+        file && isScore(file.name) && html('button', { class: 'button add if-may-add', onclick: () => addMusic(withPaths([file])) }, 'Add to my music'),
         file && (heard.kind === 'midi' || isScore(file.name))
           ? html('button', { class: 'button open', onclick: () => openFile(file) }, icon('score'), 'Its score and motifs')
           : notesDownload('these notes', heard.all ?? heard.notes, 'heard.mid'))),
