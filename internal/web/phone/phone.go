@@ -116,10 +116,7 @@ func (i Invitation) Code() *qrcode.QRCode {
 	return code
 }
 
-const (
-	day      = 24 * time.Hour
-	lifetime = 390 * day // browsers refuse more than 398
-)
+const lifetimeDays = 390 // browsers refuse more than 398
 
 // newCertificate is no authority, so trusting it trusts nothing else. Its key never leaves memory.
 func newCertificate(ip net.IP) (tls.Certificate, error) {
@@ -129,7 +126,7 @@ func newCertificate(ip net.IP) (tls.Certificate, error) {
 	}
 	template := &x509.Certificate{
 		Subject: pkix.Name{CommonName: "melodyfind"}, IPAddresses: []net.IP{ip},
-		NotBefore: time.Now().Add(-day), NotAfter: time.Now().Add(lifetime), // the phone's clock may be behind
+		NotBefore: time.Now().AddDate(0, 0, -1), NotAfter: time.Now().AddDate(0, 0, lifetimeDays), // the phone's clock may be behind
 		KeyUsage: x509.KeyUsageDigitalSignature, ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth}, BasicConstraintsValid: true,
 	}
 	certificate, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
