@@ -105,7 +105,7 @@ func TestAnEditedBookRefreshesTheOldOne(t *testing.T) {
 	assert.True(t, lastStep(t, s.addFile("tunes.abc", tunebook(3, 1, 2))).Added.Refreshed)
 	assert.Equal(t, []string{"added:tunes.abc#1", "added:tunes.abc#2", "added:tunes.abc#3"}, s.paths())
 	assert.False(t, lastStep(t, s.addFile("tunes.abc", tunebook(1, 5))).Added.Refreshed, "another book of that name is kept beside it")
-	assert.Len(t, s.paths(), 5)
+	assert.Len(t, s.paths(), 4, "the tune that they share is listed once")
 }
 
 func TestASingleSongIsRemovedForGood(t *testing.T) {
