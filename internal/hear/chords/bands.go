@@ -75,13 +75,12 @@ func evenColour(spectra []bands) {
 			power[band] += amplitude * amplitude
 		}
 	}
-	var most float32
 	for band := range around {
 		for other := max(band-reach, 0); other <= min(band+reach, bandCount-1); other++ {
 			around[band] += power[other] * (reach + 1 - num.Abs(float32(other-band)))
 		}
-		most = max(most, around[band])
 	}
+	most := slices.Max(around[:])
 	if most == 0 {
 		return
 	}
@@ -104,9 +103,7 @@ func evenLoudness(spectra []bands) {
 	)
 	peaks := make([]float32, len(spectra))
 	for i := range spectra {
-		for _, amplitude := range &spectra[i] {
-			peaks[i] = max(peaks[i], amplitude)
-		}
+		peaks[i] = slices.Max(spectra[i][:])
 	}
 	loud := dsp.Quantile(slices.Clone(peaks), max(0.9, 1-loudFrames/float64(len(peaks)+1)))
 	if loud == 0 {

@@ -1,11 +1,11 @@
 // Package chords hears several notes at once: a piano, a guitar, double stops, or a group of players.
 // Its stages, in order:
 //
-//  1. partials: the peaks of each frame's spectrum, and the tuning that they share (partials.go, tuning.go).
+//  1. partials: the peaks of each frame's spectrum, and the tuning that they share (partials.go).
 //  2. bands: the partials by semitone, less steady noise, evened out for the microphone and the loudness (bands.go).
 //  3. keys: the bands are explained as a sum of harmonic series, one for each key (keys.go).
 //  4. notes: a key that rises and stays is a note (notes.go).
-//  5. lines: the notes, or the keys themselves, are strung into melodies and basses (lines.go).
+//  5. lines: the notes, or the keys themselves, are strung into melodies and basses (lines.go), or tidied into parts to be shown (parts.go).
 package chords
 
 import (
@@ -43,8 +43,7 @@ func Hear(clip audio.Clip) *Sound {
 	partials := findPartials(clip.At(dsp.Rate).Samples)
 	sound := &Sound{}
 	sound.Tuning, sound.InTune = tuningOf(partials)
-	spectra := bandsOf(partials, sound.Tuning)
-	sound.Held, sound.Struck = heldKeys(spectra), struckKeys(spectra)
+	sound.Held, sound.Struck = keysOf(bandsOf(partials, sound.Tuning))
 	sound.Notes = sound.findNotes()
 	return sound
 }

@@ -85,19 +85,14 @@ func (b *bands) explain() (keys Frame) {
 	return keys
 }
 
-func heldKeys(spectra []bands) []Frame {
-	held := make([]Frame, len(spectra))
+// keysOf explains the bands of each frame, and apart from that only what is new in them, so that notes which ring on,
+// under the pedal or in the room, neither hide a new note nor are taken for one.
+func keysOf(spectra []bands) (held, struck []Frame) {
+	const reach = 2 // frames either way, in which the window passes over most of an attack
+	held, struck = make([]Frame, len(spectra)), make([]Frame, len(spectra))
 	for i := range spectra {
 		held[i] = spectra[i].explain()
 	}
-	return held
-}
-
-// struckKeys explains only what is new in the bands, so that notes which ring on, under the pedal or in the
-// room, neither hide a new note nor are taken for one.
-func struckKeys(spectra []bands) []Frame {
-	const reach = 2 // frames either way, in which the window passes over most of an attack
-	struck := make([]Frame, len(spectra))
 	for i := 0; i+reach < len(spectra); i++ {
 		rise := spectra[i+reach]
 		for band := range rise {
@@ -107,5 +102,5 @@ func struckKeys(spectra []bands) []Frame {
 		}
 		struck[i] = rise.explain()
 	}
-	return struck
+	return held, struck
 }

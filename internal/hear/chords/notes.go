@@ -1,8 +1,6 @@
 package chords
 
-import (
-	"melodyfind/midi"
-)
+import "melodyfind/midi"
 
 // Clear is the Velocity from which a note is more likely played than not.
 const Clear = 28
