@@ -2,7 +2,6 @@ package melody
 
 import (
 	"cmp"
-	"iter"
 	"slices"
 
 	"melodyfind/midi"
@@ -14,19 +13,6 @@ const (
 	// rollLength is the longest wait from a chord's first note to its last.
 	rollLength = 0.15
 )
-
-// chords yields the groups of notes, sorted by start, that are struck together.
-func chords(notes []midi.Note) iter.Seq[[]midi.Note] {
-	return func(yield func([]midi.Note) bool) {
-		for len(notes) > 0 {
-			size := chordSize(notes)
-			if !yield(notes[:size]) {
-				return
-			}
-			notes = notes[size:]
-		}
-	}
-}
 
 // chordSize counts the notes that are struck with the first. A note that has all but
 // ended when the next starts is no part of a chord, so quick runs and graces stay melody.
@@ -44,10 +30,6 @@ func chordSize(notes []midi.Note) int {
 	return len(notes)
 }
 
-func highest(chord []midi.Note) midi.Note {
-	return slices.MaxFunc(chord, func(a, b midi.Note) int { return cmp.Compare(a.Pitch, b.Pitch) })
-}
-
 // TopLine returns the highest note of each chord of some notes, which must be sorted by start.
 // If there are no chords, it returns the same slice.
 func TopLine(notes []midi.Note) []midi.Note {
@@ -59,10 +41,20 @@ func TopLine(notes []midi.Note) []midi.Note {
 	if single < len(notes) {
 		top = slices.Grow(top, (len(notes)-single)/2)
 	}
-	for chord := range chords(notes[single:]) {
-		top = append(top, highest(chord))
+	for rest := notes[single:]; len(rest) > 0; {
+		chord := rest[:chordSize(rest)]
+		top = append(top, slices.MaxFunc(chord, func(a, b midi.Note) int { return cmp.Compare(a.Pitch, b.Pitch) }))
+		rest = rest[len(chord):]
 	}
 	return top
+}
+
+// CompareNotes puts notes in order of start, and those that start together highest first, and then longest.
+func CompareNotes(a, b midi.Note) int {
+	if a.Start != b.Start {
+		return cmp.Compare(a.Start, b.Start)
+	}
+	return cmp.Or(cmp.Compare(b.Pitch, a.Pitch), cmp.Compare(b.End, a.End))
 }
 
 // IsPolyphonic reports whether notes often sound together. The overlap of legato playing does not count.

@@ -10,6 +10,9 @@
 package melody
 
 import (
+	"bytes"
+	_ "embed"
+	"encoding/binary"
 	"math"
 	"slices"
 	"sync"
@@ -110,7 +113,11 @@ func Prepare(score *midi.Score) *Reading {
 	r.measureRegister()
 	r.groupChords()
 	r.linkVoices()
-	r.describeParts()
+	for p, singer := range r.matchLyrics() {
+		if part := &r.parts[p]; part.end > part.first {
+			r.describePart(part, &score.Parts[p], singer)
+		}
+	}
 	return r
 }
 
@@ -170,3 +177,20 @@ func (r *Reading) Note(number int) (midi.Note, float32) {
 	p := r.notes[number].part
 	return r.score.Parts[p].Notes[number-r.parts[p].first], r.chances[number]
 }
+
+// Inputs is how much evidence the network of each look takes.
+var Inputs = [...]int{len(inputsOf(new(firstLook))), len(inputsOf(new(context))), len(inputsOf(new(context)))}
+
+// weightFile is the rows of each network in turn, as little-endian float32.
+//
+//go:embed weights.bin
+var weightFile []byte
+
+var fitted = sync.OnceValue(func() (nets [len(Inputs)]net.Net) {
+	file := bytes.NewReader(weightFile)
+	for look := range nets {
+		nets[look] = make(net.Net, net.Rows(Inputs[look]))
+		binary.Read(file, binary.LittleEndian, nets[look]) // a test holds the file to its size
+	}
+	return nets
+})

@@ -30,15 +30,6 @@ type partEvidence struct {
 	named, singer                     float32 // what its name says, and how well it fits the lyrics
 }
 
-func (r *Reading) describeParts() {
-	singers := r.matchLyrics()
-	for p := range r.parts {
-		if part := &r.parts[p]; part.end > part.first {
-			r.describePart(part, &r.score.Parts[p], singers[p])
-		}
-	}
-}
-
 func (r *Reading) describePart(p *part, source *midi.Part, singer float32) {
 	notes := r.notes[p.first:p.end]
 	var pitches, velocities, lengths, waits, steps, repeats, leaps, onTop, fresh num.Moments

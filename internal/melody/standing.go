@@ -25,11 +25,6 @@ type habit struct{ notes, chances float32 }
 
 const habitKinds = 4
 
-func (r *Reading) habitsOf(n *note) [habitKinds]uint8 {
-	gap := r.notes[n.after].start - n.end
-	return [...]uint8{uint8(n.pitch), uint8(int(16 * log2(1+20*n.length()))), uint8(n.velocity), uint8(128 + 40*squash(gap, shortGap))}
-}
-
 func newStanding(r *Reading) *standing {
 	chords := len(r.all.chords) - 1
 	s := &r.room.standing
@@ -42,7 +37,9 @@ func newStanding(r *Reading) *standing {
 	if r.all.far == nil {
 		r.all.near, r.all.far = r.all.spans(nearSeconds), r.all.spans(farSeconds)
 		for i := range r.notes {
-			r.notes[i].habits = r.habitsOf(&r.notes[i])
+			n := &r.notes[i]
+			gap := r.notes[n.after].start - n.end
+			n.habits = [...]uint8{uint8(n.pitch), uint8(int(16 * log2(1+20*n.length()))), uint8(n.velocity), uint8(128 + 40*squash(gap, shortGap))}
 		}
 	}
 	var inParts, inOrder totals
