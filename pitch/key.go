@@ -115,18 +115,10 @@ func openingCosts(notes []midi.Note) (costs keyCosts) {
 
 func cheapest(costs *keyCosts) int { return slices.Index(costs[:], slices.Min(costs[:])) }
 
-// weightOf counts a note that only repeats the one before it for less.
-func weightOf(notes []midi.Note, i int) float64 {
-	if i > 0 && notes[i].Pitch == notes[i-1].Pitch {
-		return 0.3
-	}
-	return 1
-}
-
 // followKeys returns the key at each note, and the commonest. It finds the cheapest path through the keys,
 // when each change has a price.
 func followKeys(notes []midi.Note) (local []Key, home Key) {
-	const modulationBits = 12
+	const modulationBits, repeatWeight = 12, 0.3 // a note that only repeats the one before it counts for less
 	type step struct {
 		changed uint32 // a bit for each key that is best reached by a change here
 		from    uint8
@@ -135,7 +127,10 @@ func followKeys(notes []midi.Note) (local []Key, home Key) {
 	for i, note := range notes {
 		from := cheapest(&costs)
 		steps[i].from = uint8(from)
-		change, weight := costs[from]+modulationBits, weightOf(notes, i)
+		change, weight := costs[from]+modulationBits, 1.0
+		if i > 0 && note.Pitch == notes[i-1].Pitch {
+			weight = repeatWeight
+		}
 		for k := range costs {
 			if change < costs[k] {
 				costs[k] = change

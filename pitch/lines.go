@@ -3,10 +3,35 @@ package pitch
 
 import (
 	"fmt"
+	"slices"
 
 	"melodyfind/internal/melody"
 	"melodyfind/midi"
 )
+
+// Role says how a line was drawn from its score.
+type Role uint8
+
+const (
+	// Top is the highest note of each chord of one part. Every part has exactly one.
+	Top Role = iota
+	// Alternate is another reading of where the tune lies. It may share notes with other lines.
+	Alternate
+)
+
+// Line is a melody: one note at a time, in order.
+type Line struct {
+	Name  string
+	Role  Role
+	Notes []midi.Note
+	// Tune says how much each note is the tune of its score, from 0 to MaxTune. It is nil if all are, wholly.
+	Tune []uint8
+	// Melody marks the one line of a score that follows its tune best.
+	Melody bool
+}
+
+// MaxTune is the Tune of a note that is surely the tune.
+const MaxTune = 15
 
 // Lines returns the melodies that a score may hold: first the Top line of each part, in order, then the
 // Alternate ones. One of them is marked as the Melody. A score with one monophonic part has exactly one
@@ -48,7 +73,7 @@ func partNames(parts []midi.Part) []string {
 // asWritten gives each note the Tune of the one that is played at its time.
 func asWritten(played Line, notes []midi.Note) Line {
 	line := Line{Name: played.Name + ", as written", Role: Alternate, Notes: notes}
-	for i, at := 0, 0; played.Tune != nil && i < len(notes); i++ {
+	for i, at := 0, 0; len(played.Tune) > 0 && i < len(notes); i++ {
 		for at+1 < len(played.Notes) && played.Notes[at+1].Start <= notes[i].Start {
 			at++
 		}
@@ -150,3 +175,23 @@ func sharedSteps(a, b []midi.Note) (steps int) {
 	}
 	return steps
 }
+
+// AllNotes returns the notes of every part of a score together, by start and highest first.
+func AllNotes(score *midi.Score) []midi.Note {
+	if score == nil {
+		return nil
+	}
+	if len(score.Parts) == 1 {
+		return score.Parts[0].Notes
+	}
+	var notes []midi.Note
+	for _, part := range score.Parts {
+		notes = append(notes, part.Notes...)
+	}
+	slices.SortFunc(notes, melody.CompareNotes)
+	return notes
+}
+
+// TopLine returns the highest note of each chord of some notes, which must be sorted by start.
+// If there are no chords, it returns the same slice.
+func TopLine(notes []midi.Note) []midi.Note { return melody.TopLine(notes) }

@@ -118,3 +118,9 @@ func TestTheMelodyOfAHymnIsItsHighestVoice(t *testing.T) {
 	}
 	assert.True(t, pitch.Lines(score)[1].Melody)
 }
+
+func TestAPartWithOnlyWrittenNotesHasItsLine(t *testing.T) {
+	notes := []midi.Note{{End: 1, Pitch: 60}, {Start: 1, End: 2, Pitch: 62}}
+	lines := pitch.Lines(&midi.Score{Parts: []midi.Part{{Name: "Flute", Notes: notes}, {Name: "Oboe", Written: notes}}})
+	assert.Equal(t, notes, lines[len(lines)-1].Notes)
+}
