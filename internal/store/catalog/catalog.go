@@ -188,7 +188,7 @@ func (c *Catalog) Entry(file int) Entry {
 		r.OpenAll(file)
 		entry.All = r.Notes(0, r.Len()).clone()
 		if len(entry.Parts) > 1 {
-			entry.PartOf = r.parts()
+			entry.PartOf = slices.Clone(r.marks[:r.Len()]) // Notes has loaded them
 		}
 	}
 	return entry

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"runtime"
@@ -28,17 +27,18 @@ type storage struct {
 	volumes   []*sections.Volume // the manifest, then the segments
 	path      string             // empty in memory
 	info      os.FileInfo
-	size      int64 // of the file, as far as it is in use
-	signature signature
+	size      int64     // of the file, as far as it is in use
+	signature [256]byte // the start of the last volume, which has checksums of the rest
 	mapping   mmap.MMap
 }
 
 // Open maps an index file, and reads little more than its manifest's header. One of format 1 is migrated in memory.
 func Open(path string) (*Catalog, error) {
-	c := &Catalog{storage: storage{path: path}}
-	if err := c.storage.mapFile(); err != nil {
+	mapped, err := examine(path, true)
+	if err != nil {
 		return nil, err
 	}
+	c := &Catalog{storage: mapped}
 	if err := c.Guard(c.load); err != nil {
 		c.Close()
 		return nil, err
@@ -46,53 +46,45 @@ func Open(path string) (*Catalog, error) {
 	return c, nil
 }
 
-// openHead opens an index file and reads its head.
-func openHead(path string) (*os.File, sections.Head, error) {
+// examine notes which state an index file is in, and maps it if asked to.
+func examine(path string, mapped bool) (s storage, err error) {
 	// Checked before opening, which would wait for ever on a pipe.
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return nil, sections.Head{}, cmp.Or(err, sections.ErrNotIndex)
+		return s, cmp.Or(err, sections.ErrNotIndex)
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, sections.Head{}, err
-	}
-	head, err := sections.ReadHead(file, FormatVersion)
-	if err != nil {
-		file.Close()
-	}
-	return file, head, err
-}
-
-func (s *storage) mapFile() error {
-	file, head, err := openHead(s.path)
-	if err != nil {
-		return err
+		return s, err
 	}
 	defer file.Close()
 	// With the head read first, the file holds at least what that says, whatever a writer does meanwhile.
-	s.head = head
-	if s.info, err = file.Stat(); err != nil {
-		return err
+	if s.head, err = sections.ReadHead(file, FormatVersion); err != nil {
+		return s, err
 	}
-	s.signature = signatureOf(file, s.head)
+	file.ReadAt(s.signature[:], int64(s.head.Last.Offset)) // every volume is longer
+	if s.info, err = file.Stat(); err != nil || !mapped {
+		return s, err
+	}
 	size := uint64(s.info.Size())
 	if s.head.Version > 1 {
 		size = min(size, s.head.Last.End())
 	}
 	if size > math.MaxInt {
-		return errors.New("the index is too large for a 32-bit program")
+		return s, errors.New("the index is too large for a 32-bit program")
 	}
 	s.mapping, err = mmap.MapRegion(file, int(size), mmap.RDONLY, 0, 0)
-	s.bytes, s.size = s.mapping, int64(size)
-	return err
+	s.path, s.bytes, s.size = path, s.mapping, int64(size)
+	return s, err
 }
 
 // load points the tables into the bytes.
-func (c *Catalog) load() (err error) {
+func (c *Catalog) load() error {
 	if c.storage.head.Version == 1 {
-		if c.storage.bytes, err = migrateFormat1(c.storage.bytes); err != nil {
+		migrated, err := migrateFormat1(c.storage.bytes)
+		if err != nil {
 			return err
 		}
+		c.storage.bytes = migrated.storage.bytes
 		c.storage.mapping.Unmap()
 	}
 	last := c.storage.head.Last
@@ -116,15 +108,6 @@ func (c *Catalog) load() (err error) {
 	return nil
 }
 
-// openBytes uses the bytes of an index file as a catalog in memory.
-func openBytes(made []byte, err error) (*Catalog, error) {
-	if err != nil {
-		return nil, err
-	}
-	c := &Catalog{storage: storage{bytes: made, head: sections.Head{Version: FormatVersion}}}
-	return c, c.load()
-}
-
 func (s *storage) loadVolume(at sections.Extent, tables []sections.Binding) error {
 	volume, err := at.Open(s.bytes, FormatVersion)
 	if err != nil {
@@ -144,9 +127,8 @@ func (c *Catalog) Close() error {
 
 // NeedsMigrating reports whether a path holds an index of an older format, which is slow to open until an update saves it.
 func NeedsMigrating(path string) bool {
-	file, head, err := openHead(path)
-	file.Close()
-	return err == nil && head.Version < FormatVersion
+	s, err := examine(path, false)
+	return err == nil && s.head.Version < FormatVersion
 }
 
 // Format returns the version of the file's format.
@@ -163,13 +145,9 @@ func (c *Catalog) Outdated() bool {
 // Trim cuts off what a failed or killed writer has left at the end of an index file, which readers pass over.
 // Hold the file's safefile.Lock, and close its catalogs first: Windows does not shorten a file that is mapped.
 func Trim(path string) {
-	file, head, err := openHead(path)
-	if err != nil {
-		return
-	}
-	info, err := file.Stat()
-	if file.Close(); err == nil && head.Version > 1 && !head.Flawed && uint64(info.Size()) > head.Last.End() {
-		os.Truncate(path, int64(head.Last.End()))
+	s, err := examine(path, false)
+	if err == nil && s.head.Version > 1 && !s.head.Flawed && uint64(s.info.Size()) > s.head.Last.End() {
+		os.Truncate(path, int64(s.head.Last.End()))
 	}
 }
 
@@ -186,21 +164,12 @@ func (c *Catalog) Replaced() bool {
 	if now.ModTime().Equal(opened.ModTime()) && now.Size() == c.FileSize() {
 		return false
 	}
-	file, head, err := openHead(c.storage.path)
+	s, err := examine(c.storage.path, false)
 	if err != nil {
 		return !errors.As(err, new(*os.PathError))
 	}
-	defer file.Close()
 	// A file that has changed under the same head is being updated, and holds the same state until that is done.
-	return head.Last != c.storage.head.Last || signatureOf(file, head) != c.storage.signature
-}
-
-// signature is the start of the last volume, which has checksums of the rest.
-type signature [256]byte
-
-func signatureOf(file io.ReaderAt, head sections.Head) (s signature) {
-	file.ReadAt(s[:], int64(head.Last.Offset)) // every volume is longer
-	return s
+	return s.head.Last != c.storage.head.Last || s.signature != c.storage.signature
 }
 
 // Verify checks every byte that is in use against its checksums.

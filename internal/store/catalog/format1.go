@@ -48,7 +48,7 @@ type skipRow1 struct {
 }
 
 // migrateFormat1 returns the same scores in the current format. The file is checked whole, as its blocks have no checksums.
-func migrateFormat1(file []byte) ([]byte, error) {
+func migrateFormat1(file []byte) (*Catalog, error) {
 	volume, err := sections.Parse(file, 1)
 	if err == nil {
 		err = volume.Verify(nil)
@@ -69,7 +69,7 @@ func migrateFormat1(file []byte) ([]byte, error) {
 	for _, skip := range f.skips.All() {
 		origins.Skips = append(origins.Skips, Skip{f.source(skip.sourceRow1), f.strings.get(skip.Reason)})
 	}
-	return bytesOf(origins, f.files.Len(), f.entry)
+	return build(origins, f.files.Len(), f.entry)
 }
 
 func (f *format1) source(row sourceRow1) Source {

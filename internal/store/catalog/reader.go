@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sort"
 
+	"melodyfind/internal/tree"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
@@ -154,11 +155,6 @@ func (r *Reader) Notes(from, to int) (notes Notes) {
 	return notes
 }
 
-func (r *Reader) parts() []uint16 {
-	r.Notes(0, r.Len())
-	return slices.Clone(r.marks[:r.Len()])
-}
-
 // NextChange returns the next note that has another pitch, or else Len.
 func (r *Reader) NextChange(note int) int {
 	for from := r.Pitch(note); note < r.Len() && r.Pitch(note) == from; {
@@ -182,4 +178,27 @@ func (r *Reader) Search(onset uint32) int {
 	_, onsets := r.Passage(from, min(from+BlockNotes, r.Len()))
 	within, _ := slices.BinarySearch(onsets, onset)
 	return from + within
+}
+
+// Tree returns the trees of the segments, which answer as one.
+func (c *Catalog) Tree() *tree.Forest { return &c.forest }
+
+// treeNotes is a reader as the tree uses it.
+type treeNotes struct{ *Reader }
+
+func (n treeNotes) ChangesAt(into []uint8, slot, most int) []uint8 {
+	return n.Changes(into, n.MoveTo(slot), most)
+}
+
+func (n treeNotes) EchoesAround(slot int) (first, count int, echoes []tree.Echo) {
+	s := n.catalog.segmentAt(slot)
+	record := s.records.At(int(s.lines.At(s.lineAt(slot - s.firstSlot)).Record))
+	lines := within(&s.lines, record.Lines)
+	last := lines[len(lines)-1]
+	return s.firstSlot + lines[0].firstSlot(), last.firstSlot() + int(last.Notes) - lines[0].firstSlot(), within(&s.echoes, record.Echoes)
+}
+
+func (n treeNotes) IsLive(slot int) bool {
+	s := n.catalog.segmentAt(slot)
+	return s.Retired == 0 || s.ownerOf(s.lineAt(slot-s.firstSlot)) != noFile
 }

@@ -126,8 +126,11 @@ func (u *Update) extend(ctx context.Context, file sections.Disk, p plan) error {
 // InMemory makes a first state without a file.
 func (u *Update) InMemory(ctx context.Context) (*Catalog, error) {
 	var file memoryFile
-	err := u.create(ctx, &file, plan{anew: true})
-	return openBytes(file, err)
+	if err := u.create(ctx, &file, plan{anew: true}); err != nil {
+		return nil, err
+	}
+	c := &Catalog{storage: storage{bytes: file, head: sections.Head{Version: FormatVersion}}}
+	return c, c.load()
 }
 
 type memoryFile []byte
@@ -140,15 +143,13 @@ func (f *memoryFile) WriteAt(data []byte, offset int64) (int, error) {
 // Build makes a catalog in memory of some entries, whose order does not matter.
 func Build(entries []Entry) (*Catalog, error) {
 	slices.SortFunc(entries, func(a, b Entry) int { return strings.Compare(a.Path, b.Path) })
-	return openBytes(bytesOf(Origins{}, len(entries), func(i int) Entry { return entries[i] }))
+	return build(Origins{}, len(entries), func(i int) Entry { return entries[i] })
 }
 
-// bytesOf makes an index file of some entries, which are asked for in order on the calling goroutine.
-func bytesOf(origins Origins, count int, entryAt func(int) Entry) ([]byte, error) {
+// build makes a catalog in memory of some entries, which are asked for in order on the calling goroutine.
+func build(origins Origins, count int, entryAt func(int) Entry) (*Catalog, error) {
 	u := Update{Fill: func(w *Writer) (Origins, error) {
 		return origins, w.prepareEach(count, entryAt, func(_ int, p *Prepared) error { return w.Add(p) })
 	}}
-	var file memoryFile
-	err := u.create(context.Background(), &file, plan{anew: true})
-	return file, err
+	return u.InMemory(context.Background())
 }

@@ -1,6 +1,7 @@
 package safefile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,9 +11,9 @@ import (
 	"sync"
 	"time"
 
-	"melodyfind/internal/support/oserr"
-
 	"github.com/gofrs/flock"
+
+	"melodyfind/internal/support/oserr"
 )
 
 const retryInterval = 25 * time.Millisecond
@@ -78,15 +79,12 @@ func tryLock(path string) (*flock.Flock, error) {
 // isCurrent is false if the last holder removed the file between its being opened and locked here.
 // Such a lock keeps nobody out.
 func isCurrent(lock *flock.Flock) (bool, error) {
-	held, err := lock.Stat()
-	if err != nil {
-		return false, err
-	}
+	held, heldErr := lock.Stat()
 	named, err := os.Lstat(lock.Path())
 	if errors.Is(err, fs.ErrNotExist) {
-		return false, nil
+		return false, heldErr
 	}
-	return err == nil && os.SameFile(held, named), err
+	return os.SameFile(held, named), cmp.Or(heldErr, err)
 }
 
 // clearLeftovers does what it can: a file that will not go now does no harm, and is tried again next time.

@@ -2,9 +2,7 @@ package sections
 
 import (
 	"bytes"
-	"encoding/binary"
 	"fmt"
-	"hash/crc32"
 	"io"
 )
 
@@ -48,10 +46,8 @@ const (
 )
 
 func headOf(version uint32, last Extent) []byte {
-	le := binary.LittleEndian
-	head := le.AppendUint32(le.AppendUint32([]byte(magic), version), 0)
-	head = le.AppendUint64(le.AppendUint64(head, last.Offset), last.Length)
-	head = le.AppendUint32(head, crc32.Checksum(head, castagnoli))
+	head := little.AppendUint64(little.AppendUint64(headerOf(version, 0), last.Offset), last.Length)
+	head = little.AppendUint32(head, checksum(head))
 	return append(head, head[firstPointer:]...)
 }
 
@@ -81,7 +77,7 @@ func readHead(file io.ReaderAt, newestVersion uint32) (Head, error) {
 	}
 	// The first copy is the newer, if they differ.
 	for _, at := range [...]int{firstPointer + pointerSize, firstPointer} {
-		last := Extent{binary.LittleEndian.Uint64(data[at:]), binary.LittleEndian.Uint64(data[at+8:])}
+		last := Extent{little.Uint64(data[at:]), little.Uint64(data[at+8:])}
 		if want := headOf(head.Version, last); bytes.Equal(want[:firstPointer], data[:firstPointer]) && bytes.Equal(want[at:at+pointerSize], data[at:at+pointerSize]) {
 			head.Last = last
 		} else {

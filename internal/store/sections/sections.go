@@ -24,14 +24,20 @@ var (
 	ErrDamaged  = errors.New("the index is damaged")
 	ErrNewer    = errors.New("the index was written by a newer melodyfind")
 
+	errCutOff    = fmt.Errorf("%w: it is cut off", ErrDamaged)
 	errBigEndian = errors.New("index files need a little-endian processor")
 	castagnoli   = crc32.MakeTable(crc32.Castagnoli)
+	little       = binary.LittleEndian
 )
 
 type header struct {
 	Magic    [len(magic)]byte
 	Version  uint32
 	Sections uint32
+}
+
+func headerOf(version uint32, sections int) []byte {
+	return little.AppendUint32(little.AppendUint32([]byte(magic), version), uint32(sections))
 }
 
 type tableRow struct {
@@ -46,6 +52,8 @@ type Section struct {
 	Data []byte
 }
 
+func checksum(data []byte) uint32 { return crc32.Checksum(data, castagnoli) }
+
 func paddingAfter(offset uint64) uint64 { return -offset % alignment }
 
 func tableEnd(sections int) int {
@@ -59,27 +67,17 @@ func Write(w io.Writer, version uint32, sections []Section) error {
 	if isBigEndian() {
 		return errBigEndian
 	}
-	var zeros [alignment]byte
 	var pieces [][]byte
-	table := make([]tableRow, len(sections))
-	offset := uint64(tableEnd(len(sections)))
-	for i, section := range sections {
-		padding := zeros[:paddingAfter(offset)]
-		copy(table[i].Name[:], section.Name)
-		table[i].Length = uint64(len(section.Data))
-		table[i].Checksum = crc32.Update(crc32.Checksum(padding, castagnoli), castagnoli, section.Data)
+	head, offset := headerOf(version, len(sections)), uint64(tableEnd(len(sections)))
+	for _, section := range sections {
+		padding := make([]byte, paddingAfter(offset))
+		row := tableRow{Checksum: crc32.Update(checksum(padding), castagnoli, section.Data), Length: uint64(len(section.Data))}
+		copy(row.Name[:], section.Name)
+		head, _ = binary.Append(head, little, row) // its size is fixed
 		pieces = append(pieces, padding, section.Data)
 		offset += uint64(len(padding) + len(section.Data))
 	}
-	head, err := binary.Append(nil, binary.LittleEndian, header{[len(magic)]byte([]byte(magic)), version, uint32(len(sections))})
-	if err == nil {
-		head, err = binary.Append(head, binary.LittleEndian, table)
-	}
-	if err != nil {
-		return err
-	}
-	head = binary.LittleEndian.AppendUint32(head, crc32.Checksum(head, castagnoli))
-	for _, piece := range append([][]byte{head}, pieces...) {
+	for _, piece := range slices.Insert(pieces, 0, little.AppendUint32(head, checksum(head))) {
 		if _, err := w.Write(piece); err != nil {
 			return err
 		}
@@ -100,12 +98,21 @@ type stored struct {
 
 // Parse checks the header and the volume's length. It reads nothing of the sections themselves.
 func Parse(data []byte, newestVersion uint32) (*Volume, error) {
-	table, err := parseTable(data, newestVersion)
+	head, err := parseHeader(data, newestVersion)
 	if err != nil {
 		return nil, err
 	}
-	file := &Volume{}
+	table := make([]tableRow, min(head.Sections, maxSections))
 	offset := uint64(tableEnd(len(table)))
+	if offset > uint64(len(data)) {
+		return nil, errCutOff
+	}
+	summed := data[:offset-crc32.Size]
+	if head.Sections > maxSections || checksum(summed) != little.Uint32(data[len(summed):]) {
+		return nil, ErrFlawedHead
+	}
+	binary.Decode(data[binary.Size(head):], little, table) // it is all there
+	file := &Volume{}
 	for _, row := range table {
 		start := offset + paddingAfter(offset)
 		if size := uint64(len(data)); start > size || row.Length > size-start {
@@ -122,8 +129,6 @@ func Parse(data []byte, newestVersion uint32) (*Volume, error) {
 	return file, nil
 }
 
-var errCutOff = fmt.Errorf("%w: it is cut off", ErrDamaged)
-
 func parseHeader(data []byte, newestVersion uint32) (head header, err error) {
 	if known := min(len(data), len(magic)); known == 0 || string(data[:known]) != magic[:known] {
 		return head, ErrNotIndex
@@ -131,7 +136,7 @@ func parseHeader(data []byte, newestVersion uint32) (head header, err error) {
 	if isBigEndian() {
 		return head, errBigEndian
 	}
-	if _, err := binary.Decode(data, binary.LittleEndian, &head); err != nil {
+	if _, err := binary.Decode(data, little, &head); err != nil {
 		return head, errCutOff
 	}
 	// A later format may lay out all the rest differently, so this comes before the checksum.
@@ -139,24 +144,6 @@ func parseHeader(data []byte, newestVersion uint32) (head header, err error) {
 		return head, fmt.Errorf("%w (format %d; this one reads up to %d)", ErrNewer, head.Version, newestVersion)
 	}
 	return head, nil
-}
-
-func parseTable(data []byte, newestVersion uint32) (table []tableRow, err error) {
-	head, err := parseHeader(data, newestVersion)
-	if err != nil {
-		return nil, err
-	}
-	end := tableEnd(int(min(head.Sections, maxSections)))
-	if end > len(data) {
-		return nil, errCutOff
-	}
-	summed := data[:end-crc32.Size]
-	if head.Sections > maxSections || crc32.Checksum(summed, castagnoli) != binary.LittleEndian.Uint32(data[len(summed):]) {
-		return nil, ErrFlawedHead
-	}
-	table = make([]tableRow, head.Sections)
-	_, err = binary.Decode(data[binary.Size(head):], binary.LittleEndian, table)
-	return table, err
 }
 
 // Verify reads every section and checks it against its checksum. It calls rest, unless that is nil, every few megabytes.

@@ -68,7 +68,7 @@ type checks struct {
 
 func (c *checks) check(block uint) {
 	data := c.Data[block*checkedBytes:]
-	if crc32.Checksum(data[:min(len(data), checkedBytes)], castagnoli) != c.sums[block] {
+	if checksum(data[:min(len(data), checkedBytes)]) != c.sums[block] {
 		panic(Damage{failsChecksum(c.Name)})
 	}
 	c.passed[block/32].Or(1 << (block % 32))
@@ -115,7 +115,7 @@ func WriteTables(w io.Writer, version uint32, tables []Binding) error {
 			continue
 		}
 		for block := range slices.Chunk(section.Data, checkedBytes) {
-			sums = append(sums, crc32.Checksum(block, castagnoli))
+			sums = append(sums, checksum(block))
 		}
 		all = append(all, section)
 	}
