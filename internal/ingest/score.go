@@ -1,12 +1,13 @@
 package ingest
 
 import (
-	"cmp"
 	"math"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"melodyfind/internal/melody"
+	"melodyfind/internal/store/catalog"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
@@ -53,19 +54,13 @@ func withLines(path string, read *midi.Score) *Score {
 	}
 }
 
-// roundTimes also restores the order of notes that now start together: highest first, and then longest.
+// roundTimes also restores the order of notes that now start together.
 func roundTimes(notes []midi.Note) {
 	for i := range notes {
 		notes[i].Start, notes[i].End = RoundTime(notes[i].Start), RoundTime(notes[i].End)
 	}
-	order := func(a, b midi.Note) int {
-		if a.Start != b.Start {
-			return cmp.Compare(a.Start, b.Start)
-		}
-		return cmp.Or(cmp.Compare(b.Pitch, a.Pitch), cmp.Compare(b.End, a.End))
-	}
-	if !slices.IsSortedFunc(notes, order) {
-		slices.SortStableFunc(notes, order)
+	if !slices.IsSortedFunc(notes, melody.CompareNotes) {
+		slices.SortStableFunc(notes, melody.CompareNotes)
 	}
 }
 
@@ -79,4 +74,28 @@ func TitleFromPath(path string) string {
 		name = stem
 	}
 	return midi.DecodeText([]byte(name))
+}
+
+// EntryOf converts a score to the form in which a catalog keeps it.
+func EntryOf(s *Score, source catalog.Source) catalog.Entry {
+	entry := catalog.Entry{Source: source, Title: s.Title, Bars: s.Bars, Text: s.Text, Lyrics: s.Lyrics, Metres: s.Metres, Numbering: s.Numbering}
+	for _, line := range s.Lines {
+		notes := catalog.Pack(line.Notes)
+		notes.Tunes = line.Tune
+		entry.Lines = append(entry.Lines, catalog.Line{Name: line.Name, Role: line.Role, Melody: line.Melody, Notes: notes})
+	}
+	entry.SetParts(s.Parts)
+	return entry
+}
+
+// ScoreOf is the reverse of EntryOf. A catalog keeps no warnings, velocities or written pitches.
+func ScoreOf(entry catalog.Entry) *Score {
+	s := &Score{
+		Path: entry.Path, Title: entry.Title, Notes: entry.AllNotes().Unpack(), Bars: entry.Bars,
+		Parts: entry.UnpackParts(), Text: entry.Text, Lyrics: entry.Lyrics, Metres: entry.Metres, Numbering: entry.Numbering,
+	}
+	for _, line := range entry.Lines {
+		s.Lines = append(s.Lines, pitch.Line{Name: line.Name, Role: line.Role, Notes: line.Unpack(), Tune: line.Tunes, Melody: line.Melody})
+	}
+	return s
 }

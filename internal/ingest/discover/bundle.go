@@ -110,9 +110,7 @@ func (m *meter) Read(p []byte) (int, error) {
 
 // stop keeps the first cause, and returns it.
 func (u *unpacker) stop(cause error) error {
-	if u.stopped == nil {
-		u.stopped = cause
-	}
+	u.stopped = cmp.Or(u.stopped, cause)
 	return u.stopped
 }
 
