@@ -54,6 +54,10 @@ func (v *voices) set(settings []setting) {
 func (v *voices) port(number uint8) *port {
 	if v[number] == nil {
 		v[number] = new(port)
+		var room [channelCount][2]voiceChange // most histories need no more, so they share one allocation
+		for i := range room {
+			v[number].channels[i].history = room[i][:0]
+		}
 		v[number].apply(setting{kind: setStandard, value: standardGM})
 	}
 	return v[number]

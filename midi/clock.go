@@ -40,7 +40,7 @@ type clock struct {
 
 func (c *clock) set(h header, tempos []tempoChange) {
 	slices.SortStableFunc(tempos, func(a, b tempoChange) int { return cmp.Compare(a.tick, b.tick) })
-	c.spans = append(make([]span, 0, len(tempos)+1), span{tickSeconds: h.tickSeconds(defaultQuarterSeconds), quarterSeconds: defaultQuarterSeconds})
+	c.spans = append(slices.Grow(c.spans[:0], len(tempos)+1), span{tickSeconds: h.tickSeconds(defaultQuarterSeconds), quarterSeconds: defaultQuarterSeconds})
 	for _, tempo := range tempos {
 		previous := &c.spans[len(c.spans)-1]
 		next := span{

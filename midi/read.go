@@ -100,10 +100,14 @@ var readers = sync.Pool{New: func() any { return new(reader) }}
 
 func (r *reader) release() {
 	const worthKeeping = 1 << 17
-	if cap(r.notes)+cap(r.drums)+cap(r.bends)+cap(r.settings)+cap(r.texts) <= worthKeeping {
+	if cap(r.notes)+cap(r.drums)+cap(r.bends)+cap(r.settings)+cap(r.tempos)+cap(r.texts) <= worthKeeping {
 		r.endHeldNotes() // an error may have left some
-		clear(r.texts)   // they point into the file
-		*r = reader{held: r.held, notes: r.notes[:0], drums: r.drums[:0], bends: r.bends[:0], settings: r.settings[:0], texts: r.texts[:0]}
+		clear(r.tracks)  // these point into the file
+		clear(r.texts)
+		*r = reader{
+			tracks: r.tracks[:0], notes: r.notes[:0], drums: r.drums[:0], bends: r.bends[:0],
+			tempos: r.tempos[:0], settings: r.settings[:0], texts: r.texts[:0], held: r.held, clock: clock{spans: r.clock.spans},
+		}
 		readers.Put(r)
 	}
 }
