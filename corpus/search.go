@@ -33,7 +33,7 @@ type Confidence string
 // The degrees of confidence.
 const (
 	Strong   Confidence = "strong"   // 0.93 or more; right at least 19 times in 20
-	Possible Confidence = "possible" // 0.1 or more; worth a listen
+	Possible Confidence = "possible" // 0.1 or more, or 0.25 for a Relative; worth a listen
 	Weak     Confidence = "weak"     // probably another piece
 )
 

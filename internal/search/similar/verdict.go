@@ -35,9 +35,17 @@ type Passage struct {
 }
 
 // Confidence puts the chance in a word.
-func (v *Verdict) Confidence() search.Confidence { return search.ConfidenceOf(v.Chance) }
+func (v *Verdict) Confidence() search.Confidence {
+	if v.Chance < leastRelated {
+		return search.Weak
+	}
+	return search.ConfidenceOf(v.Chance)
+}
 
-func isWeak(logOdds float64) bool { return search.ConfidenceOf(ChanceOf(logOdds)) == search.Weak }
+// leastRelated is above what makes a hum worth a listen, as a relative that is not weak is named for its relation.
+const leastRelated = 0.25
+
+func isWeak(logOdds float64) bool { return ChanceOf(logOdds) < leastRelated }
 
 // IsOnePiece reports versions at even odds or better.
 func (v *Verdict) IsOnePiece() bool {
