@@ -83,7 +83,7 @@ func (e unsupportedError) Error() string { return string(e) }
 func decodeBuiltIn(ctx context.Context, kind *format, data []byte) (Clip, error) {
 	switch kind {
 	case formatWAV:
-		return decodeWAV(ctx, data)
+		return decodeWAV(ctx, data, nil)
 	case formatMP3:
 		return decodeMP3(ctx, data)
 	case formatFLAC:

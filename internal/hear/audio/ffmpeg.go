@@ -61,7 +61,7 @@ func decodeOutput(ctx context.Context, kind *format, output io.Reader) (Clip, er
 	if !matches(head[:size], "RIFF????WAVE") {
 		return Clip{}, fmt.Errorf("%s file is damaged or holds no audio that ffmpeg can decode", kind.name)
 	}
-	return decodeWAVStream(ctx, head[:size], output)
+	return decodeWAV(ctx, head[:size], output)
 }
 
 // ffmpegArguments names the demuxer and the one protocol allowed, so that

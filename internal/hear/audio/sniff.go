@@ -1,50 +1,36 @@
 package audio
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
+)
 
 // format is a kind of audio file.
 type format struct {
-	name    string // as people call it
-	demuxer string // as ffmpeg calls it
+	name       string   // as people call it
+	demuxer    string   // as ffmpeg calls it
+	signatures []string // its first bytes, if they are fixed; ? stands for any byte
 }
 
 var (
-	formatWAV    = &format{"WAV", "wav"}
-	formatMP3    = &format{"MP3", "mp3"}
-	formatFLAC   = &format{"FLAC", "flac"}
-	formatM4A    = &format{"M4A", "mov"}
-	formatOgg    = &format{"Ogg", "ogg"}
-	formatWebM   = &format{"WebM", "matroska"}
-	formatAIFF   = &format{"AIFF", "aiff"}
-	formatCAF    = &format{"CAF", "caf"}
-	formatAMR    = &format{"AMR", "amr"}
-	formatAAC    = &format{"AAC", "aac"}
-	formatAU     = &format{"AU", "au"}
-	formatWMA    = &format{"WMA", "asf"}
-	formatWave64 = &format{"Wave64", "w64"}
+	formatWAV  = &format{"WAV", "wav", []string{"RIFF????WAVE", "RIFX????WAVE", "RF64????WAVE", "BW64????WAVE"}}
+	formatFLAC = &format{"FLAC", "flac", []string{"fLaC?\x00"}}
+	formatMP3  = &format{"MP3", "mp3", nil}
+	formatAAC  = &format{"AAC", "aac", nil}
 )
 
-// signatures gives the first bytes of each format that has fixed ones; ? stands for any byte.
-var signatures = []struct {
-	pattern string
-	kind    *format
-}{
-	{"RIFF????WAVE", formatWAV},
-	{"RIFX????WAVE", formatWAV},
-	{"RF64????WAVE", formatWAV},
-	{"BW64????WAVE", formatWAV},
-	{"fLaC?\x00", formatFLAC},
-	{"\x00\x00??ftyp", formatM4A},
-	{"OggS\x00", formatOgg},
-	{"\x1a\x45\xdf\xa3", formatWebM},
-	{"FORM????AIFF", formatAIFF},
-	{"FORM????AIFC", formatAIFF},
-	{"caff\x00\x01", formatCAF},
-	{"#!AMR\n", formatAMR},
-	{"#!AMR-WB\n", formatAMR},
-	{".snd\x00", formatAU},
-	{"\x30\x26\xb2\x75\x8e\x66\xcf\x11", formatWMA},
-	{"riff\x2e\x91\xcf\x11", formatWave64},
+var signedFormats = []*format{
+	formatWAV,
+	formatFLAC,
+	{"M4A", "mov", []string{"\x00\x00??ftyp"}},
+	{"Ogg", "ogg", []string{"OggS\x00"}},
+	{"WebM", "matroska", []string{"\x1a\x45\xdf\xa3"}},
+	{"AIFF", "aiff", []string{"FORM????AIFF", "FORM????AIFC"}},
+	{"CAF", "caf", []string{"caff\x00\x01"}},
+	{"AMR", "amr", []string{"#!AMR\n", "#!AMR-WB\n"}},
+	{"AU", "au", []string{".snd\x00"}},
+	{"WMA", "asf", []string{"\x30\x26\xb2\x75\x8e\x66\xcf\x11"}},
+	{"Wave64", "w64", []string{"riff\x2e\x91\xcf\x11"}},
 }
 
 // Sniff reports whether head, the start of a file or all of it, is audio of a kind that Decode knows.
@@ -57,9 +43,9 @@ func Sniff(head []byte) bool {
 // formatOf returns the format, nil for what is not audio, and the data from where the audio starts.
 func formatOf(data []byte) (*format, []byte) {
 	body := afterTags(data)
-	for _, signature := range signatures {
-		if matches(body, signature.pattern) {
-			return signature.kind, body
+	for _, kind := range signedFormats {
+		if slices.ContainsFunc(kind.signatures, func(signature string) bool { return matches(body, signature) }) {
+			return kind, body
 		}
 	}
 	if bytes.Contains(body[:min(len(body), 4096)], []byte("MThd\x00\x00")) || matches(body, "MThd") {

@@ -33,12 +33,8 @@ type wavLayout struct {
 	width                 int // bytes in one sample of one channel
 }
 
-func decodeWAV(ctx context.Context, data []byte) (Clip, error) {
-	return decodeWAVStream(ctx, data, nil)
-}
-
-// decodeWAVStream reads a whole file, or else the head of one that a decoder is still writing to rest.
-func decodeWAVStream(ctx context.Context, head []byte, rest io.Reader) (Clip, error) {
+// decodeWAV reads a whole file, or else the head of one that a decoder is still writing to rest.
+func decodeWAV(ctx context.Context, head []byte, rest io.Reader) (Clip, error) {
 	var order binary.ByteOrder = le
 	if bytes.HasPrefix(head, []byte("RIFX")) {
 		order = binary.BigEndian

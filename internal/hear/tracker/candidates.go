@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"melodyfind/internal/hear/dsp"
+	"melodyfind/internal/support/num"
 )
 
 const (
@@ -49,17 +50,13 @@ func (r *correlation) candidates(found []candidate) []candidate {
 			continue
 		}
 		height = min(height, 1)
-		strength := height * (1 - firstRivalCost*rivalry(first/height) - secondRivalCost*rivalry(second/height))
+		firstRival, secondRival := num.Ramp(first/height, rivalFrom, 1), num.Ramp(second/height, rivalFrom, 1)
+		strength := height * (1 - firstRivalCost*firstRival - secondRivalCost*secondRival)
 		strength -= longLagCost * period * period / (maxLag * maxLag)
 		found = keepStrongest(found, candidate{dsp.NoteNumber(rate / period), strength})
 		first, second = max(first, height), max(second, min(first, height))
 	}
 	return found
-}
-
-// rivalry rises from 0 to 1 as an earlier peak nears the height of a later one.
-func rivalry(ratio float32) float32 {
-	return min(1, max(0, (ratio-rivalFrom)/(1-rivalFrom)))
 }
 
 // interpolate finds the top of a peak from three values about it. It fits a cosine,

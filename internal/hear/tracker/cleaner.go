@@ -17,14 +17,12 @@ const (
 	tiltHertz = 800
 )
 
-var tilt = tiltWeights()
-
-func tiltWeights() (weights spectrum) {
+var tilt = func() (weights spectrum) {
 	for k := range weights {
 		weights[k] = float32(1 / math.Hypot(1, float64(k)*rate/fftSize/tiltHertz))
 	}
 	return weights
-}
+}()
 
 // cleaner prepares the spectra of one recording for autocorrelation.
 type cleaner struct {

@@ -9,15 +9,13 @@ import (
 // fftSize is twice a power of four.
 const fftSize = 512
 
-var twiddles, bitReversed = fftTables()
-
-func fftTables() (twiddles [fftSize]complex128, reversed [fftSize]uint16) {
+var twiddles, bitReversed = func() (twiddles [fftSize]complex128, reversed [fftSize]uint16) {
 	for i := range fftSize {
 		twiddles[i] = cmplx.Rect(1, -2*math.Pi*float64(i)/fftSize)
 		reversed[i] = bits.Reverse16(uint16(i)) >> (16 - bits.Len(fftSize-1))
 	}
 	return twiddles, reversed
-}
+}()
 
 // fft replaces x by its Fourier transform, with bin k at x[bitReversed[k]]. Most of the tracker's time
 // goes here, and this fixed-size radix-4 transform is faster than gonum's (see BenchmarkFFT).

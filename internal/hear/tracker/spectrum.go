@@ -12,23 +12,18 @@ const (
 // spectrum is power by frequency. Its sum is about the mean square of the samples.
 type spectrum [bins]float32
 
-var (
-	hann  = hannWindow()
-	taper = windowTaper()
-)
-
-// hannWindow spans 56 ms, three periods of the lowest pitch. The zeros around it keep long lags from wrapping round.
-func hannWindow() (window [windowSize]float32) {
+// hann spans 56 ms, three periods of the lowest pitch. The zeros around it keep long lags from wrapping round.
+var hann = func() (window [windowSize]float32) {
 	const span = 448
 	scale := 1 / math.Sqrt(3*span*fftSize)
 	for i := range span {
 		window[(windowSize-span)/2+i] = float32(scale * (1 - math.Cos(2*math.Pi*float64(i)/span)))
 	}
 	return window
-}
+}()
 
-// windowTaper returns how a steady tone's correlation falls with lag, by the window alone.
-func windowTaper() (taper correlation) {
+// taper is how a steady tone's correlation falls with lag, by the window alone.
+var taper = func() (taper correlation) {
 	const reach = 6 // bins either side of the tone
 	var tone [windowSize]float32
 	for i := range tone {
@@ -46,7 +41,7 @@ func windowTaper() (taper correlation) {
 		taper[lag] = sum / total
 	}
 	return taper
-}
+}()
 
 // transformer computes spectra and autocorrelations two at a time, as the real and imaginary parts of one transform.
 type transformer struct {
