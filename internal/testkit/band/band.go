@@ -2,9 +2,11 @@
 package band
 
 import (
+	"context"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"os"
 
 	"melodyfind/internal/hear/audio"
 	"melodyfind/midi"
@@ -101,4 +103,72 @@ func (r Room) Record(clip audio.Clip) audio.Clip {
 		samples[i] = float32(gain*float64(sample) + level*r.Noise*random.NormFloat64())
 	}
 	return audio.Clip{Rate: clip.Rate, Samples: samples}
+}
+
+// Read returns an audio file at Rate.
+func Read(ctx context.Context, path string) (audio.Clip, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return audio.Clip{}, err
+	}
+	clip, err := audio.Decode(ctx, data)
+	return clip.At(Rate), err
+}
+
+// Mix adds to a lead a backing that has so many times its amplitude.
+func Mix(lead, backing audio.Clip, times float64) audio.Clip {
+	backing.Samples = backing.Samples[:min(len(backing.Samples), len(lead.Samples))]
+	lead = Room{}.Record(lead)
+	for i, sample := range (Room{}).Record(backing).Samples {
+		lead.Samples[i] += float32(times) * sample
+	}
+	return Room{}.Record(lead)
+}
+
+// ThroughTheAir plays a clip on a small loudspeaker that distorts, across a noisy room, to a phone.
+func ThroughTheAir(clip audio.Clip, seed uint64) audio.Clip {
+	const drive = 4 // at a comfortable level this squeezes the peaks by about a third
+	random := rand.New(rand.NewPCG(seed, 4))
+	between := func(low, high float64) float64 { return low + (high-low)*random.Float64() }
+	clip = Room{BassCut: between(100, 300)}.Record(clip)
+	for i, sample := range clip.Samples {
+		clip.Samples[i] = float32(math.Tanh(drive * float64(sample)))
+	}
+	return Room{Echo: between(0.3, 0.8), BassCut: 100, Noise: math.Pow(10, -between(10, 25)/20), Seed: seed}.Record(clip)
+}
+
+// Talk returns a buzz with the pitch of speech: short syllables that slide up or down, with pauses between the phrases.
+func Talk(seconds float64) audio.Clip {
+	const harmonics, loudness = 6, 0.12
+	random := rand.New(rand.NewPCG(uint64(seconds), 3))
+	samples := make([]float32, int(seconds*Rate))
+	for at := 0; ; {
+		length, pitch, slide := int((0.12+0.15*random.Float64())*Rate), 46+6*random.Float64(), (1.5+2*random.Float64())*float64(2*random.IntN(2)-1)
+		if at+length > len(samples) {
+			return audio.Clip{Rate: Rate, Samples: samples}
+		}
+		var phase float64
+		for i := range length {
+			along := float64(i) / float64(length)
+			phase += 2 * math.Pi * 440 * math.Exp2((pitch+slide*along-69)/12) / Rate
+			for h := 1.0; h <= harmonics; h++ {
+				samples[at+i] += float32(loudness * min(10*along, 1, 10-10*along) * math.Sin(h*phase) / h)
+			}
+		}
+		if at += length + Rate/20; random.IntN(6) == 0 {
+			at += Rate / 3
+		}
+	}
+}
+
+// Join plays clips of this package's rate one after another, with a breath between them.
+func Join(clips ...audio.Clip) audio.Clip {
+	joined := audio.Clip{Rate: Rate}
+	for i, clip := range clips {
+		if i > 0 {
+			joined.Samples = append(joined.Samples, make([]float32, Rate/4)...)
+		}
+		joined.Samples = append(joined.Samples, clip.Samples...)
+	}
+	return joined
 }
