@@ -1,5 +1,5 @@
-// Package corpus is the front door of melodyfind for programs: it indexes collections of MIDI files,
-// finds tunes in them, and finds the motifs within a score.
+// Package corpus is the front door of melodyfind for programs: it indexes collections of scores in MIDI, ABC,
+// MusicXML and MuseScore files, finds tunes in them, and finds the motifs within a score.
 //
 // Update writes an index file and Open maps one; Build and Demo make a corpus in memory.
 // ReadQuery, NotesQuery and ContourQuery make a Query for Search. ReadScore gives a Score for Motifs.
@@ -7,11 +7,9 @@ package corpus
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
-	"slices"
-	"strings"
 	"sync"
-	"unicode/utf8"
 
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/samples"
@@ -105,22 +103,27 @@ func (c *Corpus) read(use func(*catalog.Catalog) error) error {
 	return err
 }
 
+// view is read for code that only looks something up. After an error the result is the zero value.
+func view[T any](c *Corpus, look func(*catalog.Catalog) T) (result T, err error) {
+	err = c.read(func(cat *catalog.Catalog) error {
+		result = look(cat)
+		return nil
+	})
+	return result, err
+}
+
 // Verify reads all of the index file that is in use, and checks it against its checksums. A search checks only what it reads.
 func (c *Corpus) Verify() error { return c.read((*catalog.Catalog).Verify) }
 
 // Replaced reports whether the index file has been updated since it was opened.
 func (c *Corpus) Replaced() bool {
-	replaced := false
-	err := c.read(func(cat *catalog.Catalog) error {
-		replaced = cat.Replaced()
-		return nil
-	})
-	return replaced && err == nil
+	replaced, _ := view(c, (*catalog.Catalog).Replaced)
+	return replaced
 }
 
 // Len returns the number of scores, copies included, or 0 once the corpus is closed.
-func (c *Corpus) Len() (scores int) {
-	_ = c.read(func(cat *catalog.Catalog) error { scores = cat.Files(); return nil })
+func (c *Corpus) Len() int {
+	scores, _ := view(c, (*catalog.Catalog).Files)
 	return scores
 }
 
@@ -140,42 +143,35 @@ type Info struct {
 }
 
 // Info returns the size and sources of the corpus.
-func (c *Corpus) Info() (info Info, err error) {
-	err = c.read(func(cat *catalog.Catalog) error {
+func (c *Corpus) Info() (Info, error) {
+	return view(c, func(cat *catalog.Catalog) Info {
 		origins := cat.Origins()
-		info = Info{
+		return Info{
 			Path: c.path, Bytes: cat.FileSize(), Format: cat.Format(), Scores: cat.Files(), Distinct: cat.DistinctFiles(),
 			Lines: cat.AllLines(), Notes: cat.NoteCount(), Nodes: cat.Tree().Nodes(), Trees: cat.Trees(),
 			Roots: append([]string{}, origins.Roots...), Skipped: remarksOf(ingest.RemarksOf(origins.Skips)),
 		}
-		return nil
 	})
-	return info, err
 }
 
-// Score returns a score from the index, without reading its MIDI file.
-// If the index has no such path, the error is fs.ErrNotExist.
-func (c *Corpus) Score(path string) (score *Score, err error) {
-	err = c.read(func(cat *catalog.Catalog) error {
-		file, ok := findFile(cat, path)
-		if !ok {
-			return &FileError{Path: path, Err: fs.ErrNotExist}
-		}
-		score = (*Score)(ingest.ScoreOf(cat.Entry(file)))
-		return nil
-	})
-	return score, err
+// FileError says which file something is wrong with.
+type FileError struct {
+	Path string
+	Err  error
 }
 
-func findFile(cat *catalog.Catalog, path string) (file int, ok bool) {
-	if file, ok = cat.Find(path); ok {
-		return file, true
+func (e *FileError) Error() string { return (*oserr.FileError)(e).Error() }
+
+func (e *FileError) Unwrap() error { return e.Err }
+
+// publicError gives an error from the internal packages the type that callers can test for.
+func publicError(err error) error {
+	file, named := err.(*oserr.FileError)
+	switch {
+	case !named:
+		return err
+	case errors.Is(err, ErrDamaged):
+		return &FileError{Path: file.Path, Err: fmt.Errorf("%w; delete it and index the scores again", file.Err)}
 	}
-	// A name that is not UTF-8 comes back from JSON with a replacement character for each stray byte.
-	for file := 0; strings.ContainsRune(path, utf8.RuneError) && file < cat.Files(); file++ {
-		if slices.Equal([]rune(cat.Path(file)), []rune(path)) {
-			return file, true
-		}
-	}
-	return 0, false
+	return (*FileError)(file)
 }

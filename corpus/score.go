@@ -1,10 +1,16 @@
 package corpus
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
+	"slices"
+	"sort"
+	"strings"
 
 	"melodyfind/internal/ingest"
+	"melodyfind/internal/words"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
@@ -98,4 +104,67 @@ func (s *Score) NotesOf(p Passage) []midi.Note {
 		return nil
 	}
 	return s.Lines[p.Line].Notes[p.Note : p.Note+p.Notes]
+}
+
+// Key returns the home key of the score. It is worked out from the notes, as many files state none or a wrong one.
+func (s *Score) Key() pitch.Key { return pitch.HomeKey(s.Notes) }
+
+// Tempo returns the quarter notes a minute, or 0 if the score has no bars. If it changes, the score is faster for half its time.
+func (s *Score) Tempo() float64 {
+	if len(s.Bars) == 0 || len(s.Notes) == 0 {
+		return 0
+	}
+	type stretch struct{ tempo, seconds float64 }
+	first, last := s.Notes[0].Start, s.Notes[len(s.Notes)-1].End
+	stretches, until := make([]stretch, len(s.Bars)), last
+	for i, run := range slices.Backward(s.Bars) {
+		quarters := 4 * float64(run.Beats) / float64(s.MetreAt(max(run.Start, 0)+run.Length/1000).Unit)
+		from := min(max(run.Start, first), last)
+		stretches[i], until = stretch{60 * quarters / run.Length, until - from}, from
+	}
+	slices.SortFunc(stretches, func(a, b stretch) int { return cmp.Compare(a.tempo, b.tempo) })
+	for left := (last - first) / 2; left > stretches[0].seconds && len(stretches) > 1; stretches = stretches[1:] {
+		left -= stretches[0].seconds
+	}
+	return math.Round(10*stretches[0].tempo) / 10
+}
+
+// MetreAt returns the time signature that holds at a time. It is 4/4 if the score states none.
+func (s *Score) MetreAt(seconds float64) midi.Metre {
+	if len(s.Metres) == 0 {
+		return midi.Metre{Beats: 4, Unit: 4}
+	}
+	return s.Metres[max(sort.Search(len(s.Metres), func(i int) bool { return s.Metres[i].Start > seconds })-1, 0)]
+}
+
+// lyricsBetween returns the lyrics from one time to another, in whole words, with a slash between lines.
+func lyricsBetween(lyrics []midi.Syllable, start, end float64) string {
+	// Karaoke files show a syllable a little before its note.
+	const lead, longestWord = 0.1, 5
+	firstFrom := func(seconds float64) int {
+		return sort.Search(len(lyrics), func(i int) bool { return lyrics[i].Start >= seconds-lead })
+	}
+	from, to := firstFrom(start), firstFrom(end)
+	if from >= to {
+		return ""
+	}
+	startsWord := func(i int) bool {
+		return i == 0 || i == len(lyrics) || strings.TrimRight(lyrics[i-1].Text, " \n") != lyrics[i-1].Text
+	}
+	// edge stays put where no word ends nearby, as in Chinese.
+	edge := func(i, step int) int {
+		for j := i; j != i+step*longestWord; j += step {
+			if startsWord(j) {
+				return j
+			}
+		}
+		return i
+	}
+	var text strings.Builder
+	for _, syllable := range lyrics[edge(from, -1):edge(to, 1)] {
+		if text.WriteString(syllable.Text); text.Len() > 4*words.LongestQuote {
+			break
+		}
+	}
+	return words.ShortenQuote(strings.ReplaceAll(strings.TrimSpace(text.String()), "\n", " / "))
 }

@@ -1,7 +1,9 @@
 package corpus
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/store/catalog"
@@ -12,7 +14,7 @@ const MaxNotes = catalog.MaxNotes
 
 // UpdateOptions says how an index is to change. With neither Add nor Remove, it is only refreshed.
 type UpdateOptions struct {
-	Add    []string // files, folders and zip archives to index from now on
+	Add    []string // files, folders and archives to index from now on
 	Remove []string // those to forget, with everything under them
 
 	// Progress, if not nil, is told how many files of those to be parsed are done. Calls do not overlap.
@@ -46,7 +48,7 @@ type Remark struct {
 // ErrNothingToIndex is the error when the paths given hold no score. The Report that comes with it says why.
 var ErrNothingToIndex = ingest.ErrNothingToIndex
 
-// Build indexes files, folders and zip archives in memory. Progress may be nil; see UpdateOptions.
+// Build indexes files, folders and archives in memory. Progress may be nil; see UpdateOptions.
 func Build(ctx context.Context, paths []string, progress func(done, total int)) (*Corpus, Report, error) {
 	built, report, err := ingest.Build(ctx, paths, progress)
 	if err != nil {
@@ -64,22 +66,19 @@ func Update(ctx context.Context, path string, options UpdateOptions) (Report, er
 }
 
 func reportOf(r ingest.Report) Report {
-	return Report{
+	report := Report{
 		Scores: r.Scores, Notes: r.Notes, Read: r.Read, Removed: r.Removed, Written: r.Written,
-		Skipped: remarksOf(r.Skipped), Warnings: remarksOf(r.Warnings), Unreachable: remarksOf(r.Unreachable), Unread: unreadKinds(r.Skipped),
+		Skipped: remarksOf(r.Skipped), Warnings: remarksOf(r.Warnings), Unreachable: remarksOf(r.Unreachable),
 	}
-}
-
-func unreadKinds(skipped []ingest.Remark) (counts map[string]int) {
-	for _, skip := range skipped {
+	for _, skip := range r.Skipped {
 		if kind, ok := skip.UnreadKind(); ok {
-			if counts == nil {
-				counts = map[string]int{}
+			if report.Unread == nil {
+				report.Unread = map[string]int{}
 			}
-			counts[kind]++
+			report.Unread[kind]++
 		}
 	}
-	return counts
+	return report
 }
 
 func remarksOf(found []ingest.Remark) []Remark {
@@ -88,4 +87,21 @@ func remarksOf(found []ingest.Remark) []Remark {
 		remarks[i] = Remark(remark)
 	}
 	return remarks
+}
+
+// Warnings returns the damage that was worked around in the scores, by path. An index does not keep it, so
+// this reads every file that it can still reach.
+func (c *Corpus) Warnings(ctx context.Context) ([]Remark, error) {
+	warnings := []Remark{}
+	err := c.read(func(cat *catalog.Catalog) error {
+		for _, root := range cat.Roots() {
+			warnings = append(warnings, remarksOf(ingest.Warnings(ctx, root, func(path string) bool {
+				_, indexed := cat.Find(path)
+				return indexed
+			}))...)
+		}
+		return ctx.Err()
+	})
+	slices.SortFunc(warnings, func(a, b Remark) int { return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.Reason, b.Reason)) })
+	return slices.Compact(warnings), err
 }
