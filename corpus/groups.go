@@ -10,6 +10,7 @@ import (
 
 	"melodyfind/internal/search/similar"
 	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/support/num"
 	"melodyfind/pitch"
 )
 
@@ -89,7 +90,7 @@ func (c *Corpus) FindGroups(ctx context.Context, options GroupOptions) ([]Group,
 // newGroup describes some searched files and their copies.
 func newGroup(cat *catalog.Catalog, family []int) (g Group) {
 	for _, original := range family {
-		for _, file := range append([]int{original}, cat.Copies(original)...) {
+		for _, file := range withCopies(cat, original) {
 			g.Members = append(g.Members, newMember(cat, file))
 		}
 	}
@@ -130,18 +131,11 @@ var merits = []struct {
 	measure func(Member) float64
 }{
 	{"is among the longest", 0.4, func(m Member) float64 { return m.Seconds }}, // so that no excerpt is kept for its lyrics
-	{"has lyrics", 1, func(m Member) float64 { return oneIf(m.Lyrics) }},
+	{"has lyrics", 1, func(m Member) float64 { return float64(num.OneIf(m.Lyrics)) }},
 	{"has the most parts", 1, func(m Member) float64 { return float64(m.Parts) }},
 	{"has the most notes", 1, func(m Member) float64 { return float64(m.Notes) }},
 	{"is the largest file", 1, func(m Member) float64 { return float64(m.bytes) }}, // drums and expression show only there
 	{"has the shortest path", 1, func(m Member) float64 { return 1 / float64(len(m.Path)) }},
-}
-
-func oneIf(is bool) float64 {
-	if is {
-		return 1
-	}
-	return 0
 }
 
 // chooseOne returns the member to keep, and the merits that told it from the others.

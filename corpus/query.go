@@ -83,7 +83,7 @@ func (q *Query) WriteMIDI(w io.Writer) error {
 	case q.kind == KindContour:
 		return errors.New("a contour has no notes to save")
 	case q.kind == KindAudio && q.score != nil:
-		return q.writeHeard(w)
+		return midi.Write(w, &midi.Score{Title: q.score.Title, Parts: q.score.Parts})
 	}
 	return writeMelody(w, ingest.TitleFromPath(q.name), "Melody", q.played.Lead.Notes)
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"melodyfind/internal/formats"
+	"melodyfind/internal/hear"
 	"melodyfind/internal/hear/audio"
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/ingest/discover"
@@ -183,7 +184,7 @@ func (q *Query) setText(ctx context.Context, data []byte) error {
 		if err != nil {
 			return err
 		}
-		return q.setTrack(KindTrack, pitch.Track{Step: step, Pitch: pitches})
+		return q.setRecording(KindTrack, hear.OneVoice(pitch.Track{Step: step, Pitch: pitches}))
 	case strings.HasPrefix(strings.TrimSpace(text), "*"):
 		return q.setContour(text)
 	}

@@ -2,14 +2,11 @@ package corpus
 
 import (
 	"context"
-	"io"
 
 	"melodyfind/internal/hear"
 	"melodyfind/internal/hear/audio"
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/search"
-	"melodyfind/internal/search/mixed"
-	"melodyfind/internal/store/catalog"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
@@ -24,10 +21,6 @@ func (q *Query) setAudio(ctx context.Context, data []byte) error {
 		return err
 	}
 	return q.setRecording(KindAudio, listened)
-}
-
-func (q *Query) setTrack(kind Kind, track pitch.Track) error {
-	return q.setRecording(kind, hear.OneVoice(track))
 }
 
 func (q *Query) setRecording(kind Kind, r hear.Recording) error {
@@ -62,13 +55,4 @@ func roundTimes(notes []midi.Note) {
 	for i := range notes {
 		notes[i].Start, notes[i].End = ingest.RoundTime(notes[i].Start), ingest.RoundTime(notes[i].End)
 	}
-}
-
-// writeHeard saves all the notes that were heard, at their times in the recording.
-func (q *Query) writeHeard(w io.Writer) error {
-	return midi.Write(w, &midi.Score{Title: q.score.Title, Parts: q.score.Parts})
-}
-
-func (q *Query) rankRecording(ctx context.Context, cat *catalog.Catalog, options search.Options) ([]search.Match, error) {
-	return mixed.Search(ctx, cat, q.recording, options)
 }

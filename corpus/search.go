@@ -3,9 +3,9 @@ package corpus
 import (
 	"context"
 	"errors"
-	"math"
 
 	"melodyfind/internal/search"
+	"melodyfind/internal/search/mixed"
 	"melodyfind/internal/search/played"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/words"
@@ -71,7 +71,7 @@ func (c *Corpus) Search(ctx context.Context, q *Query, options SearchOptions) ([
 			return q.rank(ctx, cat, options.Exact, limits)
 		})
 		for _, found := range ranked {
-			matches = append(matches, q.describe(cat, found))
+			matches = append(matches, describeMatch(cat, found))
 		}
 		return err
 	})
@@ -91,22 +91,30 @@ func (q *Query) rank(ctx context.Context, cat *catalog.Catalog, exact bool, opti
 	case exact:
 		return search.Exact(ctx, cat, q.played.Lead, options)
 	case q.kind == KindAudio || q.kind == KindTrack:
-		return q.rankRecording(ctx, cat, options)
+		return mixed.Search(ctx, cat, q.recording, options)
 	}
-	performance := q.played
-	performance.Guessed = q.typed.Guessed
-	return played.Search(ctx, cat, performance, options)
+	return played.Search(ctx, cat, q.played, options)
 }
 
-func (q *Query) describe(cat *catalog.Catalog, found search.Match) Match {
+// newMatch takes the files that have the same notes.
+func newMatch(cat *catalog.Catalog, files []int, score, chance float64, confidence search.Confidence) Match {
 	match := Match{
-		Path: cat.Path(found.File), Title: cat.Title(found.File), Copies: []string{},
-		Score: math.Round(found.Score*1e4) / 1e4, Chance: math.Round(found.Chance*1e4) / 1e4, Confidence: confidences[found.Confidence],
-		Isomorphic: found.Isomorphic, Piece: found.Piece + 1, fit: found.Alignment,
+		Path: cat.Path(files[0]), Title: cat.Title(files[0]), Copies: []string{},
+		Score: rounded(score, 4), Chance: rounded(chance, 4), Confidence: confidences[confidence],
 	}
-	for _, file := range cat.Copies(found.File) {
+	for _, file := range files[1:] {
 		match.Copies = append(match.Copies, cat.Path(file))
 	}
+	return match
+}
+
+func withCopies(cat *catalog.Catalog, file int) []int {
+	return append([]int{file}, cat.Copies(file)...)
+}
+
+func describeMatch(cat *catalog.Catalog, found search.Match) Match {
+	match := newMatch(cat, withCopies(cat, found.File), found.Score, found.Chance, found.Confidence)
+	match.Isomorphic, match.Piece, match.fit = found.Isomorphic, found.Piece+1, found.Alignment
 	bars, lyrics, line := cat.Bars(found.File), cat.Lyrics(found.File), cat.NewReader()
 	for _, hit := range found.Hits {
 		line.OpenLine(found.File, hit.Line)

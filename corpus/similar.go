@@ -67,7 +67,7 @@ func (c *Corpus) Similar(ctx context.Context, score *Score, options SimilarOptio
 		self := findItself(cat, score.Path)
 		accept := words.NewFilter(cat, options.Filter).Accepter()
 		others := func(file int) []int {
-			return slices.DeleteFunc(append([]int{file}, cat.Copies(file)...), func(f int) bool { return f == self })
+			return slices.DeleteFunc(withCopies(cat, file), func(f int) bool { return f == self })
 		}
 		limits := similar.Options{Top: options.Top, Self: self, Accept: func(file int) bool {
 			if accept == nil {
@@ -121,14 +121,8 @@ func (s *Score) compared() catalog.Entry {
 // describeRelative takes the files that have the match's notes.
 func describeRelative(cat *catalog.Catalog, score *Score, found similar.Match, files []int) Relative {
 	r := Relative{
-		Match: Match{
-			Path: cat.Path(files[0]), Title: cat.Title(files[0]), Copies: []string{},
-			Score: rounded(found.Score, 4), Chance: rounded(found.Chance, 4), Confidence: confidences[found.Confidence()],
-		},
+		Match:    newMatch(cat, files, found.Score, found.Chance, found.Confidence()),
 		Relation: relations[found.Relation], Shared: rounded(found.Shared, 2), SharedOfMatch: rounded(found.SharedOfFile, 2), SharedChords: rounded(found.SharedChords, 2),
-	}
-	for _, file := range files[1:] {
-		r.Copies = append(r.Copies, cat.Path(file))
 	}
 	for _, p := range found.Passages {
 		r.Occurrences, r.Sources = append(r.Occurrences, passageIn(cat, files[0], p.File)), append(r.Sources, score.passage(p.Query.Line, p.Query.Note, p.Query.Notes))
