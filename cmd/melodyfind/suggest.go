@@ -6,6 +6,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/hbollon/go-edlib"
 	"github.com/spf13/pflag"
 )
 
@@ -54,15 +55,17 @@ func flagError(err error, flags *pflag.FlagSet) error {
 // nearest returns the name that a word was most likely meant to be, if any is close.
 func nearest(word string, names []string) (best string, ok bool) {
 	word = strings.ToLower(word)
+	// A slip is a letter that was added, dropped, changed or swapped with its neighbour.
+	slipsTo := func(name string) int { return edlib.OSADamerauLevenshteinDistance(word, name) }
 	// One slip is allowed in a short word, and two in a long one.
 	least := min(len(word)/3, 2) + 1
 	for _, name := range names {
-		slips := editDistance(word, name)
+		slips := slipsTo(name)
 		if len(word) > 1 && strings.HasPrefix(name, word) {
 			slips = min(slips, 1, least-1)
 		}
 		for other, meant := range otherWords {
-			if meant == name && (word == other || len(other) > 4 && editDistance(word, other) == 1) {
+			if meant == name && (word == other || len(other) > 4 && slipsTo(other) == 1) {
 				slips = min(slips, 1)
 			}
 		}
@@ -71,26 +74,4 @@ func nearest(word string, names []string) (best string, ok bool) {
 		}
 	}
 	return best, best != ""
-}
-
-// editDistance counts the letters that must be added, dropped, changed or swapped with a neighbour to make a into b.
-func editDistance(a, b string) int {
-	cost := make([][]int, len(a)+1)
-	for i := range cost {
-		cost[i] = make([]int, len(b)+1)
-		for j := range cost[i] {
-			switch {
-			case i == 0 || j == 0:
-				cost[i][j] = i + j
-			case a[i-1] == b[j-1]:
-				cost[i][j] = cost[i-1][j-1]
-			default:
-				cost[i][j] = 1 + min(cost[i-1][j-1], cost[i-1][j], cost[i][j-1])
-				if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
-					cost[i][j] = min(cost[i][j], 1+cost[i-2][j-2])
-				}
-			}
-		}
-	}
-	return cost[len(a)][len(b)]
 }

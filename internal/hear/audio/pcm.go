@@ -1,6 +1,10 @@
 package audio
 
-import "math"
+import (
+	"math"
+
+	"github.com/zaf/g711"
+)
 
 // sampleReader fills into with the samples that start every stride bytes of data.
 type sampleReader func(into []float32, data []byte, stride int)
@@ -9,11 +13,11 @@ type sampleReader func(into []float32, data []byte, stride int)
 func sampleReaderFor(codec, width int) sampleReader {
 	switch {
 	case codec == codecPCM && width == 1:
-		return byteReader(func(b byte) int { return (int(b) - 128) << 8 })
+		return byteReader(func(b byte) int16 { return (int16(b) - 128) << 8 })
 	case codec == codecALaw && width == 1:
-		return byteReader(expandALaw)
+		return byteReader(g711.DecodeAlawFrame)
 	case codec == codecMuLaw && width == 1:
-		return byteReader(expandMuLaw)
+		return byteReader(g711.DecodeUlawFrame)
 	case codec == codecPCM && width == 2:
 		return readInt16
 	case codec == codecPCM && width >= 3 && width <= 8:
@@ -27,7 +31,7 @@ func sampleReaderFor(codec, width int) sampleReader {
 }
 
 // byteReader reads samples of one byte, which expand turns into 16 bits.
-func byteReader(expand func(byte) int) sampleReader {
+func byteReader(expand func(byte) int16) sampleReader {
 	var values [256]float32
 	for b := range values {
 		values[b] = float32(expand(byte(b))) / (1 << 15)
@@ -71,28 +75,4 @@ func saneOrZero(sample float64) float32 {
 		return float32(sample)
 	}
 	return 0
-}
-
-// expandALaw follows ITU-T G.711.
-func expandALaw(b byte) int {
-	b ^= 0x55
-	value := int(b&0xf)<<4 + 8
-	if exponent := b >> 4 & 7; exponent > 0 {
-		value = (value + 0x100) << (exponent - 1)
-	}
-	if b&0x80 == 0 {
-		return -value
-	}
-	return value
-}
-
-// expandMuLaw follows ITU-T G.711.
-func expandMuLaw(b byte) int {
-	const bias = 0x84
-	b = ^b
-	value := (int(b&0xf)<<3+bias)<<(b>>4&7) - bias
-	if b&0x80 != 0 {
-		return -value
-	}
-	return value
 }

@@ -84,6 +84,14 @@ func TestBadWAV(t *testing.T) {
 }
 
 func TestG711(t *testing.T) {
+	expander := func(codec int) func(byte) int {
+		return func(b byte) int {
+			var sample [1]float32
+			sampleReaderFor(codec, 1)(sample[:], []byte{b}, 1)
+			return int(sample[0] * (1 << 15))
+		}
+	}
+	expandALaw, expandMuLaw := expander(codecALaw), expander(codecMuLaw)
 	assert.Equal(t, []int{8, -8, 32256, -32256}, []int{expandALaw(0xd5), expandALaw(0x55), expandALaw(0xaa), expandALaw(0x2a)})
 	assert.Equal(t, []int{0, 8, 32124, -32124}, []int{expandMuLaw(0xff), expandMuLaw(0xfe), expandMuLaw(0x80), expandMuLaw(0)})
 }
