@@ -2,12 +2,29 @@ package main
 
 import (
 	"context"
-	"iter"
-	"runtime"
-	"sync"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/support/parallel"
 )
+
+// batch runs the jobs that feed submits on every core, and shows their results in order. It has found something
+// if any of them has. An error from show ends it, and the context that feed was given.
+func batch[Result any](ctx context.Context, ahead int, feed func(context.Context, func(job func() Result)), show func(Result) (status, error)) (status, error) {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	best := foundNothing
+	parallel.InOrder(ahead, func(submit func(func() Result)) { feed(ctx, submit) }, func(r Result) {
+		if ctx.Err() != nil {
+			return
+		}
+		one, err := show(r)
+		if err != nil {
+			stop(err)
+		}
+		best = min(best, one)
+	})
+	return best, context.Cause(ctx)
+}
 
 // question is one query of a batch, not yet read.
 type question struct {
@@ -37,32 +54,11 @@ func (q question) answer(ctx context.Context, collection *corpus.Corpus, options
 // lookAhead is how many answers may wait for a slow one before them.
 const lookAhead = 64
 
-// answerAll searches on every core, and yields the answers in the order of the questions.
-func answerAll(ctx context.Context, collection *corpus.Corpus, questions []question, options corpus.SearchOptions) iter.Seq[answer] {
-	return func(yield func(answer) bool) {
-		ctx, cancel := context.WithCancel(ctx)
-		var workers sync.WaitGroup
-		defer workers.Wait()
-		defer cancel()
-
-		answers, jobs := make([]chan answer, len(questions)), make(chan int, lookAhead)
-		defer close(jobs)
-		for range runtime.GOMAXPROCS(0) {
-			workers.Go(func() {
-				for i := range jobs {
-					answers[i] <- questions[i].answer(ctx, collection, options)
-				}
-			})
+// answerAll shows the answers in the order of the questions.
+func answerAll(ctx context.Context, collection *corpus.Corpus, questions []question, options corpus.SearchOptions, show func(answer) (status, error)) (status, error) {
+	return batch(ctx, lookAhead, func(ctx context.Context, submit func(func() answer)) {
+		for _, q := range questions {
+			submit(func() answer { return q.answer(ctx, collection, options) })
 		}
-		asked := 0
-		for i := range questions {
-			for ; asked < min(i+lookAhead, len(questions)); asked++ {
-				answers[asked] = make(chan answer, 1)
-				jobs <- asked
-			}
-			if !yield(<-answers[i]) {
-				return
-			}
-		}
-	}
+	}, show)
 }

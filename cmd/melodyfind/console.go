@@ -14,9 +14,10 @@ import (
 
 // console is where a command reads and writes. Errors on stdout stick, and are reported at the final flush.
 type console struct {
-	stdin  io.Reader
-	stdout *bufio.Writer
-	stderr io.Writer
+	stdin     io.Reader
+	stdout    *bufio.Writer
+	stderr    io.Writer
+	anyFailed bool
 }
 
 func newConsole(stdin io.Reader, stdout, stderr io.Writer) *console {
@@ -31,7 +32,11 @@ func (c *console) note(format string, args ...any) {
 	fmt.Fprintln(c.stderr, "melodyfind:", plain(fmt.Sprintf(format, args...)))
 }
 
-func (c *console) report(err error) { c.note("%v", err) }
+// report tells of an error. The command may go on to its other inputs, but its status is then failed.
+func (c *console) report(err error) {
+	c.anyFailed = true
+	c.note("%v", err)
+}
 
 // printJSON writes a value as one line.
 func printJSON[T any](out *console, value T) error {

@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"io"
 
 	"melodyfind/corpus"
 	"melodyfind/internal/formats"
 	"melodyfind/internal/ingest"
 	"melodyfind/internal/ingest/discover"
 	"melodyfind/internal/support/oserr"
-	"melodyfind/internal/support/parallel"
 )
 
 // input is an operand, or a score that was found in one.
@@ -29,7 +29,7 @@ type survey struct {
 
 // shown is what became of an input.
 type shown struct {
-	path           string
+	input
 	stdout, stderr bytes.Buffer
 	anyFound       bool
 	err            error
@@ -41,52 +41,46 @@ type pathFailure struct {
 	Error string `json:"error"`
 }
 
-// run works on every core, and prints in the order of the operands and of the paths in each.
+// run prints in the order of the operands and of the paths in each.
 func (s survey) run(ctx context.Context, out *console, operands []string) (status, error) {
 	const ahead = 16 // the JSON of a score may be megabytes
-	ctx, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
-	var results tally
+	feed := func(ctx context.Context, submit func(func() *shown)) {
+		s.eachInput(ctx, operands, func(path string, read func() (*ingest.Score, error)) {
+			submit(func() *shown { return s.prepare(out.stdin, path, read) })
+		})
+	}
 	between := ""
-	take := func(r *shown) {
-		if ctx.Err() != nil || r.err == errPassedOver {
-			return
+	return batch(ctx, ahead, feed, func(r *shown) (status, error) {
+		if r == nil {
+			return foundNothing, nil
 		}
 		out.printf("%s", between)
-		if r.stderr.Len() > 0 {
-			out.stdout.Flush()
-			r.stderr.WriteTo(out.stderr)
-		}
-		if _, err := out.stdout.Write(r.stdout.Bytes()); err != nil {
-			stop(err)
-		} else if r.err != nil {
-			if out.report(r.err); s.asJSON {
-				printJSON(out, pathFailure{Path: r.path, Error: r.err.Error()}) // an error on stdout sticks
-			}
-		}
-		results = tally{results.anyFound || r.anyFound, results.anyFailed || r.err != nil}
 		if !s.asJSON {
 			between = "\n"
 		}
+		if s.stream {
+			s.showOne(out, r)
+		}
+		if ctx.Err() != nil {
+			return failed, ctx.Err()
+		}
+		return foundIf(r.anyFound), s.print(out, r)
+	})
+}
+
+func (s survey) print(out *console, r *shown) error {
+	if r.stderr.Len() > 0 {
+		out.stdout.Flush()
+		r.stderr.WriteTo(out.stderr)
 	}
-	parallel.InOrder(ahead, func(submit func(func() *shown)) {
-		s.eachInput(ctx, operands, func(path string, read func() (*ingest.Score, error)) {
-			if s.stream {
-				out.printf("%s", between)
-				between = ""
-				take(s.showOne(out, &shown{path: path}, read))
-				return
-			}
-			submit(func() *shown {
-				r := &shown{path: path}
-				return s.showOne(newConsole(out.stdin, &r.stdout, &r.stderr), r, read)
-			})
-		})
-	}, take)
-	if ctx.Err() != nil {
-		return failed, context.Cause(ctx)
+	if _, err := out.stdout.Write(r.stdout.Bytes()); err != nil || r.err == nil {
+		return err
 	}
-	return results.status(), nil
+	out.report(r.err)
+	if s.asJSON {
+		return printJSON(out, pathFailure{Path: r.path, Error: r.err.Error()})
+	}
+	return nil
 }
 
 // eachInput gives an operand no read function. One that holds no scores is left for the command to read or refuse.
@@ -106,24 +100,32 @@ func (s survey) eachInput(ctx context.Context, operands []string, visit func(pat
 	}
 }
 
-// errPassedOver is for a file in a folder that turns out to be no music at all.
-var errPassedOver = errors.New("passed over")
-
-func (s survey) showOne(out *console, r *shown, read func() (*ingest.Score, error)) *shown {
-	defer out.stdout.Flush()
-	in := input{path: r.path}
+// prepare does what need not wait for an input's turn. It returns nil for a file in a folder that is no music at all.
+func (s survey) prepare(stdin io.Reader, path string, read func() (*ingest.Score, error)) *shown {
+	r := &shown{input: input{path: path}}
 	if read != nil {
 		score, err := read()
-		if in.score = (*corpus.Score)(score); errors.Is(err, formats.ErrNotMusic) {
-			r.err = errPassedOver
-			return r
+		if errors.Is(err, formats.ErrNotMusic) {
+			return nil
 		} else if err != nil {
-			r.err = &corpus.FileError{Path: r.path, Err: oserr.Cause(err)}
-			return r
+			r.err = &corpus.FileError{Path: path, Err: oserr.Cause(err)}
 		}
+		r.score = (*corpus.Score)(score)
 	}
-	if r.anyFound, r.err = s.show(out, in); r.err != nil && read == nil && !s.single && isCollection(r.path) {
-		r.err = &corpus.FileError{Path: r.path, Err: errors.New("it holds no scores")}
+	if !s.stream {
+		s.showOne(newConsole(stdin, &r.stdout, &r.stderr), r)
 	}
 	return r
+}
+
+func (s survey) showOne(out *console, r *shown) {
+	if r.err != nil {
+		return
+	}
+	r.anyFound, r.err = s.show(out, r.input)
+	if r.err != nil && r.score == nil && !s.single && isCollection(r.path) {
+		r.err = &corpus.FileError{Path: r.path, Err: errors.New("it holds no scores")}
+	}
+	r.score = nil // so that it need not wait in memory
+	out.stdout.Flush()
 }

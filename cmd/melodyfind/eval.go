@@ -4,9 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -58,49 +55,38 @@ func defineEval(flags *pflag.FlagSet) action {
 		if err != nil {
 			return failed, err
 		}
-		defer collection.Close()
+		defer from.close()
 		result, err := runCases(ctx, out, collection, cases)
 		if err != nil {
 			return failed, err
 		}
 		result.List = args[0]
-		outcome := tally{anyFound: true, anyFailed: slices.ContainsFunc(result.Misses, func(m evalMiss) bool { return m.Error != "" })}
 		if *asJSON {
-			return outcome.status(), printJSON(out, result)
+			return found, printJSON(out, result)
 		}
 		printEval(out, result)
-		return outcome.status(), nil
+		return found, nil
 	}
 }
 
 func readCases(out *console, path string) ([]evaluate.Case, error) {
-	var list io.Reader = out.stdin
-	if path != stdinName {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer file.Close()
-		list = file
+	if path == stdinName {
+		return evaluate.ReadList(out.stdin, ".")
 	}
-	return evaluate.ReadList(list, filepath.Dir(path))
+	return evaluate.ReadFile(path)
 }
 
+// The longer search is several times slower, so a list that is nearly all misses gets it for the first ones only.
+const furtherMisses, furtherRanks = 100, 100
+
 func runCases(ctx context.Context, out *console, collection *corpus.Corpus, cases []evaluate.Case) (evalOutput, error) {
-	questions := make([]question, len(cases))
-	for i, c := range cases {
-		questions[i] = out.fileQuestion(c.Query)
-	}
 	result := evalOutput{Misses: []evalMiss{}}
 	var outcomes []evaluate.Outcome
-	var outside []int
+	var outside []evaluate.Case
 	began := time.Now()
-	for a := range answerAll(ctx, collection, questions, corpus.SearchOptions{Top: evaluate.Cut}) {
-		if ctx.Err() != nil {
-			return result, ctx.Err()
-		}
-		outcome := evaluate.Outcome{Rank: rankIn(a.matches, cases[len(outcomes)])}
-		miss := evalMiss{Query: a.name, Rank: outcome.Rank}
+	err := answerCases(ctx, out, collection, cases, evaluate.Cut, func(c evaluate.Case, a answer) {
+		outcome := evaluate.Outcome{Rank: rankIn(a.matches, c)}
+		miss := evalMiss{Query: c.Query, Rank: outcome.Rank}
 		if a.err != nil {
 			out.report(a.err)
 			miss.Error = a.err.Error()
@@ -108,35 +94,38 @@ func runCases(ctx context.Context, out *console, collection *corpus.Corpus, case
 			outcome.Strong, miss.First = a.matches[0].Confidence == corpus.Strong, a.matches[0].Path
 		}
 		if outcome.Rank == 0 && a.err == nil && len(outside) < furtherMisses {
-			outside = append(outside, len(result.Misses))
+			outside = append(outside, c)
 		}
 		if outcomes = append(outcomes, outcome); outcome.Rank != 1 {
 			result.Misses = append(result.Misses, miss)
 		}
+	})
+	if err != nil {
+		return result, err
 	}
 	result.Milliseconds = time.Since(began).Seconds() * 1000 / float64(len(cases))
 	result.Figures = evaluate.Summarize(outcomes)
-	return result, rankFurther(ctx, out, collection, cases, result.Misses, outside)
+	// The right answers that were outside the top ten are looked for off the clock.
+	err = answerCases(ctx, out, collection, outside, furtherRanks, func(c evaluate.Case, a answer) {
+		if rank := rankIn(a.matches, c); rank > 0 {
+			at := slices.IndexFunc(result.Misses, func(m evalMiss) bool { return m.Query == c.Query })
+			result.Misses[at].Rank = max(rank, evaluate.Cut+1) // the longer search may rank it higher
+		}
+	})
+	return result, err
 }
 
-// The longer search is several times slower, so a list that is nearly all misses gets it for the first ones only.
-const furtherMisses, furtherRanks = 100, 100
-
-// rankFurther looks for the right answers that were outside the top ten, off the clock.
-func rankFurther(ctx context.Context, out *console, collection *corpus.Corpus, cases []evaluate.Case, misses []evalMiss, outside []int) error {
-	var questions []question
-	for _, i := range outside {
-		questions = append(questions, out.fileQuestion(misses[i].Query))
+func answerCases(ctx context.Context, out *console, collection *corpus.Corpus, cases []evaluate.Case, top int, take func(evaluate.Case, answer)) error {
+	questions := make([]question, len(cases))
+	for i, c := range cases {
+		questions[i] = out.fileQuestion(c.Query)
 	}
-	for a := range answerAll(ctx, collection, questions, corpus.SearchOptions{Top: furtherRanks}) {
-		c := cases[slices.IndexFunc(cases, func(c evaluate.Case) bool { return c.Query == a.name })]
-		// The longer search may rank it higher than the one that was scored.
-		if rank := rankIn(a.matches, c); rank > 0 {
-			misses[outside[0]].Rank = max(rank, evaluate.Cut+1)
-		}
-		outside = outside[1:]
-	}
-	return ctx.Err()
+	_, err := answerAll(ctx, collection, questions, corpus.SearchOptions{Top: top}, func(a answer) (status, error) {
+		take(cases[0], a)
+		cases = cases[1:]
+		return found, nil
+	})
+	return err
 }
 
 // rankIn returns the place of the first right match, from 1, or 0.

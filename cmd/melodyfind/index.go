@@ -68,12 +68,20 @@ func defineIndex(flags *pflag.FlagSet) action {
 		case errors.Is(err, corpus.ErrNotIndex):
 			return failed, fmt.Errorf("%w, so it was left alone; give -i another name", err)
 		case errors.Is(err, corpus.ErrNothingToIndex):
-			return failed, nothingToIndex(out, args, report, *asJSON, *listAll)
+			if *asJSON {
+				printJSON(out, report) // an error on stdout sticks
+			}
+			if len(report.Skipped) != 1 {
+				printRemarks(out, report, *listAll)
+			}
+			return failed, nothingToIndex(report, args...)
 		case err != nil:
 			return failed, err
 		}
 		if !flags.Changed("index") {
-			rememberIndex(ctx, out)
+			if err := rememberIndex(ctx); err != nil {
+				out.note("warning: other folders will need -i to find this index, as its place cannot be saved: %v", err)
+			}
 		}
 		if *listAll {
 			if report.Warnings, err = allWarnings(ctx, *path, report); err != nil {
@@ -92,21 +100,12 @@ func defineIndex(flags *pflag.FlagSet) action {
 	}
 }
 
-func nothingToIndex(out *console, paths []string, report corpus.Report, asJSON, listAll bool) error {
-	if asJSON {
-		if err := printJSON(out, report); err != nil {
-			return err
-		}
-	}
+// nothingToIndex gives the reason too, if there is only one.
+func nothingToIndex(report corpus.Report, paths ...string) error {
 	if len(report.Skipped) == 1 {
-		return onlySkip(report)
+		return fmt.Errorf("%s: %s; there is nothing else to index", report.Skipped[0].Path, report.Skipped[0].Reason)
 	}
-	printRemarks(out, report, listAll)
 	return &corpus.FileError{Path: strings.Join(paths, ", "), Err: corpus.ErrNothingToIndex}
-}
-
-func onlySkip(report corpus.Report) error {
-	return fmt.Errorf("%s: %s; there is nothing else to index", report.Skipped[0].Path, report.Skipped[0].Reason)
 }
 
 func printIndexSummary(out *console, path string, report corpus.Report) {

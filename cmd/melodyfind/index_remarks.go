@@ -14,22 +14,18 @@ import (
 const mostListed = 8
 
 func printRemarks(out *console, report corpus.Report, listAll bool) {
-	sumWarnings := !listAll && len(report.Warnings) > mostListed
-	sumSkips := !listAll && len(report.Skipped) > mostListed
-	if sumWarnings {
-		out.note("%s damaged, and read as far as possible: %s", filesAre(report.Warnings), commonestCauses(report.Warnings))
-	} else {
-		for _, warning := range report.Warnings {
-			out.note("warning: %s: %s", warning.Path, warning.Reason)
+	tell := func(remarks []corpus.Remark, label, summary string) (summed bool) {
+		if !listAll && len(remarks) > mostListed {
+			out.note("%s %s: %s", filesAre(remarks), summary, commonestCauses(remarks))
+			return true
 		}
-	}
-	if sumSkips {
-		out.note("%s skipped: %s", filesAre(report.Skipped), commonestCauses(report.Skipped))
-	} else {
-		for _, skip := range report.Skipped {
-			out.note("skipped %s: %s", skip.Path, skip.Reason)
+		for _, remark := range remarks {
+			out.note("%s %s: %s", label, remark.Path, remark.Reason)
 		}
+		return false
 	}
+	sumWarnings := tell(report.Warnings, "warning:", "damaged, and read as far as possible")
+	sumSkips := tell(report.Skipped, "skipped", "skipped")
 	if sumWarnings || sumSkips {
 		out.note("add --warnings to this command to list them")
 	}

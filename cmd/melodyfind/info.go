@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"melodyfind/corpus"
 	"melodyfind/internal/wire"
 )
 
@@ -34,8 +33,17 @@ func defineInfo(flags *pflag.FlagSet) action {
 		if err != nil {
 			return failed, err
 		}
-		defer collection.Close()
-		info, err := describeIndex(collection, *verify, *list)
+		defer from.close()
+		info := wire.Info{Verified: *verify}
+		if *verify {
+			err = collection.Verify()
+		}
+		if err == nil && *list {
+			info.List, err = collection.List("", 0)
+		}
+		if err == nil {
+			info.Info, err = collection.Info()
+		}
 		if err != nil {
 			return failed, err
 		}
@@ -45,22 +53,6 @@ func defineInfo(flags *pflag.FlagSet) action {
 		printInfo(out, info)
 		return found, nil
 	}
-}
-
-func describeIndex(collection *corpus.Corpus, verify, list bool) (info wire.Info, err error) {
-	if verify {
-		if err := collection.Verify(); err != nil {
-			return info, err
-		}
-		info.Verified = true
-	}
-	if list {
-		if info.List, err = collection.List("", 0); err != nil {
-			return info, err
-		}
-	}
-	info.Info, err = collection.Info()
-	return info, err
 }
 
 func printInfo(out *console, info wire.Info) {

@@ -30,21 +30,6 @@ func (c *console) readScore(path string) (*corpus.Score, error) {
 	return corpus.ParseScore(path, data)
 }
 
-// tally works out the exit status of a command that has several inputs.
-type tally struct {
-	anyFound, anyFailed bool
-}
-
-func (t tally) status() status {
-	switch {
-	case t.anyFailed:
-		return failed
-	case t.anyFound:
-		return found
-	}
-	return foundNothing
-}
-
 // saveFile writes a picture or a MIDI file that the user asked for. Nothing is touched unless write succeeds.
 func saveFile(path string, inputs []string, write func(io.Writer) error) error {
 	if target, err := os.Stat(path); err == nil {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -62,19 +61,16 @@ func inspect(ctx context.Context, out *console, in input, midiPath string) (*cor
 	}
 	query, err := out.readQuery(ctx, in.path)
 	if err == nil && midiPath != "" {
-		err = saveFile(midiPath, []string{in.path}, savedBy(query))
+		write := query.WriteMIDI
+		if query.Kind() == corpus.KindMIDI {
+			write = query.Score().WriteMelody
+		}
+		err = saveFile(midiPath, []string{in.path}, write)
 	}
 	if err != nil {
 		return nil, wire.Score{}, err
 	}
 	return query.Score(), wire.Inspection(query), nil
-}
-
-func savedBy(query *corpus.Query) func(io.Writer) error {
-	if query.Kind() == corpus.KindMIDI {
-		return query.Score().WriteMelody
-	}
-	return query.WriteMIDI
 }
 
 // namesShown fills about one line of a terminal.
@@ -165,5 +161,3 @@ func chordNames(notes []midi.Note) (names []string) {
 	}
 	return names
 }
-
-func noteNames(notes []midi.Note) string { return strings.Join(spelledNames(notes, nil), " ") }

@@ -26,6 +26,13 @@ const (
 	failed
 )
 
+func foundIf(anyFound bool) status {
+	if anyFound {
+		return found
+	}
+	return foundNothing
+}
+
 // action runs a command once its flags are parsed. With an error, the status does not count.
 type action func(ctx context.Context, out *console, args []string) (status, error)
 
@@ -59,6 +66,8 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	if err != nil {
 		out.report(err)
+	}
+	if out.anyFailed {
 		return failed
 	}
 	return result

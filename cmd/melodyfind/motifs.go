@@ -35,15 +35,14 @@ var motifsCommand = command{
 		flags.BoolVar(&m.asJSON, "json", false, "print one JSON object a score")
 		from := defineSource(flags)
 		return func(ctx context.Context, out *console, paths []string) (status, error) {
-			scores := &scoreLookup{ctx: ctx, from: from}
-			defer scores.close()
-			paths = scores.joinWords(out, paths)
+			defer from.close()
+			paths = from.joinWords(ctx, out, paths)
 			if err := m.check(paths, flags.Changed("motif")); err != nil {
 				return failed, err
 			}
 			return survey{
 				asJSON: m.asJSON, single: m.svgPath != "" || m.midiPath != "", stream: m.squares && m.options.Top == 0,
-				show: func(out *console, in input) (bool, error) { return m.show(ctx, out, scores, in) },
+				show: func(out *console, in input) (bool, error) { return m.show(ctx, out, from, in) },
 			}.run(ctx, out, paths)
 		}
 	},
@@ -79,10 +78,10 @@ func (m motifsRequest) check(paths []string, numberGiven bool) error {
 	return nil
 }
 
-func (m motifsRequest) show(ctx context.Context, out *console, scores *scoreLookup, in input) (anyFound bool, err error) {
+func (m motifsRequest) show(ctx context.Context, out *console, from *source, in input) (anyFound bool, err error) {
 	score := in.score
 	if score == nil {
-		if score, err = scores.read(out, in.path); err != nil {
+		if score, err = from.readScore(ctx, out, in.path); err != nil {
 			return false, err
 		}
 	}

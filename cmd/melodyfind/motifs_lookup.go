@@ -8,32 +8,11 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"melodyfind/corpus"
 	"melodyfind/internal/formats"
 	"melodyfind/internal/ingest/discover"
 )
-
-// scoreLookup reads scores from files, or else from the index, which it opens only if it has to.
-type scoreLookup struct {
-	ctx    context.Context
-	from   *source
-	once   sync.Once
-	opened *corpus.Corpus
-	err    error
-}
-
-func (l *scoreLookup) collection(out *console) (*corpus.Corpus, error) {
-	l.once.Do(func() { l.opened, l.err = l.from.open(l.ctx, out) })
-	return l.opened, l.err
-}
-
-func (l *scoreLookup) close() {
-	if l.opened != nil {
-		l.opened.Close()
-	}
-}
 
 // looksLikePath tells a file's name from words of a title, such as "No. 5" or "AC/DC".
 func looksLikePath(name string) bool {
@@ -41,11 +20,11 @@ func looksLikePath(name string) bool {
 }
 
 // joinWords takes several operands for one title that was not quoted, if none is a file and some score has them all.
-func (l *scoreLookup) joinWords(out *console, names []string) []string {
+func (s *source) joinWords(ctx context.Context, out *console, names []string) []string {
 	if len(names) < 2 || slices.ContainsFunc(names, func(name string) bool { return looksLikePath(name) || !isMissing(name) }) {
 		return names
 	}
-	if collection, err := l.collection(out); err == nil {
+	if collection, err := s.open(ctx, out); err == nil {
 		words := strings.Join(names, " ")
 		if found, _ := collection.List(words, 1); len(found) > 0 {
 			return []string{words}
@@ -54,14 +33,15 @@ func (l *scoreLookup) joinWords(out *console, names []string) []string {
 	return names
 }
 
-func (l *scoreLookup) read(out *console, name string) (*corpus.Score, error) {
+// readScore reads a file, or else a score of the collection, which it opens only if it has to.
+func (s *source) readScore(ctx context.Context, out *console, name string) (*corpus.Score, error) {
 	score, fileErr := out.readScore(name)
 	isWords := !looksLikePath(name) && isCollection(name) // a folder here may be named as a song is
 	if !errors.Is(fileErr, fs.ErrNotExist) && !isWords || strings.TrimSpace(name) == "" {
 		return score, fileErr
 	}
-	collection, err := l.collection(out)
-	if err != nil && !l.from.named() && errors.Is(err, errNoIndex) {
+	collection, err := s.open(ctx, out)
+	if err != nil && !s.named() && errors.Is(err, errNoIndex) {
 		return nil, fileErr
 	} else if err != nil {
 		return nil, fmt.Errorf("%w, and the index did not open: %w", fileErr, err)

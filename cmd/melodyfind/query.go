@@ -60,24 +60,15 @@ func (q *queryRun) run(ctx context.Context, out *console, files []string) (statu
 	if err != nil {
 		return failed, err
 	}
-	defer collection.Close()
+	defer q.from.close()
 	// A program gets the number of matches that it asked for, and can fold them by their piece.
 	q.options.Pieces = !q.asJSON
-	var results tally
-	for a := range answerAll(ctx, collection, questions, q.options) {
-		if ctx.Err() != nil {
-			return failed, ctx.Err()
-		}
+	return answerAll(ctx, collection, questions, q.options, func(a answer) (status, error) {
 		if err := q.print(out, a, len(questions) > 1); err != nil {
 			return failed, err
 		}
-		results.anyFailed = results.anyFailed || a.err != nil
-		results.anyFound = results.anyFound || len(a.matches) > 0
-		if err := q.save(out, collection, a, append(slices.Clip(files), q.from.index)); err != nil {
-			return failed, err
-		}
-	}
-	return results.status(), nil
+		return foundIf(len(a.matches) > 0), q.save(out, collection, a, append(slices.Clip(files), q.from.index))
+	})
 }
 
 func (q *queryRun) questions(out *console, files []string) (questions []question, err error) {

@@ -25,7 +25,7 @@ func noteReading(out *console, query *corpus.Query) {
 	if len(notes) > namesShown {
 		notes, rest = notes[:namesShown], " ..."
 	}
-	out.note("read as %s: %s%s", notation, noteNames(notes), rest)
+	out.note("read as %s: %s%s", notation, strings.Join(spelledNames(notes, nil), " "), rest)
 	for _, doubt := range doubts {
 		out.note("%s", doubt)
 	}

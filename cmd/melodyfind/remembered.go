@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"melodyfind/corpus"
 	"melodyfind/internal/store/safefile"
-	"melodyfind/internal/support/oserr"
 	"melodyfind/internal/web/added"
 )
 
@@ -58,14 +58,8 @@ func rememberedIndex() string {
 	return ""
 }
 
-// rememberIndex lets commands in other folders find the default index of this one. The index is good even if that fails.
-func rememberIndex(ctx context.Context, out *console) {
-	if err := saveLastIndex(ctx); err != nil {
-		out.note("warning: other folders will need -i to find this index, as its place cannot be saved: %v", err)
-	}
-}
-
-func saveLastIndex(ctx context.Context) error {
+// rememberIndex lets commands in other folders find the default index of this one.
+func rememberIndex(ctx context.Context) error {
 	path, err := filepath.Abs(defaultIndex)
 	if err != nil || path == rememberedIndex() {
 		return err
@@ -78,7 +72,7 @@ func saveLastIndex(ctx context.Context) error {
 		err = safefile.WriteFile(ctx, filepath.Join(folder, lastIndexFile), []byte(path+"\n"))
 	}
 	if err != nil {
-		return &oserr.FileError{Path: folder, Err: err}
+		return &corpus.FileError{Path: folder, Err: err}
 	}
 	return nil
 }

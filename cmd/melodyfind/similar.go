@@ -54,28 +54,27 @@ func (s *similarRun) run(ctx context.Context, out *console, paths []string) (sta
 	case s.options.Top < 0:
 		return failed, errors.New("--top cannot be negative")
 	}
-	scores := &scoreLookup{ctx: ctx, from: s.from}
-	defer scores.close()
-	collection, err := scores.collection(out)
+	collection, err := s.from.open(ctx, out)
 	if err != nil {
 		return failed, err
 	}
+	defer s.from.close()
 	if s.groups {
 		return s.listGroups(ctx, out, collection)
 	}
-	var results tally
-	paths = scores.joinWords(out, paths)
+	result := foundNothing
+	paths = s.from.joinWords(ctx, out, paths)
 	for _, path := range paths {
-		relatives, err := s.relativesOf(ctx, out, scores, path)
+		relatives, err := s.relativesOf(ctx, out, collection, path)
 		if ctx.Err() != nil {
 			return failed, ctx.Err()
 		}
 		answer := wire.Similar{Query: path, Matches: append([]corpus.Relative{}, relatives...)}
 		if err != nil {
 			out.report(err)
-			answer.Error, results.anyFailed = err.Error(), true
+			answer.Error = err.Error()
 		}
-		results.anyFound = results.anyFound || len(relatives) > 0
+		result = min(result, foundIf(len(relatives) > 0))
 		switch {
 		case s.asJSON:
 			if err := printJSON(out, answer); err != nil {
@@ -89,11 +88,11 @@ func (s *similarRun) run(ctx context.Context, out *console, paths []string) (sta
 			printRelatives(out, relatives, s.options.Top == 0)
 		}
 	}
-	return results.status(), nil
+	return result, nil
 }
 
-func (s *similarRun) relativesOf(ctx context.Context, out *console, scores *scoreLookup, name string) ([]corpus.Relative, error) {
-	score, err := scores.read(out, name)
+func (s *similarRun) relativesOf(ctx context.Context, out *console, collection *corpus.Corpus, name string) ([]corpus.Relative, error) {
+	score, err := s.from.readScore(ctx, out, name)
 	if errors.Is(err, midi.ErrNotMIDI) {
 		err = fmt.Errorf("%w; to search by a recording or typed notes, use melodyfind query", err)
 	}
@@ -103,7 +102,7 @@ func (s *similarRun) relativesOf(ctx context.Context, out *console, scores *scor
 	if score.Path != name && !looksLikePath(name) && !s.asJSON {
 		out.printf("Versions of %s (%s)\n", plain(score.Title), plain(score.Path))
 	}
-	return scores.opened.Similar(ctx, score, s.options)
+	return collection.Similar(ctx, score, s.options)
 }
 
 func (s *similarRun) listGroups(ctx context.Context, out *console, collection *corpus.Corpus) (status, error) {
@@ -113,15 +112,15 @@ func (s *similarRun) listGroups(ctx context.Context, out *console, collection *c
 	if progress.clear(); err != nil {
 		return failed, err
 	}
-	if s.asCSV {
-		return tally{anyFound: len(groups) > 0}.status(), wire.WriteGroupsCSV(out.stdout, groups)
-	} else if !s.asJSON {
+	switch {
+	case s.asCSV:
+		err = wire.WriteGroupsCSV(out.stdout, groups)
+	case s.asJSON:
+		for i := 0; i < len(groups) && err == nil; i++ {
+			err = printJSON(out, groups[i])
+		}
+	default:
 		printGroups(out, groups, s.copies)
 	}
-	for i := 0; s.asJSON && i < len(groups); i++ {
-		if err := printJSON(out, groups[i]); err != nil {
-			return failed, err
-		}
-	}
-	return tally{anyFound: len(groups) > 0}.status(), nil
+	return foundIf(len(groups) > 0), err
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"sync"
 
 	"github.com/spf13/pflag"
 
@@ -17,11 +18,15 @@ import (
 
 const defaultIndex, indexVariable = "melodyfind.idx", "MELODYFIND_INDEX"
 
-// source is the flags that say which collection a command works on.
+// source is the collection that a command works on, and the flags that say which.
 type source struct {
 	flags *pflag.FlagSet
 	index string
 	demo  bool
+
+	once   sync.Once
+	opened *corpus.Corpus
+	err    error
 }
 
 func defineSource(flags *pflag.FlagSet) *source {
@@ -36,8 +41,20 @@ func defineSource(flags *pflag.FlagSet) *source {
 // named reports whether the user chose a collection with a flag.
 func (s *source) named() bool { return s.demo || s.flags.Changed("index") }
 
-// open returns what openIndex does, or failing any index the music that was added on the page.
+// open opens the collection on its first call, and keeps it until close.
 func (s *source) open(ctx context.Context, out *console) (*corpus.Corpus, error) {
+	s.once.Do(func() { s.opened, s.err = s.openAny(ctx, out) })
+	return s.opened, s.err
+}
+
+func (s *source) close() {
+	if s.opened != nil {
+		s.opened.Close()
+	}
+}
+
+// openAny returns what openIndex does, or failing any index the music that was added on the page.
+func (s *source) openAny(ctx context.Context, out *console) (*corpus.Corpus, error) {
 	opened, err := s.openIndex(ctx, out)
 	if !errors.Is(err, errNoIndex) {
 		return opened, err
@@ -137,10 +154,8 @@ func buildInMemory(ctx context.Context, out *console, path string) (*corpus.Corp
 	progress := newProgress(out)
 	built, report, err := corpus.Build(ctx, []string{path}, progress.update)
 	progress.clear()
-	if errors.Is(err, corpus.ErrNothingToIndex) && len(report.Skipped) == 1 {
-		err = onlySkip(report)
-	} else if errors.Is(err, corpus.ErrNothingToIndex) {
-		err = &corpus.FileError{Path: path, Err: err}
+	if errors.Is(err, corpus.ErrNothingToIndex) {
+		return nil, nothingToIndex(report, path)
 	}
 	if err == nil && len(report.Skipped) > 0 {
 		out.note("skipped %s in %s; \"melodyfind index\" says why", count(len(report.Skipped), "file"), path)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -32,6 +33,16 @@ func (c Case) IsRight(path string) bool { return slices.Contains(c.Right, BaseNa
 // BaseName composes accents, which macOS stores decomposed, and drops the prefix of a built-in tune.
 func BaseName(path string) string {
 	return norm.NFC.String(filepath.Base(strings.TrimPrefix(strings.TrimPrefix(path, "demo:"), "added:")))
+}
+
+// ReadFile is ReadList for a file, whose queries lie relative to it.
+func ReadFile(path string) ([]Case, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return ReadList(file, filepath.Dir(path))
 }
 
 // ReadList reads a query a line: its path, relative to folder, then the right names, all separated by tabs.
