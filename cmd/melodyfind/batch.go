@@ -81,7 +81,7 @@ type survey struct {
 	asJSON bool
 	single bool // a file is to be saved, so a folder cannot stand for its scores
 	stream bool // the output may be too large to hold, so there is one input at a time
-	show   func(out *console, in input) (anyFound bool, err error)
+	show   func(ctx context.Context, out *console, in input) (anyFound bool, err error)
 }
 
 // shown is what became of an input.
@@ -103,7 +103,7 @@ func (s survey) run(ctx context.Context, out *console, operands []string) (statu
 	const ahead = 16 // the JSON of a score may be megabytes
 	feed := func(ctx context.Context, submit func(func() *shown)) {
 		s.eachInput(ctx, operands, func(path string, read func() (*ingest.Score, error)) {
-			submit(func() *shown { return s.prepare(out.stdin, path, read) })
+			submit(func() *shown { return s.prepare(ctx, out.stdin, path, read) })
 		})
 	}
 	between := ""
@@ -116,7 +116,7 @@ func (s survey) run(ctx context.Context, out *console, operands []string) (statu
 			between = "\n"
 		}
 		if s.stream {
-			s.showOne(out, r)
+			s.showOne(ctx, out, r)
 		}
 		if ctx.Err() != nil {
 			return failed, ctx.Err()
@@ -158,7 +158,7 @@ func (s survey) eachInput(ctx context.Context, operands []string, visit func(pat
 }
 
 // prepare does what need not wait for an input's turn. It returns nil for a file in a folder that is no music at all.
-func (s survey) prepare(stdin io.Reader, path string, read func() (*ingest.Score, error)) *shown {
+func (s survey) prepare(ctx context.Context, stdin io.Reader, path string, read func() (*ingest.Score, error)) *shown {
 	r := &shown{input: input{path: path}}
 	if read != nil {
 		score, err := read()
@@ -170,16 +170,16 @@ func (s survey) prepare(stdin io.Reader, path string, read func() (*ingest.Score
 		r.score = (*corpus.Score)(score)
 	}
 	if !s.stream {
-		s.showOne(newConsole(stdin, &r.stdout, &r.stderr), r)
+		s.showOne(ctx, newConsole(stdin, &r.stdout, &r.stderr), r)
 	}
 	return r
 }
 
-func (s survey) showOne(out *console, r *shown) {
+func (s survey) showOne(ctx context.Context, out *console, r *shown) {
 	if r.err != nil {
 		return
 	}
-	r.anyFound, r.err = s.show(out, r.input)
+	r.anyFound, r.err = s.show(ctx, out, r.input)
 	if r.err != nil && r.score == nil && !s.single && isCollection(r.path) {
 		r.err = &corpus.FileError{Path: r.path, Err: errors.New("it holds no scores")}
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -18,13 +19,6 @@ import (
 func TestAFolderStandsForItsScoresInOrder(t *testing.T) {
 	carol, err := os.ReadFile(motifCarol)
 	require.NoError(t, err)
-	var packed bytes.Buffer
-	archive := zip.NewWriter(&packed)
-	member, err := archive.Create("old/carol.mid")
-	require.NoError(t, err)
-	member.Write(carol)
-	require.NoError(t, archive.Close())
-
 	t.Chdir(t.TempDir())
 	require.NoError(t, os.Mkdir("set", 0o777))
 	var want []string
@@ -33,7 +27,7 @@ func TestAFolderStandsForItsScoresInOrder(t *testing.T) {
 	}
 	book := testtunes.Save(t, "set", "book.abc", []byte("X:1\nK:C\nCEGE CEGE|\n\nX:2\nK:G\nGBdB GBdB|\n"))
 	want = append(want, book+"#1", book+"#2", testtunes.Save(t, "set", "broken.mid", []byte("MThd")))
-	want = append(want, filepath.Join(testtunes.Save(t, "set", "more.zip", packed.Bytes()), "old", "carol.mid"))
+	want = append(want, filepath.Join(testtunes.Save(t, "set", "more.zip", zipOf(t, "old/carol.mid", carol)), "old", "carol.mid"))
 	testtunes.Save(t, "set", "notes.xml", []byte("<notes/>"))
 
 	for _, command := range [][]string{{"motifs"}, {"inspect"}, {"motifs", "--squares", "--top", "0"}} {
@@ -61,4 +55,39 @@ func TestInspectGivesTheKeyTempoBarsAndLyrics(t *testing.T) {
 	assert.Equal(t, wire.Bar{Bar: 1, Start: 4.333, End: 6.333, Metre: "6/8"}, score.Bars[3])
 	assert.Equal(t, []wire.Syllable{{Text: "The "}, {Start: 0.333, Text: "morn"}}, score.Lyrics[:2])
 	assert.Contains(t, melodyfind(t, "inspect", folder).stdout, "B minor, 5 bars in 6/8, 90 quarter notes a minute")
+}
+
+func TestSavingNeverOverwritesWhatWasRead(t *testing.T) {
+	carol, err := os.ReadFile(motifCarol)
+	require.NoError(t, err)
+	t.Chdir(t.TempDir())
+	testtunes.Save(t, ".", "book.abc", []byte("X:1\nK:C\nCEGE CEGE|\n\nX:2\nT:Reel\nK:G\nGBdB GBdB|ecAc ecAc|\n"))
+	testtunes.Save(t, ".", "set.zip", zipOf(t, "carol.mid", carol))
+	require.Equal(t, found, melodyfind(t, "index", "-i", "all.idx", "book.abc").status)
+	for _, command := range []string{
+		"inspect book.abc#2 --midi book.abc",
+		"inspect set.zip/carol.mid --midi set.zip",
+		"motifs set.zip/carol.mid --svg set.zip",
+		"motifs -i all.idx reel --svg all.idx",
+		"query -i all.idx G4 B4 D5 B4 G4 B4 D5 B4 E5 C5 --midi book.abc",
+	} {
+		args := strings.Fields(command)
+		before, err := os.ReadFile(args[len(args)-1])
+		require.NoError(t, err)
+		assert.Contains(t, melodyfind(t, args...).stderr, "is also an input", command)
+		after, err := os.ReadFile(args[len(args)-1])
+		require.NoError(t, err)
+		require.True(t, bytes.Equal(before, after), command)
+	}
+	assert.Contains(t, melodyfind(t, "query", "--demo", odeToJoy, "--svg", "x", "--midi", "x").stderr, "need different files")
+}
+
+func zipOf(t *testing.T, name string, content []byte) []byte {
+	var packed bytes.Buffer
+	archive := zip.NewWriter(&packed)
+	member, err := archive.Create(name)
+	require.NoError(t, err)
+	member.Write(content)
+	require.NoError(t, archive.Close())
+	return packed.Bytes()
 }

@@ -12,6 +12,7 @@ import (
 	"unicode"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/ingest/discover"
 	"melodyfind/midi"
 )
 
@@ -38,7 +39,7 @@ func (c *console) readScore(path string) (*corpus.Score, error) {
 func saveFile(path string, inputs []string, write func(io.Writer) error) error {
 	if target, err := os.Stat(path); err == nil {
 		for _, input := range inputs {
-			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
+			if source, err := os.Stat(holderOf(input)); err == nil && os.SameFile(source, target) {
 				return &corpus.FileError{Path: path, Err: errors.New("is also an input; choose another name")}
 			}
 		}
@@ -51,6 +52,15 @@ func saveFile(path string, inputs []string, write func(io.Writer) error) error {
 		return &corpus.FileError{Path: path, Err: err}
 	}
 	return nil
+}
+
+// holderOf returns the file on disk that a score lies in: its own, its book or its archive.
+func holderOf(path string) string {
+	file, _ := discover.Resolve(onDisk(path))
+	if archive, _, ok := discover.EnclosingArchive(file); ok {
+		return archive
+	}
+	return file
 }
 
 // readQuery reads a query file named on the command line.

@@ -42,7 +42,7 @@ func defineInspect(flags *pflag.FlagSet) action {
 		case len(paths) > 1 && *midiPath != "":
 			return failed, errors.New("--midi needs a single file")
 		}
-		return survey{asJSON: *asJSON, single: *midiPath != "", show: func(out *console, in input) (bool, error) {
+		return survey{asJSON: *asJSON, single: *midiPath != "", show: func(ctx context.Context, out *console, in input) (bool, error) {
 			score, described, err := inspect(ctx, out, in, *midiPath)
 			if err != nil {
 				return false, err

@@ -37,30 +37,30 @@ var motifsCommand = command{
 		flags.StringVar(&m.midiPath, "midi", "", "save a motif as a MIDI `FILE`")
 		flags.IntVar(&m.number, "motif", 1, "which motif --midi saves, by its number `N` in the list")
 		flags.BoolVar(&m.asJSON, "json", false, "print one JSON object a score")
-		from := defineSource(flags)
+		m.from = defineSource(flags)
 		return func(ctx context.Context, out *console, paths []string) (status, error) {
-			defer from.close()
-			paths = from.joinWords(ctx, out, paths)
+			defer m.from.close()
+			paths = m.from.joinWords(ctx, out, paths)
 			if err := m.check(paths, flags.Changed("motif")); err != nil {
 				return failed, err
 			}
-			return survey{
-				asJSON: m.asJSON, single: m.svgPath != "" || m.midiPath != "", stream: m.squares && m.options.Top == 0,
-				show: func(out *console, in input) (bool, error) { return m.show(ctx, out, from, in) },
-			}.run(ctx, out, paths)
+			each := survey{asJSON: m.asJSON, single: m.saves(), stream: m.squares && m.options.Top == 0, show: m.show}
+			return each.run(ctx, out, paths)
 		}
 	},
 }
 
 type motifsRequest struct {
+	from              *source
 	options           corpus.MotifOptions
 	squares, asJSON   bool
 	svgPath, midiPath string
 	number            int
 }
 
+func (m motifsRequest) saves() bool { return m.svgPath != "" || m.midiPath != "" }
+
 func (m motifsRequest) check(paths []string, numberGiven bool) error {
-	saves := m.svgPath != "" || m.midiPath != ""
 	switch {
 	case len(paths) == 0:
 		return errors.New("name a file, a folder, an archive or a score of the index; see melodyfind motifs --help")
@@ -72,9 +72,9 @@ func (m motifsRequest) check(paths []string, numberGiven bool) error {
 		return errors.New("--motif must be 1 or more")
 	case numberGiven && m.midiPath == "":
 		return errors.New("--motif says which motif to save; add --midi FILE")
-	case saves && len(paths) > 1:
+	case m.saves() && len(paths) > 1:
 		return errors.New("--svg and --midi take one score at a time")
-	case saves && m.squares && m.options.Top == 0:
+	case m.saves() && m.squares && m.options.Top == 0:
 		return errors.New("--svg and --midi take the short list of squares; leave out --top 0")
 	case m.svgPath != "" && m.svgPath == m.midiPath:
 		return errors.New("--svg and --midi need different files")
@@ -82,10 +82,10 @@ func (m motifsRequest) check(paths []string, numberGiven bool) error {
 	return nil
 }
 
-func (m motifsRequest) show(ctx context.Context, out *console, from *source, in input) (anyFound bool, err error) {
+func (m motifsRequest) show(ctx context.Context, out *console, in input) (anyFound bool, err error) {
 	score := in.score
 	if score == nil {
-		if score, err = from.readScore(ctx, out, in.path); err != nil {
+		if score, err = m.from.readScore(ctx, out, in.path); err != nil {
 			return false, err
 		}
 	}
@@ -112,7 +112,7 @@ func (m motifsRequest) show(ctx context.Context, out *console, from *source, in 
 
 // save writes the files that were asked for.
 func (m motifsRequest) save(out *console, score *corpus.Score, analysis corpus.Analysis) error {
-	inputs, motifs := []string{score.Path}, analysis.Motifs
+	inputs, motifs := []string{score.Path, m.from.index}, analysis.Motifs
 	switch {
 	case m.midiPath == "":
 	case len(motifs) == 0:
@@ -165,7 +165,7 @@ func (m motifsRequest) squaresToList(out *console, score *corpus.Score) (iter.Se
 		return score.Squares(m.options.MinNotes)
 	}
 	squares, err := score.LongestSquares(m.options)
-	if err == nil && (m.svgPath != "" || m.midiPath != "") {
+	if err == nil && m.saves() {
 		motifs := make([]corpus.Motif, len(squares))
 		for i, square := range squares {
 			motifs[i] = score.SquareMotif(square)
