@@ -114,3 +114,10 @@ func TestXMLThatIsNoScoreIsNotTakenForNotes(t *testing.T) {
 	require.NoError(t, err)
 	assert.Len(t, query.Notes(), 2)
 }
+
+func TestASearchWithoutAQueryBlamesTheCall(t *testing.T) {
+	demo, err := corpus.Demo()
+	require.NoError(t, err)
+	_, err = demo.Search(t.Context(), nil, corpus.SearchOptions{})
+	assert.EqualError(t, err, "a search needs a context and a query")
+}

@@ -58,7 +58,10 @@ type Match struct {
 
 // Search returns the scores that hold a query, best first.
 func (c *Corpus) Search(ctx context.Context, q *Query, options SearchOptions) ([]Match, error) {
-	if options.Top < 0 {
+	switch {
+	case ctx == nil || q == nil:
+		return nil, errors.New("a search needs a context and a query")
+	case options.Top < 0:
 		return nil, errors.New("the number of matches cannot be negative")
 	}
 	matches := []Match{}
