@@ -35,7 +35,7 @@ var (
 	errQueryTooLarge = fmt.Errorf("larger than %d MB, the limit for a query", MaxQuerySize>>20)
 	errTrackTooLarge = fmt.Errorf("the pitch track is over the limit of %d MB", trackfile.MaxBytes>>20)
 	errScoreTooLarge = fmt.Errorf("larger than %d MB, the limit for a score", midi.MaxFileSize>>20)
-	errUnknownKind   = errors.New("not MIDI, audio, a pitch track or typed notes")
+	errUnknownKind   = errors.New("not MIDI, audio, sheet music, a pitch track or typed notes")
 )
 
 // ReadQuery reads a query file; see ParseQuery. A score may lie inside an archive, or be one of a book; see ReadScore.

@@ -1,4 +1,4 @@
-// Melodyfind finds which MIDI files hold a hummed, played or typed tune, and shows the motifs within a score.
+// Melodyfind finds which scores hold a hummed, played or typed tune, and shows the motifs within one.
 // Run it with --help for its commands.
 package main
 
@@ -125,7 +125,7 @@ func (c command) run(ctx context.Context, out *console, args []string) (status, 
 
 func overview() string {
 	var text strings.Builder
-	text.WriteString("melodyfind finds a hummed, played or typed tune in a folder of MIDI files.\n\nCommands:\n")
+	text.WriteString("melodyfind finds a hummed, played or typed tune in MIDI, ABC, MusicXML and MuseScore files.\n\nCommands:\n")
 	for _, c := range commands {
 		fmt.Fprintf(&text, "  %-10s %s\n", c.name, c.summary)
 	}

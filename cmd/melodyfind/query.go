@@ -21,7 +21,7 @@ import (
 var queryCommand = command{
 	name:     "query",
 	operands: `[FILE|NOTES...] [-i FILE|FOLDER | --demo] [--notes "C4 E4 G4"] [--contour "*UUDR"]`,
-	summary:  "Find a tune from a recording, a MIDI file, a pitch track or typed notes",
+	summary:  "Find a tune from a recording, a score, a pitch track or typed notes",
 	examples: `
   melodyfind query hum.wav                          search melodyfind.idx
   melodyfind query -i ~/Music/midi memo.m4a         search a folder without saving an index

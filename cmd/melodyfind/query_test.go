@@ -209,5 +209,6 @@ func TestHelpAndVersion(t *testing.T) {
 		assert.Equal(t, found, help.status)
 		assert.Contains(t, help.stdout, "Examples:\n  melodyfind "+c.name)
 	}
+	assert.Contains(t, melodyfind(t, "--help").stdout, "MIDI, ABC, MusicXML and MuseScore")
 	assert.Contains(t, melodyfind(t, "--version").stdout, "melodyfind "+release)
 }
