@@ -3,6 +3,7 @@ package index
 import (
 	"math/bits"
 
+	"melodyfind/internal/support/num"
 	"melodyfind/internal/support/parallel"
 )
 
@@ -109,8 +110,8 @@ func (t *Tree[T]) eachKey(span parallel.Span, depth int, visit func(position int
 		var above, equal uint64
 		for d := 1; d < len(window); d++ {
 			shift := fieldShift[d%prefixLength] % 64
-			above |= bit(window[d] > window[0]) << shift
-			equal |= bit(window[d] == window[0]) << shift
+			above |= uint64(num.Bit(window[d] > window[0])) << shift
+			equal |= uint64(num.Bit(window[d] == window[0])) << shift
 		}
 		key = (deepen(key) + 2*above) | equal
 		if position < span.To {
@@ -118,13 +119,6 @@ func (t *Tree[T]) eachKey(span parallel.Span, depth int, visit func(position int
 			visit(position, key|ended)
 		}
 	}
-}
-
-func bit(condition bool) uint64 {
-	if condition {
-		return 1
-	}
-	return 0
 }
 
 // prefixPartings returns the depth at which each leaf parts from the one before it, up to prefixLength.

@@ -81,7 +81,7 @@ func (s *standing) rivalOf(n *note) rival {
 	mates := s.all.notesOf(n.chord)
 	for _, j := range mates[:min(len(mates), 2*maxChords)] {
 		pitch := s.notes[j].pitch
-		likelier := bit(pitch != n.pitch)&bit(s.chances[j] > chance) != 0
+		likelier := num.Bit(pitch != n.pitch)&num.Bit(s.chances[j] > chance) != 0
 		chance, above = either(likelier, s.chances[j], chance), either(likelier, pitch-n.pitch, above)
 	}
 	return rival{chance, chance * squash(above, 4), chance * flag(num.Abs(above) == 12)}
@@ -110,7 +110,7 @@ func (s *standing) bestLead(from, to int, n *note, before bool) float32 {
 		if before {
 			first, second = second, first
 		}
-		best = max(best, math.Float32bits(chance/awkwardness(first, second))&-uint32(bit(chance >= hopeless)))
+		best = max(best, math.Float32bits(chance/awkwardness(first, second))&-uint32(num.Bit(chance >= hopeless)))
 	}
 	return 2 * math.Float32frombits(best)
 }

@@ -106,9 +106,9 @@ func compareMates(notes []note) {
 		struck, released, under, release := n.struckWith, n.releasedWith, uint8(0), n.release()
 		for j := 0; j < len(later) && later[j].start <= n.end+2*asOne; j++ {
 			other := &later[j]
-			together, endsToo := bit(other.start-n.start < asOne), bit(num.Abs(other.end-n.end) < asOne)
+			together, endsToo := num.Bit(other.start-n.start < asOne), num.Bit(num.Abs(other.end-n.end) < asOne)
 			struck, released, other.struckWith, other.releasedWith = struck+together, released+endsToo, other.struckWith+together, other.releasedWith+endsToo
-			under += bit(other.start >= n.start+chordSpread) & bit(other.start < release) & bit(num.Abs(other.pitch-n.pitch) <= 2)
+			under += num.Bit(other.start >= n.start+chordSpread) & num.Bit(other.start < release) & num.Bit(num.Abs(other.pitch-n.pitch) <= 2)
 		}
 		n.struckWith, n.releasedWith, n.underIt = struck, released, under
 	}
@@ -129,7 +129,7 @@ func (r *Reading) figureEvidence(e *figureClues, number int, p *part) {
 	again := uint8(0)
 	nearby := p.chords[max(n.ownChord-6, 0) : min(n.ownChord+6, last)+1]
 	for c := range nearby {
-		again += bit(nearby[c].struck&n.key != 0)
+		again += num.Bit(nearby[c].struck&n.key != 0)
 	}
 	height := n.key.top()
 	e[0], e[1], e[2], e[3] = squash(float32(n.struckWith), 1), squash(float32(n.releasedWith), 1), squash(float32(n.underIt), 1), squash(n.start-own.start, 0.01)

@@ -43,12 +43,5 @@ func pace(seconds float32) float32 { return 2*squash(seconds, 0.3) - 1 }
 
 func flag(condition bool) float32 { return either(condition, 1, 0) }
 
-func bit(condition bool) uint8 {
-	if condition {
-		return 1
-	}
-	return 0
-}
-
 // resized returns room for some values, in the memory of a slice if they fit. They are not cleared.
 func resized[T any](old []T, count int) []T { return slices.Grow(old[:0], count)[:count] }

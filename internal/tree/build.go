@@ -7,6 +7,7 @@ import (
 
 	"melodyfind/index"
 	"melodyfind/internal/store/sections"
+	"melodyfind/internal/support/num"
 	"melodyfind/internal/tree/sketch"
 )
 
@@ -42,7 +43,7 @@ func Prepare(lines []Line) (s Score) {
 	s.Echoes = findEchoes(changes)
 	count := 0
 	for at := range changes {
-		count += int(bit(int(changes[at].root) == at))
+		count += int(num.Bit(int(changes[at].root) == at))
 	}
 	s.seeds, s.text = make([]seed, 0, count), make([]uint8, 0, len(changes))
 	covered := 0 // changes before this are in the text, or not needed
@@ -58,7 +59,7 @@ func Prepare(lines []Line) (s Score) {
 			s.text = append(s.text, changes[covered].pitch)
 			s.lengths[len(s.lengths)-1]++
 		}
-		tier := bit(c.position >= openingChanges && c.tune < leastTuneful)
+		tier := num.Bit(c.position >= openingChanges && c.tune < leastTuneful)
 		s.seeds = append(s.seeds, seed{sketchOf(changes[at:]), c.slot, uint32(len(s.text)-(covered-at)+len(s.lengths)-1) | uint32(tier)<<tierShift})
 	}
 	s.text = slices.Clone(s.text) // it is kept until the build, and most of its room is unused

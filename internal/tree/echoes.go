@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"melodyfind/internal/support/num"
 	"melodyfind/internal/tree/sketch"
 	"melodyfind/pitch"
 )
@@ -139,7 +140,7 @@ func sketchOf(from []change) sketch.Sketch {
 		steps[i] = from[i].step
 	}
 	for i := range min(count+1, sketch.RepeatNotes) {
-		repeats |= bit(from[i].struck > 1) << i
+		repeats |= num.Bit(from[i].struck > 1) << i
 	}
 	return sketch.Of(sketch.Stretch{Steps: steps[:count], Position: int(from[0].position), Repeats: repeats, Tune: from[0].tune})
 }

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"melodyfind/internal/support/num"
 	"melodyfind/internal/tree/sketch"
 )
 
@@ -114,7 +115,7 @@ func (f *Forest) Seeds(guide Guide, sieve sketch.Sieve) iter.Seq[int] {
 		w.gather(guide, 0, 0)
 		w.eachNear(sieve.Probe(), 1, func(h hit) uint8 {
 			slot := h.tree.slotOf(h.seed)
-			return bit(!w.notes.IsLive(slot) || yield(slot))
+			return num.Bit(!w.notes.IsLive(slot) || yield(slot))
 		})
 	}
 }

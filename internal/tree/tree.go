@@ -89,10 +89,3 @@ func labelOf(shape []uint8) label {
 	char := oracle.Last(shape)
 	return label(2*char.Less + min(char.Equal, 1))
 }
-
-func bit(condition bool) uint8 {
-	if condition {
-		return 1
-	}
-	return 0
-}

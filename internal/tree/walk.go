@@ -1,6 +1,10 @@
 package tree
 
-import "sort"
+import (
+	"sort"
+
+	"melodyfind/internal/support/num"
+)
 
 // Guide leads a walk down the tree, along as many branches as it likes.
 type Guide struct {
@@ -113,7 +117,7 @@ func (w *walker) count(tier int) (seeds int) {
 func (w *walker) extend(depth uint8, l label) []uint8 {
 	shape, lower, equal := w.shapes[depth+1][:depth+1], uint8(l/2), uint8(l%2)
 	for i, value := range w.shapes[depth][:depth] {
-		shape[i] = value + bit(value >= lower+equal)
+		shape[i] = value + num.Bit(value >= lower+equal)
 	}
 	shape[depth] = lower
 	return shape

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/internal/store/sections"
+	"melodyfind/internal/support/num"
 	"melodyfind/internal/tree"
 	"melodyfind/internal/tree/sketch"
 	"melodyfind/midi"
@@ -97,7 +98,7 @@ func checkTree(t *testing.T, c *Catalog) float64 {
 				_, isFound := slices.BinarySearch(found, p.slot)
 				require.True(t, isFound, "%v at %d", pattern, p.slot)
 				_, isSeed := slices.BinarySearch(seeds, p.slot)
-				count += int(bit(isSeed))
+				count += int(num.Bit(isSeed))
 			}
 		}
 		require.Equal(t, count, c.Tree().Count(tree.ShapeOf(pattern)), pattern)
@@ -170,7 +171,7 @@ func TestAFlippedBitGivesAnErrorOrTheRightAnswer(t *testing.T) {
 	sound, err := Build(madeUpEntries(3))
 	require.NoError(t, err)
 	want := stateOf(sound)
-	for at := 0; at < len(sound.storage.bytes); at += 1 + 6*int(bit(at > 100)) {
+	for at := 0; at < len(sound.storage.bytes); at += 1 + 6*int(num.Bit(at > 100)) {
 		flipped := slices.Clone(sound.storage.bytes)
 		flipped[at] ^= 1 << (at % 8)
 		c, err := openDamaged(flipped)

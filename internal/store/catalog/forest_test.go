@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"melodyfind/index"
+	"melodyfind/internal/support/num"
 	"melodyfind/internal/tree"
 	"melodyfind/internal/tree/sketch"
 	"melodyfind/oracle"
@@ -70,7 +71,7 @@ func requireSamePlaces(t *testing.T, c *Catalog, random *rand.Rand, patterns int
 		}
 		want := paper.find(pattern)
 		require.Equal(t, want, findStored(c, pattern), pattern)
-		deep += int(bit(len(pattern) > tree.Depth && len(want) > 1))
+		deep += int(num.Bit(len(pattern) > tree.Depth && len(want) > 1))
 	}
 	return deep
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"melodyfind/internal/store/sections"
+	"melodyfind/internal/support/num"
 )
 
 func (w *Writer) writeManifest(origins Origins) (sections.Extent, error) {
@@ -27,7 +28,7 @@ func (w *Writer) writeManifest(origins Origins) (sections.Extent, error) {
 		listed[file.segment]++
 		if last, isCopy := lastWith[file.fingerprint]; isCopy {
 			row.Original, m.files.At(int(last)).NextCopy = m.files.At(int(last)).Original, uint32(i)
-			w.segments[file.segment].Retired |= uint32(bit(file.seeded))
+			w.segments[file.segment].Retired |= uint32(num.Bit(file.seeded))
 		} else {
 			*m.owners.At(firstOwner[file.segment] + int(file.record)) = uint32(i)
 			summary.Distinct, summary.Searched = summary.Distinct+1, summary.Searched+uint64(file.notes)

@@ -6,6 +6,7 @@ import (
 
 	"melodyfind/internal/store/packing"
 	"melodyfind/internal/store/sections"
+	"melodyfind/internal/support/num"
 	"melodyfind/internal/tree"
 	"melodyfind/midi"
 	"melodyfind/pitch"
@@ -102,7 +103,7 @@ func (b *segmentBuilder) add(p *Prepared, searched bool) (record int) {
 	}
 	row := recordRow{All: p.runs[len(entry.Lines)], Title: b.strings.put(entry.Title), Echoes: add(&b.echoes, p.seeded.Echoes...)}
 	row.Lines = addEach(&b.lines, entry.Lines, func(i int, line Line) lineRow {
-		return lineRow{p.runs[i], b.name(line.Name), uint32(record), uint16(line.Role), uint16(bit(line.Melody))}
+		return lineRow{p.runs[i], b.name(line.Name), uint32(record), uint16(line.Role), uint16(num.Bit(line.Melody))}
 	})
 	for _, block := range p.blocks {
 		if uint32(b.blocks.Len()) < row.All.Block {
@@ -173,11 +174,4 @@ func (b *segmentBuilder) finish() (err error) {
 
 func (b *segmentBuilder) write(w io.Writer) error {
 	return sections.WriteTables(w, FormatVersion, b.bindings())
-}
-
-func bit(condition bool) uint8 {
-	if condition {
-		return 1
-	}
-	return 0
 }

@@ -1,4 +1,4 @@
-// Package num holds the small float32 functions that scores are made of.
+// Package num holds the small functions that scores are made of.
 package num
 
 import "math"
@@ -35,7 +35,10 @@ func Abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^
 
 func Log(x float32) float32 { return float32(math.Log(float64(x))) }
 
-func OneIf(condition bool) float32 {
+func OneIf(condition bool) float32 { return float32(Bit(condition)) }
+
+// Bit is 1 for true. It compiles to no branch.
+func Bit(condition bool) uint8 {
 	if condition {
 		return 1
 	}
