@@ -112,7 +112,7 @@ func (q *queryRun) print(out *console, a answer, isOneOfMany bool) error {
 	}
 	switch {
 	case q.asJSON && a.err != nil:
-		return printJSON(out, wire.FailedAnswer(a.name, a.err))
+		return printJSON(out, wire.Answer{Query: a.name, Matches: []corpus.Match{}, Error: a.err.Error()})
 	case q.asJSON:
 		return printJSON(out, wire.AnswerOf(a.name, a.query, a.matches))
 	case a.err == nil && isOneOfMany:

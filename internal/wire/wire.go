@@ -55,8 +55,3 @@ func MoreWouldHelp(query *corpus.Query, matches []corpus.Match) bool {
 	}
 	return len(notes) < enoughNotes
 }
-
-// FailedAnswer stands for a query that could not be read or searched.
-func FailedAnswer(name string, err error) Answer {
-	return Answer{Query: name, Matches: []corpus.Match{}, Error: err.Error()}
-}

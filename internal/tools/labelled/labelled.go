@@ -4,7 +4,6 @@ package labelled
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -32,12 +31,7 @@ func Open(operand string) (*Set, error) {
 	if !ok {
 		return nil, fmt.Errorf("%s: want a list, = and an index", operand)
 	}
-	file, err := os.Open(list)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	cases, err := evaluate.ReadList(file, filepath.Dir(list))
+	cases, err := evaluate.ReadFile(list)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", list, err)
 	}

@@ -41,12 +41,7 @@ func main() {
 }
 
 func run(list string, backings []string) error {
-	file, err := os.Open(list)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	cases, err := evaluate.ReadList(file, filepath.Dir(list))
+	cases, err := evaluate.ReadFile(list)
 	if err != nil {
 		return err
 	}
