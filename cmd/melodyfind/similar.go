@@ -37,7 +37,7 @@ func defineSimilar(flags *pflag.FlagSet) action {
 	flags.BoolVar(&s.groups, "groups", false, "list every family of versions in the index")
 	flags.BoolVar(&s.copies, "copies", false, "as --groups, but only files that surely have the same notes or arrangement")
 	flags.IntVar(&s.options.Top, "top", 10, "show `N` scores; 0 for all")
-	flags.StringVar(&s.options.Filter, "filter", "", "only scores whose title, path or text holds these `WORDS`")
+	flags.StringVar(&s.options.Filter, "filter", "", "only scores with each of these `WORDS` in their title, path, text or lyrics")
 	flags.BoolVar(&s.asJSON, "json", false, "print a line of JSON for each score or group")
 	flags.BoolVar(&s.asCSV, "csv", false, "print the groups as CSV, with a row for each file")
 	return s.run
