@@ -43,7 +43,7 @@ func TestEveryKindOfQueryFindsItsPlace(t *testing.T) {
 		},
 		"typed with slips":  func(n []midi.Note) *corpus.Query { return typed(t, withSlips(n)) },
 		"played with slips": func(n []midi.Note) *corpus.Query { return played(t, testtunes.Retimed(withSlips(n), 1, 0.7)) },
-		"played in minor":   func(n []midi.Note) *corpus.Query { return played(t, withSlips(testtunes.InMinor(n))) },
+		"played in minor":   func(n []midi.Note) *corpus.Query { return played(t, withSlips(inMinor(n))) },
 		"played with both hands": func(n []midi.Note) *corpus.Query {
 			return played(t, testtunes.Retimed(n, 0.03, 1), testtunes.Retimed(testtunes.Transposed(n, -15), 0, 1))
 		},
@@ -87,7 +87,7 @@ func TestATuneThatIsNotThereIsNotCalledStrong(t *testing.T) {
 func TestATranspositionComesFirstAndOtherModesAreIsomorphic(t *testing.T) {
 	for seed := 500; seed < 510; seed++ {
 		folder, tune := saveTunes(t, t.TempDir(), 0, 40), testtunes.Random(seed, 16)
-		testtunes.Save(t, folder, "a-minor.mid", testtunes.File(t, "", testtunes.InMinor(tune)))
+		testtunes.Save(t, folder, "a-minor.mid", testtunes.File(t, "", inMinor(tune)))
 		testtunes.Save(t, folder, "b-stretched.mid", testtunes.File(t, "", stretched(tune)))
 		testtunes.Save(t, folder, "c-transposed.mid", testtunes.File(t, "", testtunes.Retimed(testtunes.Transposed(tune, 7), 2, 1.1)))
 		c := build(t, folder)
@@ -190,4 +190,14 @@ func TestTheFirstMatchesAreTheSameWhateverTheTop(t *testing.T) {
 			}
 		}
 	}
+}
+
+// inMinor lowers the third, sixth and seventh of a melody in C major.
+func inMinor(notes []midi.Note) []midi.Note {
+	return testtunes.Map(notes, func(pitch int) int {
+		if class := pitch % 12; class == 4 || class == 9 || class == 11 {
+			return pitch - 1
+		}
+		return pitch
+	})
 }

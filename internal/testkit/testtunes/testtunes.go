@@ -52,16 +52,6 @@ func Transposed(notes []midi.Note, semitones int) []midi.Note {
 	return Map(notes, func(pitch int) int { return pitch + semitones })
 }
 
-// InMinor lowers the third, sixth and seventh of a melody in C major.
-func InMinor(notes []midi.Note) []midi.Note {
-	return Map(notes, func(pitch int) int {
-		if class := pitch % 12; class == 4 || class == 9 || class == 11 {
-			return pitch - 1
-		}
-		return pitch
-	})
-}
-
 // Retimed returns a melody that starts at a time and takes pace times as long.
 func Retimed(notes []midi.Note, start, pace float64) []midi.Note {
 	moved := make([]midi.Note, len(notes))
