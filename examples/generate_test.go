@@ -3,8 +3,8 @@ package examples
 
 import (
 	"bytes"
-	"fmt"
 	"flag"
+	"fmt"
 	"os"
 	"slices"
 	"testing"
