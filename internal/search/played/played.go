@@ -28,13 +28,13 @@ type round struct {
 
 var rounds = [...]round{
 	{window: 7, guesses: 800},
-	{window: 6, guesses: 5_000},
+	{window: 6, guesses: 4_000},
 	{window: 5, guesses: 15_000, repeats: true},
 	{window: search.MinWindow, guesses: 30_000},
 }
 
 // Passagework fits many pieces fairly well, so only a close fit ends a search early.
-var efforts = [...]search.Round{{Echoed: 4, Aligned: 14, Score: 0.7}, {Echoed: 15, Aligned: 40, Score: 0.55}, {Echoed: 15, Aligned: 40}, {Echoed: 15, Aligned: 40}}
+var efforts = [...]search.Round{{Echoed: 4, Aligned: 14, Score: 0.7}, {Echoed: 6, Aligned: 20, Score: 0.55}, {Echoed: 15, Aligned: 40}, {Echoed: 15, Aligned: 40}}
 
 type engine struct {
 	*search.Driver[guess]
