@@ -3,13 +3,16 @@ package sketch
 import (
 	"cmp"
 	"math"
+	"math/bits"
+	"sync"
 )
 
 // Probe is a stretch of a query, ready to be compared with sketches.
 // A sketch's distance is the sum of its lanes' costs, and at most MaxDistance.
 type Probe struct {
-	costs [lanes][levels]uint8
-	pairs pairCosts
+	costs  [lanes][levels]uint8
+	pairs  *[lanes / 2][levels * levels]uint16 // the cost of each byte of a row, which holds two lanes
+	paired sync.Once                           // when the portable kernel first runs
 }
 
 // MaxDistance is the distance of a sketch that is ruled out.
@@ -100,4 +103,51 @@ func (p *Probe) Distance(s Sketch) uint8 {
 		sum += int(p.costs[lane][s>>(4*lane)%levels])
 	}
 	return uint8(min(sum, MaxDistance))
+}
+
+// Next returns the first block that has sketches whose distance is below a bound, or else len(blocks).
+// It sets a bit of near for each of them, and fills in their distances.
+func (p *Probe) Next(blocks []Block, below uint8, distances *[BlockSeeds]uint8) (block int, near uint32) {
+	if len(blocks) == 0 {
+		return 0, 0
+	}
+	return p.next(blocks, below, distances)
+}
+
+func (p *Probe) fillPairs() {
+	p.pairs = new([lanes / 2][levels * levels]uint16)
+	for row := range p.pairs {
+		for high, highCost := range p.costs[2*row+1] {
+			pairs := (*[levels]uint16)(p.pairs[row][high*levels:])
+			for low, lowCost := range p.costs[2*row] {
+				pairs[low] = uint16(lowCost) + uint16(highCost)
+			}
+		}
+	}
+}
+
+// nextPortable sifts a block by its first four rows, which tell most, without a branch. Few seeds need the others.
+func (p *Probe) nextPortable(blocks []Block, below uint8, distances *[BlockSeeds]uint8) (block int, near uint32) {
+	p.paired.Do(p.fillPairs)
+	costs := p.pairs
+	for block := range blocks {
+		rows := &blocks[block]
+		var sums [BlockSeeds]uint32
+		var left uint32
+		for seed := BlockSeeds - 1; seed >= 0; seed-- {
+			sum := uint32(costs[0][rows[0][seed]] + costs[1][rows[1][seed]] + costs[2][rows[2][seed]] + costs[3][rows[3][seed]])
+			sums[seed], left = sum, left<<1|(sum-uint32(below))>>31
+		}
+		for ; left != 0; left &= left - 1 {
+			seed := bits.TrailingZeros32(left) % BlockSeeds
+			sum := sums[seed] + uint32(costs[4][rows[4][seed]]+costs[5][rows[5][seed]]+costs[6][rows[6][seed]]+costs[7][rows[7][seed]])
+			if sum < uint32(below) {
+				distances[seed], near = uint8(sum), near|1<<seed
+			}
+		}
+		if near != 0 {
+			return block, near
+		}
+	}
+	return len(blocks), 0
 }
