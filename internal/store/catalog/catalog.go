@@ -111,12 +111,6 @@ func (c *Catalog) Words(file int) string {
 	return s.strings.get(record.Words)
 }
 
-// Text returns the credits, markers and the like of a file.
-func (c *Catalog) Text(file int) (text []string) {
-	s, record := c.record(file)
-	return s.strings.getAll(within(&s.texts, record.Texts))
-}
-
 func (t *stringTable) getAll(spans []span) (texts []string) {
 	for _, s := range spans {
 		texts = append(texts, t.get(s))
@@ -172,7 +166,8 @@ func (c *Catalog) LineName(file, line int) string {
 // Entry returns everything about a file.
 func (c *Catalog) Entry(file int) Entry {
 	s, record := c.record(file)
-	entry := Entry{Source: c.Source(file), Title: c.Title(file), Bars: c.Bars(file), Text: c.Text(file), Lyrics: c.Lyrics(file), Numbering: c.Numbering(file)}
+	entry := Entry{Source: c.Source(file), Title: c.Title(file), Bars: c.Bars(file), Lyrics: c.Lyrics(file), Numbering: c.Numbering(file)}
+	entry.Text = s.strings.getAll(within(&s.texts, record.Texts))
 	for _, row := range within(&s.parts, record.Parts) {
 		entry.Parts = append(entry.Parts, midi.Part{Name: s.strings.get(row.Name), Program: uint8(row.Program)})
 	}
