@@ -119,11 +119,13 @@ func TestTheLeadOfAMixIsItsMelody(t *testing.T) {
 			lead, right := mix.Parts()[0].Notes, 0
 			for _, note := range melody {
 				middle := (note.Start + note.End) / 2
-				if slices.ContainsFunc(lead, func(n midi.Note) bool { return n.Start <= middle && n.End > middle && n.Pitch%12 == note.Pitch%12 }) {
+				if slices.ContainsFunc(lead, func(n midi.Note) bool {
+					return n.Start <= middle && n.End > middle && (n.Pitch == note.Pitch || where != "direct" && n.Pitch%12 == note.Pitch%12)
+				}) {
 					right++
 				}
 			}
-			assert.GreaterOrEqual(t, right, map[string]int{"direct": 15, "through the air": 11}[where], "of 20 pitch classes, %s, %s", name, where)
+			assert.GreaterOrEqual(t, right, map[string]int{"direct": 15, "through the air": 11}[where], "of 20 notes, %s, %s", name, where)
 		}
 	}
 }

@@ -45,17 +45,17 @@ func (m *Mix) Line(track pitch.Track, cost float64) (notes []midi.Note) {
 // LeadKeys returns the chance that each key is the lead, in the frames of the chords. An instrument leads where nobody sings.
 func (m *Mix) LeadKeys() []chords.Frame {
 	const inTune = 0.2 // semitones; a pitch that is further from a key is shared with the next
-	chances := m.Voice.Or(m.Instrument)
 	keys := make([]chords.Frame, len(m.Held))
-	for t := 0; t < len(keys) && len(chances) > 0; t++ {
-		// The lead's frames are twice as long.
-		before, after := &chances[min(t/2, len(chances)-1)], &chances[min((t+1)/2, len(chances)-1)]
-		for bin := range lead.Bins {
-			position := lead.PitchOf(float32(bin)) - float32(m.Tuning) - chords.LowestKey
-			key, chance := int(position), (before[bin]+after[bin])/2
-			upper := num.Ramp(position-float32(key), inTune, 1-inTune)
-			keys[t][key] += chance * (1 - upper)
-			keys[t][key+1] += chance * upper
+	for t := 0; t < len(keys) && len(m.Voice) > 0; t++ {
+		for _, half := range [...]int{t / 2, (t + 1) / 2} { // the lead's frames are twice as long
+			voice, instrument := &m.Voice[min(half, len(m.Voice)-1)], &m.Instrument[min(half, len(m.Voice)-1)]
+			for bin := range lead.Bins {
+				position := lead.PitchOf(float32(bin)) - float32(m.Tuning) - chords.LowestKey
+				key, chance := int(position), (voice[bin]+voice[lead.Rest]*instrument[bin])/2
+				upper := num.Ramp(position-float32(key), inTune, 1-inTune)
+				keys[t][key] += chance * (1 - upper)
+				keys[t][key+1] += chance * upper
+			}
 		}
 	}
 	return keys

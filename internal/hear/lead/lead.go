@@ -24,7 +24,7 @@ const (
 	lowestKey, keys = 40, 52 // E2 to G6
 	thirds          = 3      // bins for each key, the middle one at its pitch
 	Bins            = keys * thirds
-	rest            = Bins // where a Frame has the chance that there is no lead
+	Rest            = Bins // where a Frame has the chance that there is no lead
 )
 
 // Frame is the chance of each pitch at one moment, and last that of none. They sum to 1.
@@ -54,21 +54,9 @@ func Hear(ctx context.Context, clip audio.Clip) (voice, instrument Chances, err 
 // Presence returns the share of the time in which this kind of lead sounds.
 func (c Chances) Presence() (share float32) {
 	for t := range c {
-		share += (1 - c[t][rest]) / float32(len(c))
+		share += (1 - c[t][Rest]) / float32(len(c))
 	}
 	return share
-}
-
-// Or returns the chances of a lead that is this one where it sounds, and another where it rests.
-func (c Chances) Or(other Chances) Chances {
-	either := make(Chances, len(c))
-	for t := range c {
-		for bin := range Bins {
-			either[t][bin] = c[t][bin] + c[t][rest]*other[t][bin]
-		}
-		either[t][rest] = c[t][rest] * other[t][rest]
-	}
-	return either
 }
 
 // Track returns the likeliest path through the chances. Its Level is how sure each frame is.
@@ -80,7 +68,7 @@ func (c Chances) Track() pitch.Track {
 		ofRest   = 0.15 // what the chance of a rest counts for, since a search minds a lost note more than a false one
 	)
 	path := dsp.BestPath(len(c), Bins, leapCost, func(t, bin int) (gain, entry float32) {
-		return num.Log(c[t][bin] + ofRest*c[t][rest]/(blur+1) + least), 0
+		return num.Log(c[t][bin] + ofRest*c[t][Rest]/(blur+1) + least), 0
 	})
 	track := pitch.Track{Step: Step, Pitch: make([]float32, len(c)), Level: make([]float32, len(c))}
 	for t, bin := range path {
@@ -88,7 +76,7 @@ func (c Chances) Track() pitch.Track {
 		for b := max(bin-blur, 0); b <= min(bin+blur, Bins-1); b++ {
 			near.Add(c[t][b], float32(b))
 		}
-		if near.Weight > ofRest*c[t][rest] {
+		if near.Weight > ofRest*c[t][Rest] {
 			track.Pitch[t], track.Level[t] = PitchOf(near.Mean()), near.Weight
 		}
 	}

@@ -57,9 +57,9 @@ func TestSilenceAndNothingHaveNoLead(t *testing.T) {
 func TestTrackPassesOverASlipAndRests(t *testing.T) {
 	chances := make(Chances, 9)
 	for i := range chances {
-		chances[i][61], chances[i][rest] = 0.9, 0.1
+		chances[i][61], chances[i][Rest] = 0.9, 0.1
 	}
 	chances[3] = Frame{61: 0.3, 97: 0.7}
-	chances[8] = Frame{rest: 1}
+	chances[8] = Frame{Rest: 1}
 	assert.InDeltaSlice(t, []float32{60, 60, 60, 60, 60, 60, 60, 60, 0}, chances.Track().Pitch, 1e-4)
 }

@@ -130,7 +130,7 @@ func (n *network) chances(u *units) (frames [kinds]Frame) {
 	rests := n.rest.ofMost(u)
 	for kind := range frames {
 		frame := &frames[kind]
-		frame[rest] = rests[kind]
+		frame[Rest] = rests[kind]
 		most, sum := slices.Max(frame[:]), float32(0)
 		for bin, odds := range frame {
 			frame[bin] = float32(math.Exp(float64(odds - most)))

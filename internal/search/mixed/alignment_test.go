@@ -30,7 +30,7 @@ func TestAlignmentFollowsRubatoAndBeatsAWrongTune(t *testing.T) {
 		played[i].Start, played[i].End = slowing(note.Start), slowing(note.End)
 	}
 	sound := chords.Hear(band.Room{Echo: 0.6, Noise: 0.05}.Record(band.Instrument{}.Play(band.Accompanied(played))))
-	e, classes := inChords.evidence(lastingStrikes(sound), sound.Held), newClassComparer(sound.Held)
+	e, classes := inChords.evidence(sound.Struck, sound.Held), newClassComparer(sound.Held)
 	const anchor = 10
 	g := guess{frame: int32(played[anchor].Start / chords.Step), pace: evenPace}
 

@@ -1,6 +1,8 @@
 package mixed
 
 import (
+	"slices"
+
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/support/num"
 )
@@ -26,14 +28,12 @@ func (c *chord) read(notes *catalog.Reader, at, step int, g *guess) int {
 	)
 	c.note, c.onset, c.size = int32(at), notes.Onset(at), 0
 	origin, spread := int(c.onset), int(together/g.pace)
-	var has [pitches / 64]uint64
 	for read := 0; at >= 0 && at < notes.Len() && (int(notes.Onset(at))-origin)*step <= spread; at, read = at+step, read+1 {
 		if read == mostRead {
 			return notes.Search(uint32(max(origin+step*spread+max(step, 0), 0))) + min(step, 0)
 		}
 		c.onset = min(c.onset, notes.Onset(at))
-		if pitch := uint32(int32(notes.Pitch(at)) - g.shift); pitch < pitches && c.size < maxChord && has[pitch/64]>>(pitch%64)&1 == 0 {
-			has[pitch/64] |= 1 << (pitch % 64)
+		if pitch := uint32(int32(notes.Pitch(at)) - g.shift); pitch < pitches && c.size < maxChord && !slices.Contains(c.pitches[:c.size], uint8(pitch)) {
 			c.pitches[c.size], c.frames[c.size] = uint8(pitch), uint8(min(max(int(float32(notes.Length(at))*g.pace), shortest), longest))
 			c.size++
 		}

@@ -71,22 +71,6 @@ func risesOf(lead []chords.Frame) []chords.Frame {
 	return rises
 }
 
-// lastingStrikes favours the strikes after which a key sounds on, as it does not after a drum or a consonant.
-func lastingStrikes(sound *chords.Sound) []chords.Frame {
-	const span, halfSure = 6, 0.2 // frames, and a strength
-	strikes := make([]chords.Frame, len(sound.Struck))
-	for t := range strikes {
-		for key, rise := range &sound.Struck[t] {
-			var after float32
-			for later := t + 1; rise > 0 && later <= min(t+span, len(strikes)-1); later++ {
-				after += sound.Held[later][key] / span
-			}
-			strikes[t][key] = rise * (0.5 + after/(after+halfSure))
-		}
-	}
-	return strikes
-}
-
 // surprises is the strength of each key and pitch class as a multiple of what is usual for it thereabouts.
 type surprises struct {
 	keys    [chords.Keys]row

@@ -23,30 +23,22 @@ const (
 	minPace, maxPace = evenPace / 3, evenPace * 4
 )
 
-// windowKey is the same for the windows that different lines have in common.
-type windowKey struct {
-	pitches [longWindow]uint8
-	start   int
-}
-
-const sameStart = 0.125 // seconds
-
-// windowsOf returns the windows of some lines that have not been looked up yet.
-func (s *soundSearch) windowsOf(lines [][]midi.Note, length int) (windows []search.Window) {
-	limits := sketch.Limits{Interval: 12, Time: 6}
+// windowsOf returns the windows of the lines, and once only those that several have in common.
+func windowsOf(lines [][]midi.Note, length int) (windows []search.Window) {
+	const sameStart = 0.125 // seconds
+	limits, seen := sketch.Limits{Interval: 12, Time: 6}, map[[longWindow + 1]int]bool{}
 	for _, line := range lines {
 		var changes []search.Change
 		for _, note := range (search.Melody{Notes: line}).Changes().Notes {
 			changes = append(changes, search.Change{Onset: note.Start, Pitch: float64(note.Pitch)})
 		}
 		for _, window := range search.WindowsOf(changes, length, 1, limits, search.Slack{}) {
-			key := windowKey{start: int(window.Changes[0].Onset / sameStart)}
+			key := [longWindow + 1]int{longWindow: int(window.Changes[0].Onset / sameStart)}
 			for i, change := range window.Changes {
-				key.pitches[i] = uint8(change.Pitch)
+				key[i] = int(change.Pitch)
 			}
-			if !s.lookedUp[key] && (len(window.Changes) == length || len(changes) < length) {
-				s.lookedUp[key] = true
-				windows = append(windows, window)
+			if !seen[key] && (len(window.Changes) == length || len(changes) < length) {
+				seen[key], windows = true, append(windows, window)
 			}
 		}
 	}

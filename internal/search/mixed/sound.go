@@ -34,7 +34,6 @@ type soundSearch struct {
 	ofLine, ofScore *aligner
 	classes         *classComparer
 
-	lookedUp   map[windowKey]bool
 	asSung     map[int]float32 // the clue of each file
 	candidates []Candidate
 	earlier    pool
@@ -43,11 +42,11 @@ type soundSearch struct {
 
 func newSoundSearch(c *catalog.Catalog, sound *hear.Mix, start float64, options search.Options) *soundSearch {
 	const ofLead = 0.55 // the share of a line's evidence
-	lead, keys := sound.LeadKeys(), inChords.evidence(lastingStrikes(sound.Sound), sound.Held)
+	lead, keys := sound.LeadKeys(), inChords.evidence(sound.Struck, sound.Held)
 	return &soundSearch{
 		Driver: search.NewDriver[guess](c, options), sound: sound, start: start, lines: linesOf(sound), score: c.NewReader(),
 		ofLine: newAligner(inLead.evidence(risesOf(lead), lead).blend(keys, 1-ofLead)), ofScore: newAligner(keys),
-		classes: newClassComparer(sound.Held), lookedUp: map[windowKey]bool{}, asSung: map[int]float32{},
+		classes: newClassComparer(sound.Held), asSung: map[int]float32{},
 	}
 }
 
@@ -70,7 +69,7 @@ func (s *soundSearch) Propose(ctx context.Context, round int) error {
 	}
 	e := efforts[round]
 	s.TakeBest(0)
-	windows := s.windowsOf(s.lines, e.window)
+	windows := windowsOf(s.lines, e.window)
 	for _, window := range windows {
 		if err := ctx.Err(); err != nil {
 			return err
