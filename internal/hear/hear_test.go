@@ -111,7 +111,7 @@ func TestTheLeadOfAMixIsItsMelody(t *testing.T) {
 	for name, clip := range map[string]audio.Clip{
 		"struck": band.Instrument{}.Play(band.Accompanied(melody)),
 		"bowed":  band.Instrument{Bowed: true}.Play(band.Accompanied(melody)),
-		"hummed": band.Mix(synth.Hum(melody, synth.Voice{Vibrato: 0.3}).At(band.Rate), others, 1),
+		"hummed": band.Mix(synth.Hum(melody, synth.Voice{Vibrato: 0.3}).At(band.Rate), others, 0.7),
 	} {
 		for where, clip := range map[string]audio.Clip{"direct": clip, "through the air": band.ThroughTheAir(clip, 1)} {
 			mix := listen(t, clip).Mix

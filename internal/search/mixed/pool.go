@@ -76,7 +76,7 @@ func (p pool) support() map[claim]float32 {
 // rank takes the seconds of a passage.
 func (p pool) rank(c *catalog.Catalog, seconds float64, options search.Options) []search.Match {
 	// A score of a half goes to the odds that the best wrong piece usually reaches, which a longer sound raises little.
-	half, spread := 27+4*math.Log(max(seconds, 2)/12), 5.0
+	half, spread := 21+3*math.Log(max(seconds, 2)/12), 4.0
 	support := p.support()
 	var hits []search.Scored
 	for _, found := range slices.Concat(p...) {

@@ -3,4 +3,4 @@
 package mixed
 
 // Weights turns clues into log odds.
-var Weights = Clues{3.2, 9.7, 14.6, 2.4, 1.2}
+var Weights = Clues{1.96, 4.24, 11.50, 4.65, 1.99}
