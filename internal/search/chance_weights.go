@@ -22,7 +22,12 @@ var ChanceWeights = [Kinds]ChanceClues{
 		Wrong: Fit{Odds: 0, Score: 5.893, Told: 2.63, Prominence: 6.787},
 		Blind: Setting{One: 1.713, Telling: 1.127, LogTelling: 2.373, LogNotes: 0.837},
 	},
-	Mixed: {Piece: Fit{Odds: 0.8}, None: Setting{One: 5}, Wrong: Fit{Odds: 0.8}, Blind: Setting{One: 17, Telling: 0.6}},
+	Mixed: {
+		Piece:    Fit{Odds: 0, Score: 18.479, Told: 1.726, Prominence: 0},
+		Versions: 1, None: Setting{One: 0.051, Telling: -0.892, LogTelling: 2.311, LogNotes: 0.302},
+		Wrong: Fit{Odds: 0.034, Score: 0.653, Told: 4.912, Prominence: 0},
+		Blind: Setting{One: 0.016, Telling: -0.925, LogTelling: 9.094, LogNotes: 0.192},
+	},
 	Steps: {
 		Piece:    Fit{Odds: 0, Score: 8.602, Told: 3.302, Prominence: 1.204},
 		Versions: 0, None: Setting{One: -0.541, Telling: 1.271, LogTelling: -0.777, LogNotes: 0.967},

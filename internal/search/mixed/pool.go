@@ -77,6 +77,7 @@ func (p pool) support() map[claim]float32 {
 func (p pool) rank(c *catalog.Catalog, seconds float64, options search.Options) []search.Match {
 	// A score of a half goes to the odds that the best wrong piece usually reaches, which a longer sound raises little.
 	half, spread := 21+3*math.Log(max(seconds, 2)/12), 4.0
+	const longestFitted = 12 // seconds, of the recordings from which the chances come
 	support := p.support()
 	var hits []search.Scored
 	for _, found := range slices.Concat(p...) {
@@ -85,5 +86,5 @@ func (p pool) rank(c *catalog.Catalog, seconds float64, options search.Options) 
 		score := float32(search.MostOtherwise * above / (above + 1))
 		hits = append(hits, search.Scored{Slot: found.slot, Notes: found.notes, Score: score, Odds: odds, Alignment: &found.fit})
 	}
-	return search.RankFiles(c, hits, options, search.DropOverlaps, search.Judge{Kind: search.Mixed, Telling: seconds})
+	return search.RankFiles(c, hits, options, search.DropOverlaps, search.Judge{Kind: search.Mixed, Telling: min(seconds, longestFitted)})
 }
