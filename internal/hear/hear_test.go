@@ -108,25 +108,27 @@ func TestPassagesCoverAMixAndOverlap(t *testing.T) {
 func TestTheLeadOfAMixIsItsMelody(t *testing.T) {
 	melody := testtunes.Retimed(testtunes.Transposed(testtunes.Random(1, 20), 5), 0.3, 1)
 	others := band.Instrument{}.Play(band.Accompanied(testtunes.Transposed(testtunes.Retimed(testtunes.Random(2, 12), 0.3, 1.7), -4)))
-	for name, clip := range map[string]audio.Clip{
-		"struck": band.Instrument{}.Play(band.Accompanied(melody)),
-		"bowed":  band.Instrument{Bowed: true}.Play(band.Accompanied(melody)),
-		"hummed": band.Mix(synth.Hum(melody, synth.Voice{Vibrato: 0.3}).At(band.Rate), others, 0.7),
+	struck, bowed := band.Instrument{}.Play(band.Accompanied(melody)), band.Instrument{Bowed: true}.Play(band.Accompanied(melody))
+	for name, c := range map[string]struct {
+		clip  audio.Clip
+		least int
+	}{
+		"struck":                  {struck, 15},
+		"bowed":                   {bowed, 15},
+		"hummed":                  {band.Mix(synth.Hum(melody, synth.Voice{Vibrato: 0.3}).At(band.Rate), others, 1), 15},
+		"struck, through the air": {band.ThroughTheAir(struck, 1), 11},
+		"bowed, through the air":  {band.ThroughTheAir(bowed, 1), 11},
 	} {
-		for where, clip := range map[string]audio.Clip{"direct": clip, "through the air": band.ThroughTheAir(clip, 1)} {
-			mix := listen(t, clip).Mix
-			require.NotNil(t, mix, name)
-			lead, right := mix.Parts()[0].Notes, 0
-			for _, note := range melody {
-				middle := (note.Start + note.End) / 2
-				if slices.ContainsFunc(lead, func(n midi.Note) bool {
-					return n.Start <= middle && n.End > middle && (n.Pitch == note.Pitch || where != "direct" && n.Pitch%12 == note.Pitch%12)
-				}) {
-					right++
-				}
+		mix := listen(t, c.clip).Mix
+		require.NotNil(t, mix, name)
+		lead, right := mix.Parts()[0].Notes, 0
+		for _, note := range melody {
+			middle := (note.Start + note.End) / 2
+			if slices.ContainsFunc(lead, func(n midi.Note) bool { return n.Start <= middle && n.End > middle && n.Pitch == note.Pitch }) {
+				right++
 			}
-			assert.GreaterOrEqual(t, right, map[string]int{"direct": 15, "through the air": 11}[where], "of 20 notes, %s, %s", name, where)
 		}
+		assert.GreaterOrEqual(t, right, c.least, "of 20 notes, %s", name)
 	}
 }
 

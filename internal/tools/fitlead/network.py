@@ -59,10 +59,15 @@ class Network(nn.Module):
         return torch.cat([pitch, self.rest(functional.max_pool2d(units, (1, KEYS))).float()], 3).log_softmax(3)
 
     def save(self, path: Path) -> None:
-        """Write a row of WIDTH weights for each input of each layer, in the order in which Go reads them."""
+        """Write a row of WIDTH weights for each input of each layer, in the order in which Go reads them.
+
+        The network keeps the rounded weights, so that it computes what Go will.
+        """
         def rows(weights: Tensor) -> Tensor:
             by_input = weights.permute(2, 3, 1, 0).flatten(0, 2) if weights.dim() == 4 else torch.atleast_2d(weights)
             return functional.pad(by_input, (0, WIDTH - by_input.shape[1]))
+        for layer in self.parameters():
+            layer.data.mul_(WEIGHT_UNIT).round_().div_(WEIGHT_UNIT)
         weights = torch.cat([rows(weights.detach()) for weights in self.parameters()]) * WEIGHT_UNIT
         if weights.abs().max() >= 2 ** 15:
             raise OverflowError("a weight is too large to be saved")
