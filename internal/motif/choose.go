@@ -10,8 +10,8 @@ const (
 	// workLimit bounds the notes compared in gathering families. The best proposals come first, so a huge or
 	// endlessly repetitive score loses only its weakest.
 	workLimit = 12_000_000
-	// farWeaker is the log odds below the best at which a motif is left out of a limited list.
-	farWeaker = 7
+	// farWeaker is the log odds below the best at which a motif is left out of a limited list. A famous one sets the bar twice as low.
+	farWeaker = 4
 	// famousMotifs is how many are chosen for their fame, unless the score is a fugue. The rest are an analyst's.
 	famousMotifs = 3
 )

@@ -17,8 +17,11 @@ func (s *search) openingProposals() (proposals []proposal) {
 		for from := range s.positionsOf(first) {
 			at := s.place(from)
 			for to := from + 2; to-from < s.MinNotes+lengthsTried && s.inOneVoice(from, to-1) && s.notes[to-2].wait < longestWait; to++ {
-				f, pitches := figure{to - from, []int32{int32(from)}}, string(s.tree.Sequence(at.Sequence)[at.Offset:][:to-from])
-				if f.length >= s.MinNotes && !known[pitches] && (f.length <= short || s.boundary(to) >= clearBoundary) {
+				f := figure{to - from, []int32{int32(from)}}
+				if f.length < s.MinNotes || f.length > short && s.boundary(to) < clearBoundary {
+					continue
+				}
+				if pitches := string(s.tree.Sequence(at.Sequence)[at.Offset:][:f.length]); !known[pitches] {
 					known[pitches], proposals = true, append(proposals, proposal{figure: f, kind: s.kindOf(f)})
 				}
 			}

@@ -64,7 +64,7 @@ func fit(pieces []piece) (w motif.Weights) {
 		centre, bounds := plainer, make([][2]float64, len(plainer))
 		for trait, name := range motif.TraitNames {
 			centre[trait], bounds[trait] = share*plainer[trait], signOf(name)
-			if question == motif.Theme && slices.Contains(ofEnds, name) {
+			if question == motif.Theme && slices.Contains(unfitted, name) {
 				bounds[trait] = [2]float64{plainer[trait] + ofThemes[name], plainer[trait] + ofThemes[name]}
 			} else if question == motif.Theme {
 				centre[trait] += ofThemes[name]
@@ -85,11 +85,11 @@ func fit(pieces []piece) (w motif.Weights) {
 var (
 	// ofThemes is what is known of a theme before any fit: as a rule it is the melody, in one voice, and opens its piece.
 	ofThemes = map[string]float64{
-		"opensPiece": 2, "opensMelody": 2, "firstOpens": 1, "hooks": 0.5, "lateEntry": -0.5, "tuneful": 1,
-		"changesHands": -0.7, "intrudes": -0.7, "skips": -0.7, "strays": -2,
+		"opensPiece": 2, "opensMelody": 2, "firstOpens": 1, "hooks": 0.5, "lateEntry": -0.3, "tuneful": 1,
+		"changesHands": -0.7, "intrudes": -0.7, "skips": -0.7, "strays": -2, "times": -0.3, "size": -0.25,
 	}
-	// ofEnds are not fitted to a dictionary, which does not say where a theme ends.
-	ofEnds = []string{"closes", "straddles", "strays", "endsAnew", "endsOnAccent", "restAfter", "heldLast"}
+	// unfitted are not learnt from a dictionary: it does not say where a theme ends, or how often it returns, and gives few that enter late.
+	unfitted = []string{"lateEntry", "times", "size", "closes", "straddles", "strays", "endsAnew", "endsOnAccent", "restAfter", "heldLast"}
 )
 
 // signOf keeps the signs that have a musical reason, which so few pieces might turn by chance. With the squares, some length is best.
