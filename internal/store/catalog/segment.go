@@ -1,7 +1,6 @@
 package catalog
 
 import (
-	"io"
 	"slices"
 
 	"melodyfind/internal/store/packing"
@@ -170,8 +169,4 @@ func (b *segmentBuilder) finish() (err error) {
 	b.blocks.Add(blockRow{Offset: uint32(b.packed)})
 	b.notes, b.pending, b.chunks = sections.TableOf(slices.Concat(append(b.chunks, make([]byte, packing.Slack))...)), nil, nil
 	return nil
-}
-
-func (b *segmentBuilder) write(w io.Writer) error {
-	return sections.WriteTables(w, FormatVersion, b.bindings())
 }
