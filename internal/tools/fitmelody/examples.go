@@ -6,7 +6,6 @@ import (
 	"hash/crc32"
 	"math"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"slices"
 	"sort"
@@ -43,7 +42,10 @@ func (l label) weight() float32 {
 }
 
 func readExamples(folders []string, unseenList string) (examples []*example, err error) {
-	unseen, err := readAnswers(unseenList)
+	var unseen []evaluate.Case
+	if unseenList != "" {
+		unseen, err = evaluate.ReadFile(unseenList)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -67,18 +69,6 @@ func readExamples(folders []string, unseenList string) (examples []*example, err
 		return nil, errors.New("give folders with scores that name their melody or have lyrics")
 	}
 	return examples, nil
-}
-
-func readAnswers(list string) ([]evaluate.Case, error) {
-	if list == "" {
-		return nil, nil
-	}
-	file, err := os.Open(list)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return evaluate.ReadList(file, filepath.Dir(list))
 }
 
 func openingHash(notes []midi.Note) uint32 {
