@@ -45,8 +45,8 @@ func (g *Grouper) Groups(ctx context.Context) ([][]int, error) {
 	for _, file := range asking {
 		g.families[g.Catalog.Original(file)] = []int{g.Catalog.Original(file)}
 	}
-	for progress := g.Progress; len(asking) > 0; progress = nil {
-		links, err := g.findLinks(ctx, asking, progress)
+	for budget, progress := brisk, g.Progress; len(asking) > 0; budget.narrow, progress = true, nil {
+		links, err := g.findLinks(ctx, asking, budget, progress)
 		if err != nil {
 			return nil, err
 		}
@@ -55,10 +55,10 @@ func (g *Grouper) Groups(ctx context.Context) ([][]int, error) {
 	return slices.DeleteFunc(g.families, func(family []int) bool { return family == nil }), ctx.Err()
 }
 
-func (g *Grouper) findLinks(ctx context.Context, files []int, progress func(done, total int)) ([]link, error) {
+func (g *Grouper) findLinks(ctx context.Context, files []int, budget effort, progress func(done, total int)) ([]link, error) {
 	links := make([][]link, len(files))
 	err := eachFile(ctx, g.Catalog, files, progress, func(s *searcher, i, file int) error {
-		rivals, err := s.findRivals(ctx, s.readScore(file), func(other int) bool { return g.familyOf[other] != g.familyOf[file] }, brisk)
+		rivals, err := s.findRivals(ctx, s.readScore(file), func(other int) bool { return g.familyOf[other] != g.familyOf[file] }, budget)
 		g.medleys[file] = g.medleys[file] || isMedley(rivals)
 		for _, r := range rivals {
 			if r.IsOnePiece() {

@@ -49,10 +49,11 @@ type effort struct {
 	traced   int   // seeds to trace to their files, over all windows
 	farthest uint8 // distance of a seed
 	misses   int   // notes to read in files that turn out to be no version
+	narrow   bool  // files that are not accepted take no seeds, which costs a look at each
 	versions int   // after which to stop
 }
 
-var thorough = effort{windows: 320, compared: 6_000_000, traced: 12_000, farthest: 72, misses: 1_200_000, versions: 10_000}
+var thorough = effort{windows: 320, compared: 6_000_000, traced: 12_000, farthest: 72, misses: 2_000_000, narrow: true, versions: 10_000}
 
 // searcher is the working memory of one goroutine.
 type searcher struct {
@@ -72,7 +73,7 @@ func Search(ctx context.Context, c *catalog.Catalog, entry catalog.Entry, option
 	s, query := newSearcher(c), newScore(options.Self, entry)
 	budget := thorough
 	if len(query.changes) > 0 && query.isStrophe() {
-		budget.misses /= 3 // its kin propose more
+		budget.misses /= 2 // its kin propose more
 	}
 	rivals, err := s.findRivals(ctx, query, options.Accept, budget)
 	if err == nil && query.isStrophe() {
@@ -112,18 +113,19 @@ func (s *searcher) rivalOf(query *score, file int) *rival {
 	return r
 }
 
-// findRivals compares the files with most votes. Only those that are no version count against the budget. A popular song
-// has more versions than its windows have votes, so while there are many, it asks again among the files that are left.
+// findRivals compares the files with most votes. Only those that are no version count against the budget, and for more
+// once one is found. It asks again among the files that are left while there is budget, or many were versions: a
+// popular song has more than its windows have votes.
 func (s *searcher) findRivals(ctx context.Context, query *score, accept func(file int) bool, budget effort) (rivals []*rival, err error) {
-	const crowded, leastNotes, lastTries = 12, 4_000, 2
+	const crowded, leastNotes, lastTries, onceFound = 12, 3_000, 2, 4
 	compared, spent, versions := map[int]bool{}, 0, 0
-	for found := crowded; found >= crowded && versions < budget.versions; {
+	for again := true; again; budget.narrow = true {
 		candidates, err := s.vote(ctx, query, budget, func(file int) bool { return !compared[file] && accept(file) })
-		found = 0
+		found := 0
 		for i, missed := 0, 0; i < len(candidates) && err == nil && versions < budget.versions && (spent < budget.misses || missed < lastTries); i++ {
 			r := s.rivalOf(query, candidates[i].file)
 			if missed++; r.Relation == Faint {
-				spent += max(s.catalog.NotesIn(r.File), leastNotes)
+				spent += max(s.catalog.NotesIn(r.File), leastNotes) * (1 + (onceFound-1)*min(versions, 1))
 			} else {
 				found, versions, missed = found+1, versions+1, 0
 			}
@@ -132,6 +134,7 @@ func (s *searcher) findRivals(ctx context.Context, query *score, accept func(fil
 		if err != nil {
 			return nil, err
 		}
+		again = versions < budget.versions && (found >= crowded || len(candidates) > 0 && spent < budget.misses)
 	}
 	if isMedley(rivals) {
 		for _, r := range rivals {

@@ -28,6 +28,7 @@ const (
 
 // ballot counts the votes of one score's windows.
 type ballot struct {
+	wanted     func(file int) bool
 	byFile     map[int]int // among the candidates
 	candidates []candidate
 }
@@ -45,11 +46,11 @@ func (s *searcher) vote(ctx context.Context, query *score, budget effort, accept
 		limits.Position = positionLimit
 	}
 	s.seeder.Crowd, s.seeder.Farthest = budget.compared/len(windows), budget.farthest
-	s.seeder.Within = func(slot int) bool {
-		file := s.catalog.FileAt(slot)
-		return file != query.file && accept(file)
+	wanted := func(file int) bool { return file != query.file && accept(file) }
+	if s.seeder.Within = nil; budget.narrow {
+		s.seeder.Within = func(slot int) bool { return wanted(s.catalog.FileAt(slot)) }
 	}
-	b := ballot{byFile: map[int]int{}}
+	b := ballot{wanted: wanted, byFile: map[int]int{}}
 	for i, w := range windows {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -73,6 +74,9 @@ func (s *searcher) castVotes(b *ballot, seeds []tree.Seed, weight float32, windo
 		band, first := seeds[0].Distance/bandWidth, len(voted)
 		for ; len(seeds) > 0 && seeds[0].Distance/bandWidth == band; seeds = seeds[1:] {
 			file := s.catalog.FileAt(seeds[0].Slot)
+			if !b.wanted(file) {
+				continue
+			}
 			at, known := b.byFile[file]
 			if !known {
 				at, b.byFile[file], b.candidates = len(b.candidates), len(b.candidates), append(b.candidates, candidate{file: file})
