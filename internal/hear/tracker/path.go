@@ -1,8 +1,6 @@
 package tracker
 
 import (
-	"iter"
-
 	"melodyfind/internal/hear/dsp"
 	"melodyfind/internal/support/num"
 )
@@ -111,7 +109,11 @@ func dropStrays(pitches, usual []float32) {
 		squeak       = 10 // frames; a sound this short and far from the singer is a consonant, a door or a bird
 		far          = 19 // semitones
 	)
-	for start, end := range runs(pitches) {
+	for start, end := 0, 0; start < len(pitches); start = end + 1 {
+		end = start
+		for end < len(pitches) && pitches[end] > 0 {
+			end++
+		}
 		middle := (start + end) / 2
 		if end-start < shortestNote || end-start < squeak && num.Abs(pitches[middle]-usual[middle]) > far {
 			clear(pitches[start:end])
@@ -141,20 +143,4 @@ func onlyMains(pitches []float32) bool {
 		}
 	}
 	return false
-}
-
-// runs yields the bounds of each stretch of pitched frames.
-func runs(pitches []float32) iter.Seq2[int, int] {
-	return func(yield func(start, end int) bool) {
-		for start := 0; start < len(pitches); start++ {
-			end := start
-			for end < len(pitches) && pitches[end] > 0 {
-				end++
-			}
-			if end > start && !yield(start, end) {
-				return
-			}
-			start = end
-		}
-	}
 }

@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -259,5 +260,21 @@ func TestTinyClips(t *testing.T) {
 	for length := 1; length < 300; length += 7 {
 		track := Track(apply(audio.Clip{Rate: 8000, Samples: make([]float32, length)}, noise(0.1, 0)))
 		assert.Equal(t, make([]float32, (length+hop-1)/hop), track.Pitch)
+	}
+}
+
+// runs yields the bounds of each stretch of pitched frames.
+func runs(pitches []float32) iter.Seq2[int, int] {
+	return func(yield func(start, end int) bool) {
+		for start := 0; start < len(pitches); start++ {
+			end := start
+			for end < len(pitches) && pitches[end] > 0 {
+				end++
+			}
+			if end > start && !yield(start, end) {
+				return
+			}
+			start = end
+		}
 	}
 }
