@@ -170,7 +170,9 @@ func (g *Group) tieMembers(grouper *similar.Grouper) {
 			verdict = grouper.Compare(m.file, g.Members[to].file)
 		}
 		m.Tie = &Tie{To: g.Members[to].Path, Relation: relations[verdict.Relation], Chance: rounded(verdict.Chance, 4), Confidence: confidences[verdict.Confidence()]}
-		m.Tie.Here, m.Tie.There = passageIn(cat, m.file, verdict.Passages[0].Query), passageIn(cat, g.Members[to].file, verdict.Passages[0].File)
+		if len(verdict.Passages) > 0 {
+			m.Tie.Here, m.Tie.There = passageIn(cat, m.file, verdict.Passages[0].Query), passageIn(cat, g.Members[to].file, verdict.Passages[0].File)
+		}
 	}
 	// The closest come first, each with its copies.
 	closeness := map[int]float64{}

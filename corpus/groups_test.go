@@ -139,3 +139,22 @@ func TestHundredsOfVersionsAreAllFoundAndOneGroup(t *testing.T) {
 		assert.Equal(t, versions, len(names[0]), "%d notes", notes)
 	}
 }
+
+func TestCopiesWithOtherLengthsOrAnotherOrderOfPartsHaveTheSameNotes(t *testing.T) {
+	for _, notes := range []int{1, 2, 60} {
+		folder, upper, lower := t.TempDir(), testtunes.Random(1, notes), testtunes.Transposed(testtunes.Random(2, notes/2+1), -24)
+		short := slices.Clone(upper)
+		for i, note := range short {
+			short[i].End = (note.Start + note.End) / 2
+		}
+		for name, parts := range map[string][][]midi.Note{"a.mid": {upper}, "b.mid": {short}, "c.mid": {upper, lower}, "d.mid": {lower, upper}} {
+			testtunes.Save(t, folder, name, testtunes.File(t, "", parts...))
+		}
+		groups, _ := groupsOf(t, build(t, folder), corpus.GroupOptions{Copies: true})
+		require.NotEmpty(t, groups)
+		for _, group := range groups {
+			assert.Equal(t, corpus.SameNotes, group.Members[1].Tie.Relation, "%d notes", notes)
+			assert.Positive(t, group.Members[1].Tie.Here.Notes)
+		}
+	}
+}

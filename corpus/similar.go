@@ -125,7 +125,7 @@ func describeRelative(cat *catalog.Catalog, score *Score, found similar.Match, f
 		Relation: relations[found.Relation], Shared: rounded(found.Shared, 2), SharedOfMatch: rounded(found.SharedOfFile, 2), SharedChords: rounded(found.SharedChords, 2),
 	}
 	for _, p := range found.Passages {
-		r.Occurrences, r.Sources = append(r.Occurrences, passageIn(cat, files[0], p.File)), append(r.Sources, score.passage(p.Query.Line, p.Query.Note, p.Query.Notes))
+		r.Occurrences, r.Sources = append(r.Occurrences, passageIn(cat, found.File, p.File)), append(r.Sources, score.passage(p.Query.Line, p.Query.Note, p.Query.Notes))
 	}
 	return r
 }

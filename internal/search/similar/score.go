@@ -59,7 +59,7 @@ func (s *searcher) readScore(file int) *score {
 	}
 	r.OpenAll(file)
 	entry.All = read()
-	return newScore(file, entry)
+	return newScore(s.catalog.Original(file), entry)
 }
 
 func (s *score) outline(line int) *outline {

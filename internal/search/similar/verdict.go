@@ -69,9 +69,9 @@ func (c *comparison) verdict() (v Verdict, odds float64) {
 		v.Passages = slices.Insert(v.Passages, 0, Passage{ours, theirs})
 	}
 	switch passage := max(odds, c.clues.Odds(ByPassage)); {
-	case slices.EqualFunc(c.a.lines, c.b.lines, haveSameNotes):
-		whole := c.a.melodyIn(span{0, math.MaxInt32})
-		v, odds = Verdict{Relation: SameNotes, Shared: 1, SharedOfFile: 1, Passages: []Passage{{whole, whole}}}, math.Inf(1)
+	case haveSameNotes(c.a.all, c.b.all) || slices.EqualFunc(c.a.lines, c.b.lines, func(a, b catalog.Line) bool { return haveSameNotes(a.Notes, b.Notes) }):
+		whole := span{0, math.MaxInt32}
+		v, odds = Verdict{Relation: SameNotes, Shared: 1, SharedOfFile: 1, Passages: []Passage{{c.a.melodyIn(whole), c.b.melodyIn(whole)}}}, math.Inf(1)
 	case isWeak(passage):
 	case isWeak(odds):
 		v.Relation, odds = SharedPassage, passage
@@ -86,8 +86,9 @@ func (c *comparison) verdict() (v Verdict, odds float64) {
 	return v, odds
 }
 
-func haveSameNotes(a, b catalog.Line) bool {
-	return slices.Equal(a.Pitches, b.Pitches) && slices.Equal(a.Onsets, b.Onsets) && slices.Equal(a.Lengths, b.Lengths)
+// haveSameNotes ignores their lengths, as the catalog does for copies.
+func haveSameNotes(a, b catalog.Notes) bool {
+	return slices.Equal(a.Pitches, b.Pitches) && slices.Equal(a.Onsets, b.Onsets)
 }
 
 // isPassage reports too little in common for one piece. Versions often differ in half, by their solos and
