@@ -16,6 +16,7 @@ type score struct {
 	all     catalog.Notes
 	bars    midi.Bars
 	melody  int         // the line
+	notes   int         // in the lines
 	classes [12]float32 // how many notes have each
 
 	changed   // all the lines, the melody first
@@ -24,7 +25,7 @@ type score struct {
 }
 
 func newScore(file int, entry catalog.Entry) *score {
-	s := &score{file: file, lines: entry.Lines, bars: entry.Bars, outlines: make([]*outline, len(entry.Lines)), harmonies: map[float64]*harmony{}}
+	s := &score{file: file, notes: entry.NoteCount(), lines: entry.Lines, bars: entry.Bars, outlines: make([]*outline, len(entry.Lines)), harmonies: map[float64]*harmony{}}
 	// An index of format 1 marks no melody, and its first traced line is the best.
 	if s.melody = slices.IndexFunc(s.lines, func(l catalog.Line) bool { return l.Melody }); s.melody < 0 {
 		s.melody = max(0, slices.IndexFunc(s.lines, func(l catalog.Line) bool { return l.Role == pitch.Alternate }))
@@ -32,7 +33,7 @@ func newScore(file int, entry catalog.Entry) *score {
 	if len(s.lines) == 0 || s.lines[s.melody].Len() == 0 || entry.AllNotes().Len() == 0 {
 		return s // which has no windows, and is too short
 	}
-	s.all, s.changes = entry.AllNotes(), make([]change, 0, entry.NoteCount())
+	s.all, s.changes = entry.AllNotes(), make([]change, 0, s.notes)
 	for _, p := range s.all.Pitches {
 		s.classes[p%12]++
 	}
@@ -78,13 +79,6 @@ func (s *score) tune() float32 {
 		sum += int(melody.Tune(i))
 	}
 	return float32(sum) / float32(pitch.MaxTune*melody.Len())
-}
-
-func (s *score) notes() (count int) {
-	for _, line := range s.lines {
-		count += line.Len()
-	}
-	return count
 }
 
 // melodyIn returns the notes of the melody that start within some milliseconds.

@@ -1,16 +1,16 @@
 // Package similar finds the scores that share a whole score's music.
 //
-// The tree proposes files. The windows of eight changes of pitch that are worth most are chosen from all lines
-// (windows.go), and each votes for the files that come nearest, the more the fewer do (votes.go).
+// The tree proposes files. The windows of eight changes of pitch that are worth most are chosen from all lines,
+// and each votes for the files that come nearest, the more the fewer do (votes.go).
 //
 // Two scores are then compared (compare.go) in three ways:
 //
 //  1. runs: the intervals that any of their lines share, and how few other files the tree has with them (runs.go).
 //  2. chords: the longest progression that both go through (harmony.go).
 //  3. lines: each is cut down to an outline without repeats (outline.go), shared intervals suggest how the keys and
-//     tempos differ (frames.go), and passages are matched in any order (alignment.go, likeness.go).
+//     tempos differ (likeness.go), and passages are matched in any order (alignment.go).
 //
-// Fitted weights turn these into a chance (clues.go), and the shares of both scores name the relation (verdict.go).
+// Fitted weights turn these into a chance, and the shares of both scores name the relation (verdict.go).
 // That one verdict serves Search, Groups and Pieces. internal/tools/fitsimilar fits the weights.
 package similar
 
@@ -39,7 +39,6 @@ type Match struct {
 	// Score orders the matches, from 0 to 1. It is a half at even odds, except that a strophe counts with its kin.
 	Score float64
 	Verdict
-	Clues Clues
 }
 
 // effort is what one search may spend.
@@ -105,7 +104,7 @@ type rival struct {
 func (s *searcher) rivalOf(query *score, file int) *rival {
 	other := s.readScore(file)
 	c := s.compare(query, other)
-	r := &rival{Match: Match{File: file, Clues: c.clues}, within: c.extent()}
+	r := &rival{Match: Match{File: file}, within: c.extent()}
 	r.Verdict, r.odds = c.verdict()
 	if r.Score = scoreOf(r.odds); c.clues[Strophes] == 1 {
 		r.kin = kin{strophe: other, direct: c.clues[Strength], withKin: c.clues[Strength]}
