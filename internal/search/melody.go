@@ -41,11 +41,12 @@ func (m Melody) IsEven() bool {
 
 // Judge returns the judge of a melody with so many TellingChanges.
 func (m Melody) Judge(telling float64) Judge {
-	const mostTelling = 24 // a wrong passage that fits for so long goes on fitting
-	if telling = min(telling, mostTelling); m.Timed {
-		return Judge{Played, telling}
+	// A wrong passage that fits for so long goes on fitting, and sooner without a rhythm to give it away.
+	const mostPlayed, mostTyped = 24, 12
+	if m.Timed {
+		return Judge{Played, min(telling, mostPlayed)}
 	}
-	return Judge{Typed, telling}
+	return Judge{Typed, min(telling, mostTyped)}
 }
 
 // A scale, a trill or a broken chord is in every other score, so its notes say less than those of a theme. The tree
