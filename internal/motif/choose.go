@@ -27,13 +27,13 @@ type candidate struct {
 type choice struct {
 	*search
 	motifs  []Motif
-	told    coverage
+	told    []bool // by sound: it is in a motif
 	weakest float64
 }
 
 // choose shortlists proposals and takes from those, for as long as there is room and news.
 func (s *search) choose(ctx context.Context, proposals []proposal) ([]Motif, error) {
-	c := choice{search: s, told: s.newCoverage(), weakest: math.Inf(-1)}
+	c := choice{search: s, told: make([]bool, len(s.sounds)), weakest: math.Inf(-1)}
 	if entries := slices.DeleteFunc(s.entries, func(v variant) bool { return len(v.sounds) < s.MinNotes }); len(entries) > 1 && entries[0].first() == 0 {
 		c.take(Melodic, entries, true)
 	}
@@ -52,7 +52,11 @@ func (s *search) choose(ctx context.Context, proposals []proposal) ([]Motif, err
 func (c *choice) full() bool { return c.Top > 0 && len(c.motifs) >= c.Top }
 
 func (c *choice) take(kind Kind, family []variant, inFugue bool) {
-	c.cover(c.told, family)
+	for _, v := range family {
+		for _, id := range slices.Concat(v.ornamented, v.doubling) {
+			c.told[id] = true
+		}
+	}
 	c.motifs = append(c.motifs, Motif{kind, c.occurrences(family, inFugue)})
 }
 
@@ -67,7 +71,7 @@ func (c *choice) shortlist(proposals []proposal) (shortlist []candidate, waiting
 		var told, before float64
 		for _, start := range p.starts {
 			for _, n := range c.notes[start:][:p.length] {
-				told, before = told+oneIf(c.told.sounds[n.sound]), before+tried[n.sound]
+				told, before = told+oneIf(c.told[n.sound]), before+tried[n.sound]
 			}
 		}
 		c.work += p.length * len(p.starts) / 16
@@ -97,7 +101,7 @@ func (c *choice) takeFrom(shortlist []candidate) (taken bool) {
 		for i, other := range shortlist {
 			stale, odds := c.staleness(other.family), other.salience
 			if famous {
-				odds = other.fame - toldEntry*oneIf(len(other.family) > 0 && c.told.sounds[other.family[0].first()])
+				odds = other.fame - toldEntry*oneIf(len(other.family) > 0 && c.told[other.family[0].first()])
 			}
 			if odds-stale > most && other.salience-stale > c.weakest && (c.Top == 0 || len(c.motifs) == 0 || c.beyondChance(other.family, famous)) {
 				best, most = i, odds-stale
@@ -113,26 +117,6 @@ func (c *choice) takeFrom(shortlist []candidate) (taken bool) {
 		taken = true
 	}
 	return taken
-}
-
-// coverage is the sounds that are in some variants, and the moments during them.
-type coverage struct {
-	sounds, moments []bool
-}
-
-func (s *surface) newCoverage() coverage {
-	return coverage{make([]bool, len(s.sounds)), make([]bool, s.moments)}
-}
-
-func (s *search) cover(told coverage, family []variant) {
-	for _, v := range family {
-		for _, id := range slices.Concat(v.ornamented, v.doubling) {
-			told.sounds[id] = true
-		}
-		for moment := s.sounds[v.first()].moment; moment <= s.sounds[v.last()].moment; moment++ {
-			told.moments[moment] = true
-		}
-	}
 }
 
 // beyondChance reports whether a family repeats more than any score of this size would by accident.
@@ -151,9 +135,9 @@ func (c *choice) staleness(family []variant) float64 {
 	const sharingCost = 6
 	var notes, told float64
 	for _, v := range family {
-		sameHead := c.told.sounds[v.first()] && c.told.sounds[v.sounds[1]]
+		sameHead := c.told[v.first()] && c.told[v.sounds[1]]
 		for _, id := range v.sounds {
-			notes, told = notes+1, told+oneIf(sameHead || c.told.sounds[id])
+			notes, told = notes+1, told+oneIf(sameHead || c.told[id])
 		}
 	}
 	if 2*told >= notes {

@@ -125,15 +125,15 @@ func (s *search) distinct(found []variant, t theme) []variant {
 	slices.SortFunc(found, func(a, b variant) int {
 		return cmp.Or(cmp.Compare(a.cost-0.3*oneIf(a.stated), b.cost-0.3*oneIf(b.stated)), int(a.first()-b.first()), slices.Compare(a.sounds, b.sounds))
 	})
-	taken := s.newCoverage()
-	entered := make([]int32, len(s.sounds)) // the kept variant that starts with each, from 1
+	taken, busy := make([]bool, len(s.sounds)), make([]bool, s.moments) // the sounds of the kept, and the moments during them
+	entered := make([]int32, len(s.sounds))                             // the kept variant that starts with each, from 1
 	kept := found[:0]
 	for _, v := range found {
 		var shared, during int
 		v.ornamented = s.withOrnaments(v.sounds)
 		for _, id := range v.ornamented {
-			shared += int(oneIf(taken.sounds[id]))
-			during += int(oneIf(taken.moments[s.sounds[id].moment]))
+			shared += int(oneIf(taken[id]))
+			during += int(oneIf(busy[s.sounds[id].moment]))
 		}
 		if doubled := s.doubled(v, entered); doubled != none && during > 1 && shared == 0 {
 			kept[doubled].doubling = append(kept[doubled].doubling, v.sounds...)
@@ -144,7 +144,12 @@ func (s *search) distinct(found []variant, t theme) []variant {
 		if shared > len(v.sounds)/8 || shared > 0 && !t.subject || during > 1 && !stretto {
 			continue
 		}
-		s.cover(taken, []variant{v})
+		for _, id := range v.ornamented {
+			taken[id] = true
+		}
+		for moment := s.sounds[v.first()].moment; moment <= s.sounds[v.last()].moment; moment++ {
+			busy[moment] = true
+		}
 		kept = append(kept, v)
 		entered[v.first()] = int32(len(kept))
 	}

@@ -32,15 +32,17 @@ type draft struct {
 	varies   *draft // if it stands for the varied returns of a chosen one
 }
 
-// findForm takes the bars of a fugue's subject, or 0: an entry of that is no section.
-func (s *surface) findForm(subject float64) ([]Section, []Span) {
+func (s *search) findForm() ([]Section, []Span) {
 	line := s.melody()
 	if len(s.voice(line)) < 2*fewestInSection {
 		return nil, nil
 	}
 	melody := stretch{s.voiceStarts[line], s.voiceStarts[line+1]}
-	f := former{repeats: repeats{surface: s, melody: melody}, taken: make([]bool, melody.notes())}
-	f.shortest = max(shortestSection, 3*subject, leastOfPiece*f.bars(melody))
+	f := former{repeats: repeats{surface: s.surface, melody: melody}, taken: make([]bool, melody.notes())}
+	f.shortest = max(shortestSection, leastOfPiece*f.bars(melody))
+	if s.entries != nil { // an entry of a fugue's subject is no section
+		f.shortest = max(f.shortest, 3*(s.sounds[s.entries[0].last()].bars-s.sounds[s.entries[0].first()].bars))
+	}
 	chosen, repeated := f.choose(f.drafts()), 0
 	for _, d := range chosen {
 		for _, e := range d.reprises {

@@ -4,7 +4,7 @@
 //  2. The subject of a fugue is known by its answer (subject.go).
 //  3. Long repeats of the melody (repeats.go) are fitted together as sections (form.go) and lettered (letters.go).
 //  4. A walk down the tree proposes each figure that returns in one shape and rhythm (propose.go), and it is rated by its
-//     traits (traits.go, salience.go) and its words (lyrics.go). The opening is proposed too (openings.go).
+//     traits (traits.go) and its words (lyrics.go). The opening is proposed too.
 //  5. The tree finds the fragments of the best, and each one's family of variants is followed from those (family.go, follow.go).
 //  6. Families are rated whole (fame.go) and taken one by one, each for what it adds to those before (choose.go).
 //     Their variants are placed (occurrence.go) and named (relation.go).
@@ -90,7 +90,7 @@ func newSearch(score Score, options Options) (*search, error) {
 	s.entrances = s.findEntrances()
 	s.markLoops()
 	s.entries = s.subject()
-	s.sections, s.form = s.findForm(s.subjectBars())
+	s.sections, s.form = s.findForm()
 	s.placeForm()
 	s.sums = s.tallyNotes()
 	return s, nil

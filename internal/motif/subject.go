@@ -56,14 +56,6 @@ func (s *search) cadence(last note, answer float64) float64 {
 	return likely
 }
 
-// subjectBars returns how long the subject is, or 0 if there is none.
-func (s *search) subjectBars() float64 {
-	if s.entries == nil {
-		return 0
-	}
-	return s.sounds[s.entries[0].last()].bars - s.sounds[s.entries[0].first()].bars
-}
-
 // quickNote is the seconds that a note of a trill lasts at most.
 const quickNote = 0.1
 

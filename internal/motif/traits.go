@@ -1,6 +1,11 @@
 package motif
 
-import "melodyfind/midi"
+import (
+	"math"
+	"math/bits"
+
+	"melodyfind/midi"
+)
 
 // Traits is what makes a figure stand out, or else what each of those things weighs.
 type Traits [traitCount]float64
@@ -89,4 +94,73 @@ func (r *Rated) odds(weights *Traits) float64 {
 		odds += weights[i] * trait
 	}
 	return odds
+}
+
+// tally is a sum over notes. Those of the notes before each position make any passage's a subtraction.
+type tally struct {
+	tune, looped, breaks, leaping, repeating float64
+}
+
+func (s *search) tallyNotes() []tally {
+	sums := make([]tally, len(s.notes)+1)
+	for i, n := range s.notes {
+		t := sums[i]
+		t.tune += float64(s.soundAt(i).tune)
+		t.looped += oneIf(n.looped)
+		t.breaks += float64(n.opens * n.opens)
+		t.leaping += oneIf(s.inOneVoice(i-1, i) && abs(s.interval(i-1)) > 12)
+		t.repeating += oneIf(s.inOneVoice(i-1, i) && s.interval(i-1) == 0)
+		sums[i+1] = t
+	}
+	return sums
+}
+
+// rate measures the traits that some passages show at a glance, and adds what labelled pieces cannot teach.
+func (s *search) rate(passages []stretch) (r Rated) {
+	const accompanying, wholeSection, partOfPeriod = -3, -1.5, -3
+	t, share := &r.Traits, 1/float64(len(passages))
+	var levels uint16
+	for i, p := range passages {
+		next, first, last := passages[(i+1)%len(passages)], s.soundAt(p.from), s.soundAt(p.to-1)
+		before, within, after, notes := &s.sums[p.from], &s.sums[p.from+1], &s.sums[p.to], float64(p.notes())
+		lasts, lag := last.start-first.start, s.notes[next.from].start-first.start
+		levels |= 1 << (first.pitch % 12)
+		t[freshTimes] += oneIf(!first.returned)
+		t[size] += share * notes
+		t[span] += share * lasts
+		t[barSpan] += share * (last.bars - first.bars)
+		t[opens] += share * s.boundary(p.from)
+		t[closes] += share * s.boundary(p.to)
+		t[straddles] += share * (after.breaks - within.breaks)
+		t[startsAnew] += share * oneIf(next.from == p.to || !s.sameStep(p.from-1, next.from-1))
+		t[endsAnew] += share * oneIf(next.from == p.to || !s.sameStep(p.to-1, next.to-1))
+		t[answered] += share * oneIf(lag > 0 && lag <= 2.5*(lasts+float64(s.notes[p.to-2].wait)))
+		t[startsOnDownbeat] += share * oneIf(first.accent == downbeat)
+		t[endsOnAccent] += share * float64(last.accent)
+		t[keepsMetre] += share * oneIf(first.accent == s.soundAt(next.from).accent && last.accent == s.soundAt(next.to-1).accent)
+		t[inLine] += share * oneIf(int(s.notes[p.from].voice) < len(s.Lines))
+		t[faithful] += share * oneIf(s.sameInterval(p.from, next.from) && s.sameInterval(p.to-2, next.to-2))
+		t[tuneful] += share * (after.tune - before.tune) / notes
+		t[looped] += share * (after.looped - before.looped) / notes
+		t[leaping] += share * (after.leaping - within.leaping) / (notes - 1)
+		t[repeating] += share * (after.repeating - within.repeating) / (notes - 1)
+	}
+	t[times], t[freshTimes] = math.Log(max(float64(len(passages)-1), 1)), math.Log(max(t[freshTimes], 1)-0.5)
+	t[pitchLevels], t[straddles] = math.Log(float64(bits.OnesCount16(levels))), min(t[straddles], 2)
+	t[size], t[span], t[barSpan] = math.Log(max(t[size]-2.5, 1)/6), math.Log(max(t[span], together)/2), math.Log(min(max(t[barSpan], 0.1), 16))
+	t[spanSquared], t[barSpanSquared] = t[span]*t[span], t[barSpan]*t[barSpan]
+	// A figure that is played over and over, such as a ground bass, is cut where its op-squares say.
+	head, notes := &s.notes[passages[0].from], passages[0].notes()
+	period := int(min(head.period, s.notes[passages[0].to-1].period))
+	r.Prior = partOfPeriod * oneIf(notes < period || notes == period && !head.turns)
+	// An accompaniment repeats far more than a melody does, and what is a whole section is told by the form.
+	first, last := s.soundAt(passages[0].from), s.soundAt(passages[0].to-1)
+	whole := first.section != nil && last.end-first.start > 0.8*(first.section.End-first.section.Start)
+	r.Prior += accompanying*max(1-2*t[tuneful], 0) + wholeSection*oneIf(whole) + s.lyricsOdds(passages, t[tuneful])
+	return r
+}
+
+// sameStep reports whether the notes at two positions go on to the next alike.
+func (s *surface) sameStep(a, b int) bool {
+	return s.inOneVoice(a, a+1) && s.inOneVoice(b, b+1) && s.sameInterval(a, b) && sameWait(s.notes[a].wait, s.notes[b].wait)
 }
