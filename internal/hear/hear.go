@@ -4,12 +4,14 @@ package hear
 
 import (
 	"context"
+	"slices"
 
 	"melodyfind/internal/hear/audio"
 	"melodyfind/internal/hear/chords"
 	"melodyfind/internal/hear/dsp"
 	"melodyfind/internal/hear/lead"
 	"melodyfind/internal/hear/tracker"
+	"melodyfind/internal/support/num"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
@@ -59,7 +61,46 @@ func waysToHear(voice tracker.Voice, sound *chords.Sound) (asVoice, asMix bool) 
 	from, temperament := bestWindow(max(int(sound.Seconds())-seconds, 0)+1, func(from int) float64 {
 		return float64(sound.Cut(float64(from), float64(from+seconds)).Temperament())
 	})
-	pure := textureOf(voice, Stretch{float64(from), float64(from + seconds)}).pure
+	pure, _ := textureOf(voice, Stretch{float64(from), float64(from + seconds)})
 	asMix = len(sound.Parts(nil)) > 0 && (temperament >= tempered || temperament >= untuned && pure < mixed)
 	return !asMix || pure >= single, asMix
+}
+
+// textureOf returns two shares of the loud frames. One note alone repeats itself exactly, which is pure, and a chord does not.
+// An instrument holds a pitch more exactly than any voice, which is steady.
+func textureOf(voice tracker.Voice, within Stretch) (pureShare, steadyShare float32) {
+	const (
+		loudShare  = 0.3  // of the amplitude of the loud passages
+		leastPure  = 0.8  // see tracker.Voice.Purity
+		mostWander = 0.05 // semitones in two frames
+	)
+	from, to := within.frames(voice.Step, len(voice.Pitch))
+	loud := loudShare * dsp.Quantile(slices.Clone(voice.Level[from:to]), 0.9)
+	var pure, steady num.Moments
+	for i := from + 1; i < to-1; i++ {
+		if voice.Level[i] <= loud {
+			continue
+		}
+		pure.Add(1, num.OneIf(voice.Purity[i] > leastPure))
+		if before, after := voice.Pitch[i-1], voice.Pitch[i+1]; before > 0 && after > 0 {
+			steady.Add(1, num.OneIf(num.Abs(after-before) < mostWander))
+		}
+	}
+	return pure.MeanOr(1), steady.MeanOr(0)
+}
+
+// isPlainlyOneVoice reports whether every part of a recording is too pure for chords and too unsteady for an instrument.
+func isPlainlyOneVoice(voice tracker.Voice) bool {
+	const part = 10                     // seconds; a shorter part says too little, and in a longer one talk would outweigh the playing
+	const againstSteady, plain = 2, 0.2 // the line between hums and instruments, in shares of the frames
+	seconds := float64(len(voice.Pitch)) * voice.Step
+	for from := 0.0; ; from += part / 2 {
+		start := max(min(from, seconds-part), 0)
+		if pure, steady := textureOf(voice, Stretch{start, start + part}); pure-againstSteady*steady < plain {
+			return false
+		}
+		if from+part >= seconds {
+			return true
+		}
+	}
 }

@@ -2,11 +2,18 @@
 package band
 
 import (
+	"bytes"
 	"context"
+	"encoding/binary"
+	"fmt"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
 	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
 
 	"melodyfind/internal/hear/audio"
 	"melodyfind/midi"
@@ -72,7 +79,7 @@ type Room struct {
 // Record returns a clip as it is heard in the room, at a comfortable level.
 func (r Room) Record(clip audio.Clip) audio.Clip {
 	random := rand.New(rand.NewPCG(r.Seed, 1))
-	samples := append([]float32(nil), clip.Samples...)
+	samples := slices.Clone(clip.Samples)
 	if r.Echo > 0 {
 		// Echoes of unrelated delays, which together are about as loud as the sound itself.
 		const walls = 8
@@ -106,12 +113,12 @@ func (r Room) Record(clip audio.Clip) audio.Clip {
 }
 
 // Read returns an audio file at Rate.
-func Read(ctx context.Context, path string) (audio.Clip, error) {
+func Read(path string) (audio.Clip, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return audio.Clip{}, err
 	}
-	clip, err := audio.Decode(ctx, data)
+	clip, err := audio.Decode(context.Background(), data)
 	return clip.At(Rate), err
 }
 
@@ -171,4 +178,35 @@ func Join(clips ...audio.Clip) audio.Clip {
 		joined.Samples = append(joined.Samples, clip.Samples...)
 	}
 	return joined
+}
+
+// DefaultFont is where Debian keeps its General MIDI sound font.
+const DefaultFont = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
+
+// Render plays a score on sampled instruments with fluidsynth, without echo.
+func Render(font string, score *midi.Score) (none audio.Clip, _ error) {
+	folder, err := os.MkdirTemp("", "band")
+	if err != nil {
+		return none, err
+	}
+	defer os.RemoveAll(folder)
+	var file bytes.Buffer
+	in, out := filepath.Join(folder, "in.mid"), filepath.Join(folder, "out.raw")
+	if err := midi.Write(&file, score); err != nil {
+		return none, err
+	}
+	if err := os.WriteFile(in, file.Bytes(), 0o666); err != nil {
+		return none, err
+	}
+	command := exec.Command("fluidsynth", "-niq", "-R0", "-C0", "-o", "synth.dynamic-sample-loading=1",
+		"-r", strconv.Itoa(Rate), "-T", "raw", "-O", "float", "-E", "little", "-F", out, font, in)
+	if said, err := command.CombinedOutput(); err != nil {
+		return none, fmt.Errorf("fluidsynth: %w: %s", err, said)
+	}
+	stereo, err := os.ReadFile(out)
+	samples := make([]float32, len(stereo)/8)
+	for i := range samples {
+		samples[i] = math.Float32frombits(binary.LittleEndian.Uint32(stereo[8*i:])) + math.Float32frombits(binary.LittleEndian.Uint32(stereo[8*i+4:]))
+	}
+	return Room{}.Record(audio.Clip{Rate: Rate, Samples: samples}), err
 }

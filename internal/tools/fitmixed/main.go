@@ -16,21 +16,16 @@ import (
 	"melodyfind/internal/tools/learn"
 )
 
-const (
-	mislabelled = 0.003 // the chance that a piece is also in the index under a name that the list lacks
-	ridge       = 0.02
-)
-
 func main() {
+	const ridge = 0.02
+	const mislabelled = 0.003 // the chance that a piece is also in the index under a name that the list lacks
 	if len(os.Args) < 3 {
 		log.Fatal("usage: fitmixed FILE.go LIST=INDEX...")
 	}
 	var questions []learn.Question
 	for _, operand := range os.Args[2:] {
 		set, err := labelled.Open(operand)
-		if err != nil {
-			log.Fatal(err)
-		}
+		learn.Check(err)
 		for _, q := range set.Queries {
 			question, err := ask(context.Background(), set, q)
 			if err != nil {
@@ -43,14 +38,12 @@ func main() {
 	for _, weight := range (learn.Linear{Clues: len(mixed.Weights), Ridge: ridge, Mislabelled: mislabelled}).Fit(questions) {
 		text += fmt.Sprintf("%.2f, ", weight)
 	}
-	if err := learn.WriteGo(os.Args[1], "fitmixed", "mixed", text+"}"); err != nil {
-		log.Fatal(err)
-	}
+	learn.Check(learn.WriteGo(os.Args[1], "fitmixed", "mixed", text+"}"))
 }
 
 // ask returns the choice among the passages that are aligned for a recording. One voice has none.
 func ask(ctx context.Context, set *labelled.Set, q labelled.Query) (none learn.Question, err error) {
-	clip, err := band.Read(ctx, q.Path)
+	clip, err := band.Read(q.Path)
 	if err != nil {
 		return none, err
 	}

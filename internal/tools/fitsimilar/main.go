@@ -18,6 +18,7 @@ import (
 	"strings"
 	"unicode"
 
+	"melodyfind/internal/search/similar"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/tools/learn"
 	"melodyfind/internal/words"
@@ -28,12 +29,16 @@ func main() {
 		log.Fatal("give an index and some lists")
 	}
 	s, err := readSet(os.Args[1], os.Args[2:])
-	if err == nil {
-		err = s.fit(context.Background(), "internal/search/similar/weights.go")
+	learn.Check(err)
+	examples, err := s.examples(context.Background(), false)
+	learn.Check(err)
+	fitWays(examples, similar.ByMelody, similar.ByArrangement)
+	fitWays(examples, similar.ByPassage)
+	text := "// Weights gives each clue its weight in each way.\nvar Weights = [Ways][ClueCount]float64{\n"
+	for _, weights := range similar.Weights {
+		text += "{" + strings.ReplaceAll(strings.Trim(fmt.Sprintf("%.3g", weights), "[]"), " ", ", ") + "},\n"
 	}
-	if err != nil {
-		log.Fatal(err)
-	}
+	learn.Check(learn.WriteGo("internal/search/similar/weights.go", "fitsimilar", "similar", text+"}"))
 }
 
 // Unrelated folders have hardly a piece in common. A distinct one also has each piece only once, in one arranger's style.
@@ -93,10 +98,6 @@ func titlesOf(c *catalog.Catalog, file int) (titles []string) {
 	return slices.Compact(titles)
 }
 
-func (s *set) haveOneTitle(a, b int) bool {
-	return slices.ContainsFunc(s.titles[a], func(title string) bool { return slices.Contains(s.titles[b], title) })
-}
-
 func (s *set) folder(file int) string { return filepath.Base(filepath.Dir(s.Path(file))) }
 
 // areVersions goes by the lists, or else by the titles. Those of two lone melodies may name only their words.
@@ -112,10 +113,72 @@ func (s *set) areVersions(a, b int) bool {
 func (s *set) isLabelled(a, b int) bool {
 	ours, theirs := s.folder(a), s.folder(b)
 	areApart := slices.Contains(unrelated, ours) && slices.Contains(unrelated, theirs) && (ours != theirs || slices.Contains(distinct, ours))
-	return s.areVersions(a, b) || !s.haveOneTitle(a, b) && (s.family[a] != "" || s.family[b] != "" || areApart)
+	haveOneTitle := slices.ContainsFunc(s.titles[a], func(title string) bool { return slices.Contains(s.titles[b], title) })
+	return s.areVersions(a, b) || !haveOneTitle && (s.family[a] != "" || s.family[b] != "" || areApart)
 }
 
 func (s *set) isHeldOut(file int) bool {
 	const folds = 3
 	return slices.Contains(unseen, s.folder(file)) || s.family[file] != "" && learn.Fold(s.family[file], folds) == 0
+}
+
+// cluesOf says which clues each way weighs.
+var cluesOf = [similar.Ways][]similar.Clue{
+	similar.ByMelody: {similar.One, similar.Strophes, similar.Strength, similar.Gain},
+	similar.ByArrangement: {
+		similar.One, similar.RareRuns, similar.ChordGain, similar.ChordNovelty, similar.SameKey, similar.SameTempo, similar.OtherMelodies,
+	},
+	similar.ByPassage: {similar.One, similar.RunLength},
+}
+
+// example is a pair of files, and whether they are one piece.
+type example struct {
+	similar.Clues
+	same bool
+}
+
+// examples returns the labelled pairs that the tree proposes, each once: those that are held out, or the others.
+func (s *set) examples(ctx context.Context, heldOut bool) (examples []example, err error) {
+	const candidates = 20 // of each file
+	pairs, err := similar.Sample(ctx, s.Catalog, candidates, func(a, b int) bool { return s.isLabelled(a, b) && heldOut == (s.isHeldOut(a) || s.isHeldOut(b)) })
+	seen := map[[2]int]bool{}
+	for _, p := range pairs {
+		if seen[[2]int{p.A, p.B}] = true; !seen[[2]int{p.B, p.A}] {
+			examples = append(examples, example{p.Clues, s.areVersions(p.A, p.B)})
+		}
+	}
+	return examples, err
+}
+
+// fitWays sets the weights of some ways. Each pair is a choice between those and being unrelated, and for versions any way is right.
+func fitWays(examples []example, ways ...similar.Way) {
+	// Unrelated folders do share a few carols, and one title may stand for two pieces.
+	const ridge, mislabelled = 0.03, 0.05
+	size := 0
+	for _, way := range ways {
+		size += len(cluesOf[way])
+	}
+	var questions []learn.Question
+	for _, e := range examples {
+		candidates, right, first := []learn.Candidate{{}}, []bool{!e.same}, 0
+		for _, way := range ways {
+			values := make([]float32, size)
+			for i, clue := range cluesOf[way] {
+				values[first+i] = e.Clues[clue]
+			}
+			if first += len(cluesOf[way]); e.Allows(way) {
+				candidates, right = append(candidates, learn.Candidate{Clues: values}), append(right, e.same)
+			}
+		}
+		if len(candidates) > 1 {
+			questions = append(questions, learn.Pick(candidates, right))
+		}
+	}
+	weights := learn.Linear{Clues: size, Ridge: ridge, Mislabelled: mislabelled}.Fit(questions)
+	for _, way := range ways {
+		similar.Weights[way] = [similar.ClueCount]float64{}
+		for _, clue := range cluesOf[way] {
+			similar.Weights[way][clue], weights = weights[0], weights[1:]
+		}
+	}
 }

@@ -6,7 +6,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"log"
 	"math"
@@ -21,6 +20,7 @@ import (
 	"melodyfind/internal/hear/audio"
 	"melodyfind/internal/testkit/band"
 	"melodyfind/internal/testkit/synth"
+	"melodyfind/internal/tools/learn"
 	"melodyfind/midi"
 )
 
@@ -35,37 +35,26 @@ func main() {
 	if pflag.NArg() < 1 || *every < 1 || os.MkdirAll(*out, 0o777) != nil {
 		log.Fatal("usage: renderset --out FOLDER [flags] LIST [BACKING...]")
 	}
-	if err := run(pflag.Arg(0), pflag.Args()[1:]); err != nil {
-		log.Fatal(err)
-	}
-}
-
-func run(list string, backings []string) error {
-	cases, err := evaluate.ReadFile(list)
-	if err != nil {
-		return err
-	}
+	cases, err := evaluate.ReadFile(pflag.Arg(0))
+	learn.Check(err)
 	var rows []byte
 	for i := 0; i < len(cases); i += *every {
 		name, random := fmt.Sprintf("%04d.wav", i), rand.New(rand.NewPCG(uint64(i), 0))
-		clip, err := record(cases[i].Query, backings, random)
+		clip, err := record(cases[i].Query, pflag.Args()[1:], random)
 		if err != nil {
-			return fmt.Errorf("%s: %w", cases[i].Query, err)
+			log.Fatalf("%s: %v", cases[i].Query, err)
 		}
 		if random.Float64() < *air {
 			clip = band.ThroughTheAir(clip, uint64(i))
 		}
-		if err := os.WriteFile(filepath.Join(*out, name), synth.WAV(clip), 0o666); err != nil {
-			return err
-		}
+		learn.Check(os.WriteFile(filepath.Join(*out, name), synth.WAV(clip), 0o666))
 		rows = fmt.Appendf(rows, "%s\t%s\n", name, strings.Join(cases[i].Right, "\t"))
 	}
-	return os.WriteFile(filepath.Join(*out, "list.tsv"), rows, 0o666)
+	learn.Check(os.WriteFile(filepath.Join(*out, "list.tsv"), rows, 0o666))
 }
 
 func record(path string, backings []string, random *rand.Rand) (clip audio.Clip, err error) {
 	const seconds, softest, loudest = 12, -3, 8 // of a mix; and decibels of its backing over its lead
-	ctx := context.Background()
 	if filepath.Ext(path) == ".mid" {
 		data, err := os.ReadFile(path)
 		if err != nil {
@@ -75,15 +64,15 @@ func record(path string, backings []string, random *rand.Rand) (clip audio.Clip,
 		if err != nil {
 			return clip, err
 		}
-		return band.Render(ctx, band.DefaultFont, score)
+		return band.Render(band.DefaultFont, score)
 	}
 	if name, isTake := strings.CutSuffix(path, "-lead.wav"); isTake {
 		backings = []string{name + "-backing.wav"}
 	}
-	if clip, err = band.Read(ctx, path); err != nil || len(backings) == 0 {
+	if clip, err = band.Read(path); err != nil || len(backings) == 0 {
 		return clip, err
 	}
 	clip.Samples = clip.Samples[:min(len(clip.Samples), seconds*band.Rate)]
-	backing, err := band.Read(ctx, backings[random.IntN(len(backings))])
+	backing, err := band.Read(backings[random.IntN(len(backings))])
 	return band.Mix(clip, backing, math.Pow(10, (softest+(loudest-softest)*random.Float64())/20)), err
 }
