@@ -3,7 +3,6 @@ package search
 import (
 	"cmp"
 	"context"
-	"iter"
 	"math"
 	"slices"
 
@@ -21,7 +20,7 @@ type Engine[G any] interface {
 	// Place says where a guess puts the query. It fails if that is not wanted.
 	Place(g *G) (Place, bool)
 	// Align aligns some guesses with care, and ranks the files of all rounds so far.
-	Align(guesses []G, round int) []Match
+	Align(guesses []G) []Match
 }
 
 // Place is the same for most guesses that put a query in the same passage, so that only the best is aligned.
@@ -44,7 +43,7 @@ const usualChance = 0.85
 type Driver[G any] struct {
 	Catalog *catalog.Catalog
 	Options Options
-	Within  *Scope
+	Within  Scope
 	Seeder  *tree.Seeder
 	Line    *catalog.Reader // shared by all the stages
 	Tried   RecentKeys
@@ -74,22 +73,22 @@ func (r *RecentKeys) Add(key uint64) bool {
 	return isNew
 }
 
-// NewDriver returns a driver for one query.
 func NewDriver[G any](c *catalog.Catalog, options Options) *Driver[G] {
-	within := NewScope(c, options)
-	return &Driver[G]{Catalog: c, Options: options, Within: within, Seeder: within.Seeder(c), Line: c.NewReader(), aligned: map[Place]float32{}}
+	within, seeder := NewScope(c, options), c.Tree().NewSeeder()
+	if within != nil {
+		seeder.Within = within.HasSlot
+	}
+	return &Driver[G]{Catalog: c, Options: options, Within: within, Seeder: seeder, Line: c.NewReader(), aligned: map[Place]float32{}}
 }
 
 // Run tries rounds until one gives a likely match. Most queries are plain to see, so the first should be cheap.
 func (d *Driver[G]) Run(ctx context.Context, engine Engine[G], rounds []Round) (matches []Match, err error) {
-	last := 0
 	for i, round := range rounds {
 		if err := engine.Propose(ctx, i); err != nil {
 			return nil, err
 		}
-		last = i
 		d.echoBest(engine, round.Echoed)
-		matches = engine.Align(d.shortlist(engine, round.Aligned), i)
+		matches = engine.Align(d.shortlist(engine, round.Aligned))
 		if len(matches) > 0 && matches[0].Chance >= cmp.Or(round.Chance, usualChance) && matches[0].Score >= round.Score {
 			break
 		}
@@ -97,7 +96,7 @@ func (d *Driver[G]) Run(ctx context.Context, engine Engine[G], rounds []Round) (
 	if d.Options.wantsMore(matches) {
 		const allFiles, versions = 1000, 100
 		files := min(cmp.Or(d.Options.Top, allFiles), allFiles)
-		matches = extended(matches, engine.Align(d.shortlist(engine, len(matches)+files+versions), last))
+		matches = extended(matches, engine.Align(d.shortlist(engine, len(matches)+files+versions)))
 	}
 	return matches, ctx.Err()
 }
@@ -121,17 +120,21 @@ func extended(matches, longer []Match) []Match {
 	return matches
 }
 
-// NewSeeds yields the nearest places for a window, less those that were found for one with the same opening.
-func (d *Driver[G]) NewSeeds(w Window, quota int) iter.Seq[int] {
+// EachNewSeed visits the nearest places for each window, less those that were found for one with the same opening.
+func (d *Driver[G]) EachNewSeed(ctx context.Context, windows []Window, quota int, visit func(slot int, window []Change)) error {
 	const ticks = 16 // in a second
-	opening := uint64(w.Changes[0].Onset*ticks)<<12 ^ uint64(w.Changes[MinWindow-1].Onset*ticks)
-	return func(yield func(int) bool) {
+	for _, w := range windows {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		opening := uint64(w.Changes[0].Onset*ticks)<<12 ^ uint64(w.Changes[MinWindow-1].Onset*ticks)
 		for slot := range d.Seeder.Find(w.Window, quota) {
-			if d.Tried.Add(^(uint64(slot)<<24 ^ opening)) && !yield(slot) {
-				return
+			if d.Tried.Add(^(uint64(slot)<<24 ^ opening)) {
+				visit(slot, w.Changes)
 			}
 		}
 	}
+	return nil
 }
 
 // Keep takes a guess, the slot of its seed, and its cost by the quick test. That must not be negative, so that
@@ -143,7 +146,7 @@ func (d *Driver[G]) Keep(g G, slot int, cost float32) {
 
 // TakeBest drops all the guesses, and returns the cheapest few.
 func (d *Driver[G]) TakeBest(most int) (best []G) {
-	for k := range d.cheapestFirst() {
+	for k := range d.cheapestFirst {
 		if len(best) == most {
 			break
 		}
@@ -154,13 +157,11 @@ func (d *Driver[G]) TakeBest(most int) (best []G) {
 }
 
 // cheapestFirst yields the guesses that are kept when it starts.
-func (d *Driver[G]) cheapestFirst() iter.Seq[*kept[G]] {
+func (d *Driver[G]) cheapestFirst(yield func(*kept[G]) bool) {
 	slices.Sort(d.order)
-	return func(yield func(*kept[G]) bool) {
-		for _, key := range d.order {
-			if !yield(&d.guesses[uint32(key)]) {
-				return
-			}
+	for _, key := range d.order {
+		if !yield(&d.guesses[uint32(key)]) {
+			return
 		}
 	}
 }
@@ -170,7 +171,7 @@ func (d *Driver[G]) cheapestFirst() iter.Seq[*kept[G]] {
 func (d *Driver[G]) echoBest(engine Engine[G], files int) {
 	const mostGuesses, mostEchoes = 400, 32
 	seen, tried := map[int]bool{}, 0
-	for k := range d.cheapestFirst() {
+	for k := range d.cheapestFirst {
 		if seen[d.Catalog.FileAt(k.slot)] = true; len(seen) > files || tried == mostGuesses {
 			return
 		}
@@ -192,7 +193,7 @@ func (d *Driver[G]) shortlist(engine Engine[G], files int) (best []G) {
 	// The first few files are likely right, and all their occurrences are wanted.
 	const leadingFiles, placesInLeadingFile, placesInFile = 3, 24, 3
 	room := map[int]int{} // by file
-	for k := range d.cheapestFirst() {
+	for k := range d.cheapestFirst {
 		place, wanted := engine.Place(&k.guess)
 		if cost, done := d.aligned[place]; !wanted || done && cost <= k.cost {
 			continue
@@ -210,4 +211,34 @@ func (d *Driver[G]) shortlist(engine Engine[G], files int) (best []G) {
 		}
 	}
 	return best
+}
+
+// Scope is the part of a catalog that a search may report: a bit for each block of slots, or nil for all.
+type Scope []uint64
+
+// NewScope returns the lines of the files that the options accept. If only starts are wanted, it is the first block of each.
+func NewScope(c *catalog.Catalog, options Options) Scope {
+	if options.Accept == nil && !options.AtStart {
+		return nil
+	}
+	s := make(Scope, c.Slots()/catalog.BlockNotes/64+1)
+	for file := range c.Files() {
+		if options.Accept != nil && !options.Accept(file) {
+			continue
+		}
+		for first, notes := range c.LineSlots(c.Original(file)) {
+			if options.AtStart {
+				notes = 1
+			}
+			for block := first / catalog.BlockNotes; block*catalog.BlockNotes < first+notes; block++ {
+				s[block/64] |= 1 << (block % 64)
+			}
+		}
+	}
+	return s
+}
+
+func (s Scope) HasSlot(slot int) bool {
+	block := uint(slot) / catalog.BlockNotes
+	return s == nil || s[block/64]>>(block%64)&1 == 1
 }

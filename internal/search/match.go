@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"sort"
 
 	"melodyfind/internal/store/catalog"
+	"melodyfind/midi"
 )
 
 // ErrTooShort is the error for a query that almost any tune would match.
@@ -119,14 +121,9 @@ func groupByFile(line *catalog.Reader, hits []Scored, atStart bool) (files []fil
 	return files
 }
 
-const (
-	// nearlyAsGood is the share of the best hit's score that another needs to count as the same melody again.
-	nearlyAsGood = 0.85
-	// maxThinnedHits keeps an ostinato from filling the answer.
-	maxThinnedHits = 100
-)
-
 func withoutOverlaps(line *catalog.Reader, hits []Scored) (kept []Scored) {
+	const nearlyAsGood = 0.85  // the share of the best hit's score that another needs to count as the same melody again
+	const maxThinnedHits = 100 // keeps an ostinato from filling the answer
 	type span struct{ from, to int64 }
 	var spans []span // of those kept
 	for i, hit := range hits {
@@ -145,4 +142,90 @@ func withoutOverlaps(line *catalog.Reader, hits []Scored) (kept []Scored) {
 		}
 	}
 	return kept
+}
+
+// mostFolded bounds the work on a long list of matches. Those after it are each a piece.
+const mostFolded = 200
+
+// pieceFolder numbers the pieces of a ranking. A match is compared only with the first of each piece, so that
+// a medley cannot chain two.
+type pieceFolder struct {
+	same   func(a, b *Match) bool
+	most   int // pieces, after which no more matches are compared
+	firsts []*Match
+	seen   int
+}
+
+func (p *pieceFolder) number(match *Match) int {
+	if p.seen++; p.same != nil && p.seen <= mostFolded && len(p.firsts) < p.most {
+		if piece := slices.IndexFunc(p.firsts, func(first *Match) bool { return p.same(first, match) }); piece >= 0 {
+			return piece
+		}
+	}
+	p.firsts = append(p.firsts, match)
+	return len(p.firsts) - 1
+}
+
+// Cut returns as much of a ranking as was asked for, with all its versions told. They share their piece's chance.
+func (o Options) Cut(matches []Match) []Match {
+	pieces := pieceFolder{same: o.Same, most: mostFolded}
+	for i := range matches {
+		if o.Top > 0 && i == o.Top && !o.Pieces {
+			return matches[:i]
+		}
+		m := &matches[i]
+		if m.Piece = pieces.number(m); o.Top > 0 && m.Piece == o.Top {
+			return matches[:i]
+		}
+		m.Chance, m.Confidence = pieces.firsts[m.Piece].Chance, pieces.firsts[m.Piece].Confidence
+	}
+	return matches
+}
+
+// wantsMore reports whether a ranking is shorter than was asked for.
+func (o Options) wantsMore(matches []Match) bool {
+	if o.Pieces && len(matches) > 0 {
+		return o.Top == 0 || matches[len(matches)-1].Piece < o.Top
+	}
+	return o.Top == 0 || len(matches) < o.Top
+}
+
+// Alignment moves a query to the time and key of the passage that it matched.
+type Alignment struct {
+	Shift   float64  // semitones to add to the query
+	Anchors []Anchor // in order
+}
+
+// Anchor is one moment in the query and in the score, in seconds.
+type Anchor struct {
+	Query, Score float64
+}
+
+// OneForOne fits notes to a passage that has as many.
+func OneForOne(query, passage []midi.Note) Alignment {
+	var fit Alignment
+	shifts := make([]float64, len(query))
+	for i, note := range query {
+		fit.Anchors = append(fit.Anchors, Anchor{note.Start, passage[i].Start})
+		shifts[i] = float64(passage[i].Pitch) - float64(note.Pitch)
+	}
+	fit.Anchors = append(fit.Anchors, Anchor{query[len(query)-1].End, passage[len(query)-1].End})
+	slices.Sort(shifts)
+	fit.Shift = shifts[len(shifts)/2]
+	return fit
+}
+
+// Time returns the time in the score of a time in the query. Beyond the anchors it goes on at their mean tempo.
+func (f Alignment) Time(query float64) float64 {
+	if len(f.Anchors) == 0 {
+		return query
+	}
+	from, to := f.Anchors[0], f.Anchors[len(f.Anchors)-1]
+	if next := sort.Search(len(f.Anchors), func(i int) bool { return f.Anchors[i].Query > query }); next > 0 && next < len(f.Anchors) {
+		from, to = f.Anchors[next-1], f.Anchors[next]
+	}
+	if to.Query <= from.Query {
+		return from.Score + query - from.Query
+	}
+	return from.Score + (query-from.Query)*(to.Score-from.Score)/(to.Query-from.Query)
 }

@@ -67,7 +67,7 @@ func eitherWayPattern(pitches []uint8, open []bool) Pattern {
 		}
 	}
 	p.guide, p.isShape = EitherWay(p.sieve.Intervals, openChanges), false
-	p.fits = func(others []uint8) bool {
+	p.Fits = func(others []uint8) bool {
 		for i := 1; i < len(pitches); i++ {
 			typed, written := int(pitches[i])-int(pitches[i-1]), int(others[i])-int(others[i-1])
 			if written != typed && (!open[i] || written != otherWay(typed) || written == 0) {
@@ -81,7 +81,7 @@ func eitherWayPattern(pitches []uint8, open []bool) Pattern {
 
 // OtherWayHits scores every place that is a transposition of a melody once the steps to some of its open notes
 // go the other way.
-func OtherWayHits(ctx context.Context, c *catalog.Catalog, within *Scope, melody Melody, open []bool) ([]Scored, error) {
+func OtherWayHits(ctx context.Context, c *catalog.Catalog, within Scope, melody Melody, open []bool) ([]Scored, error) {
 	scorer := NewShapeScorer(melody, 0)
 	pattern := eitherWayPattern(scorer.Pitches, open)
 	return pattern.hits(ctx, c, within, melody.Timed, func(pitches []uint8, onsets []uint32, prominence float32) float32 {

@@ -15,11 +15,9 @@ type ShapeScorer struct {
 	rarity  float32   // 0 to 1: how little chance there is of the shape alone
 }
 
-// rhythmNotes is how many notes of a long melody have their rhythm compared.
-const rhythmNotes = 64
-
 // NewShapeScorer takes a melody with its TellingChanges.
 func NewShapeScorer(melody Melody, telling float64) ShapeScorer {
+	const rhythmNotes = 64 // of a long melody, that have their rhythm compared
 	l := ShapeScorer{Pitches: melody.pitches(), rarity: num.Ramp(float32(telling), 3, 13)}
 	for i := 1; melody.Timed && i < min(len(melody.Notes), rhythmNotes); i++ {
 		l.times = append(l.times, float32(melody.Notes[i].Start-melody.Notes[i-1].Start))
@@ -30,9 +28,7 @@ func NewShapeScorer(melody Melody, telling float64) ShapeScorer {
 // SameSteps counts the intervals that are the melody's own.
 func (l ShapeScorer) SameSteps(pitches []uint8) (sameSteps int) {
 	for i := 1; i < len(pitches); i++ {
-		if pitches[i]-pitches[i-1] == l.Pitches[i]-l.Pitches[i-1] {
-			sameSteps++
-		}
+		sameSteps += int(num.Bit(pitches[i]-pitches[i-1] == l.Pitches[i]-l.Pitches[i-1]))
 	}
 	return sameSteps
 }
@@ -77,3 +73,40 @@ func (l ShapeScorer) Rhythm(onsets []uint32) float32 {
 	}
 	return 1 - misses/float32(len(l.times))
 }
+
+// Players, like singers, keep time through the short notes and cut the long ones and the rests short.
+
+// longWait is the seconds from which a wait may stand for a longer one, up to longestCut times as long.
+const longWait, longestCut = 0.9, 2.2
+
+// TempoSlack is the share by which a player's tempo may stray from a guess at it.
+const TempoSlack = 0.25
+
+// CutShort returns how many more seconds than a wait the score may have in its place.
+func CutShort(wait float32) float32 {
+	return (longestCut - 1) * wait * num.Ramp(wait, longWait, 1.5*longWait)
+}
+
+// TimingMiss is 0 for a wait as expected and near 1 for one far off.
+func TimingMiss(wait, expected float32) float32 {
+	const forgiven, jitter, rubato = 0.8, 0.04, 0.22 // the share of a cut; seconds; the share of a wait
+	off := wait - expected
+	if off < 0 {
+		off += min(-off*forgiven, CutShort(wait))
+	}
+	return num.Saturating(off, jitter+rubato*max(wait, expected))
+}
+
+// PaceMeter works out how many seconds a query takes for each second of a score.
+type PaceMeter struct {
+	played, written float32
+}
+
+func (m *PaceMeter) Add(played, written float32) {
+	trust := 1 / (1 + num.Square(num.Square(played/longWait)))
+	m.played, m.written = m.played+trust*played, m.written+trust*written
+}
+
+func (m PaceMeter) Pace() float32 { return m.played / max(m.written, 1e-9) }
+
+func SecondsBetween(from, to uint32) float32 { return float32(int64(to)-int64(from)) / 1000 }

@@ -1,12 +1,35 @@
 package mixed
 
 import (
+	"melodyfind/internal/hear"
 	"melodyfind/internal/hear/chords"
 	"melodyfind/internal/search"
+	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/support/num"
 	"melodyfind/internal/tree/sketch"
 	"melodyfind/midi"
+	"melodyfind/pitch"
 )
+
+// linesOf returns the lines in which a mix is looked up, as no one of them is often right for long. The lead is cut
+// into notes finely and broadly. The other lines find music that has no one lead, such as a fugue.
+func linesOf(m *hear.Mix) (lines [][]midi.Note) {
+	const keenToll, waryToll = 0.12, 0.28 // the one finds soft notes, and the other passes over false ones
+	leads := []pitch.Track{m.Instrument.Track()}
+	if m.HasSinger() {
+		leads = append(leads, m.Voice.Track())
+	}
+	for _, track := range leads {
+		for _, cost := range [...]float64{0.02, 0.07, 0.2} {
+			lines = append(lines, m.Line(track, cost))
+		}
+	}
+	for _, register := range [...]float64{0.97, 0.8, 0.55, 0.3, 0.05} {
+		near := m.Register(register)
+		lines = append(lines, m.Follow(near), chords.Voice(m.Notes, near, keenToll), chords.Voice(m.Notes, near, waryToll))
+	}
+	return lines
+}
 
 // guess is a seed's claim that a frame of the recording is a note of a line, in some key and tempo.
 type guess struct {
@@ -68,19 +91,68 @@ func (s *soundSearch) guessAt(slot int, window []search.Change) (g guess, ok boo
 	}
 	agreed := 0
 	for _, shift := range shifts {
-		if shift == g.shift {
-			agreed++
-		}
+		agreed += int(num.Bit(shift == g.shift))
 	}
 	g.pace = float32((window[len(shifts)-1].Onset-window[0].Onset)/chords.Step) / float32(s.Line.Onset(at)-s.Line.Onset(first)+1)
 	return g, agreed >= len(shifts)-1 && g.pace >= minPace && g.pace <= maxPace
 }
 
 // prior returns the log odds of a guess's key and tempo. Unlike singers, about half of all players keep to the written key.
-func (g guess) prior() (odds float32) {
+func (g guess) prior() float32 {
 	const writtenKey, tempoCost = 2, 3
-	if g.shift%octave == 0 {
-		odds = writtenKey
+	return writtenKey*num.OneIf(g.shift%octave == 0) - tempoCost*num.Square(num.Log(g.pace/evenPace))
+}
+
+// testLine gives a guess its worth by its line alone.
+func (s *soundSearch) testLine(g guess) guess {
+	g.worth = s.ofLine.follow(s.Line, s.Line.MoveTo(g.slot), g) + g.prior()
+	return g
+}
+
+// testScore weighs a guess that has had testLine by all the notes of its score as well.
+// They can take little from it, since the recording may be of another arrangement.
+func (s *soundSearch) testScore(g guess) guess {
+	const kept = 0.7
+	onset := s.Line.Onset(s.Line.MoveTo(g.slot))
+	s.score.OpenAll(s.Line.File())
+	g.worth = (g.worth + max(s.ofScore.follow(s.score, s.score.Search(onset), g)+g.prior(), kept*g.worth)) / 2
+	return g
+}
+
+// follow walks outwards from a guess, chord by chord, and takes for each the best frame near where the last
+// one puts it. It never goes back on a choice, and gives up once it has lost more than chance would explain.
+func (e *evidence) follow(notes *catalog.Reader, start int, g guess) (worth float32) {
+	const giveUp, maxReach = 4, 24 // worth, and frames either way
+	var c chord
+	var room [2*maxReach + 1]float32
+	for _, step := range [...]int{1, -1} {
+		frame, pace, onset := float32(g.frame), g.pace, notes.Onset(start)
+		var total, best float32
+		for at, left := start+min(step, 0), e.frames; at >= 0 && at < notes.Len() && left > 0 && total > best-giveUp; left-- {
+			at = c.read(notes, at, step, &g)
+			wait := float32(int(c.onset)-int(onset)) * pace
+			expected, slack := frame+wait, slackOf(wait)
+			reach := min(int(1.6*slack), maxReach, 1+int(num.Abs(wait)/2))
+			from, to := max(int(expected+0.5)-reach, 0), min(int(expected+0.5)+reach+1, e.frames)
+			if from >= to {
+				break
+			}
+			gains := room[:to-from]
+			e.gains(gains, &c, from)
+			gain, off := float32(hopeless), float32(0)
+			for i := range gains {
+				late := float32(from+i) - expected
+				if net := gains[i] - timingCost(late, slack); net > gain {
+					gain, off = net, late
+				}
+			}
+			// The seed's tempo rests on four notes, so it is corrected twice as fast as in an alignment.
+			frame, onset, pace = expected+off, c.onset, paceAfter(pace, wait, 2*off)
+			if total += gain; total > best {
+				best = total
+			}
+		}
+		worth += best
 	}
-	return odds - tempoCost*num.Square(num.Log(g.pace/evenPace))
+	return worth
 }

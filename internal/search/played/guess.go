@@ -3,9 +3,11 @@ package played
 import (
 	"cmp"
 	"context"
+	"sort"
 
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/support/num"
 	"melodyfind/internal/tree/sketch"
 	"melodyfind/midi"
 )
@@ -16,7 +18,6 @@ type guess struct {
 	time  float32 // seconds into the query
 	pace  float32 // seconds of the query for each second of the line
 	shift int     // semitones from the query to the line
-	found float32 // how many notes of the lead bear it out
 }
 
 // Propose looks up each window of each line, and follows each hit through the query.
@@ -36,17 +37,11 @@ func (s *engine) Propose(ctx context.Context, number int) error {
 	if round.repeats {
 		s.proposeRepeats(round.guesses)
 	}
-	for _, w := range windows {
-		if err := ctx.Err(); err != nil {
-			return err
+	return s.EachNewSeed(ctx, windows, quota, func(slot int, window []search.Change) {
+		if g, ok := s.guessAt(slot, window); ok {
+			s.test(g)
 		}
-		for slot := range s.NewSeeds(w, quota) {
-			if g, ok := s.guessAt(slot, w.Changes); ok {
-				s.test(g)
-			}
-		}
-	}
-	return nil
+	})
 }
 
 func (s *engine) windows(notes []midi.Note, open []bool, length int, positionLimit uint8) (windows []search.Window) {
@@ -91,10 +86,8 @@ func (s *engine) guessAt(slot int, window []search.Change) (g guess, ok bool) {
 
 func middleOf[T cmp.Ordered](v [3]T) T { return max(min(v[0], v[1]), min(max(v[0], v[1]), v[2])) }
 
-// repeatWindow is how many notes are looked up, as they are, where a melody mostly repeats them.
-const repeatWindow = 6
-
 func (s *engine) proposeRepeats(guesses int) {
+	const repeatWindow = 6 // notes that are looked up, as they are, where a melody mostly repeats them
 	lead := s.query.Lead
 	for from := 0; from+repeatWindow <= len(lead.Notes); from++ {
 		window := search.Melody{Notes: lead.Notes[from : from+repeatWindow], Timed: lead.Timed}
@@ -126,19 +119,96 @@ func (s *engine) ProposeEcho(g guess, echo int) {
 	s.test(g)
 }
 
-const minPlayedPace, maxPlayedPace = 0.1, 10
-
 // test gives a new guess its quick test, and keeps it.
 func (s *engine) test(g guess) {
+	const minPace, maxPace = 0.1, 10
 	timed := s.query.Lead.Timed
-	if timed && (g.pace < minPlayedPace || g.pace > maxPlayedPace) || !s.Tried.Add(uint64(g.slot)<<24^uint64(g.time*32)) {
+	if timed && (g.pace < minPace || g.pace > maxPace) || !s.Tried.Add(uint64(g.slot)<<24^uint64(g.time*32)) {
 		return
 	}
+	var found float32 // how many notes of the lead bear it out
 	if note := s.Line.MoveTo(g.slot); timed {
 		s.score.OpenAll(s.Line.File())
-		g.found = followInTime(s.lead, s.score, s.Line.Onset(note), g)
+		found = followInTime(s.lead, s.score, s.Line.Onset(note), g)
 	} else {
-		g.found = followInOrder(s.lead, s.Line, note, g)
+		found = followInOrder(s.lead, s.Line, note, g)
 	}
-	s.Keep(g, g.slot, float32(len(s.lead))+opensLine-g.found)
+	s.Keep(g, g.slot, float32(len(s.lead))+opensLine-found)
+}
+
+// The quick test follows a guess: it walks outwards from it, note by note, and counts the notes that are
+// where they should be. It never goes back on a choice, and gives up after a few misses in a row.
+
+const maxMissesInARow = 4
+
+// indexAt returns the first note of a query that is not before a time, or else its last.
+func indexAt(query []struck, time float32) int {
+	return sort.Search(len(query)-1, func(i int) bool { return query[i].time >= time })
+}
+
+// followInTime looks for each note among all those of a score, at the time that the last one found predicts.
+func followInTime(query []struck, all *catalog.Reader, onset uint32, g guess) (found float32) {
+	anchor := indexAt(query, g.time)
+	start := all.Search(onset)
+	toScore := 1000 / g.pace
+	for _, step := range [...]int{1, -1} {
+		last, lastOnset, cursor, misses := struck{time: g.time, cut: query[anchor].cut}, float32(onset), start, 0
+		for i := anchor + min(step, 0); i >= 0 && i < len(query) && misses < maxMissesInARow; i += step {
+			wait, cut := query[i].time-last.time, query[i].cut-last.cut
+			expected, allowed := lastOnset+wait*toScore, (0.06+search.TempoSlack*num.Abs(wait)+num.Abs(cut))*toScore
+			for cursor > 0 && float32(all.Onset(cursor-1)) >= expected-allowed {
+				cursor--
+			}
+			for cursor < all.Len() && float32(all.Onset(cursor)) < expected-allowed {
+				cursor++
+			}
+			nearest, off := -1, allowed
+			for j := cursor; j < min(all.Len(), cursor+maxFollowed) && float32(all.Onset(j)) <= expected+off; j++ {
+				if query[i].offFrom(int(all.Pitch(j))-g.shift) == 0 && num.Abs(float32(all.Onset(j))-expected) <= off {
+					nearest, off = j, num.Abs(float32(all.Onset(j))-expected)
+				}
+			}
+			if misses++; nearest >= 0 {
+				found += 1 - 0.5*off/allowed
+				last, lastOnset, misses = query[i], float32(all.Onset(nearest)), 0
+			}
+		}
+	}
+	return found
+}
+
+// maxFollowed bounds the notes looked at for each of the query's, in scores that are solid with them.
+const maxFollowed = 64
+
+// opensLine is what it is worth, in notes, that a query without rhythm starts where its line does.
+const opensLine = 2
+
+// followInOrder looks for each note, in any octave, in one line, just after the last one found.
+func followInOrder(query []struck, line *catalog.Reader, start int, g guess) (found float32) {
+	anchor := indexAt(query, g.time)
+	for _, step := range [...]int{1, -1} {
+		misses, at := 0, start+min(step, 0)
+		has := func(i, j int) bool {
+			return i >= 0 && i < len(query) && j >= 0 && j < line.Len() && (int(line.Pitch(j))-query[i].pitch-g.shift)%12 == 0
+		}
+		for i := anchor + min(step, 0); i >= 0 && i < len(query) && misses < maxMissesInARow; i, at = i+step, at+step {
+			switch {
+			case has(i, at):
+				found, misses = found+1, 0
+			case has(i+step, at+step): // a wrong note
+			case has(i, at+step): // a note left out
+				found, at = found+0.5, at+step
+			case has(i, at+2*step) && has(i+step, at+3*step): // an ornament left out
+				found, at = found+0.4, at+2*step
+			case has(i+step, at): // a note too many
+				at -= step
+			default:
+				misses++
+			}
+		}
+		if step < 0 && at < 1 {
+			found += opensLine
+		}
+	}
+	return found
 }

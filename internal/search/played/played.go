@@ -1,9 +1,9 @@
 // Package played finds notes that were played or typed. Its stages, in order:
 //
-//  1. notes: the top line of the query, and its other voices (notes.go).
+//  1. notes: the top line of the query, and its other voices (Performance).
 //  2. seeds: the tree and its sketches give the places that fit each window of notes (tree.Seeder).
 //  3. guess: a seed fixes a place, a tempo and a key for the whole query (guess.go).
-//  4. quick test: the query is followed note by note from each guess (quicktest.go).
+//  4. quick test: the query is followed note by note from each guess (guess.go).
 //  5. alignment: the best get the best chain of matching notes (alignment.go).
 //  6. score: the share of notes in that chain, less slips in timing (alignment.go).
 //  7. chance: the score is set against those of the other pieces (search.Judge).
@@ -13,10 +13,13 @@ package played
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
+	"melodyfind/midi"
+	"melodyfind/pitch"
 )
 
 // round is one attempt at a performance. Short windows survive more slips, but need more guesses.
@@ -77,7 +80,7 @@ func Search(ctx context.Context, c *catalog.Catalog, query Performance, options 
 }
 
 // wholeHits looks the whole lead up in the tree.
-func wholeHits(ctx context.Context, c *catalog.Catalog, within *search.Scope, query Performance, telling float64) ([]search.Scored, error) {
+func wholeHits(ctx context.Context, c *catalog.Catalog, within search.Scope, query Performance, telling float64) ([]search.Scored, error) {
 	hits, err := search.IsomorphicHits(ctx, c, within, query.Lead, telling)
 	open := query.open()
 	if err != nil || open == nil {
@@ -88,25 +91,21 @@ func wholeHits(ctx context.Context, c *catalog.Catalog, within *search.Scope, qu
 }
 
 func (s *engine) Place(g *guess) (search.Place, bool) {
-	start := s.roughStart(g, s.Line.MoveTo(g.slot))
+	note := s.Line.MoveTo(g.slot)
+	start := note - indexAt(s.lead, g.time)
+	if s.query.Lead.Timed {
+		first, last := s.lead[0].time, s.lead[len(s.lead)-1].time
+		quarter := max(last-first, 0.01) / 4
+		start = int((float32(s.Line.Onset(note))/1000*g.pace - (g.time - first)) / quarter)
+	}
 	return search.Place{Line: s.Line.Slot(0), Shift: g.shift, Start: start}, true
 }
 
-func (s *engine) Align(guesses []guess, _ int) []search.Match {
+func (s *engine) Align(guesses []guess) []search.Match {
 	for _, g := range guesses {
 		s.hits = s.align(s.hits, s.Line.MoveTo(g.slot), g)
 	}
 	return search.RankFiles(s.Catalog, slices.Clone(s.hits), s.Options, search.DropOverlaps, s.judge)
-}
-
-// roughStart is the same for most guesses that put the query in the same place.
-func (s *engine) roughStart(g *guess, note int) int {
-	if !s.query.Lead.Timed {
-		return note - indexAt(s.lead, g.time)
-	}
-	first, last := s.lead[0].time, s.lead[len(s.lead)-1].time
-	quarter := max(last-first, 0.01) / 4
-	return int((float32(s.Line.Onset(note))/1000*g.pace - (g.time - first)) / quarter)
 }
 
 // align tries a guess against its line alone, which is open, and against all the notes of its score,
@@ -137,4 +136,100 @@ func (s *engine) align(hits []search.Scored, note int, g guess) []search.Scored 
 		prominence = search.Prominence(s.Line, from, to, timed, returns)
 	}
 	return append(hits, search.Scored{Slot: s.Line.Slot(from), Notes: to - from, Score: search.Inexact(best.score, prominence), Alignment: &best.fit})
+}
+
+// Performance is a query whose notes are known: played or typed.
+type Performance struct {
+	Lead  search.Melody // the line most likely to be the tune
+	Lines [][]midi.Note // any other lines worth looking up
+	Notes []midi.Note   // all of them, chords included, by start
+	// Guessed marks the notes of the lead that were typed without an octave. It may be nil.
+	Guessed []bool
+}
+
+const (
+	// Of a longer performance only the opening is aligned. It may still match whole in the tree.
+	maxLeadNotes, maxPlayedNotes = 48, 160
+	// maxOtherLines bounds the work when a whole arrangement is given as the query.
+	maxOtherLines = 4
+)
+
+func NewPerformance(notes []midi.Note, lines []pitch.Line) Performance {
+	p := Performance{Lead: search.Melody{Notes: pitch.TopLine(notes), Timed: true}, Notes: notes}
+	for _, line := range lines {
+		if !slices.Equal(line.Notes, p.Lead.Notes) {
+			p.Lines = append(p.Lines, line.Notes)
+		}
+	}
+	return p
+}
+
+// opening returns as much of a performance as is aligned.
+func (p Performance) opening() Performance {
+	until := math.Inf(1)
+	if len(p.Lead.Notes) > maxLeadNotes {
+		until = p.Lead.Notes[maxLeadNotes].Start
+	}
+	if len(p.Notes) > maxPlayedNotes {
+		until = min(until, p.Notes[maxPlayedNotes].Start)
+	}
+	upTo := func(notes []midi.Note, least int) []midi.Note {
+		for least < len(notes) && notes[least].Start < until {
+			least++
+		}
+		return notes[:least]
+	}
+	opening := Performance{Lead: search.Melody{Notes: upTo(p.Lead.Notes, search.MinRankedNotes), Timed: p.Lead.Timed}, Notes: upTo(p.Notes, search.MinRankedNotes)}
+	if p.Guessed != nil {
+		opening.Guessed = p.Guessed[:len(opening.Lead.Notes)]
+	}
+	for _, line := range p.Lines {
+		if line = upTo(line, 0); len(line) >= search.MinWindow && len(opening.Lines) < maxOtherLines {
+			opening.Lines = append(opening.Lines, line)
+		}
+	}
+	if len(opening.Notes) == len(opening.Lead.Notes) && opening.Lead.IsEven() {
+		opening.Lead.Timed = false
+	}
+	return opening
+}
+
+// open marks the notes of the lead to which the step may go either way, or is nil if there are none.
+func (p Performance) open() []bool {
+	open := make([]bool, len(p.Guessed))
+	for i := 1; i < len(open); i++ {
+		open[i] = p.Guessed[i] || p.Guessed[i-1] && slices.Contains(p.Guessed[1:i], true)
+	}
+	if !slices.Contains(open, true) {
+		return nil
+	}
+	return open
+}
+
+// struck is a note of a performance.
+type struck struct {
+	time      float32
+	cut       float32 // the most seconds that may have been cut from the waits before it
+	pitch     int
+	anyOctave bool
+}
+
+func struckOf(notes []midi.Note) []struck {
+	all := make([]struck, len(notes))
+	for i, note := range notes {
+		all[i] = struck{time: float32(note.Start), pitch: int(note.Pitch)}
+		if i > 0 {
+			all[i].cut = all[i-1].cut + search.CutShort(all[i].time-all[i-1].time)
+		}
+	}
+	return all
+}
+
+// offFrom returns how many semitones a note is from a pitch, in whichever octave it may be.
+func (n struck) offFrom(pitch int) int {
+	off := max(pitch-n.pitch, n.pitch-pitch)
+	if n.anyOctave {
+		return min(off%12, 12-off%12)
+	}
+	return off
 }

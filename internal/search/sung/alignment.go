@@ -1,6 +1,7 @@
 package sung
 
 import (
+	"iter"
 	"math"
 	"slices"
 	"sync"
@@ -83,10 +84,6 @@ type alignment struct {
 	cost float32
 }
 
-func (a alignment) first() int { return a.runs[0].note }
-
-func (a alignment) last() int { return a.runs[len(a.runs)-1].note }
-
 type aligner struct {
 	hum  *hum
 	line *catalog.Reader
@@ -99,14 +96,13 @@ type aligner struct {
 	runs, cut []run // those laid out, and those of the best cut
 	sung      []sungNote
 	clues     [][NoteClues]float32
-	rows      []float32
+	// A note's row has, for each frame at which it may start, the least cost of the frames before it.
+	// From that the note's running total of frame costs is already subtracted.
+	rows []float32
 }
 
 func newAligner(line *catalog.Reader, h *hum) *aligner {
-	f := &aligner{hum: h, line: line, cutCosts: make([]float32, len(h.pitches)+2*frameGap)}
-	for i := range f.cutCosts {
-		f.cutCosts[i] = impossible
-	}
+	f := &aligner{hum: h, line: line, cutCosts: slices.Repeat([]float32{impossible}, len(h.pitches)+2*frameGap)}
 	for frame := 1; frame < len(h.pitches); frame++ {
 		f.cutCosts[frameGap+frame] = cutCost - attackReward*h.attackNear(frame)
 	}
@@ -145,21 +141,12 @@ func (f *aligner) align(g *guess) alignment {
 			target: g.pitchOf(note.pitch, f.fromMiddle(start)),
 		})
 	}
-	if len(f.runs) == 0 {
-		return alignment{cost: impossible}
-	}
 	f.markPassable()
 	last, start, cost := f.fillRows()
 	if cost >= impossible/2 {
 		return alignment{cost: impossible}
 	}
 	return alignment{runs: f.traceBack(last, start), cost: cost}
-}
-
-// row returns, for each frame at which a note may start, the least cost of the frames before it.
-// From that the note's running total of frame costs is already subtracted.
-func (f *aligner) row(note int) *[kernel.Width]float32 {
-	return rowOf(f.rows, note*rowStride+rowGap)
 }
 
 func rowOf(values []float32, from int) *[kernel.Width]float32 {
@@ -175,7 +162,7 @@ func (f *aligner) fillRows() (last, start int, best float32) {
 	best = impossible
 	var through [kernel.Width]float32
 	for note, r := range f.runs {
-		row, low, totals := f.row(note), r.expected-reach, f.costsAt(r.target)
+		row, low, totals := rowOf(f.rows, note*rowStride+rowGap), r.expected-reach, f.costsAt(r.target)
 		if note == 0 {
 			*row = impossibleRow
 		}
@@ -226,4 +213,41 @@ func (f *aligner) traceBack(note, start int) []run {
 	}
 	slices.Reverse(f.cut)
 	return f.cut
+}
+
+// markPassable lets a hum pass over the notes that are plainly less the tune than the best around them.
+func (f *aligner) markPassable() {
+	const plainly, leastCost, tuneCost = 0.15, 0.2, 2.5
+	var best float32
+	for i := range f.runs {
+		best = max(best, f.runs[i].tune)
+	}
+	for i := range f.runs {
+		if r := &f.runs[i]; r.tune < best-plainly {
+			r.passCost = leastCost + tuneCost*r.tune/best
+		}
+	}
+}
+
+// step is a way to come to a note from an earlier one.
+type step struct {
+	from    int
+	written int     // frames
+	cost    float32 // of the notes between
+}
+
+// maxPassed is the most notes in a row that are passed over.
+const maxPassed = 4
+
+// stepsTo yields the ways to come to a note, from the one just before it on.
+func (f *aligner) stepsTo(note int) iter.Seq[step] {
+	return func(yield func(step) bool) {
+		for s := (step{from: note - 1}); s.from >= max(note-1-maxPassed, 0); s.from-- {
+			from := &f.runs[s.from]
+			if s.written += from.written; s.written > maxWritten || !yield(s) || from.passCost == 0 {
+				return
+			}
+			s.cost += from.passCost
+		}
+	}
 }

@@ -68,8 +68,8 @@ func Finalists(ctx context.Context, c *catalog.Catalog, track pitch.Track) (fina
 
 type unsure struct{ *engine }
 
-func (u unsure) Align(guesses []guess, round int) []search.Match {
-	u.engine.Align(guesses, round)
+func (u unsure) Align(guesses []guess) []search.Match {
+	u.engine.Align(guesses)
 	return []search.Match{{}}
 }
 

@@ -90,11 +90,10 @@ func (m *Model) Odds(e *Evidence) (sum float32) {
 	return sum
 }
 
-// Odds of 0 make half the best score. The score rises slowly, so that it still tells the versions of a sure piece apart.
-const scoreSpread = 4
-
+// scoreOf gives odds of 0 half the best score. It rises slowly, so that it still tells the versions of a sure piece apart.
 func scoreOf(odds float32) float32 {
-	x := odds / scoreSpread
+	const spread = 4
+	x := odds / spread
 	return search.MostOtherwise * (1 + x/(1+num.Abs(x))) / 2
 }
 
@@ -122,13 +121,11 @@ func (f *aligner) weighPassage(g *guess) (p net.Row) {
 	return p
 }
 
-// audible is the least weight of a note whose pitch can be told.
-const audible = 0.1
-
 // blunder is the semitones beyond which one miss is as bad as another.
 const blunder = 3
 
 func (f *aligner) weighPitches() {
+	const audible = 0.1 // the least weight of a note whose pitch can be told
 	var previous *sungNote
 	var allFrames float32
 	var errors [128]num.Moments // by written pitch

@@ -1,9 +1,9 @@
 // Package sung finds a hummed, sung or whistled melody. Its stages, in order:
 //
-//  1. notes: the pitch track is cut into notes, in several ways (notes.go, cuts.go).
+//  1. notes: the pitch track is cut into notes, in several ways (notes.go).
 //  2. seeds: the tree and its sketches give the places that fit each window of notes (tree.Seeder).
 //  3. guess: a seed fixes a place, a tempo and a key for the whole hum (guess.go).
-//  4. quick test: thousands of guesses are time-warped on coarse frames (quicktest.go).
+//  4. quick test: thousands of guesses are time-warped on coarse frames (guess.go).
 //  5. alignment: the best cut the hum into the line's notes, are refitted, and cut it again (alignment.go).
 //  6. score: each note of the alignment is weighed, and the passage as a hook (score.go).
 //  7. chance: the score is set against those of the other pieces (search.Judge).
@@ -12,12 +12,16 @@
 package sung
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"melodyfind/internal/search"
 	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/support/num"
+	"melodyfind/internal/tree"
 	"melodyfind/internal/tree/sketch"
 	"melodyfind/pitch"
 )
@@ -85,26 +89,25 @@ func newEngine(c *catalog.Catalog, track pitch.Track, options search.Options) (*
 
 // Propose tests the whole hum wherever the tree puts one of its windows.
 func (s *engine) Propose(ctx context.Context, round int) error {
-	const equal, reversed = 1.5, 0.2 // semitones by which singers miss a note that comes back, and overshoot a step
-	const minPace, maxPace = 0.35, 2.8
+	const equal, reversed = 1.5, 0.2      // semitones by which singers miss a note that comes back, and overshoot a step
 	const usualWindows, fewWindows = 8, 4 // a hum shares the guesses of the usual number among its own
 	for _, l := range rounds[round] {
 		limits := sketch.Limits{Interval: 11, Time: 12, Position: l.position, Tune: 24, Tempo: 9}
 		windows := search.WindowsOf(s.hum.changes(l.cut), l.window, l.stretch, limits, search.Slack{Equal: equal * l.stretch, Reversed: reversed})
 		quota := int(float64(l.guesses*usualWindows) * effortFor(s.Catalog.SearchedNotes()) / float64(max(len(windows), fewWindows)))
-		for _, w := range windows {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			for slot := range s.NewSeeds(w, quota) {
-				g := guess{slot: slot, time: float32(w.Changes[0].Onset), pace: paceAt(s.Line, s.Line.MoveTo(slot), w.Changes)}
-				if g.pace >= minPace && g.pace <= maxPace {
-					s.test(g)
-				}
-			}
+		if err := s.EachNewSeed(ctx, windows, quota, s.propose); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+func (s *engine) propose(slot int, window []search.Change) {
+	const minPace, maxPace = 0.35, 2.8
+	g := guess{slot: slot, time: float32(window[0].Onset), pace: paceAt(s.Line, s.Line.MoveTo(slot), window)}
+	if g.pace >= minPace && g.pace <= maxPace {
+		s.test(g)
+	}
 }
 
 func (s *engine) ProposeEcho(g guess, echo int) {
@@ -117,4 +120,118 @@ func (s *engine) test(g guess) {
 	if s.quick.test(&g) {
 		s.Keep(g, g.slot, g.cost)
 	}
+}
+
+func (s *engine) Place(g *guess) (search.Place, bool) {
+	const farFromStart = 8 // notes; the alignment moves a start by fewer
+	var end [1]written
+	_, note := g.layOut(end[:0], s.Line, 0, -math.MaxFloat32) // the one that sounds as the hum starts
+	return search.Place{Start: s.Line.Slot(note) / 2}, !s.Options.AtStart || note < farFromStart
+}
+
+// Align aligns every guess once, and those that come near the best again, with key and tempo refitted.
+func (s *engine) Align(guesses []guess) []search.Match {
+	const near, mostAgain = 7, 40 // log odds; alignments
+	known := len(s.assessed)
+	for _, g := range guesses {
+		if a, ok := s.assess(g); ok {
+			s.assessed = append(s.assessed, a)
+		}
+	}
+	fresh := s.assessed[known:]
+	slices.SortStableFunc(fresh, byOdds)
+	for i, first := range fresh[:min(len(fresh), mostAgain)] {
+		if i < mostAgain/4 || first.Odds > fresh[0].Odds-near {
+			if again, ok := s.assess(first.guess); ok {
+				fresh[i] = again
+			}
+		}
+	}
+	hits := slices.Clone(s.sameShape)
+	for _, a := range s.assessed {
+		hits = append(hits, a.Scored)
+	}
+	return search.RankFiles(s.Catalog, hits, s.Options, search.DropOverlaps, s.judge)
+}
+
+// assessment is the outcome of an alignment.
+type assessment struct {
+	guess // refitted to it
+	search.Scored
+}
+
+func byOdds(a, b assessment) int { return cmp.Compare(b.Odds, a.Odds) }
+
+// assess aligns the hum at a guess, refits the guess to the result, and weighs the evidence.
+func (s *engine) assess(g guess) (a assessment, ok bool) {
+	aligned := s.aligner.align(&g)
+	if len(aligned.runs) == 0 {
+		return a, false
+	}
+	s.aligner.refit(&g, aligned)
+	evidence := s.weigh(&g)
+	odds := Fitted().Odds(&evidence)
+	first, end := aligned.runs[0].note, aligned.runs[len(aligned.runs)-1].note+1
+	hit := search.Scored{Slot: s.Line.Slot(first), Notes: end - first, Score: scoreOf(odds), Odds: odds, Alignment: s.aligner.result()}
+	return assessment{g, hit}, true
+}
+
+// weigh returns the evidence of the last alignment.
+func (s *engine) weigh(g *guess) Evidence {
+	const usualScore = 3000 // notes
+	e := s.aligner.weigh(g)
+	e.Passage[PlacesInScore] = num.Log(float32(s.Catalog.NotesIn(s.Line.File())) / usualScore)
+	return e
+}
+
+// sameShape finds the passages whose changes of pitch have exactly the shape of a hum's.
+// Only a very clean one has any, but they count however far the intervals were stretched.
+func sameShape(c *catalog.Catalog, within search.Scope, heard search.Melody) (hits []search.Scored) {
+	const minShapeChanges = 8 // the fewest whose shape alone says which melody a hum is
+	const maxSameShape = 2000 // bounds the work on a hum of a plain scale or trill
+	changes := heard.Changes()
+	if len(changes.Notes) < minShapeChanges {
+		return nil
+	}
+	line, telling := c.NewReader(), search.TellingChanges(c, heard)
+	scorer := search.NewShapeScorer(changes, telling)
+	shape := search.ShapePattern(scorer.Pitches)
+	var seeds []int
+	for slot := range c.Tree().Seeds(tree.ShapeOf(scorer.Pitches), sketch.Sieve{}) {
+		if seeds = append(seeds, slot); len(seeds) == maxSameShape {
+			break
+		}
+	}
+	var pitches []uint8
+	var onsets []uint32
+	for slot := range c.Tree().WithEchoes(seeds) {
+		if len(hits) == maxSameShape {
+			break
+		}
+		first, last := line.MoveTo(slot), 0
+		pitches, onsets = pitches[:0], onsets[:0]
+		for note := first; note < line.Len() && len(pitches) < len(changes.Notes); note = line.NextChange(note) {
+			pitches, onsets, last = append(pitches, line.Pitch(note)), append(onsets, line.Onset(note)), note
+		}
+		if !within.HasSlot(slot) || len(pitches) < len(changes.Notes) || !shape.Fits(pitches) {
+			continue
+		}
+		fit := &search.Alignment{Shift: float64(pitches[0]) - float64(changes.Notes[0].Pitch)}
+		for i, onset := range onsets {
+			fit.Anchors = append(fit.Anchors, search.Anchor{Query: changes.Notes[i].Start, Score: float64(onset) / 1000})
+		}
+		// A shape counts only in something like the hum's rhythm, and for half at three times its tempo or a third.
+		const otherRhythm, sameRhythm, nearTempo, farTempo, ofTune = 0.2, 0.75, 0.7, 1.2, 0.3
+		tempo := num.Abs(num.Log(scorer.Pace(onsets)))
+		score := scorer.Score(pitches, onsets, 1) * num.Ramp(scorer.Rhythm(onsets), otherRhythm, sameRhythm) *
+			(1 - ofTune + ofTune*search.TuneOf(line, first, last+1)) * (1 - num.Ramp(tempo, nearTempo, farTempo)/2)
+		// The fewest changes are as likely as not to have their shape by chance in a large collection.
+		const eachChange, sure = 2, 10 // log odds
+		odds := eachChange * (score*float32(telling) - minShapeChanges)
+		if odds < sure || score <= search.MostOtherwise {
+			score = scoreOf(odds)
+		}
+		hits = append(hits, search.Scored{Slot: slot, Notes: last + 1 - first, Score: score, Odds: odds, Isomorphic: true, Alignment: fit})
+	}
+	return hits
 }
