@@ -6,7 +6,6 @@ import (
 	"melodyfind/internal/words"
 )
 
-// track is what is known of one track chunk.
 type track struct {
 	number             int
 	name               []byte

@@ -6,7 +6,6 @@ import (
 	"sort"
 )
 
-// drumHit is a note of a drum channel.
 type drumHit struct {
 	tick  int64
 	pitch uint8

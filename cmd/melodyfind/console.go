@@ -43,7 +43,6 @@ func (c *console) report(err error) {
 	c.note("%v", err)
 }
 
-// printJSON writes a value as one line.
 func printJSON[T any](out *console, value T) error {
 	encoder := json.NewEncoder(out.stdout)
 	encoder.SetEscapeHTML(false)

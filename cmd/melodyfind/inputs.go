@@ -22,7 +22,6 @@ import (
 
 const stdinName = "-"
 
-// readScore reads a score named on the command line.
 func (c *console) readScore(path string) (*corpus.Score, error) {
 	if path != stdinName {
 		stored := onDisk(path)
@@ -67,7 +66,6 @@ func holderOf(path string) string {
 	return file
 }
 
-// readQuery reads a query file named on the command line.
 func (c *console) readQuery(ctx context.Context, path string) (*corpus.Query, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err

@@ -110,7 +110,6 @@ func (m motifsRequest) show(ctx context.Context, out *console, in input) (anyFou
 	return anyFound, nil
 }
 
-// save writes the files that were asked for.
 func (m motifsRequest) save(out *console, score *corpus.Score, analysis corpus.Analysis) error {
 	inputs, motifs := []string{score.Path, m.from.index}, analysis.Motifs
 	switch {

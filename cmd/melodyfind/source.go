@@ -182,7 +182,6 @@ func configFolder() (string, error) {
 	return filepath.Join(folder, "melodyfind"), nil
 }
 
-// addedStore keeps the music that is added on the page.
 func addedStore() (*added.Store, error) {
 	home, err := configFolder()
 	return &added.Store{Folder: filepath.Join(home, "added"), Limits: added.DefaultLimits}, err

@@ -24,7 +24,6 @@ type MatchPicture struct {
 // Point is a moment of singing. A Pitch of 0 is a break.
 type Point struct{ Time, Pitch float64 }
 
-// Match writes the picture as SVG.
 func Match(w io.Writer, m MatchPicture) error {
 	if len(m.Passage) == 0 {
 		return errors.New("there is no passage to draw")

@@ -40,7 +40,6 @@ const (
 	systemGap  = 34.0
 )
 
-// Motifs writes the picture as SVG.
 func Motifs(w io.Writer, m MotifPicture) error {
 	rolls, seconds := m.breakIntoRolls()
 	key := newLegend(rolls, m.Form)

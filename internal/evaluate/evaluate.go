@@ -113,7 +113,6 @@ type Outcome struct {
 	Strong bool // the first match was called strong
 }
 
-// Figures are shares of all the queries.
 type Figures struct {
 	Queries     int     `json:"queries"`
 	Top1        float64 `json:"top1"`

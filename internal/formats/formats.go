@@ -12,7 +12,6 @@ import (
 	"melodyfind/midi"
 )
 
-// Format is a kind of file that holds music.
 type Format struct {
 	Name       string   // as people call it
 	Extensions []string // in lower case, with their dots
@@ -61,7 +60,6 @@ func (e *UnreadError) Error() string { return e.Format.Name + " files are not re
 // IsRead reports whether scores can be read from the format. Files of the others are only counted.
 func (f *Format) IsRead() bool { return f.open != nil }
 
-// Extensions lists those of all the formats that are read.
 func Extensions() (extensions []string) {
 	for _, f := range table {
 		if f.IsRead() {

@@ -141,7 +141,6 @@ type xmlStaff struct {
 	unpitched bool
 }
 
-// readXMLPart adds the staves of an instrument to a sheet.
 func readXMLPart(s *sheet.Sheet, listed *element, measures []*element) {
 	p := &xmlPart{Sheet: s, homes: homesOf(measures), staves: map[int]*xmlStaff{0: {}}, divisions: 1, bar: -1}
 	for _, m := range measures {

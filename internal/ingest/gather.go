@@ -120,7 +120,6 @@ func (r *refresh) keepThrough(path, reason string) {
 	r.outage(path, reason)
 }
 
-// record adds what became of one file.
 func (r *refresh) record(w *catalog.Writer, file parsed) error {
 	read := false
 	for _, score := range file.scores {
@@ -156,14 +155,12 @@ func (r *refresh) record(w *catalog.Writer, file parsed) error {
 	return nil
 }
 
-// parsed is what became of a file.
 type parsed struct {
 	path   string
 	scores []outcome // if the file as a whole fails, that is the only one
 	unread bool      // its bytes could not be had
 }
 
-// outcome is what became of one score.
 type outcome struct {
 	catalog.Source
 	prepared *catalog.Prepared // nil if it was skipped

@@ -33,7 +33,6 @@ type Report struct {
 	Skipped, Warnings, Unreachable []Remark
 }
 
-// Remark is something to say about a file.
 type Remark = discover.Skip
 
 // RemarksOf says why files were skipped. One that is no music at all has no reason, and goes without saying.

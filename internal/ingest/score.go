@@ -67,7 +67,6 @@ func roundTimes(notes []midi.Note) {
 // RoundTime rounds seconds to the milliseconds that a catalog keeps.
 func RoundTime(seconds float64) float64 { return math.Round(seconds*1000) / 1000 }
 
-// TitleFromPath makes a title of a file's name.
 func TitleFromPath(path string) string {
 	name := filepath.Base(path)
 	if stem := strings.TrimSuffix(name, filepath.Ext(name)); stem != "" {

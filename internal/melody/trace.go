@@ -125,7 +125,6 @@ func (r *Reading) Inner() []int {
 	})
 }
 
-// Bass returns the line at the bottom of the score.
 func (r *Reading) Bass() []int {
 	return r.follow(ear{leap: 0.5, overlap: 0.3, restart: 1.5}, func(i int32) float32 {
 		n := &r.notes[i]

@@ -22,7 +22,6 @@ const (
 	MaxNotes = 10_000
 )
 
-// ErrTooLong reports text of more than MaxBytes.
 var ErrTooLong = fmt.Errorf("the text is over the limit of %d MB", MaxBytes>>20)
 
 var (

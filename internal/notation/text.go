@@ -29,7 +29,6 @@ func plainLines(text string) []line {
 // sharpDegreeFirst matches "#4 5 6", which is no comment.
 var sharpDegreeFirst = regexp.MustCompile(`^#[1-7]([ ,|'-]+[#b]?[0-7]+)+[ ,|'-]*$`)
 
-// joined returns the lines as one.
 func joined(lines []line) string {
 	texts := make([]string, len(lines))
 	for i, l := range lines {

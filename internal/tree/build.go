@@ -11,7 +11,6 @@ import (
 	"melodyfind/internal/tree/sketch"
 )
 
-// Line is the notes of one line of a score.
 type Line struct {
 	Slot    int // of its first note, from the score's first
 	Pitches []uint8

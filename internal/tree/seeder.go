@@ -18,7 +18,6 @@ type Window struct {
 	Probe *sketch.Probe
 }
 
-// Seed is a place that is near a window.
 type Seed struct {
 	Slot     int
 	Distance uint8

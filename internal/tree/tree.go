@@ -54,7 +54,6 @@ func (t *Tree) Bindings() []sections.Binding {
 	return []sections.Binding{sections.Bind("nodes", &t.nodes), sections.Bind("sketches", &t.sketches), sections.Bind("slots", &t.slots)}
 }
 
-// Nodes returns the number of nodes that are stored.
 func (f *Forest) Nodes() (count int) {
 	for _, t := range f.Trees {
 		count += t.nodes.Len() - 1

@@ -21,7 +21,6 @@ const (
 	maxNameRunes = 200
 )
 
-// addedMusic is the store of additions, and their index.
 type addedMusic struct {
 	store    *added.Store
 	library  *library

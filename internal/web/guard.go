@@ -26,7 +26,6 @@ var (
 	errReadOnly  = &refusal{http.StatusForbidden, "read-only", "music can be changed only on the computer that runs the server, on loopback, with no proxy and no --read-only"}
 )
 
-// IsLoopback reports whether only this computer can reach an address.
 func IsLoopback(address net.Addr) bool { return isLoopbackHost(address.String()) }
 
 // access says under which names the server may be asked.

@@ -15,7 +15,6 @@ import (
 	"melodyfind/internal/web/added"
 )
 
-// reply is a response, ready to send.
 type reply struct {
 	contentType string
 	filename    string // makes it a download

@@ -14,7 +14,6 @@ import (
 	"melodyfind/internal/web/added"
 )
 
-// request is a call that is being answered.
 type request struct {
 	params
 	from       *http.Request

@@ -28,7 +28,6 @@ import (
 // shutdownGrace is how long requests under way may go on once the server is told to stop.
 const shutdownGrace = 2 * time.Second
 
-// Options are what a server needs besides its collection.
 type Options struct {
 	Logger *log.Logger // for reloads and the server's own faults
 	// BuiltIn says that the collection is only the sample tunes, so that the page asks for more.
@@ -202,7 +201,6 @@ func servePage(_ context.Context, r *request) (reply, error) {
 	return reply{contentType: contentTypes[path.Ext(name)], body: body}, nil
 }
 
-// listFormats tells the page which files hold scores.
 func listFormats(context.Context, *request) (reply, error) {
 	return jsonReply(struct {
 		Extensions []string `json:"extensions"`

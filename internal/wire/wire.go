@@ -11,7 +11,6 @@ import (
 	"melodyfind/pitch"
 )
 
-// Info is what an index holds.
 type Info struct {
 	corpus.Info
 	Verified bool             `json:"verified"`
@@ -25,14 +24,12 @@ type Similar struct {
 	Error   string            `json:"error,omitempty"`
 }
 
-// Motifs is what repeats in one score.
 type Motifs struct {
 	Path  string `json:"path"`
 	Title string `json:"title"`
 	corpus.Analysis
 }
 
-// Answer is the outcome of one query.
 type Answer struct {
 	Query   string         `json:"query"`
 	Matches []corpus.Match `json:"matches"`
@@ -95,7 +92,6 @@ type Syllable struct {
 	Text  string  `json:"text"`
 }
 
-// Line is one line of a score.
 type Line struct {
 	Line      int       `json:"line"`
 	Name      string    `json:"name"`
@@ -154,7 +150,6 @@ func BarsOf(score *corpus.Score) (bars []Bar, metre string) {
 	return bars, metre
 }
 
-// Inspection describes what was read or heard in a query.
 func Inspection(query *corpus.Query) Score {
 	score := query.Score()
 	described := ScoreOf(query.Kind(), score)

@@ -13,7 +13,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// Collection is the files that a Filter looks through.
 type Collection interface {
 	Files() int
 	Title(file int) string

@@ -146,7 +146,6 @@ func fitsInSilence(lyrics, phrase []Syllable) bool {
 	return next == len(lyrics) || lyrics[next].Start > phrase[len(phrase)-1].Start+margin
 }
 
-// Join returns the words that the syllables spell.
 func Join(syllables []Syllable) string {
 	var text strings.Builder
 	for _, s := range syllables {

@@ -81,7 +81,6 @@ func Name(text string) string {
 	return shorten(Clean(text[:min(len(text), maxNameBytes)]), maxNameLength)
 }
 
-// FileTitle returns the title that a file's name gives.
 func FileTitle(path string) string { return newFileName(path).title }
 
 // creditStart returns the offset from which a line only gives credit or an address, or else its length.

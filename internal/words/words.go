@@ -52,7 +52,6 @@ type File struct {
 	Seconds func(tick int64) float64
 }
 
-// Guessed is what a file's text comes to.
 type Guessed struct {
 	Title     string
 	PartNames []string
@@ -93,7 +92,6 @@ func Decode(raw []byte) string {
 	return Clean(encoding.Decode(raw))
 }
 
-// textLine is one line of a text other than lyrics.
 type textLine struct {
 	text     string
 	track    int

@@ -4,7 +4,6 @@
 // Places and lengths are in quarter notes.
 package sheet
 
-// Sheet is one score as it is written.
 type Sheet struct {
 	Title    string
 	Text     []string // credits and the like, to be found by a search
@@ -54,7 +53,6 @@ type Staff struct {
 	Order []Span
 }
 
-// Note is one written pitch.
 type Note struct {
 	Bar          int // an index
 	At, Quarters float64

@@ -38,7 +38,6 @@ type Clip struct {
 	Samples []float32 // full scale is -1 to 1
 }
 
-// Seconds returns the length of the clip.
 func (c Clip) Seconds() float64 {
 	if c.Rate <= 0 {
 		return 0

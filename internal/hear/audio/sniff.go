@@ -5,7 +5,6 @@ import (
 	"slices"
 )
 
-// format is a kind of audio file.
 type format struct {
 	name       string   // as people call it
 	demuxer    string   // as ffmpeg calls it

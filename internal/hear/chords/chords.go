@@ -29,7 +29,6 @@ const (
 // Frame is a strength for each key at one moment. The loudest notes of a passage have about 1.
 type Frame [Keys]float32
 
-// Sound is what was heard in a recording.
 type Sound struct {
 	Held   []Frame     // how strongly each key sounds
 	Struck []Frame     // by how much it is rising
@@ -38,7 +37,6 @@ type Sound struct {
 	InTune []float32   // how well each frame keeps to that tuning: 1 at best, and about 0 by chance
 }
 
-// Hear returns the notes of a clip.
 func Hear(clip audio.Clip) *Sound {
 	partials := findPartials(clip.At(dsp.Rate).Samples)
 	sound := &Sound{}
@@ -48,7 +46,6 @@ func Hear(clip audio.Clip) *Sound {
 	return sound
 }
 
-// Seconds returns the length of the sound.
 func (s *Sound) Seconds() float64 { return float64(len(s.Held)) * Step }
 
 // Cut returns what was heard between two times, with times counted from the first. It shares the frames.

@@ -10,7 +10,6 @@ import (
 
 const binHertz = float32(dsp.Rate) / dsp.FFTSize
 
-// partial is a peak of a spectrum.
 type partial struct {
 	pitch     float32 // a fractional MIDI note number
 	amplitude float32 // above the noise around it

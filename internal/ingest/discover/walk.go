@@ -30,7 +30,6 @@ type File struct {
 	content []byte // of a member
 }
 
-// IsBundle reports whether a file is an archive.
 func (f File) IsBundle() bool { return f.archive != "" }
 
 // Skip is something that was passed over although it may hold music.

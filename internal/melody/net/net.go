@@ -17,13 +17,11 @@ type Net []Row
 // Rows returns the length of a Net with so many inputs.
 func Rows(inputs int) int { return inputs + Width + 3 }
 
-// Layers is the parts of a Net.
 type Layers struct {
 	First, Second                 []Row
 	FirstBias, SecondBias, Output *Row
 }
 
-// Layers names the rows of a net.
 func (n Net) Layers() Layers {
 	inputs := len(n) - Rows(0)
 	rest := n[inputs+Width:]

@@ -45,7 +45,6 @@ func narrowed(data []byte) string {
 	return string(data)
 }
 
-// Entry is one score of a book, not yet read.
 type Entry struct {
 	text        string
 	linesBefore int

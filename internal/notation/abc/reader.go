@@ -25,7 +25,6 @@ var (
 	errProse   = errors.New("was taken for prose, and left out with the text around it")
 )
 
-// reader reads the lines of one score.
 type reader struct {
 	ctx   context.Context
 	typed bool

@@ -29,7 +29,6 @@ var majorScale = [7]int{0, 2, 4, 5, 7, 9, 11}
 
 func stepOf(letter byte) int { return strings.IndexByte(letters, letter) % 7 }
 
-// voice writes notes into a staff.
 type voice struct {
 	sheet.Staff
 	style

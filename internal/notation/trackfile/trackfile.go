@@ -14,7 +14,6 @@ import (
 	"melodyfind/internal/support/textfile"
 )
 
-// MaxBytes is the limit on a track's text.
 const MaxBytes = 32 << 20
 
 const (

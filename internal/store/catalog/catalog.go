@@ -41,7 +41,6 @@ func (c *Catalog) NoteCount() int { return int(c.summary.At(0).Notes) }
 // SearchedNotes returns the number of notes in the lines of the files that are no copy.
 func (c *Catalog) SearchedNotes() int { return int(c.summary.At(0).Searched) }
 
-// AllLines counts the lines of all files.
 func (c *Catalog) AllLines() (count int) {
 	for file := range c.Files() {
 		count += c.Lines(file)
@@ -49,7 +48,6 @@ func (c *Catalog) AllLines() (count int) {
 	return count
 }
 
-// Trees returns the number of trees.
 func (c *Catalog) Trees() int { return len(c.loaded) }
 
 func (m *manifest) source(row sourceRow) Source {
@@ -59,7 +57,6 @@ func (m *manifest) source(row sourceRow) Source {
 // Source returns the version of a file that was indexed.
 func (c *Catalog) Source(file int) Source { return c.source(c.files.At(file).sourceRow) }
 
-// Path returns the path of a file.
 func (c *Catalog) Path(file int) string { return c.strings.get(c.files.At(file).Path) }
 
 // ByPath returns the file that has some number of paths before its own. That is the same number unless files have moved.
@@ -99,7 +96,6 @@ func (c *Catalog) record(file int) (*segment, *recordRow) {
 	return s, s.records.At(int(row.Record))
 }
 
-// Title returns the title of a file.
 func (c *Catalog) Title(file int) string {
 	s, record := c.record(file)
 	return s.strings.get(record.Title)
@@ -118,7 +114,6 @@ func (t *stringTable) getAll(spans []span) (texts []string) {
 	return texts
 }
 
-// Lyrics returns the syllables of a file.
 func (c *Catalog) Lyrics(file int) (lyrics []midi.Syllable) {
 	s, record := c.record(file)
 	for _, row := range within(&s.lyrics, record.Lyrics) {
@@ -127,7 +122,6 @@ func (c *Catalog) Lyrics(file int) (lyrics []midi.Syllable) {
 	return lyrics
 }
 
-// Bars returns the bar lines of a file.
 func (c *Catalog) Bars(file int) midi.Bars {
 	s, record := c.record(file)
 	return barsOf(within(&s.bars, record.Bars))
@@ -151,13 +145,11 @@ func (c *Catalog) Numbering(file int) (numbering midi.Numbering) {
 	return numbering
 }
 
-// Lines returns the number of lines of a file.
 func (c *Catalog) Lines(file int) int {
 	_, record := c.record(file)
 	return int(record.Lines.Count)
 }
 
-// LineName returns the name of one of a file's lines.
 func (c *Catalog) LineName(file, line int) string {
 	s, record := c.record(file)
 	return s.strings.get(within(&s.lines, record.Lines)[line].Name)

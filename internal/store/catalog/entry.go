@@ -22,7 +22,6 @@ type Source struct {
 	Revision uint32 // of the rules by which the file was read
 }
 
-// Entry is all that a catalog keeps of one file.
 type Entry struct {
 	Source
 	Title     string
@@ -51,7 +50,6 @@ type Skip struct {
 	Reason string
 }
 
-// NoteCount returns the number of notes in all the lines.
 func (e *Entry) NoteCount() (count int) {
 	for _, line := range e.Lines {
 		count += line.Len()
@@ -98,7 +96,6 @@ func (e *Entry) SetParts(parts []midi.Part) {
 	}
 }
 
-// AllNotes returns every note of the score, by onset.
 func (e *Entry) AllNotes() Notes {
 	if e.All.Len() == 0 {
 		return e.Lines[0].Notes
@@ -149,7 +146,6 @@ type Notes struct {
 
 const exactLength = 60_000
 
-// Pack converts notes to columns.
 func Pack(notes []midi.Note) Notes {
 	packed := Notes{Pitches: make([]uint8, len(notes)), Onsets: make([]uint32, len(notes)), Lengths: make([]uint16, len(notes))}
 	for i, note := range notes {
@@ -168,10 +164,8 @@ func packTimes(note midi.Note) (onset uint32, length uint16) {
 	return onset, uint16(held)
 }
 
-// Len returns the number of notes.
 func (n Notes) Len() int { return len(n.Pitches) }
 
-// Tune returns how much a note is the tune.
 func (n Notes) Tune(i int) uint8 {
 	if n.Tunes == nil {
 		return pitch.MaxTune
@@ -183,7 +177,6 @@ func (n Notes) clone() Notes {
 	return Notes{slices.Clone(n.Pitches), slices.Clone(n.Onsets), slices.Clone(n.Lengths), slices.Clone(n.Tunes)}
 }
 
-// At returns one note.
 func (n Notes) At(i int) midi.Note {
 	length := float64(n.Lengths[i])
 	if length > exactLength {
@@ -193,7 +186,6 @@ func (n Notes) At(i int) midi.Note {
 	return midi.Note{Start: onset / 1000, End: (onset + length) / 1000, Pitch: n.Pitches[i]}
 }
 
-// Unpack returns all the notes.
 func (n Notes) Unpack() []midi.Note {
 	notes := make([]midi.Note, n.Len())
 	for i := range notes {

@@ -20,7 +20,6 @@ import (
 // FormatVersion is the version of the files that are written. docs/index-format.md describes them.
 const FormatVersion = 2
 
-// storage is the bytes of a catalog.
 type storage struct {
 	bytes     []byte
 	head      sections.Head
@@ -131,7 +130,6 @@ func NeedsMigrating(path string) bool {
 	return err == nil && s.head.Version < FormatVersion
 }
 
-// Format returns the version of the file's format.
 func (c *Catalog) Format() int { return int(c.storage.head.Version) }
 
 // FileSize returns the size of the file as it was opened, or 0 for a catalog in memory.

@@ -23,7 +23,6 @@ func (c *Catalog) Home() string { return c.strings.get(c.summary.At(0).Home) }
 // Roots returns those of the Origins, without reading the rest.
 func (c *Catalog) Roots() []string { return c.strings.getAll(c.roots.All()) }
 
-// Origins returns where the files came from.
 func (c *Catalog) Origins() Origins {
 	origins := Origins{Home: c.Home(), Roots: c.Roots(), Excluded: c.strings.getAll(c.excluded.All())}
 	for _, row := range c.skips.All() {

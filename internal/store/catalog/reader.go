@@ -35,7 +35,6 @@ type window struct {
 	count uint
 }
 
-// NewReader returns a reader that has nothing open.
 func (c *Catalog) NewReader() *Reader { return &Reader{catalog: c} }
 
 func (r *Reader) open(s *segment, notes run, line int) {
@@ -61,7 +60,6 @@ func (r *Reader) MoveTo(slot int) (note int) {
 	return slot - r.Slot(0)
 }
 
-// OpenLine opens one of the lines of a file.
 func (r *Reader) OpenLine(file, line int) {
 	s, record := r.catalog.record(file)
 	r.open(s, within(&s.lines, record.Lines)[line].run, int(record.Lines.First)+line)
@@ -76,10 +74,8 @@ func (r *Reader) OpenAll(file int) {
 	}
 }
 
-// Len returns the number of notes in the run.
 func (r *Reader) Len() int { return int(r.run.Notes) }
 
-// Slot returns the slot of a note of a line.
 func (r *Reader) Slot(note int) int { return r.segment.firstSlot + r.run.firstSlot() + note }
 
 // File returns the file of a line, unless that is a copy.
@@ -90,13 +86,11 @@ func (r *Reader) Line() int {
 	return r.line - int(r.segment.records.At(int(r.segment.lines.At(r.line).Record)).Lines.First)
 }
 
-// Role returns how a line was drawn.
 func (r *Reader) Role() pitch.Role { return pitch.Role(r.segment.lines.At(r.line).Role) }
 
 // IsMelody reports whether a line is the one that follows its score's melody best.
 func (r *Reader) IsMelody() bool { return r.segment.lines.At(r.line).Melody != 0 }
 
-// Pitch returns the pitch of a note.
 func (r *Reader) Pitch(note int) uint8 {
 	if uint(note-r.near.from) >= r.near.count {
 		r.loadNear(note)
@@ -128,7 +122,6 @@ func (r *Reader) Tune(note int) uint8 {
 	return r.tunes[note]
 }
 
-// At returns one note.
 func (r *Reader) At(note int) midi.Note {
 	return Notes{Pitches: []uint8{r.Pitch(note)}, Onsets: []uint32{r.Onset(note)}, Lengths: []uint16{r.Length(note)}}.At(0)
 }
@@ -141,7 +134,6 @@ func (r *Reader) Passage(from, to int) (pitches []uint8, onsets []uint32) {
 	return r.pitches[:r.Len()][from:to:to], r.onsets[from:to:to]
 }
 
-// Notes returns every column from one note up to another.
 func (r *Reader) Notes(from, to int) (notes Notes) {
 	notes.Pitches, notes.Onsets = r.Passage(from, to)
 	for note := from; note < to; note = note&^(BlockNotes-1) + BlockNotes {

@@ -64,13 +64,11 @@ func Prepare(entry Entry) *Prepared {
 	return p
 }
 
-// NoteCount returns the number of notes in all the lines.
 func (p *Prepared) NoteCount() int { return p.lineNotes }
 
 // noTunes marks the notes of a line whose Tunes are nil.
 const noTunes = pitch.MaxTune + 1
 
-// segmentBuilder gathers the records of a segment.
 type segmentBuilder struct {
 	music
 	pending []*Prepared

@@ -13,7 +13,6 @@ import (
 	"melodyfind/internal/support/oserr"
 )
 
-// Update makes the next state of a catalog.
 type Update struct {
 	Old      *Catalog // nil if there is none
 	Kept     []int    // its files that stay as they are

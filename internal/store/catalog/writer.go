@@ -38,7 +38,6 @@ type Writer struct {
 	notes     uint64
 }
 
-// listedFile is a file of the new state.
 type listedFile struct {
 	Source
 	fingerprint     fingerprint

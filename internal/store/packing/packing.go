@@ -20,7 +20,6 @@ const (
 	maxPalette = 32
 )
 
-// Value is a type that can be packed.
 type Value interface{ uint8 | uint16 | uint32 }
 
 func bytesFor(count int, width uint) int { return (count*int(width) + 7) / 8 }

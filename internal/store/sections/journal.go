@@ -13,12 +13,10 @@ import (
 // HeadSize is the offset of a journal's first volume.
 const HeadSize = 64
 
-// Extent is where a volume lies in a journal.
 type Extent struct {
 	Offset, Length uint64
 }
 
-// End returns the offset after the volume.
 func (e Extent) End() uint64 { return e.Offset + e.Length }
 
 // Open parses the volume at an extent of a journal's bytes.
@@ -33,7 +31,6 @@ func (e Extent) Open(journal []byte, version uint32) (*Volume, error) {
 	return volume, nil
 }
 
-// Head is the start of an index file.
 type Head struct {
 	Version uint32
 	Last    Extent // zero in format 1, which is no journal

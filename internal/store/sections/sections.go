@@ -46,7 +46,6 @@ type tableRow struct {
 	Length   uint64
 }
 
-// Section is one named array.
 type Section struct {
 	Name string
 	Data []byte
@@ -62,7 +61,6 @@ func tableEnd(sections int) int {
 
 func isBigEndian() bool { return binary.NativeEndian.Uint16([]byte{0, 1}) == 1 }
 
-// Write writes a volume.
 func Write(w io.Writer, version uint32, sections []Section) error {
 	if isBigEndian() {
 		return errBigEndian

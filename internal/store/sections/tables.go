@@ -25,25 +25,19 @@ type Table[T any] struct {
 // Damage is what a Table panics with.
 type Damage struct{ Err error }
 
-// TableOf returns a table in memory.
 func TableOf[T any](rows []T) Table[T] { return Table[T]{rows: rows} }
 
-// Len returns the number of rows.
 func (t *Table[T]) Len() int { return len(t.rows) }
 
-// Add appends rows to a table in memory.
 func (t *Table[T]) Add(rows ...T) { t.rows = append(t.rows, rows...) }
 
 // Grow makes room for more rows in a table in memory.
 func (t *Table[T]) Grow(rows int) { t.rows = slices.Grow(t.rows, rows) }
 
-// At returns one row.
 func (t *Table[T]) At(i int) *T { return &t.Slice(i, i+1)[0] }
 
-// All returns every row.
 func (t *Table[T]) All() []T { return t.Slice(0, len(t.rows)) }
 
-// Slice returns some rows.
 func (t *Table[T]) Slice(from, to int) []T {
 	rows := t.rows[from:to:to]
 	if c := t.checks; c != nil && from < to {
@@ -84,7 +78,6 @@ type Binding struct {
 	load     func(data []byte, checks *checks) (whole bool)
 }
 
-// Bind names a table.
 func Bind[T any](name string, table *Table[T]) Binding {
 	return Binding{name: name, bytes: func() []byte { return bytesOf(table.rows) }, load: func(data []byte, checks *checks) (whole bool) {
 		table.checks = checks
@@ -123,7 +116,6 @@ func WriteTables(w io.Writer, version uint32, tables []Binding) error {
 	return Write(w, version, append(all, Section{blockSums, bytesOf(sums)}))
 }
 
-// Load points tables into the volume.
 func (v *Volume) Load(tables []Binding) error {
 	for _, table := range tables {
 		at := slices.IndexFunc(v.sections, func(s stored) bool { return s.Name == table.name })

@@ -20,7 +20,6 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
-// Encoding is a way to write text as bytes.
 type Encoding struct {
 	codec  encoding.Encoding
 	script *script

@@ -6,7 +6,6 @@ import (
 	"os"
 )
 
-// FileError says which file something is wrong with.
 type FileError struct {
 	Path string
 	Err  error

@@ -13,7 +13,6 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// ErrNotText reports binary content.
 var ErrNotText = errors.New("not a text file")
 
 const (

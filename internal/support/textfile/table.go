@@ -27,7 +27,6 @@ type Table struct {
 	header []string
 }
 
-// Row is one line of a table.
 type Row struct {
 	Line   int      // counted from 1
 	Fields []string // never empty

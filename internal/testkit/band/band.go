@@ -28,7 +28,6 @@ type Instrument struct {
 	Tuning float64 // semitones
 }
 
-// Play plays the notes at their own times.
 func (in Instrument) Play(notes []midi.Note) audio.Clip {
 	const harmonics, loudness, release = 8, 0.04, 0.03
 	attack, decay := 0.004, 2.0

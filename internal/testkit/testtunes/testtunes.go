@@ -37,7 +37,6 @@ func Random(seed, length int) []midi.Note {
 	return notes
 }
 
-// Map returns a melody with each pitch changed.
 func Map(notes []midi.Note, change func(pitch int) int) []midi.Note {
 	changed := make([]midi.Note, len(notes))
 	for i, note := range notes {
@@ -47,7 +46,6 @@ func Map(notes []midi.Note, change func(pitch int) int) []midi.Note {
 	return changed
 }
 
-// Transposed returns a melody in another key.
 func Transposed(notes []midi.Note, semitones int) []midi.Note {
 	return Map(notes, func(pitch int) int { return pitch + semitones })
 }
@@ -76,7 +74,6 @@ func Accompanied(tune []midi.Note, seed int) []midi.Note {
 	return notes
 }
 
-// Pitches returns the pitches of a melody.
 func Pitches(notes []midi.Note) []uint8 {
 	pitches := make([]uint8, len(notes))
 	for i, note := range notes {

@@ -58,7 +58,6 @@ var intervalCodes, timeCodes = func() (intervals [256]uint8, times [1501]uint8) 
 	return intervals, times
 }()
 
-// StepOf codes the move between two written pitches.
 func StepOf(from, to uint8, milliseconds uint32) Step {
 	return Step{intervalCodes[to-from], timeCodes[min(milliseconds, uint32(len(timeCodes)-1))]}
 }
@@ -140,13 +139,11 @@ func Of(stretch Stretch) (s Sketch) {
 	return s
 }
 
-// BlockSeeds is the number of sketches in a Block.
 const BlockSeeds = 32
 
 // Block holds a sketch in each column. Row r has lane 2r in its low four bits, and lane 2r+1 in its high ones.
 type Block [lanes / 2][BlockSeeds]uint8
 
-// Set puts a sketch in a column.
 func (b *Block) Set(column int, s Sketch) {
 	for row := range b {
 		b[row][column] = uint8(s >> (8 * row))

@@ -30,7 +30,6 @@ func formatOf(name string) Format {
 	return ""
 }
 
-// Upload is music on its way in.
 type Upload struct {
 	Name   string // for people
 	format Format
@@ -77,7 +76,6 @@ func File(name string, content io.Reader) Upload {
 	})
 }
 
-// LimitError says which of the Limits an upload passed.
 type LimitError string
 
 func (e LimitError) Error() string { return string(e) }

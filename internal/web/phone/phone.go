@@ -110,7 +110,6 @@ func admit(secret string, next, stranger http.Handler) http.Handler {
 	})
 }
 
-// Code returns the invitation as a QR code.
 func (i Invitation) Code() *qrcode.QRCode {
 	code, _ := qrcode.New(string(i), qrcode.Low) // It fails only on an empty text, or one of thousands of characters.
 	return code
@@ -159,7 +158,6 @@ func listen(address string) (net.Listener, error) {
 	return listener, err
 }
 
-// adapter is an address of this computer.
 type adapter struct {
 	name  string
 	flags net.Flags

@@ -45,7 +45,6 @@ type Symbol struct {
 // Rest is the Note of a symbol that is none.
 const Rest = -1
 
-// Staff is a passage as it is written.
 type Staff struct {
 	Bars      []Bar `json:"bars"`
 	Swing     bool  `json:"swing,omitempty"`      // pairs of eighths are played long and short

@@ -19,7 +19,6 @@ var values = func() (all []value) {
 	return all
 }()
 
-// writer fills bars with symbols.
 type writer struct {
 	beats []beat
 	bars  []Bar
