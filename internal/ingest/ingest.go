@@ -1,5 +1,5 @@
 // Package ingest goes from paths to a catalog: it finds the files (discover), works out what changed
-// (refresh.go, roots.go) or moved (moved.go) or only seems to be gone (doubt.go),
+// (refresh.go) or moved (moved.go) or only seems to be gone (roots.go),
 // parses what is new on every core (gather.go, read.go, score.go), and streams the result into the catalog.
 package ingest
 

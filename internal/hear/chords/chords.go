@@ -2,10 +2,10 @@
 // Its stages, in order:
 //
 //  1. partials: the peaks of each frame's spectrum, and the tuning that they share (partials.go).
-//  2. bands: the partials by semitone, less steady noise, evened out for the microphone and the loudness (bands.go).
-//  3. keys: the bands are explained as a sum of harmonic series, one for each key (keys.go).
+//  2. bands: the partials by semitone, less steady noise, evened out for the microphone and the loudness (partials.go).
+//  3. keys: the bands are explained as a sum of harmonic series, one for each key (notes.go).
 //  4. notes: a key that rises and stays is a note (notes.go).
-//  5. lines: the notes, or the keys themselves, are strung into melodies and basses (lines.go), or tidied into parts to be shown (parts.go).
+//  5. lines: the notes, or the keys themselves, are strung into melodies and basses, or tidied into parts to be shown (parts.go).
 package chords
 
 import (
