@@ -18,11 +18,6 @@ func (s Stretch) frames(step float64, count int) (from, to int) {
 	return min(int(math.Round(s.From/step)), count), min(int(math.Round(s.To/step)), count)
 }
 
-func (s Stretch) isNear(other Stretch) bool {
-	const near = 1.5
-	return math.Abs(s.From-other.From) < near && math.Abs(s.To-other.To) < near
-}
-
 // Of returns a track that is silent outside the stretch, so that its times stay those of the recording.
 func (s Stretch) Of(track pitch.Track) pitch.Track {
 	from, to := s.frames(track.Step, len(track.Pitch))
@@ -47,15 +42,14 @@ func bestWindow(starts int, worthFrom func(start int) float64) (best int, most f
 // One search listens to so much of a voice, with its pauses shortened. More adds time but no certainty.
 const Listened, LongestPause = 20 * time.Second, 1200 * time.Millisecond
 
-// What is passed over must fall short of singing by so many seconds for the cut to be tried at all, or tried first.
-const doubtful, certain = 0.12, 0.4
-
 // leastVoiced is the fewest seconds of a voice that are worth a search of their own.
 const leastVoiced = 2.5
 
 // VoiceStretches returns the parts of a track that are worth a search, the likeliest first.
 // An ordinary hum has just one, which is all of it. If only the opening is wanted, none starts within the melody.
 func VoiceStretches(track pitch.Track, opening bool) []Stretch {
+	// What is passed over must fall short of singing by so many seconds for the cut to be tried at all, or tried first.
+	const doubtful, certain = 0.12, 0.4
 	const harmless = 0.6 // voiced seconds before or after a melody
 	whole, phrases := Stretch{To: float64(len(track.Pitch)) * track.Step}, phrasesOf(track)
 	from, to := bestRun(phrases)
@@ -103,7 +97,10 @@ func longStretches(phrases []phrase, from, to int) (stretches []Stretch) {
 		}
 		from, to = bestRun(worths)
 	}
-	if strict := strictStretch(phrases); len(stretches) < maxStretches && strict.To-strict.From >= leastVoiced && !slices.ContainsFunc(stretches, strict.isNear) {
+	const near = 1.5 // seconds
+	strict := strictStretch(phrases)
+	isNear := func(s Stretch) bool { return math.Abs(s.From-strict.From) < near && math.Abs(s.To-strict.To) < near }
+	if len(stretches) < maxStretches && strict.To-strict.From >= leastVoiced && !slices.ContainsFunc(stretches, isNear) {
 		stretches = append(stretches, strict)
 	}
 	return stretches
@@ -188,12 +185,8 @@ func phrasesOf(track pitch.Track) (phrases []phrase) {
 		}
 		last := &phrases[len(phrases)-1]
 		last.to, last.voiced = now+track.Step, last.voiced+track.Step
-		if held[i] {
-			last.held += track.Step
-		}
-		if stuck[i] {
-			last.stuck += track.Step
-		}
+		last.held += track.Step * float64(num.Bit(held[i]))
+		last.stuck += track.Step * float64(num.Bit(stuck[i]))
 	}
 	talk := talkShare(phrases)
 	for i := range phrases {

@@ -132,8 +132,8 @@ func (s *search) distinct(found []variant, t theme) []variant {
 		var shared, during int
 		v.ornamented = s.withOrnaments(v.sounds)
 		for _, id := range v.ornamented {
-			shared += int(oneIf(taken[id]))
-			during += int(oneIf(busy[s.sounds[id].moment]))
+			shared += count(taken[id])
+			during += count(busy[s.sounds[id].moment])
 		}
 		if doubled := s.doubled(v, entered); doubled != none && during > 1 && shared == 0 {
 			kept[doubled].doubling = append(kept[doubled].doubling, v.sounds...)

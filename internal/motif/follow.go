@@ -22,6 +22,9 @@ type anchor struct {
 	inverted bool
 }
 
+// mostOrnaments is how many notes may come between two of a theme.
+const mostOrnaments = 16
+
 // What each difference from the theme costs.
 const (
 	widerLeap   = 0.25 // a leap of another size, as when the harmony changes
@@ -70,18 +73,12 @@ func (f *follower) follow(from anchor, stretch float64) {
 			}
 		}
 	}
-	for _, id := range f.path {
-		if id != none {
-			v.sounds = append(v.sounds, id)
-		}
-	}
+	v.sounds = slices.DeleteFunc(slices.Clone(f.path), func(id int32) bool { return id == none })
 	f.keep(v)
 }
 
-// keptCost is the work, for each note, of sorting a variant out from the others.
-const keptCost = 3
-
 func (f *follower) keep(v variant) {
+	const keptCost = 3 // the work, for each note, of sorting a variant out from the others
 	tune := 0.0
 	for _, id := range v.sounds {
 		tune += float64(f.sounds[id].tune) / float64(len(v.sounds))

@@ -1,12 +1,13 @@
 package motif
 
 import (
-	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"melodyfind/index"
 	"melodyfind/midi"
+	"melodyfind/oracle"
 )
 
 // Occurrence is one place where a motif or a section is heard.
@@ -62,9 +63,6 @@ func (s *surface) notesOf(sounds []int32) []midi.Note {
 	return notes
 }
 
-// mostOrnaments is how many notes may come between two of a theme.
-const mostOrnaments = 16
-
 // withOrnaments fills in the notes that a voice has between two sounds, if they keep near them in pitch.
 func (s *surface) withOrnaments(sounds []int32) []int32 {
 	filled := []int32{sounds[0]}
@@ -113,21 +111,19 @@ func (s *surface) locate(sounds []int32) Occurrence {
 	o := Occurrence{Notes: s.notesOf(sounds), Voice: s.voiceOf(sounds)}
 	most := math.MinInt
 	for line := range s.Lines {
-		if holds := 2*held[line] + int(oneIf(line == int(s.sounds[sounds[0]].part))); holds > most && len(s.voice(line)) > 0 {
+		if holds := 2*held[line] + count(line == int(s.sounds[sounds[0]].part)); holds > most && len(s.voice(line)) > 0 {
 			o.Sequence, most = line, holds
 		}
 	}
 	line := s.voice(o.Sequence)
 	firstFrom := func(seconds float64) int {
-		i, _ := slices.BinarySearchFunc(line, seconds, func(n note, seconds float64) int { return cmp.Compare(n.start, seconds) })
-		return i
+		return sort.Search(len(line), func(i int) bool { return line[i].start >= seconds })
 	}
 	o.Offset = min(firstFrom(o.Notes[0].Start-together), len(line)-1)
 	o.Length = max(firstFrom(o.Notes[len(sounds)-1].Start+together)-o.Offset, 1)
 	return o
 }
 
-// passage returns some notes of a line as an occurrence.
 func (s *surface) passage(start, length int) Occurrence {
 	at := s.place(start)
 	o := Occurrence{Place: at, Length: length, Notes: s.Lines[at.Sequence].Notes[at.Offset:][:length]}
@@ -141,9 +137,9 @@ func (s *surface) voiceOf(sounds []int32) Voice {
 	var above, below, elsewhere int
 	for _, id := range sounds {
 		n := s.sounds[id]
-		above += int(oneIf(n.above))
-		below += int(oneIf(n.below))
-		elsewhere += int(oneIf(n.part != s.sounds[sounds[0]].part))
+		above += count(n.above)
+		below += count(n.below)
+		elsewhere += count(n.part != s.sounds[sounds[0]].part)
 	}
 	switch {
 	case elsewhere > 0:
@@ -154,4 +150,93 @@ func (s *surface) voiceOf(sounds []int32) Voice {
 		return Bass
 	}
 	return InnerVoice
+}
+
+type Relation string
+
+const (
+	Exact        Relation = "exact"
+	Transposed   Relation = "transposed"
+	SameShape    Relation = "same shape"
+	Restated     Relation = "restated" // one of the three above, but not between two passages of lines
+	TonalAnswer  Relation = "tonal answer"
+	Varied       Relation = "varied"
+	Ornamented   Relation = "ornamented"
+	Inversion    Relation = "inversion"
+	Augmentation Relation = "augmentation"
+	Diminution   Relation = "diminution"
+)
+
+// relation compares a variant with the first of its family, wherever the two lie.
+func (s *surface) relation(first, v variant, inFugue bool) Relation {
+	// Bars tell a change of note values from a change of tempo.
+	inBars := v.stretch * s.barSeconds(first) / s.barSeconds(v)
+	stretched := !sameSpeed(v.stretch) && !sameSpeed(inBars)
+	whole := Compare(s.notesOf(first.ornamented), s.notesOf(v.ornamented))
+	switch {
+	case v.inverted:
+		return Inversion
+	case stretched && min(v.stretch, inBars) > 1:
+		return Augmentation
+	case stretched && max(v.stretch, inBars) < 1:
+		return Diminution
+	case len(v.ornamented) > len(v.sounds) && len(v.ornamented) > len(first.ornamented):
+		return Ornamented
+	case isTonalAnswer(s.notesOf(first.sounds), s.notesOf(v.sounds), inFugue):
+		return TonalAnswer
+	}
+	return whole
+}
+
+func (s *surface) barSeconds(v variant) float64 {
+	from, to := s.sounds[v.first()].start, s.sounds[v.last()].start+together
+	return (to - from) / (s.barsAt(to) - s.barsAt(from))
+}
+
+// Compare returns Exact, Transposed, SameShape or Varied, by pitches alone.
+func Compare(first, other []midi.Note) Relation {
+	if len(first) != len(other) {
+		return Varied
+	}
+	switch semitones, throughout := shift(first, other); {
+	case throughout && semitones == 0:
+		return Exact
+	case throughout:
+		return Transposed
+	case oracle.Isomorphic(pitchesOf(first), pitchesOf(other)):
+		return SameShape
+	}
+	return Varied
+}
+
+func pitchesOf(notes []midi.Note) []uint8 {
+	pitches := make([]uint8, len(notes))
+	for i, n := range notes {
+		pitches[i] = n.Pitch
+	}
+	return pitches
+}
+
+// isTonalAnswer reports whether a passage is another a fifth higher, but for its head, which is only a fourth
+// higher so that it stays in the key. In a fugue it may be any part. Octaves do not count.
+func isTonalAnswer(subject, answer []midi.Note, inFugue bool) bool {
+	if len(subject) != len(answer) || len(subject) < fewestTransformed {
+		return false
+	}
+	var moved [12]int
+	changes, lastChange, before := 0, 0, 0
+	for i := range subject {
+		by := int(answer[i].Pitch) - int(subject[i].Pitch)
+		if i > 0 && by != before {
+			changes, lastChange = changes+1, i
+		}
+		if i > 0 && abs(by-before) > widestStep {
+			return false
+		}
+		moved[(by+264)%12]++
+		before = by
+	}
+	altered := min(moved[5], moved[7])
+	return altered > 0 && (inFugue || 3*altered <= len(subject) && lastChange <= altered+2) &&
+		len(subject)-moved[5]-moved[7] <= len(subject)/8 && changes <= 2+len(subject)/8
 }

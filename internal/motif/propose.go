@@ -38,13 +38,19 @@ const (
 	mostProposals = 10_000
 	// mostVisits bounds the walk, in notes. A huge score is proposed from as much of its tune as that allows.
 	mostVisits = 6_000_000
+	// longestWait is the seconds between two notes beyond which they are no one figure.
+	longestWait = 4
 )
 
-// bestProposals rates every figure, and returns the best first.
+// bestProposals rates every figure that is heard twice or more, and returns the best first.
 func (s *search) bestProposals(ctx context.Context) (best []proposal) {
 	weakest := math.Inf(-1)
 	byOdds := func(a, b proposal) int { return cmp.Compare(b.odds, a.odds) }
-	s.propose(ctx, func(f figure) {
+	w := walk{search: s, ctx: ctx, leafAt: make([]int32, len(s.notes))}
+	for leaf := range s.notes {
+		w.leafAt[s.position(s.tree.Leaf(leaf))] = int32(leaf)
+	}
+	w.found = func(f figure) {
 		r := s.rate(s.passagesOf(f))
 		odds := r.odds(&s.Weights[Figure])
 		if s.WatchFigure != nil {
@@ -62,7 +68,8 @@ func (s *search) bestProposals(ctx context.Context) (best []proposal) {
 			slices.SortStableFunc(best, byOdds)
 			best, weakest = best[:mostProposals], best[mostProposals].odds
 		}
-	})
+	}
+	w.descend(s.tree.Root(), s.startsToTry())
 	slices.SortStableFunc(best, byOdds)
 	for i := range best {
 		best[i].kind = s.kindOf(best[i].figure)
@@ -74,18 +81,9 @@ func (s *search) bestProposals(ctx context.Context) (best []proposal) {
 type walk struct {
 	*search
 	ctx          context.Context
-	leafAt       []int32 // by position
-	found        func(figure)
+	leafAt       []int32      // by position
+	found        func(figure) // its starts are good only during the call
 	apart, spare []int32
-}
-
-// propose calls found for each figure that is heard twice or more. Its starts are good only during the call.
-func (s *search) propose(ctx context.Context, found func(figure)) {
-	w := walk{search: s, ctx: ctx, found: found, leafAt: make([]int32, len(s.notes))}
-	for leaf := range s.notes {
-		w.leafAt[s.position(s.tree.Leaf(leaf))] = int32(leaf)
-	}
-	w.descend(s.tree.Root(), s.startsToTry())
 }
 
 // startsToTry returns positions by time, and the more tuneful first of those that sound together.
@@ -142,9 +140,6 @@ func (w *walk) descend(shape index.Locus, starts []int32) {
 	}
 }
 
-// longestWait is the seconds between two notes beyond which they are no one figure.
-const longestWait = 4
-
 // take removes the starts that are wanted and returns them. Both lists stay in order.
 func (w *walk) take(starts *[]int32, wanted func(int32) bool) []int32 {
 	taken := (*starts)[:0]
@@ -165,13 +160,9 @@ func (w *walk) take(starts *[]int32, wanted func(int32) bool) []int32 {
 func (w *walk) keepApart(starts []int32, length int) []int32 {
 	w.apart = w.apart[:0]
 	for _, start := range starts {
-		if len(w.apart) > 0 {
-			before := int(w.apart[len(w.apart)-1])
-			if w.notes[start].start <= w.notes[before+length-1].start {
-				continue
-			}
+		if len(w.apart) == 0 || w.notes[start].start > w.notes[int(w.apart[len(w.apart)-1])+length-1].start {
+			w.apart = append(w.apart, start)
 		}
-		w.apart = append(w.apart, start)
 	}
 	return w.apart
 }
@@ -179,7 +170,8 @@ func (w *walk) keepApart(starts []int32, length int) []int32 {
 // openingProposals proposes the ways to cut the start of the melody, and of the first line that has a song's title, in
 // each voice that has them. The walk down the tree cannot propose a theme that never returns unaltered.
 func (s *search) openingProposals() (proposals []proposal) {
-	const short = 12 // notes: a longer one is cut only at a boundary
+	const short = 12           // notes: a longer one is cut only at a boundary
+	const clearBoundary = 0.45 // one that nobody would miss
 	firsts := slices.Clone(s.entrances)
 	for _, t := range s.titles[:min(len(s.titles), 2)] {
 		if at := slices.IndexFunc(s.voice(s.melody()), func(n note) bool { return n.start >= t.line-syllableSlack }); at >= 0 {

@@ -18,6 +18,12 @@ type pair struct {
 	here, there int
 }
 
+// seed is a pair from which two passages are compared.
+type seed struct {
+	pair
+	length int // of the shape that they share
+}
+
 // repeat is a stretch of the melody that returns later, with few changes.
 type repeat struct {
 	first, second stretch
@@ -55,8 +61,8 @@ func (r *repeats) all() (found []repeat) {
 		if !slices.Contains(waiting[seed.here-r.melody.from], seed.there) {
 			continue
 		}
-		first, _ := r.compare(seed, -1, r.melody, visit)
-		last, _ := r.compare(seed, 1, r.melody, visit)
+		first, _ := r.compare(seed.pair, -1, r.melody, visit)
+		last, _ := r.compare(seed.pair, 1, r.melody, visit)
 		if last.here-first.here >= fewestInSection {
 			found = append(found, repeat{stretch{first.here, last.here + 1}, stretch{first.there, last.there + 1}})
 		}
@@ -65,19 +71,14 @@ func (r *repeats) all() (found []repeat) {
 }
 
 // seeds pairs each note with the next few at which the same notes start, longest match first.
-func (r *repeats) seeds() (seeds []pair) {
+func (r *repeats) seeds() (all []seed) {
 	const partners = 4
-	type seed struct {
-		pair
-		length int
-	}
-	var all []seed
 	var alike []int
 	flush := func() {
 		slices.Sort(alike)
 		for i, a := range alike {
 			for _, b := range alike[i+1 : min(i+1+partners, len(alike))] {
-				startsHere := !r.sameStep(a-1, b-1) || r.interval(a-1) != r.interval(b-1)
+				startsHere := !r.literal(a-1, b-1, 2)
 				if b-a >= fewestInSection && startsHere && r.literal(a, b, seedNotes) {
 					all = append(all, seed{pair{a, b}, r.lca.Of(r.place(a), r.place(b)).Length()})
 				}
@@ -97,10 +98,7 @@ func (r *repeats) seeds() (seeds []pair) {
 	}
 	flush()
 	slices.SortStableFunc(all, func(a, b seed) int { return cmp.Compare(b.length, a.length) })
-	for _, s := range all {
-		seeds = append(seeds, s.pair)
-	}
-	return seeds
+	return all
 }
 
 // literal reports whether two passages have the same intervals and rhythm.
@@ -156,6 +154,7 @@ type reprise struct {
 	of                 stretch // the notes that return
 	share              float64 // of the notes that agree
 	transposed, varied bool
+	section            int // once the form is chosen
 }
 
 // reprises returns where a stretch is heard with at least a share of its notes, itself included. They may overlap.
@@ -189,7 +188,7 @@ func (r *repeats) reprises(of stretch, share float64) (found []reprise) {
 
 // variedReprises also joins up parts of a stretch that return in their order, each in a key of its own,
 // as an exposition does in its recapitulation.
-func (r *repeats) variedReprises(of stretch) (found []reprise) {
+func (r *repeats) variedReprises(of stretch) []reprise {
 	const leastPart, mostParts = 0.04, 300
 	parts := r.reprises(of, max(leastPart, fewestInSection/float64(of.notes())))
 	slices.SortStableFunc(parts, func(a, b reprise) int { return cmp.Compare(b.share, a.share) })
@@ -200,14 +199,12 @@ func (r *repeats) variedReprises(of stretch) (found []reprise) {
 		for _, before := range chains[:i] {
 			skipped, added := part.of.from-before.of.to, part.from-before.to
 			if min(skipped, added) >= -seedNotes && abs(skipped-added) <= of.notes()/4 && part.to > before.to && before.share+part.share > chains[i].share {
-				chains[i] = reprise{stretch{before.from, part.to}, stretch{before.of.from, part.of.to}, before.share + part.share, before.transposed, true}
+				chains[i] = reprise{stretch{before.from, part.to}, stretch{before.of.from, part.of.to}, before.share + part.share, before.transposed, true, none}
 			}
 		}
 	}
-	for _, chain := range chains {
-		if chain.varied = true; chain.share >= variedReturn {
-			found = append(found, chain)
-		}
+	for i := range chains {
+		chains[i].varied = true
 	}
-	return found
+	return slices.DeleteFunc(chains, func(e reprise) bool { return e.share < variedReturn })
 }

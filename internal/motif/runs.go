@@ -10,7 +10,6 @@ import (
 	"melodyfind/pitch"
 )
 
-// Squares returns the op-squares of all lines.
 func Squares(lines []pitch.Line) (*index.Squares[uint8], error) {
 	pitches := make([][]uint8, len(lines))
 	for i, line := range lines {
@@ -31,17 +30,17 @@ type run struct {
 // runs yields the runs, longest period first, with those of the tree joined where they touch.
 // A figure that is played many times over also makes squares of two figures, three and so on:
 // of those, only the shortest period of minPeriod notes or more is kept.
-func (s *surface) runs(squares *index.Squares[uint8], minPeriod int) iter.Seq[run] {
+func (s *surface) runs(minPeriod int) iter.Seq[run] {
 	return func(yield func(run) bool) {
 		var open run
-		for shifted := range squares.Runs() {
+		for shifted := range index.NewSquares(s.lca).Runs() {
 			first := shifted.First
 			if first.Period < minPeriod {
 				break
 			}
 			r := run{start: s.position(first.Place), length: shifted.Count - 1 + 2*first.Period, period: first.Period}
 			switch {
-			case s.isMultiple(first.Place, r, minPeriod):
+			case r.period-s.shortestPeriod(first.Place, r) >= minPeriod: // a shorter period accounts for all of it
 			case r.period == open.period && r.start == open.start+open.length-2*open.period+1:
 				open.length += shifted.Count
 			case open.period > 0 && !yield(open):
@@ -54,11 +53,6 @@ func (s *surface) runs(squares *index.Squares[uint8], minPeriod int) iter.Seq[ru
 			yield(open)
 		}
 	}
-}
-
-// isMultiple reports whether a shorter period of at least minPeriod notes accounts for the whole of a run.
-func (s *surface) isMultiple(at index.Place, r run, minPeriod int) bool {
-	return r.period-s.shortestPeriod(at, r) >= minPeriod
 }
 
 // shortestPeriod returns the least divisor of a run's period by which the whole run can be shifted onto itself.
@@ -118,7 +112,7 @@ func LongestRuns(score Score, minPeriod, top int) ([]Run, error) {
 	}
 	var found []Run
 	var listed []run
-	for r := range s.runs(index.NewSquares(s.lca), max(minPeriod, 1)) {
+	for r := range s.runs(max(minPeriod, 1)) {
 		if s.inOutline(r.start) || slices.ContainsFunc(listed, func(other run) bool { return s.coincide(r, other) }) {
 			continue
 		}

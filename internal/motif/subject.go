@@ -66,7 +66,7 @@ func (s *search) openingSolo() int {
 		a, b := s.sounds[next-1], s.sounds[next]
 		lengths := []float64{a.end - a.start, b.end - b.start}
 		if slices.Max(lengths) > quickNote && min(a.end, b.end)-b.start > max(quickNote/2, 0.4*slices.Min(lengths)) {
-			return next - int(oneIf(a.moment == b.moment))
+			return next - count(a.moment == b.moment)
 		}
 	}
 	return 0
@@ -113,7 +113,7 @@ func (s *search) answers(v, subject variant, alone int) bool {
 	atFifth := 0
 	for i := range min(len(v.sounds), len(subject.sounds)) {
 		interval := (int(s.sounds[v.sounds[i]].pitch) - int(s.sounds[subject.sounds[i]].pitch) + 120) % 12
-		atFifth += int(oneIf(interval == 5 || interval == 7))
+		atFifth += count(interval == 5 || interval == 7)
 	}
 	return 2*atFifth > len(v.sounds)
 }

@@ -8,6 +8,8 @@ import (
 	"sort"
 
 	"melodyfind/index"
+	"melodyfind/internal/hook"
+	"melodyfind/internal/support/num"
 	"melodyfind/midi"
 	"melodyfind/pitch"
 )
@@ -68,9 +70,11 @@ func newSurface(score Score) (*surface, error) {
 	}
 	s.promoteUnaccompanying()
 	voices = append(voices, s.separateVoices()...)
-	voices = append(voices, s.outline(voices)...)
-	pitches := s.layOut(voices)
-	tree, err := index.Build(pitches)
+	if len(s.Lines) > 0 {
+		// The outline is the notes of the melody that fall on a beat. A theme keeps those however it is ornamented.
+		voices = append(voices, slices.DeleteFunc(slices.Clone(voices[s.melody()]), func(id int32) bool { return s.sounds[id].accent < onBeat }))
+	}
+	tree, err := index.Build(s.layOut(voices))
 	if err != nil {
 		return nil, err
 	}
@@ -179,7 +183,10 @@ func (s *surface) layOut(voices [][]int32) [][]uint8 {
 			}
 			struck.position, pitches[v][i] = int32(at), struck.pitch
 		}
-		s.markPhrases(s.voice(v))
+		t := &timing{s.voice(v), s.sounds}
+		for i := range t.notes {
+			t.notes[i].opens = hook.OpeningAt(t, i).Phrase
+		}
 	}
 	return pitches
 }
@@ -209,12 +216,10 @@ func (s *surface) inOneVoice(a, b int) bool {
 	return min(a, b) >= 0 && max(a, b) < len(s.notes) && s.notes[a].voice == s.notes[b].voice
 }
 
-// firstSoundFrom returns the first sound that starts at a time or later.
 func (s *surface) firstSoundFrom(seconds float64) int {
 	return sort.Search(len(s.sounds), func(i int) bool { return s.sounds[i].start >= seconds })
 }
 
-// melody returns the line that follows the tune best.
 func (s *surface) melody() int {
 	return max(slices.IndexFunc(s.Lines, func(line pitch.Line) bool { return line.Melody }), 0)
 }
@@ -229,9 +234,6 @@ func (s *surface) sameInterval(a, b int) bool { return abs(s.interval(a)-s.inter
 
 func abs(n int) int { return max(n, -n) }
 
-func oneIf(condition bool) float64 {
-	if condition {
-		return 1
-	}
-	return 0
-}
+func oneIf(condition bool) float64 { return float64(num.Bit(condition)) }
+
+func count(condition bool) int { return int(num.Bit(condition)) }

@@ -1,6 +1,9 @@
 package motif
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // The costs of going on from one note to another, in semitones of a leap.
 const (
@@ -63,17 +66,12 @@ func (s *surface) thread(sounds []int32) (ended [][]int32) {
 		chord := sounds[:struck]
 		slices.SortStableFunc(chord, func(a, b int32) int { return int(s.sounds[b].pitch) - int(s.sounds[a].pitch) })
 		for len(open) > 0 {
-			stalest := 0
-			for v := range open {
-				if last(open[v]).end < last(open[stalest]).end {
-					stalest = v
-				}
-			}
-			if len(open) <= mostVoices && last(open[stalest]).end > now.start-longestRest {
+			stalest := slices.MinFunc(open, func(a, b []int32) int { return cmp.Compare(last(a).end, last(b).end) })
+			if len(open) <= mostVoices && last(stalest).end > now.start-longestRest {
 				break
 			}
-			ended = append(ended, open[stalest])
-			open = slices.Delete(open, stalest, stalest+1)
+			ended = append(ended, stalest)
+			open = slices.DeleteFunc(open, func(voice []int32) bool { return voice[0] == stalest[0] })
 		}
 		open = s.extend(open, chord[:min(struck, mostVoices)])
 		slices.SortStableFunc(open, func(a, b []int32) int { return int(last(b).pitch) - int(last(a).pitch) })
@@ -119,15 +117,7 @@ func (s *surface) linkCost(from, to int32) float64 {
 	return cost + restCost*rest/(rest+0.25)
 }
 
-// outline returns the notes of the melody that fall on a beat, as a voice. A theme keeps those however it is ornamented.
-func (s *surface) outline(voices [][]int32) [][]int32 {
-	if len(s.Lines) == 0 {
-		return nil
-	}
-	return [][]int32{slices.DeleteFunc(slices.Clone(voices[s.melody()]), func(id int32) bool { return s.sounds[id].accent < onBeat })}
-}
-
-// inOutline reports whether a position is in the last voice, whose notes do not really follow one another.
+// inOutline reports whether a position is in the last voice, the outline, whose notes do not really follow one another.
 func (s *surface) inOutline(position int) bool {
 	return position >= s.voiceStarts[len(s.voiceStarts)-2]
 }

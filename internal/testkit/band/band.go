@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -191,10 +192,7 @@ func Render(font string, score *midi.Score) (none audio.Clip, _ error) {
 	defer os.RemoveAll(folder)
 	var file bytes.Buffer
 	in, out := filepath.Join(folder, "in.mid"), filepath.Join(folder, "out.raw")
-	if err := midi.Write(&file, score); err != nil {
-		return none, err
-	}
-	if err := os.WriteFile(in, file.Bytes(), 0o666); err != nil {
+	if err := errors.Join(midi.Write(&file, score), os.WriteFile(in, file.Bytes(), 0o666)); err != nil {
 		return none, err
 	}
 	command := exec.Command("fluidsynth", "-niq", "-R0", "-C0", "-o", "synth.dynamic-sample-loading=1",

@@ -117,7 +117,6 @@ func (t trial) question(weight float64) learn.Question {
 	return q
 }
 
-// trial is what one search found.
 type trial struct {
 	set, song string
 	files     int // 0 for the whole index

@@ -15,7 +15,7 @@ import (
 func madeUp(count int) (queries []query) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for i := range count {
-		q := query{set: "made up", singer: fmt.Sprint("singer", i%7), song: fmt.Sprint("song", i%11)}
+		q := query{set: "made up", path: fmt.Sprint("singer", i%7), song: fmt.Sprint("song", i%11)}
 		for file := range 4 {
 			f := sung.Finalist{File: file, Evidence: sung.Evidence{Notes: [][sung.NoteClues]float32{{1, random.Float32()}, {1, random.Float32()}}}}
 			if file == 3 {
@@ -49,5 +49,5 @@ func TestTheReportNeverFitsOnTheQuerysOwnSongOrSinger(t *testing.T) {
 	}
 	assert.Contains(t, top1(func(*query) {}), "top-1 1.000")
 	assert.Contains(t, top1(func(q *query) { q.song = "one" }), "top-1 0.000", "there is no other song to learn from")
-	assert.Contains(t, top1(func(q *query) { q.singer = "one" }), "top-1 0.000")
+	assert.Contains(t, top1(func(q *query) { q.path = "one" }), "top-1 0.000")
 }

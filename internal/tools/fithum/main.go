@@ -14,8 +14,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
-	"regexp"
 	"slices"
 
 	"melodyfind/corpus"
@@ -28,9 +26,9 @@ import (
 
 // query is an excerpt of a hum, and what a search for it weighed.
 type query struct {
-	set, singer, song string
-	finalists         []sung.Finalist
-	right             []bool // for each finalist
+	set, path, song string
+	finalists       []sung.Finalist
+	right           []bool // for each finalist
 }
 
 func main() {
@@ -64,15 +62,12 @@ func searchAll() (queries []query, err error) {
 	return queries, nil
 }
 
-// songNumber is what follows the singer in the name of a hum's file.
-var songNumber = regexp.MustCompile(`[-_]\d*\.\w+$`)
-
 func searchSet(set *labelled.Set) []query {
 	const excerpts, mostHums = 4, 300 // so that the largest list does not speak for all singers
 	queries := make([]query, excerpts*min(len(set.Queries), mostHums))
 	parallel.Each(len(queries), func(i int) {
 		hum, q := set.Queries[i*len(set.Queries)/len(queries)], &queries[i]
-		q.set, q.singer, q.song = set.Name, songNumber.ReplaceAllString(filepath.Base(hum.Path), ""), hum.Song
+		q.set, q.path, q.song = set.Name, hum.Path, hum.Song
 		// A query that is refused has no finalists, and counts as a miss.
 		heard, err := corpus.ReadQuery(context.Background(), hum.Path)
 		if err != nil || len(heard.Track().Pitch) == 0 {

@@ -6,6 +6,8 @@ import (
 	"io"
 	"math"
 	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -26,13 +28,18 @@ func BenchmarkUnseen(b *testing.B) {
 	report(os.Stdout, queries)
 }
 
+// songNumber is what follows the singer in the name of a hum's file.
+var songNumber = regexp.MustCompile(`[-_]\d*\.\w+$`)
+
+func (q *query) singer() string { return songNumber.ReplaceAllString(filepath.Base(q.path), "") }
+
 // report ranks each query with weights that were fitted without its singer and without its song.
 func report(w io.Writer, queries []query) {
 	const folds = 2 // of the singers, and of the songs
 	var sets []string
 	outcomes := map[string][]evaluate.Outcome{}
 	for fold := range folds * folds {
-		sameSinger := func(q query) bool { return learn.Fold(q.singer, folds) == fold/folds }
+		sameSinger := func(q query) bool { return learn.Fold(q.singer(), folds) == fold/folds }
 		sameSong := func(q query) bool { return learn.Fold(q.song, folds) == fold%folds }
 		var model sung.Model
 		model.Notes, model.Passage = fitRanking(slices.DeleteFunc(slices.Clone(queries), func(q query) bool { return sameSinger(q) || sameSong(q) }))

@@ -7,6 +7,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -71,13 +72,10 @@ func recorded(path string) (take, error) {
 // synthesized renders the backing after the lead, since fluidsynth is slow to start.
 func synthesized(path, font string) (take, error) {
 	const backingStart = takeSeconds + 2 // once the lead has died away
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return take{}, err
-	}
+	data, readErr := os.ReadFile(path)
 	score, err := midi.Read(data)
 	if err != nil {
-		return take{}, err
+		return take{}, cmp.Or(readErr, err)
 	}
 	seed := crc32.ChecksumIEEE(data)
 	a, ok := arrange(score, rand.New(rand.NewPCG(uint64(seed), 0)))

@@ -45,7 +45,7 @@ func TestWeightsKeepTheirBounds(t *testing.T) {
 }
 
 func TestAWeightThatNothingTellsOfStaysAtItsCentre(t *testing.T) {
-	questions := []Question{YesNo([]float32{1, 0}, true), YesNo([]float32{1, 0}, false)}
+	questions := []Question{yesNo([]float32{1, 0}, true), yesNo([]float32{1, 0}, false)}
 	assert.InDeltaSlice(t, []float64{0, 3}, Linear{Clues: 2, Ridge: 1e-4, Centre: []float64{3, 3}}.Fit(questions), 1e-2)
 }
 
@@ -61,7 +61,7 @@ func TestWrongLabelsPullLittleWhenTheyAreExpected(t *testing.T) {
 func TestLogisticRegressionGivesTheObservedOdds(t *testing.T) {
 	var questions []Question
 	for i := range 100 {
-		questions = append(questions, YesNo([]float32{1, 0}, i < 20), YesNo([]float32{1, 1}, i < 90))
+		questions = append(questions, yesNo([]float32{1, 0}, i < 20), yesNo([]float32{1, 1}, i < 90))
 	}
 	assert.InDeltaSlice(t, []float64{math.Log(0.25), math.Log(9 / 0.25)}, Linear{Clues: 2, Ridge: 1e-6}.Fit(questions), 1e-3)
 }
@@ -76,4 +76,10 @@ func TestANetworkLearnsWhatNoStraightLineCan(t *testing.T) {
 	for _, point := range [][]float32{{1, 1}, {-1, 1}, {1, -1}, {-0.5, -2}} {
 		assert.Equal(t, point[0]*point[1] > 0, layers.Odds(point, new(net.Activity)) > 0, point)
 	}
+}
+
+// yesNo asks whether clues speak for something. A fit to such questions is logistic regression,
+// and has a bias if one clue is always 1.
+func yesNo(clues []float32, yes bool) Question {
+	return Pick([]Candidate{{Clues: clues}, {}}, []bool{yes, !yes})
 }

@@ -6,6 +6,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"log"
 	"math"
@@ -56,13 +57,10 @@ func main() {
 func record(path string, backings []string, random *rand.Rand) (clip audio.Clip, err error) {
 	const seconds, softest, loudest = 12, -3, 8 // of a mix; and decibels of its backing over its lead
 	if filepath.Ext(path) == ".mid" {
-		data, err := os.ReadFile(path)
-		if err != nil {
-			return clip, err
-		}
+		data, readErr := os.ReadFile(path)
 		score, err := midi.Read(data)
 		if err != nil {
-			return clip, err
+			return clip, cmp.Or(readErr, err)
 		}
 		return band.Render(band.DefaultFont, score)
 	}
