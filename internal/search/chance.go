@@ -40,10 +40,9 @@ const (
 	Strong
 )
 
-// Most strong matches lie well above their least chance, and most weak ones well below theirs.
-const leastPossible, leastStrong = 0.1, 0.93
-
 func ConfidenceOf(chance float64) Confidence {
+	// Most strong matches lie well above their least chance, and most weak ones well below theirs.
+	const leastPossible, leastStrong = 0.1, 0.93
 	switch {
 	case chance >= leastStrong:
 		return Strong

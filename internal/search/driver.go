@@ -32,12 +32,9 @@ type Place struct {
 type Round struct {
 	Echoed  int // files that have the repeats of their passages tried
 	Aligned int // files
-	// The search ends here if its best match has this chance, or else usualChance, and this score.
+	// The search ends here if its best match has this chance, or else the usual one, and this score.
 	Chance, Score float64
 }
-
-// usualChance is that beyond which more guesses seldom find a better match.
-const usualChance = 0.85
 
 // Driver runs the rounds of one search, and keeps its guesses.
 type Driver[G any] struct {
@@ -83,6 +80,7 @@ func NewDriver[G any](c *catalog.Catalog, options Options) *Driver[G] {
 
 // Run tries rounds until one gives a likely match. Most queries are plain to see, so the first should be cheap.
 func (d *Driver[G]) Run(ctx context.Context, engine Engine[G], rounds []Round) (matches []Match, err error) {
+	const usualChance = 0.85 // beyond which more guesses seldom find a better match
 	for i, round := range rounds {
 		if err := engine.Propose(ctx, i); err != nil {
 			return nil, err

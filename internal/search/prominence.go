@@ -67,7 +67,6 @@ func (s spans) Span(note int) (start, end float32) {
 	return start, start + SecondsBetween(0, uint32(s.Length(note)))
 }
 
-// OpeningAt says what starts at a note of a line.
 func OpeningAt(line *catalog.Reader, note int) hook.Opening { return hook.OpeningAt(spans{line}, note) }
 
 // Returns says how often a line has some of its notes again, in any key. It counts each run of five changes of pitch

@@ -143,14 +143,7 @@ func TransposedPattern(pitches []uint8) Pattern {
 	for i := range p.sieve.Intervals {
 		p.sieve.Intervals[i] = int(changes[i+1]) - int(changes[i])
 	}
-	p.Fits = func(others []uint8) bool {
-		for i := range pitches {
-			if others[i]-others[0] != pitches[i]-pitches[0] {
-				return false
-			}
-		}
-		return true
-	}
+	p.Fits = func(others []uint8) bool { return sameSteps(pitches, others) == len(pitches)-1 }
 	return p
 }
 
@@ -205,11 +198,11 @@ func (p *Pattern) Some(c *catalog.Catalog, within Scope, most int, visit func(li
 func (p *Pattern) visitAt(line *catalog.Reader, slot int, visit func(note int) bool) bool {
 	change := line.MoveTo(slot)
 	last := line.NextChange(change) - p.struck[0]
-	first := last
+	first := max(last, change)
 	if len(p.struck) == 1 {
 		first = change
 	}
-	for note := max(first, change); note <= last && note+p.notes <= line.Len(); note++ {
+	for note := first; note <= last && note+p.notes <= line.Len(); note++ {
 		if pitches, _ := line.Passage(note, note+p.notes); p.Fits(pitches) && !visit(note) {
 			return false
 		}

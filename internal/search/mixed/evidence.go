@@ -9,8 +9,7 @@ import (
 
 const pitches, octave = 128, 12
 
-// row is a value for each frame.
-type row []float32
+type row []float32 // a value for each frame
 
 // evidence says, for every pitch and frame of a sound, how much a score gains by having a note there.
 // Its values are log likelihood ratios: a note that is heard counts for more the rarer its pitch is

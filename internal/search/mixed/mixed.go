@@ -50,23 +50,20 @@ func Search(ctx context.Context, c *catalog.Catalog, r *hear.Recording, options 
 			return matches, err
 		})
 	}
-	var tooShort error
-	searched := false
+	var tooShort []error
 	for _, attempt := range attempts {
 		matches, err := attempt()
 		switch {
 		case errors.Is(err, search.ErrTooShort):
-			tooShort = cmp.Or(tooShort, err)
-			continue
+			tooShort = append(tooShort, err)
 		case err != nil || search.IsSure(matches):
 			return matches, err
 		case len(best) == 0 || len(matches) > 0 && matches[0].Chance > best[0].Chance:
 			best = matches
 		}
-		searched = true
 	}
-	if !searched {
-		return nil, tooShort
+	if len(tooShort) == len(attempts) {
+		return nil, cmp.Or(tooShort...)
 	}
 	return best, nil
 }

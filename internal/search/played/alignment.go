@@ -20,7 +20,6 @@ type pair struct {
 	total        float32 // its own worth, and then that of the best chain that ends in it
 }
 
-// chain is the outcome of an alignment.
 type chain struct {
 	score    float32 // 0 to 1
 	from, to uint32  // onsets of the first and last notes of the score

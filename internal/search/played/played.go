@@ -1,14 +1,8 @@
-// Package played finds notes that were played or typed. Its stages, in order:
+// Package played finds notes that were played or typed. It goes through the stages of package sung, in the
+// rounds of a search.Driver, but takes the query's top line and its other voices as they are (Performance).
 //
-//  1. notes: the top line of the query, and its other voices (Performance).
-//  2. seeds: the tree and its sketches give the places that fit each window of notes (tree.Seeder).
-//  3. guess: a seed fixes a place, a tempo and a key for the whole query (guess.go).
-//  4. quick test: the query is followed note by note from each guess (guess.go).
-//  5. alignment: the best get the best chain of matching notes (alignment.go).
-//  6. score: the share of notes in that chain, less slips in timing (alignment.go).
-//  7. chance: the score is set against those of the other pieces (search.Judge).
-//
-// search.Driver runs them in rounds.
+// The quick test follows the query note by note from each guess (guess.go). The alignment is the best chain of
+// matching notes, and the score is the share of notes in that chain, less slips in timing (alignment.go).
 package played
 
 import (
@@ -57,7 +51,12 @@ func Search(ctx context.Context, c *catalog.Catalog, query Performance, options 
 		return nil, err
 	}
 	d, telling := search.NewDriver[guess](c, options), search.TellingChanges(c, query.Lead)
-	whole, err := wholeHits(ctx, c, d.Within, query, telling)
+	whole, err := search.IsomorphicHits(ctx, c, d.Within, query.Lead, telling)
+	if open := query.open(); err == nil && open != nil {
+		var others []search.Scored
+		others, err = search.OtherWayHits(ctx, c, d.Within, query.Lead, open)
+		whole = append(whole, others...)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -77,17 +76,6 @@ func Search(ctx context.Context, c *catalog.Catalog, query Performance, options 
 		tried++
 	}
 	return d.Run(ctx, s, efforts[:tried])
-}
-
-// wholeHits looks the whole lead up in the tree.
-func wholeHits(ctx context.Context, c *catalog.Catalog, within search.Scope, query Performance, telling float64) ([]search.Scored, error) {
-	hits, err := search.IsomorphicHits(ctx, c, within, query.Lead, telling)
-	open := query.open()
-	if err != nil || open == nil {
-		return hits, err
-	}
-	others, err := search.OtherWayHits(ctx, c, within, query.Lead, open)
-	return append(hits, others...), err
 }
 
 func (s *engine) Place(g *guess) (search.Place, bool) {
@@ -147,13 +135,6 @@ type Performance struct {
 	Guessed []bool
 }
 
-const (
-	// Of a longer performance only the opening is aligned. It may still match whole in the tree.
-	maxLeadNotes, maxPlayedNotes = 48, 160
-	// maxOtherLines bounds the work when a whole arrangement is given as the query.
-	maxOtherLines = 4
-)
-
 func NewPerformance(notes []midi.Note, lines []pitch.Line) Performance {
 	p := Performance{Lead: search.Melody{Notes: pitch.TopLine(notes), Timed: true}, Notes: notes}
 	for _, line := range lines {
@@ -164,8 +145,11 @@ func NewPerformance(notes []midi.Note, lines []pitch.Line) Performance {
 	return p
 }
 
-// opening returns as much of a performance as is aligned.
+// Of a longer performance only the opening is aligned. It may still match whole in the tree.
+const maxLeadNotes, maxPlayedNotes = 48, 160
+
 func (p Performance) opening() Performance {
+	const maxOtherLines = 4 // bounds the work when a whole arrangement is given as the query
 	until := math.Inf(1)
 	if len(p.Lead.Notes) > maxLeadNotes {
 		until = p.Lead.Notes[maxLeadNotes].Start

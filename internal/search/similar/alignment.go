@@ -53,10 +53,7 @@ type aligner struct {
 // alignSpans returns the stretches of the best alignment, and its score.
 func (al *aligner) alignSpans(a, b *outline, ours, theirs span, f frame) (float32, []stretch) {
 	al.prepare(b, theirs, f.shift)
-	drift := float32(0)
-	if a.strophe && b.strophe {
-		drift = driftCost
-	}
+	drift := driftCost * num.OneIf(a.strophe && b.strophe)
 	best, last := float32(-openCost), int32(none) // of the alignments that end before this note
 	for i := ours.from; i < ours.to; i++ {
 		x, row := &a.notes[i], al.rows[i%len(al.rows)]

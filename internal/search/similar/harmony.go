@@ -28,28 +28,22 @@ type chord struct {
 	novelty int64 // least in a loop
 }
 
-// barSeconds returns the mean length of a bar.
-func (s *score) barSeconds() float64 {
-	first, _ := s.bars.At(s.all.At(0).Start)
-	last, _ := s.bars.At(s.all.At(s.all.Len() - 1).Start)
-	return max(s.bars.Start(last+2)-s.bars.Start(first+1), 0.01) / float64(last+1-first)
-}
-
 // harmony returns the chords of steps that last about some seconds, and how long they do.
 func (s *score) harmony(seconds float64) (*harmony, float64) {
-	bar := s.barSeconds()
+	first, _ := s.bars.At(s.all.At(0).Start)
+	last, _ := s.bars.At(s.all.At(s.all.Len() - 1).Start)
+	bar := max(s.bars.Start(last+2)-s.bars.Start(first+1), 0.01) / float64(last+1-first) // mean seconds
 	steps := math.Exp2(math.Round(math.Log2(bar / seconds)))
 	h := s.harmonies[steps]
 	if h == nil {
-		h = &harmony{times: s.stepTimes(steps)}
+		h = &harmony{times: s.stepTimes(first, steps)}
 		h.chords, s.harmonies[steps] = chordsOf(s.classesBetween(h.times)), h
 		h.markNovelty()
 	}
 	return h, bar / steps
 }
 
-func (s *score) stepTimes(toEachBar float64) (times []uint32) {
-	first, _ := s.bars.At(s.all.At(0).Start)
+func (s *score) stepTimes(first int, toEachBar float64) (times []uint32) {
 	for end := s.all.Onsets[s.all.Len()-1]; len(times) < 1<<stepBits && (len(times) < 2 || times[len(times)-1] <= end); {
 		bars, within := math.Modf(float64(len(times)) / toEachBar)
 		start, next := s.bars.Start(first+int(bars)), s.bars.Start(first+int(bars)+1)

@@ -127,9 +127,8 @@ func (l *likeness) measure() {
 	l.stretches = l.stretches[:solid]
 }
 
-const maxPassages = 20
-
 func (l *likeness) passages() (passages []Passage) {
+	const maxPassages = 20
 	hit := func(t *outline, s span) search.Hit {
 		first, last := int(t.notes[s.from].at), int(t.notes[s.to-1].at)
 		return search.Hit{Line: t.line, Note: first, Notes: last - first + 1}
@@ -149,7 +148,6 @@ func (l *likeness) strength() float32 {
 
 func sqrt(x float32) float32 { return float32(math.Sqrt(float64(max(x, 0)))) }
 
-// swapped returns the likeness of b to a.
 func (l likeness) swapped() likeness {
 	l.a, l.b, l.sharedA, l.sharedB, l.stretches = l.b, l.a, l.sharedB, l.sharedA, slices.Clone(l.stretches)
 	for i, s := range l.stretches {

@@ -20,12 +20,7 @@ type candidate struct {
 }
 
 // Distances between sketches. The position counts only in a strophe, which has no introduction.
-const (
-	intervalLimit, timeLimit, positionLimit, tuneLimit = 7, 10, 16, 6
-	bandWidth                                          = 8
-	// nearBands is the last band of distances that counts as having a window: a wrong interval or two, or another rhythm.
-	nearBands = 2
-)
+const intervalLimit, timeLimit, positionLimit, tuneLimit = 7, 10, 16, 6
 
 // ballot counts the votes of one score's windows.
 type ballot struct {
@@ -69,6 +64,7 @@ func (s *searcher) vote(ctx context.Context, query *score, budget effort, accept
 // castVotes gives each file one vote for a window, and more if it is near. Files that are about as near share one rank.
 func (s *searcher) castVotes(b *ballot, seeds []tree.Seed, weight float32, window int) {
 	const halfAt, nearHalfAt, forEachBand, nearWorth = 6, 2, 0.3, 2
+	const bandWidth, nearBands = 8, 2 // those bands count as having a window: a wrong interval or two, or another rhythm
 	slices.SortFunc(seeds, func(x, y tree.Seed) int { return int(x.Distance) - int(y.Distance) })
 	var voted []int
 	for len(seeds) > 0 {
@@ -128,20 +124,16 @@ func (s *score) windows(most int) (windows []window) {
 		w.weight = (plainWorth + (1-plainWorth)*w.tune) * variety(own)
 		placeOf[intervals], windows = len(windows), append(windows, w)
 	}
-	for i := range windows {
-		windows[i].prioritize()
+	// Every fourth window is preferred, so that a few overlap little, and what returns, as another version is likelier
+	// to have it. Windows that tie are scattered, so that those of a long score are not all from its start.
+	const levels, forEachReturn, mostReturns = 400, 0.25, 2
+	for i, w := range windows {
+		position := w.changes[0].position
+		spacing := [...]float32{1, 0.25, 0.5, 0.25}[position%4]
+		windows[i].priority = int(w.weight*spacing*(1+forEachReturn*float32(min(w.times-1, mostReturns)))*levels)<<16 - int(uint64(position+1)*goldenRatio>>48)
 	}
 	slices.SortFunc(windows, func(a, b window) int { return cmp.Compare(b.priority, a.priority) })
 	return windows[:min(most, len(windows))]
-}
-
-// prioritize prefers every fourth window, so that a few overlap little, and what returns, as another version is likelier
-// to have it. Windows that tie are scattered, so that those of a long score are not all from its start.
-func (w *window) prioritize() {
-	const levels, forEachReturn, mostReturns = 400, 0.25, 2
-	position := w.changes[0].position
-	spacing := [...]float32{1, 0.25, 0.5, 0.25}[position%4]
-	w.priority = int(w.weight*spacing*(1+forEachReturn*float32(min(w.times-1, mostReturns)))*levels)<<16 - int(uint64(position+1)*goldenRatio>>48)
 }
 
 // lookup returns some changes as the tree takes them.

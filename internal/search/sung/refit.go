@@ -15,7 +15,6 @@ type sungNote struct {
 	spread float32 // of its frames about their mean, in semitones
 }
 
-// listen measures the pitch of a run.
 func (h *hum) listen(r *run) sungNote {
 	note := sungNote{run: r, sung: r.target}
 	var all, near num.Moments

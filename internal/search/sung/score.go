@@ -217,7 +217,7 @@ func (f *aligner) weighSound() {
 				c[changesWithin] += h.changing[frame] / 3
 			}
 			c[pause] += num.OneIf(h.pitches[frame] == 0) / 3
-			halves[int(num.OneIf(2*frame >= note.from+note.to))].Add(h.weights[frame], h.pitches[frame]-note.sung)
+			halves[num.Bit(2*frame >= note.from+note.to)].Add(h.weights[frame], h.pitches[frame]-note.sung)
 		}
 		c[attacksWithin], c[changesWithin], c[pause] = min(c[attacksWithin], 2), min(c[changesWithin], 3), squashed(c[pause])
 		c[slide] = min(num.Abs(halves[0].MeanOr(0)-halves[1].MeanOr(0)), blunder)

@@ -49,12 +49,6 @@ var (
 	efforts = []search.Round{{Echoed: 5, Aligned: 30}, {Echoed: 8, Aligned: 100, Chance: 0.8}, {Echoed: 8, Aligned: 200, Chance: 0.55}, {Echoed: 8, Aligned: 500}}
 )
 
-// effortFor scales the guesses of a round. A larger collection has more wrong places with a near sketch.
-func effortFor(notes int) float64 {
-	const fiveThousandArrangements, growth, least = 12e6, 0.2, 0.5
-	return max(math.Pow(float64(notes)/fiveThousandArrangements, growth), least)
-}
-
 type engine struct {
 	*search.Driver[guess]
 	hum     *hum
@@ -91,10 +85,13 @@ func newEngine(c *catalog.Catalog, track pitch.Track, options search.Options) (*
 func (s *engine) Propose(ctx context.Context, round int) error {
 	const equal, reversed = 1.5, 0.2      // semitones by which singers miss a note that comes back, and overshoot a step
 	const usualWindows, fewWindows = 8, 4 // a hum shares the guesses of the usual number among its own
+	// A larger collection has more wrong places with a near sketch.
+	const fiveThousandArrangements, growth, least = 12e6, 0.2, 0.5
+	effort := max(math.Pow(float64(s.Catalog.SearchedNotes())/fiveThousandArrangements, growth), least)
 	for _, l := range rounds[round] {
 		limits := sketch.Limits{Interval: 11, Time: 12, Position: l.position, Tune: 24, Tempo: 9}
 		windows := search.WindowsOf(s.hum.changes(l.cut), l.window, l.stretch, limits, search.Slack{Equal: equal * l.stretch, Reversed: reversed})
-		quota := int(float64(l.guesses*usualWindows) * effortFor(s.Catalog.SearchedNotes()) / float64(max(len(windows), fewWindows)))
+		quota := int(float64(l.guesses*usualWindows) * effort / float64(max(len(windows), fewWindows)))
 		if err := s.EachNewSeed(ctx, windows, quota, s.propose); err != nil {
 			return err
 		}
@@ -154,9 +151,8 @@ func (s *engine) Align(guesses []guess) []search.Match {
 	return search.RankFiles(s.Catalog, hits, s.Options, search.DropOverlaps, s.judge)
 }
 
-// assessment is the outcome of an alignment.
 type assessment struct {
-	guess // refitted to it
+	guess // refitted to its alignment
 	search.Scored
 }
 

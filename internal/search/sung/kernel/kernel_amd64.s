@@ -5,8 +5,8 @@
 // The 32 lanes are kept as 16-bit words, the even ones in Y0 and the odd ones in Y1. One neighbour
 // of each lane is then the same word of the other register, and the other is one word along.
 //
-// func warpAVX2(query *Frame, frames int, tune *uint8, bend int) int
-TEXT ·warpAVX2(SB), NOSPLIT, $0-40
+// func warpVector(query *Frame, frames int, tune *uint8, bend int) int
+TEXT ·warpVector(SB), NOSPLIT, $0-40
 	MOVQ         query+0(FP), SI
 	MOVQ         frames+8(FP), CX
 	MOVQ         tune+16(FP), DI
@@ -64,8 +64,8 @@ frame:
 	VADDPS offset(SI), Y12, Y13 \
 	VMINPS Y13, best, best
 
-// func minPlusAVX2(out *[Width]float32, in, costs *float32, count int)
-TEXT ·minPlusAVX2(SB), NOSPLIT, $0-32
+// func minPlusVector(out *[Width]float32, in, costs *float32, count int)
+TEXT ·minPlusVector(SB), NOSPLIT, $0-32
 	MOVQ         out+0(FP), DI
 	MOVQ         in+8(FP), SI
 	MOVQ         costs+16(FP), DX

@@ -11,8 +11,8 @@
 // The 32 lanes are kept as 16-bit words, the even ones in V0 and V1 and the odd ones in V2 and V3. One neighbour
 // of each lane is then the same word of another register, and the other is one word along.
 //
-// func warpNEON(query *Frame, frames int, tune *uint8, bend int) int
-TEXT ·warpNEON(SB), NOSPLIT, $0-40
+// func warpVector(query *Frame, frames int, tune *uint8, bend int) int
+TEXT ·warpVector(SB), NOSPLIT, $0-40
 	MOVD query+0(FP), R0
 	MOVD frames+8(FP), R1
 	MOVD tune+16(FP), R2
@@ -84,8 +84,8 @@ frame:
 	VDUP R4, c.S4 \
 	VDUP R4, d.S4
 
-// func minPlusNEON(out *[Width]float32, in, costs *float32, count int)
-TEXT ·minPlusNEON(SB), NOSPLIT, $0-32
+// func minPlusVector(out *[Width]float32, in, costs *float32, count int)
+TEXT ·minPlusVector(SB), NOSPLIT, $0-32
 	MOVD out+0(FP), R0
 	MOVD in+8(FP), R1
 	MOVD costs+16(FP), R2
