@@ -23,10 +23,10 @@ var ChanceWeights = [Kinds]ChanceClues{
 		Blind: Setting{One: 1.713, Telling: 1.127, LogTelling: 2.373, LogNotes: 0.837},
 	},
 	Mixed: {
-		Piece:    Fit{Odds: 0, Score: 18.479, Told: 1.726, Prominence: 0},
-		Versions: 1, None: Setting{One: 0.051, Telling: -0.892, LogTelling: 2.311, LogNotes: 0.302},
-		Wrong: Fit{Odds: 0.034, Score: 0.653, Told: 4.912, Prominence: 0},
-		Blind: Setting{One: 0.016, Telling: -0.925, LogTelling: 9.094, LogNotes: 0.192},
+		Piece:    Fit{Odds: 0, Score: 12.06, Told: 2.433, Prominence: 0},
+		Versions: 1, None: Setting{One: 2.236, Telling: -0.189, LogTelling: 1.05, LogNotes: 0.044},
+		Wrong: Fit{Odds: 0.051, Score: 4.024, Told: 3.46, Prominence: 0},
+		Blind: Setting{One: 3.866, Telling: -0.211, LogTelling: 5.636, LogNotes: 0},
 	},
 	Steps: {
 		Piece:    Fit{Odds: 0, Score: 8.602, Told: 3.302, Prominence: 1.204},

@@ -68,13 +68,14 @@ func Search(ctx context.Context, c *catalog.Catalog, r *hear.Recording, options 
 	return best, nil
 }
 
-// searchMix searches one passage after another, until what they say together is a strong match.
+// searchMix searches one passage after another, until what they say together leaves little doubt.
 func searchMix(ctx context.Context, c *catalog.Catalog, mix *hear.Mix, options search.Options) (matches []search.Match, err error) {
-	const leastNotes, fewPassages = 5, 3
+	const leastNotes, fewPassages, doubt = 5, 3, 0.05
 	passages, tried := mix.Passages(), rounds
 	if len(passages) > fewPassages {
 		tried = rounds[:1] // another passage is likelier to help than another round
 	}
+	enough := 1 - doubt/float64(len(passages)) // every passage is another occasion for a mistake
 	var all pool
 	for _, passage := range passages {
 		sound := mix.Cut(passage)
@@ -83,7 +84,7 @@ func searchMix(ctx context.Context, c *catalog.Catalog, mix *hear.Mix, options s
 		}
 		s := newSoundSearch(c, sound, passage.From, options)
 		s.earlier = all
-		if matches, err = s.Run(ctx, s, tried); err != nil || search.IsSure(matches) {
+		if matches, err = s.Run(ctx, s, tried); err != nil || len(matches) > 0 && matches[0].Chance > enough {
 			return matches, err
 		}
 		all = append(all, s.candidates)

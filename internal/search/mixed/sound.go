@@ -124,7 +124,9 @@ func (s *soundSearch) Align(guesses []guess) []search.Match {
 // consultSung asks package sung about the singer of a mix. It forgives a wandering key and a loose rhythm, as the
 // evidence for each pitch does not. Its best passages are assessed like any other, and its verdict is one more clue.
 func (s *soundSearch) consultSung(ctx context.Context) error {
-	const assessed, doubt, unfound = 10, 0.002, 0.001 // matches; what is added to the chance of a mistake; the odds of any other file
+	const assessed, doubt = 10, 0.002 // matches, and what is added to the chance of a mistake
+	// The odds of a file before anything is heard. In a small collection even a poor fit has a fair chance.
+	unfound := max(2/float64(s.Catalog.DistinctFiles()), 0.001)
 	if !s.sound.HasSinger() {
 		return nil
 	}
