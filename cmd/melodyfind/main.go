@@ -142,7 +142,7 @@ The exit status is 0 with results, 1 with none and 2 after an error.
 	return text.String()
 }
 
-const release = "0.2.0"
+const release = "0.3.0"
 
 func version() string {
 	if build, ok := debug.ReadBuildInfo(); ok {
