@@ -201,3 +201,15 @@ func inMinor(notes []midi.Note) []midi.Note {
 		return pitch
 	})
 }
+
+func TestPiecesThatShareOnlyAFewNotesShareTheChance(t *testing.T) {
+	demo, err := corpus.Demo()
+	require.NoError(t, err)
+	defer demo.Close()
+	opening, err := corpus.NotesQuery("C D E C")
+	require.NoError(t, err)
+	matches := search(t, demo, opening, topTen)
+	assert.True(t, matches[0].Isomorphic && matches[1].Isomorphic)
+	assert.NotEqual(t, corpus.Strong, matches[0].Confidence)
+	assert.LessOrEqual(t, matches[0].Chance+matches[1].Chance, 1.0)
+}

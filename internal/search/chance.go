@@ -114,6 +114,7 @@ const (
 func (j Judge) Choices(matches []Match, notes int, filtered bool) (choices []ChanceClues, more int) {
 	const leastNotes = 1000                        // a smaller collection is made no surer by that
 	const beyondCoincidence, nearlyFirst = 4, 0.93 // log odds; a share of the score
+	const leastMelody = 6                          // told; pieces that share less are not one melody, however few there are
 	for _, m := range matches {
 		if m.Piece == len(choices) {
 			score := float32(m.Score)
@@ -122,7 +123,7 @@ func (j Judge) Choices(matches []Match, notes int, filtered bool) (choices []Cha
 		choices[m.Piece].Versions++
 	}
 	setting, w := Setting{1, float32(j.Telling), num.Log(float32(max(j.Telling, 1))), num.Log(float32(max(notes, leastNotes)))}, &ChanceWeights[j.Kind]
-	for len(choices) > 1 && choices[1].Piece.times(w.Piece)-setting.times(w.Blind) > beyondCoincidence &&
+	for j.Telling >= leastMelody && len(choices) > 1 && choices[1].Piece.times(w.Piece)-setting.times(w.Blind) > beyondCoincidence &&
 		choices[1].Piece.Score >= nearlyFirst*choices[0].Piece.Score {
 		choices, more = slices.Delete(choices, 1, 2), more+1
 	}
