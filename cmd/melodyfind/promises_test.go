@@ -95,7 +95,9 @@ func TestPromisedRoutes(t *testing.T) {
 			"POST /api/query?fold&top=1 hum.pv", "POST /api/query?fold=x hum.pv", "POST /api/query?skip=x hum.pv", "POST /api/guess hum.pv",
 			"GET /api/motifs?path=SCORE&details", "GET /api/midi?path=SCORE", "GET /api/svg?path=SCORE", "GET /api/similar?path=SCORE&top=x",
 			"POST /api/score scores/air.mid", "POST /api/motifs scores/sequence.mid", "POST /api/similar scores/air.mid",
-			"POST /api/additions?name=other.mid away/other.mid", "GET /api/additions", "DELETE /api/additions?id=1", "DELETE /api/additions?id=9",
+			"GET /api/file?path=SCORE", "GET /api/file?path=missing", "GET /api/groups", "GET /api/formats",
+			"POST /api/additions?name=other.mid away/other.mid", "GET /api/additions", "GET /api/additions/songs?id=1",
+			"DELETE /api/additions?id=1", "DELETE /api/additions?id=9",
 		} {
 			response, body := callRoute(t, address, call, sequence)
 			mediaType, _, _ := mime.ParseMediaType(response.Header.Get("Content-Type"))
@@ -178,7 +180,7 @@ func callRoute(t *testing.T, address, call, score string) (*http.Response, []byt
 type jsonFields map[string]map[string]bool
 
 // measures are the fields that are whole numbers only by chance.
-var measures = regexp.MustCompile(`\.(start|end|length|score|top1|top10|mrr|ms|strong|strong_right|tones\[\]\.pitch|shared|shared_of_match|chance|tune|tune\[\]|tempo)$`)
+var measures = regexp.MustCompile(`\.(start|end|length|score|top1|top10|mrr|ms|strong|strong_right|tones\[\]\.pitch|shared|shared_of_match|chance|tune|tune\[\]|tempo|seconds|shared_chords)$`)
 
 func (f jsonFields) add(place string, value any) {
 	kind := "null"

@@ -1,5 +1,5 @@
 // Package web serves a corpus over HTTP: a page for musicians, and the JSON API behind it.
-// docs/web.md describes both.
+// docs/reference/web.md describes both.
 package web
 
 import (

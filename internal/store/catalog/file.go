@@ -17,7 +17,7 @@ import (
 	"melodyfind/internal/tree"
 )
 
-// FormatVersion is the version of the files that are written. docs/index-format.md describes them.
+// FormatVersion is the version of the files that are written. docs/design/index-format.md describes them.
 const FormatVersion = 2
 
 type storage struct {

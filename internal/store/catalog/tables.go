@@ -5,7 +5,7 @@ import (
 	"melodyfind/internal/tree"
 )
 
-// The rows in this file are the format. docs/index-format.md describes them.
+// The rows in this file are the format. docs/design/index-format.md describes them.
 
 type span struct {
 	First, Count uint32

@@ -1,6 +1,6 @@
 // Package sections holds the containers of an index file. A volume is a versioned header, then named, checksummed,
 // aligned arrays that are used in place (this file, and tables.go). A file of format 1 is one volume, and a later one
-// is a journal of them (journal.go). docs/index-format.md describes the bytes.
+// is a journal of them (journal.go). docs/design/index-format.md describes the bytes.
 package sections
 
 import (
