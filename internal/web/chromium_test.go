@@ -63,7 +63,9 @@ func blankTab(t *testing.T, chromium *remote, site string) *tab {
 	page.user = user{page, t}
 	target := page.call("Target.createTarget", `{"url":"about:blank"}`).TargetID
 	page.session = page.call("Target.attachToTarget", `{"targetId":%s,"flatten":true}`, target).SessionID
+	chromium.listeners[page.session] = page.notice
 	t.Cleanup(func() {
+		defer delete(chromium.listeners, page.session)
 		page.session = ""
 		page.call("Target.closeTarget", `{"targetId":%s}`, target)
 		assert.Empty(t, page.faults)
@@ -81,7 +83,7 @@ func (p *tab) call(method, params string, texts ...string) devToolsResult {
 	if p.session != "" && !strings.HasPrefix(method, "Browser.") {
 		command += fmt.Sprintf(`,"sessionId":%q`, p.session)
 	}
-	result := unpacked[devToolsResult](p.t, p.chromium.ask(p.t, command, p.notice))
+	result := unpacked[devToolsResult](p.t, p.chromium.ask(p.t, command))
 	require.Nil(p.t, result.ExceptionDetails, "%.200s: %s", command, result.ExceptionDetails)
 	return result
 }

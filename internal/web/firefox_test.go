@@ -64,6 +64,7 @@ func startFirefox(t *testing.T, program, speaker string) *firefox {
 	process := exec.Command(program, "--headless", "--no-remote", "--profile", profile, "--remote-debugging-port", "0", "about:blank")
 	process.Env = append(os.Environ(), "HOME="+profile, "PULSE_SERVER="+speaker)
 	f := &firefox{t: t, remote: startBrowser(t, process, "WebDriver BiDi listening on ", "/session", "browser.close")}
+	f.listeners[""] = func(event message) { f.faults = append(f.faults, string(event.Params)) }
 	t.Cleanup(func() { assert.Empty(t, f.faults) })
 	f.call("session.new", `{"capabilities":{}}`)
 	f.call("session.subscribe", `{"events":["log.entryAdded"]}`)
@@ -85,7 +86,7 @@ type bidiResult struct {
 func (f *firefox) call(method, params string, texts ...string) bidiResult {
 	f.t.Helper()
 	command := fmt.Sprintf(`"method":%q,"params":%s`, method, filled(f.t, params, texts))
-	result := unpacked[bidiResult](f.t, f.ask(f.t, command, func(event message) { f.faults = append(f.faults, string(event.Params)) }))
+	result := unpacked[bidiResult](f.t, f.ask(f.t, command))
 	require.Nil(f.t, result.ExceptionDetails)
 	return result
 }

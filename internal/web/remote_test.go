@@ -21,12 +21,14 @@ import (
 type remote struct {
 	socket *websocket.Conn
 	lastID int
+	// listeners take the events of each of Chromium's sessions. Firefox's events name none.
+	listeners map[string]func(message)
 }
 
 // message is an answer to a command or, without an ID, an event.
 type message struct {
 	ID                    int
-	Method                string
+	Method, SessionID     string
 	Params, Result, Error json.RawMessage
 }
 
@@ -35,7 +37,7 @@ func startBrowser(t *testing.T, process *exec.Cmd, announcement, path, quit stri
 	said, err := process.StderrPipe()
 	require.NoError(t, err)
 	require.NoError(t, process.Start())
-	r := &remote{}
+	r := &remote{listeners: map[string]func(message){}}
 	t.Cleanup(func() {
 		// A browser that closes by itself also ends the processes that write to its profile.
 		impatience := time.AfterFunc(patience/4, func() { process.Process.Kill() })
@@ -80,7 +82,7 @@ func filled(t *testing.T, params string, texts []string) string {
 }
 
 // ask sends a command, given as the fields that follow its ID, and passes on the events that come before its answer.
-func (r *remote) ask(t *testing.T, command string, notice func(message)) json.RawMessage {
+func (r *remote) ask(t *testing.T, command string) json.RawMessage {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(context.Background(), 3*patience)
 	defer cancel()
@@ -94,7 +96,9 @@ func (r *remote) ask(t *testing.T, command string, notice func(message)) json.Ra
 			require.Nil(t, got.Error, "%.200s: %s", command, raw)
 			return got.Result
 		}
-		notice(got)
+		if notice := r.listeners[got.SessionID]; notice != nil {
+			notice(got)
+		}
 	}
 }
 
