@@ -79,7 +79,9 @@ func TestSavingNeverOverwritesWhatWasRead(t *testing.T) {
 		require.NoError(t, err)
 		require.True(t, bytes.Equal(before, after), command)
 	}
-	assert.Contains(t, melodyfind(t, "query", "--demo", odeToJoy, "--svg", "x", "--midi", "x").stderr, "need different files")
+	for _, again := range []string{"x", "./x"} {
+		assert.Contains(t, melodyfind(t, "query", "--demo", odeToJoy, "--svg", "x", "--midi", again).stderr, "need different files")
+	}
 }
 
 func zipOf(t *testing.T, name string, content []byte) []byte {

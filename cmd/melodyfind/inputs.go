@@ -57,6 +57,16 @@ func saveFile(path string, inputs []string, write func(io.Writer) error) error {
 	return nil
 }
 
+// oneFile reports whether two outputs would be saved over each other, however they are spelt. They need not exist yet.
+func oneFile(a, b string) bool {
+	same := func(a, b string) bool {
+		first, errFirst := os.Stat(a)
+		second, errSecond := os.Stat(b)
+		return a == b || errFirst == nil && errSecond == nil && os.SameFile(first, second)
+	}
+	return a != "" && b != "" && (same(a, b) || filepath.Base(a) == filepath.Base(b) && same(filepath.Dir(a), filepath.Dir(b)))
+}
+
 // holderOf returns the file on disk that a score lies in: its own, its book or its archive.
 func holderOf(path string) string {
 	file, _ := discover.Resolve(onDisk(path))

@@ -76,7 +76,7 @@ func (m motifsRequest) check(paths []string, numberGiven bool) error {
 		return errors.New("--svg and --midi take one score at a time")
 	case m.saves() && m.squares && m.options.Top == 0:
 		return errors.New("--svg and --midi take the short list of squares; leave out --top 0")
-	case m.svgPath != "" && m.svgPath == m.midiPath:
+	case oneFile(m.svgPath, m.midiPath):
 		return errors.New("--svg and --midi need different files")
 	}
 	return nil

@@ -98,7 +98,7 @@ func (q *queryRun) questions(out *console, files []string) (questions []question
 		return nil, errors.New("--top cannot be negative")
 	case len(questions) > 1 && q.svg+q.midi != "":
 		return nil, errors.New("--svg and --midi need a single query")
-	case q.svg != "" && q.svg == q.midi:
+	case oneFile(q.svg, q.midi):
 		return nil, errors.New("--svg and --midi need different files")
 	case first >= 0 && slices.Contains(files[first+1:], stdinName):
 		return nil, errors.New("standard input can be read only once")
