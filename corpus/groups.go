@@ -13,6 +13,7 @@ import (
 	"melodyfind/internal/search/similar"
 	"melodyfind/internal/store/catalog"
 	"melodyfind/internal/support/num"
+	"melodyfind/internal/words"
 	"melodyfind/pitch"
 )
 
@@ -202,7 +203,7 @@ func (t titled) isCryptic() bool {
 
 // lettersOf is what counts when two titles are compared.
 func lettersOf(title string) string {
-	return strings.Join(strings.FieldsFunc(strings.TrimPrefix(strings.ToLower(title), "the "), func(r rune) bool { return !unicode.IsLetter(r) }), "")
+	return words.Letters(strings.TrimPrefix(strings.ToLower(title), "the "))
 }
 
 // worth prefers a title that a file gives itself, and then one that is written with care.

@@ -40,7 +40,7 @@ func (q *Query) Matched(m Match, score *Score) []midi.Note {
 			candidates = slices.Concat(candidates, startingAt(score.Notes, anchor.Score))
 		}
 		if len(candidates) > 0 && (matched == nil || anchor.Score > matched[len(matched)-1].Start+sameOnset) {
-			wanted := asked[nearestInTime(asked, anchor.Score)].Pitch
+			wanted := asked[search.NearestNote(asked, anchor.Score)].Pitch
 			matched = append(matched, slices.MinFunc(candidates, func(a, b midi.Note) int {
 				return cmp.Compare(pitchMiss(a.Pitch, wanted), pitchMiss(b.Pitch, wanted))
 			}))
@@ -77,14 +77,6 @@ func startingAt(notes []midi.Note, time float64) []midi.Note {
 	return notes[after(time-sameOnset):after(time+sameOnset)]
 }
 
-func nearestInTime(notes []midi.Note, time float64) int {
-	at := sort.Search(len(notes)-1, func(i int) bool { return notes[i].Start >= time })
-	if at > 0 && time-notes[at-1].Start < notes[at].Start-time {
-		return at - 1
-	}
-	return at
-}
-
 func semitones(a, b uint8) int { return int(max(a, b) - min(a, b)) }
 
 // pitchMiss takes the wrong octave for less of a miss than a semitone.
@@ -103,8 +95,8 @@ func offPath(note midi.Note, matched []midi.Note) int {
 // withStandIns gives each note of the query that matched none a note of the passage that is near it in time and pitch.
 func withStandIns(matched, passage, asked []midi.Note) []midi.Note {
 	for _, wanted := range asked {
-		slack, standIn := (wanted.End-wanted.Start)/2, passage[nearestInTime(passage, wanted.Start)]
-		isNew := len(startingAt(matched, standIn.Start)) == 0 && math.Abs(matched[nearestInTime(matched, wanted.Start)].Start-wanted.Start) > slack
+		slack, standIn := (wanted.End-wanted.Start)/2, passage[search.NearestNote(passage, wanted.Start)]
+		isNew := len(startingAt(matched, standIn.Start)) == 0 && math.Abs(matched[search.NearestNote(matched, wanted.Start)].Start-wanted.Start) > slack
 		if isNew && math.Abs(standIn.Start-wanted.Start) <= slack && semitones(standIn.Pitch, wanted.Pitch) <= nearPitch {
 			matched = slices.Insert(matched, sort.Search(len(matched), func(i int) bool { return matched[i].Start > standIn.Start }), standIn)
 		}
@@ -115,7 +107,7 @@ func withStandIns(matched, passage, asked []midi.Note) []midi.Note {
 // heldAs holds notes for as long as the query does: the file may let one go early, to play the accompaniment.
 func heldAs(notes, asked []midi.Note) []midi.Note {
 	for i := range notes {
-		notes[i].End = max(notes[i].End, math.Round(1000*asked[nearestInTime(asked, notes[i].Start)].End)/1000)
+		notes[i].End = max(notes[i].End, math.Round(1000*asked[search.NearestNote(asked, notes[i].Start)].End)/1000)
 	}
 	return oneAtATime(notes, 0)
 }

@@ -17,6 +17,7 @@ import (
 	"melodyfind/corpus"
 	"melodyfind/internal/formats"
 	"melodyfind/internal/ingest/discover"
+	"melodyfind/internal/store/safefile"
 	"melodyfind/midi"
 )
 
@@ -40,12 +41,8 @@ func (c *console) readScore(path string) (*corpus.Score, error) {
 
 // saveFile writes a picture or a MIDI file that the user asked for. Nothing is touched unless write succeeds.
 func saveFile(path string, inputs []string, write func(io.Writer) error) error {
-	if target, err := os.Stat(path); err == nil {
-		for _, input := range inputs {
-			if source, err := os.Stat(holderOf(input)); err == nil && os.SameFile(source, target) {
-				return &corpus.FileError{Path: path, Err: errors.New("is also an input; choose another name")}
-			}
-		}
+	if slices.ContainsFunc(inputs, func(input string) bool { return safefile.Same(holderOf(input), path) }) {
+		return &corpus.FileError{Path: path, Err: errors.New("is also an input; choose another name")}
 	}
 	var content bytes.Buffer
 	if err := write(&content); err != nil {
@@ -59,11 +56,7 @@ func saveFile(path string, inputs []string, write func(io.Writer) error) error {
 
 // oneFile reports whether two outputs would be saved over each other, however they are spelt. They need not exist yet.
 func oneFile(a, b string) bool {
-	same := func(a, b string) bool {
-		first, errFirst := os.Stat(a)
-		second, errSecond := os.Stat(b)
-		return a == b || errFirst == nil && errSecond == nil && os.SameFile(first, second)
-	}
+	same := func(a, b string) bool { return a == b || safefile.Same(a, b) }
 	return a != "" && b != "" && (same(a, b) || filepath.Base(a) == filepath.Base(b) && same(filepath.Dir(a), filepath.Dir(b)))
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"melodyfind/internal/ingest/discover"
 	"melodyfind/internal/store/catalog"
+	"melodyfind/internal/store/safefile"
 )
 
 const separator = string(filepath.Separator)
@@ -92,7 +93,7 @@ func (f follower) follow(places func(root string, missing bool) []string) {
 		sample := f.filesUnder(root, maxSample)
 		count := func(place string) int { return countAt(place, root, sample, isAt) }
 		for _, place := range places(root, nearlyAll(len(sample)-count(root), len(sample))) {
-			if !isSameFile(root, place) && nearlyAll(count(place), len(sample)) && (f.confirm == nil || f.confirm(root, place)) {
+			if !safefile.Same(root, place) && nearlyAll(count(place), len(sample)) && (f.confirm == nil || f.confirm(root, place)) {
 				moves[root] = place
 				break
 			}
@@ -167,12 +168,6 @@ func (f follower) holdsNearlyAll(ctx context.Context, root, place string) bool {
 	discover.Each(ctx, place, func(file discover.File) { sizes[file.Path] = file.Size })
 	files := f.filesUnder(root, f.Files())
 	return nearlyAll(countAt(place, root, files, func(path string, file catalog.Source) bool { return sizes[path] == file.Size }), len(files))
-}
-
-func isSameFile(a, b string) bool {
-	first, _ := os.Stat(a)
-	second, err := os.Stat(b)
-	return err == nil && os.SameFile(first, second)
 }
 
 // isAt reports whether a path has a file's name and size. For a member, an archive in the right place will do.

@@ -5,9 +5,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"melodyfind/internal/hook"
+	"melodyfind/internal/words"
 	"melodyfind/midi"
 )
 
@@ -135,13 +135,13 @@ func TitlePlaces(title string, lyrics []midi.Syllable) (places [][2]int) {
 	var text strings.Builder
 	starts := make([]int, len(lyrics)+1)
 	for i, syllable := range lyrics {
-		text.WriteString(letters(syllable.Text))
+		text.WriteString(words.Letters(syllable.Text))
 		starts[i+1] = text.Len()
 	}
 	longest := fewestLetters - 1
 	for _, part := range append(titleParts.Split(title, most), title) {
 		var found [][2]int
-		name := letters(part)
+		name := words.Letters(part)
 		for i := 0; i < len(lyrics) && len(name) > longest && len(found) < most; i++ {
 			if starts[i+1] > starts[i] && strings.HasPrefix(text.String()[starts[i]:], name) && (i == 0 || endsWord.MatchString(lyrics[i-1].Text)) {
 				if end, whole := slices.BinarySearch(starts, starts[i]+len(name)); whole {
@@ -154,10 +154,6 @@ func TitlePlaces(title string, lyrics []midi.Syllable) (places [][2]int) {
 		}
 	}
 	return places
-}
-
-func letters(text string) string {
-	return strings.ToLower(strings.Join(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) }), ""))
 }
 
 // lyricsOdds is for cutting a song as its words go. It is not fitted: the fit hides the lyrics, which are its labels.

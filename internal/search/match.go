@@ -229,3 +229,12 @@ func (f Alignment) Time(query float64) float64 {
 	}
 	return from.Score + (query-from.Query)*(to.Score-from.Score)/(to.Query-from.Query)
 }
+
+// NearestNote returns which of some notes, one at least and in order, starts nearest to a time.
+func NearestNote(notes []midi.Note, time float64) int {
+	at := sort.Search(len(notes)-1, func(i int) bool { return notes[i].Start >= time })
+	if at > 0 && time-notes[at-1].Start < notes[at].Start-time {
+		return at - 1
+	}
+	return at
+}

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"melodyfind/corpus"
+	"melodyfind/internal/search"
 	"melodyfind/internal/web/staff"
 	"melodyfind/internal/wire"
 	"melodyfind/midi"
@@ -207,7 +208,7 @@ func syllablesUnder(notes []midi.Note, lyrics []midi.Syllable) []string {
 	under, syllables, onNotes := make([]string, len(notes)), 0, 0
 	first := sort.Search(len(lyrics), func(i int) bool { return lyrics[i].Start >= notes[0].Start-syllableSeconds })
 	for i := first; i < len(lyrics) && lyrics[i].Start <= notes[len(notes)-1].Start+syllableSeconds; i++ {
-		at := nearestNote(notes, lyrics[i].Start)
+		at := search.NearestNote(notes, lyrics[i].Start)
 		if syllables++; math.Abs(notes[at].Start-lyrics[i].Start) <= syllableSeconds {
 			onNotes++
 		}
@@ -226,14 +227,6 @@ func syllablesUnder(notes []midi.Note, lyrics []midi.Syllable) []string {
 		return nil
 	}
 	return under
-}
-
-func nearestNote(notes []midi.Note, time float64) int {
-	at := sort.Search(len(notes)-1, func(i int) bool { return notes[i].Start >= time })
-	if at > 0 && time-notes[at-1].Start < notes[at].Start-time {
-		return at - 1
-	}
-	return at
 }
 
 // continuesWord is false in scripts that have no spaces, where singers need no hyphens.

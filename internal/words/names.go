@@ -163,3 +163,8 @@ const LongestQuote = 160
 
 // ShortenQuote cuts a longer text between two words.
 func ShortenQuote(text string) string { return shorten(text, LongestQuote) }
+
+// Letters is what counts when titles are compared: only the letters, in lower case.
+func Letters(text string) string {
+	return strings.ToLower(strings.Join(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) }), ""))
+}

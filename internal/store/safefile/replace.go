@@ -170,3 +170,10 @@ func resolve(path string) (string, error) {
 	}
 	return "", errors.New("too many levels of symbolic links")
 }
+
+// Same reports whether two paths lead to one file or folder that exists.
+func Same(a, b string) bool {
+	first, _ := os.Stat(a)
+	second, err := os.Stat(b)
+	return err == nil && os.SameFile(first, second)
+}

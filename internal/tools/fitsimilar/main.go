@@ -16,7 +16,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode"
 
 	"melodyfind/internal/search/similar"
 	"melodyfind/internal/store/catalog"
@@ -91,7 +90,7 @@ func readSet(index string, lists []string) (*set, error) {
 func titlesOf(c *catalog.Catalog, file int) (titles []string) {
 	const leastLetters = 5
 	for _, title := range []string{c.Title(file), words.FileTitle(c.Path(file))} {
-		if letters := strings.Join(strings.FieldsFunc(strings.ToLower(title), func(r rune) bool { return !unicode.IsLetter(r) }), ""); len(letters) >= leastLetters {
+		if letters := words.Letters(title); len(letters) >= leastLetters {
 			titles = append(titles, letters)
 		}
 	}
